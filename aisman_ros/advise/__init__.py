@@ -1,0 +1,1 @@
+"""The manoeuvre that clears the traffic, with its rudder and distance bounds."""

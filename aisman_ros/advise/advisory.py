@@ -1,0 +1,115 @@
+"""The advice at one instant."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.encounter import Encounter
+
+
+class Status(Enum):
+    INVALID = "invalid"
+    CLEAR = "clear"
+    STAND_ON = "stand_on"
+    ALTER = "alter"
+    """A manoeuvre is advised and has not begun."""
+    TURNING = "turning"
+    PASSING = "passing"
+    """The turn is made: hold this course until it is safe to resume."""
+    RESUME = "resume"
+    NO_SAFE_MANOEUVRE = "no_safe_manoeuvre"
+    """Nothing keeps the passing distance. The plan is the best there is."""
+
+
+class HelmPoint(NamedTuple):
+    """The rudder angle `after` seconds from the advisory's time. Between two points it is linear."""
+
+    after: float
+    rudder: float
+
+
+class PathPoint(NamedTuple):
+    """Over ground, in metres from own ship's present position."""
+
+    after: float
+    north: float
+    east: float
+    heading: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Times count from the advisory's time. Bounds are magnitudes; signed angles are positive to starboard."""
+
+    course_change: float
+    """The whole alteration, from the course on which it was advised. It does not shrink as the ship turns."""
+    new_heading: float
+    new_speed: float | None
+    """Through the water, where a lower speed is part of the plan."""
+    rudder: float
+    rudder_min: float
+    rudder_max: float
+    operation_distance: float
+    """From wheel-over to the turning point, where the old and the new track cross."""
+    operation_distance_min: float
+    operation_distance_max: float
+    distance_to_turning_point: float
+    hold: float
+    counter_rudder: float
+    counter_hold: float
+    time_to_wheel_over: float
+    """0 once it is due."""
+    time_to_latest_wheel_over: float
+    time_to_resume: float | None
+    limited_by: dict[str, str]
+    """Which limit sets `rudder_min` and which `rudder_max`."""
+    relaxed: tuple[str, ...]
+    helm: tuple[HelmPoint, ...]
+    path: tuple[PathPoint, ...]
+    cpa_after: dict[str, float]
+    """Passing distance along this plan, by target id."""
+    swept_width: float
+    channel_exit_probability: float | None = None
+
+
+class Stage(Enum):
+    HOLD = "hold"
+    MAY_ACT = "may_act"
+    MUST_ACT = "must_act"
+
+
+@dataclass(frozen=True)
+class StandOn:
+    """Rule 17 against the most pressing give-way ship."""
+
+    target_id: str
+    stage: Stage
+    time_to_may_act: float
+    time_to_must_act: float
+
+
+@dataclass(frozen=True)
+class Advisory:
+    time: float
+    status: Status
+    order: str
+    """A few helm words, such as "Starboard 10, steer 045"."""
+    text: str
+    """The advice and its reason in plain sentences."""
+    own: OwnState | None = None
+    rule: int | None = None
+    reason: str = ""
+    plan: Plan | None = None
+    stand_on: StandOn | None = None
+    encounters: tuple[Encounter, ...] = ()
+    """Every target, the most dangerous first."""
+    problems: tuple[str, ...] = ()
+    """Why the advisory is invalid."""
+    caveats: tuple[str, ...] = ()
+    alarm: int = 0
+    """0 without an alarm. Each new danger, and each turn for the worse, gets a new number."""
+
+    @property
+    def valid(self) -> bool:
+        return self.status is not Status.INVALID

@@ -1,0 +1,1 @@
+"""What people look at: the bridge page, plots and HTML reports."""

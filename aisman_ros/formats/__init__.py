@@ -1,0 +1,1 @@
+"""Readers and writers: NMEA, CSV, bags, JSON records and stored files."""

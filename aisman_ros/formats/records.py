@@ -1,0 +1,173 @@
+"""The public JSON records. `schemas/` describes them."""
+
+import json
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from aisman_ros.advise.advisory import Advisory, Plan, StandOn
+from aisman_ros.ship.geodesy import Position
+from aisman_ros.ship.indices import Indices
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.units import DEGREE, KNOT
+from aisman_ros.traffic.encounter import Encounter
+from aisman_ros.traffic.target import Target
+
+Record = dict[str, Any]
+
+SCHEMA_VERSION = 1
+VALID_FOR = 3.0
+"""Seconds after which a consumer must treat an advisory as void."""
+MOST_LISTED_ENCOUNTERS = 50
+
+
+def dumps(record: Record) -> str:
+    return json.dumps(record, separators=(",", ":"), allow_nan=False)
+
+
+def rounded(value: float | None, digits: int = 1, unit: float = 1.0) -> float | None:
+    """`value` in `unit`, or None for what JSON cannot hold."""
+    return None if value is None or not math.isfinite(value) else round(float(value) / unit, digits)
+
+
+def _compass(angle: float | None) -> float | None:
+    return None if angle is None else round(math.degrees(angle), 1) % 360.0
+
+
+def _position(position: Position | None) -> Record:
+    latitude, longitude = position or (None, None)
+    return {"latitude_deg": rounded(latitude, 7, DEGREE), "longitude_deg": rounded(longitude, 7, DEGREE)}
+
+
+def _motion(ship: OwnState | Target) -> Record:
+    return {
+        **_position(ship.position),
+        "course_deg": _compass(ship.course),
+        "speed_kn": rounded(ship.speed, 2, KNOT),
+        "heading_deg": _compass(ship.heading),
+        "rate_deg_s": rounded(ship.rate, 3, DEGREE),
+    }
+
+
+def indices_record(indices: Indices) -> Record:
+    return {
+        "K_per_s": rounded(indices.K, 5),
+        "T_s": rounded(indices.T, 2),
+        "K_interval": [rounded(end, 5) for end in indices.K_interval],
+        "T_interval": [rounded(end, 2) for end in indices.T_interval],
+        "indices_speed_kn": rounded(indices.speed, 2, KNOT),
+        "basis": indices.basis.value,
+        "turns": indices.turns,
+    }
+
+
+def own_record(own: OwnState) -> Record:
+    return {
+        **_motion(own),
+        "rudder_deg": rounded(own.rudder, 1, DEGREE),
+        "length_m": own.steering.model.length,
+        **indices_record(own.steering.indices),
+        "indices_rudder_deg": rounded(own.steering.reference_rudder, 1, DEGREE),
+        "rudder_offset_deg": rounded(own.steering.model.rudder_offset, 2, DEGREE),
+        "explanation": own.steering.explanation,
+    }
+
+
+def target_record(target: Target) -> Record:
+    return {
+        "id": target.id,
+        "mmsi": target.mmsi,
+        "name": target.name,
+        "station": target.station.value,
+        "ship_type": target.hull.ship_type.value,
+        "length_m": target.hull.length,
+        "beam_m": target.hull.beam,
+        "status": target.status.value,
+        "time_s": rounded(target.time, 3),
+        **_motion(target),
+        "lost": target.lost,
+        **indices_record(target.indices),
+    }
+
+
+def targets_record(time: float, targets: Iterable[Target]) -> Record:
+    return {"schema_version": SCHEMA_VERSION, "time_s": rounded(time, 3), "targets": [*map(target_record, targets)]}
+
+
+def encounter_record(encounter: Encounter) -> Record:
+    return {
+        **target_record(encounter.target),
+        "north_m": rounded(encounter.north),
+        "east_m": rounded(encounter.east),
+        "range_m": rounded(math.hypot(encounter.north, encounter.east)),
+        "bearing_deg": _compass(math.atan2(encounter.east, encounter.north)),
+        "dcpa_m": rounded(encounter.dcpa),
+        "tcpa_s": rounded(encounter.tcpa),
+        "bow_crossing_range_m": rounded(encounter.bow_crossing_range),
+        "required_distance_m": rounded(encounter.required_distance),
+        "danger": rounded(encounter.danger, 3),
+        "at_risk": encounter.at_risk,
+        "role": encounter.role.value,
+        "duty": encounter.duty.value,
+        "rule": encounter.rule,
+        "reason": encounter.reason,
+    }
+
+
+def plan_record(plan: Plan) -> Record:
+    return {
+        "course_change_deg": rounded(plan.course_change, 1, DEGREE),
+        "new_heading_deg": _compass(plan.new_heading),
+        "new_speed_kn": rounded(plan.new_speed, 1, KNOT),
+        "rudder_deg": rounded(plan.rudder, 2, DEGREE),
+        "rudder_min_deg": rounded(plan.rudder_min, 2, DEGREE),
+        "rudder_max_deg": rounded(plan.rudder_max, 2, DEGREE),
+        "operation_distance_m": rounded(plan.operation_distance),
+        "operation_distance_min_m": rounded(plan.operation_distance_min),
+        "operation_distance_max_m": rounded(plan.operation_distance_max),
+        "distance_to_turning_point_m": rounded(plan.distance_to_turning_point),
+        "hold_s": rounded(plan.hold),
+        "counter_rudder_deg": rounded(plan.counter_rudder, 2, DEGREE),
+        "counter_hold_s": rounded(plan.counter_hold),
+        "time_to_wheel_over_s": rounded(plan.time_to_wheel_over),
+        "time_to_latest_wheel_over_s": rounded(plan.time_to_latest_wheel_over),
+        "time_to_resume_s": rounded(plan.time_to_resume),
+        "limited_by": dict(plan.limited_by),
+        "relaxed": list(plan.relaxed),
+        "helm": [[rounded(point.after), rounded(point.rudder, 2, DEGREE)] for point in plan.helm],
+        "path": [[*map(rounded, point[:3]), _compass(point.heading)] for point in plan.path],
+        "cpa_after_m": {target_id: rounded(distance) for target_id, distance in plan.cpa_after.items()},
+        "swept_width_m": rounded(plan.swept_width),
+        "channel_exit_probability": rounded(plan.channel_exit_probability, 6),
+    }
+
+
+def _stand_on_record(stand_on: StandOn) -> Record:
+    return {
+        "target_id": stand_on.target_id,
+        "stage": stand_on.stage.value,
+        "time_to_may_act_s": rounded(stand_on.time_to_may_act),
+        "time_to_must_act_s": rounded(stand_on.time_to_must_act),
+    }
+
+
+def advisory_record(advisory: Advisory, most_encounters: int = MOST_LISTED_ENCOUNTERS) -> Record:
+    return {
+        "schema_version": SCHEMA_VERSION,
+        "time_s": rounded(advisory.time, 3),
+        "valid": advisory.valid,
+        "valid_until_s": rounded(advisory.time + VALID_FOR, 3),
+        "status": advisory.status.value,
+        "order": advisory.order,
+        "text": advisory.text,
+        "rule": advisory.rule,
+        "reason": advisory.reason,
+        "alarm": advisory.alarm,
+        "problems": list(advisory.problems),
+        "caveats": list(advisory.caveats),
+        "own": advisory.own and own_record(advisory.own),
+        "plan": advisory.plan and plan_record(advisory.plan),
+        "stand_on": advisory.stand_on and _stand_on_record(advisory.stand_on),
+        "target_count": len(advisory.encounters),
+        "encounters": [*map(encounter_record, advisory.encounters[:most_encounters])],
+    }

@@ -1,0 +1,1 @@
+"""Steering indices of own ship, of sea trials and of targets."""

@@ -1,0 +1,1 @@
+"""Own ship's basics: steering dynamics, priors, sensors, units and geodesy."""

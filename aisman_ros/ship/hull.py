@@ -1,0 +1,42 @@
+"""What kind of ship she is, how big, and what she is doing."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class ShipType(Enum):
+    CARGO = "cargo"
+    CONTAINER = "container"
+    TANKER = "tanker"
+    PASSENGER = "passenger"
+    HIGH_SPEED = "high_speed"
+    FISHING = "fishing"
+    TUG = "tug"
+    SAILING = "sailing"
+    PLEASURE = "pleasure"
+    OTHER = "other"
+
+
+class NavStatus(Enum):
+    """Navigational status. The order is that of the AIS codes 0 to 8."""
+
+    UNDER_WAY = "under_way"
+    AT_ANCHOR = "at_anchor"
+    NOT_UNDER_COMMAND = "not_under_command"
+    RESTRICTED_MANOEUVRABILITY = "restricted_manoeuvrability"
+    CONSTRAINED_BY_DRAUGHT = "constrained_by_draught"
+    MOORED = "moored"
+    AGROUND = "aground"
+    FISHING = "fishing"
+    SAILING = "sailing"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Hull:
+    """Type and size in metres. None is unknown."""
+
+    ship_type: ShipType = ShipType.OTHER
+    length: float | None = None
+    beam: float | None = None
+    draught: float | None = None

@@ -1,0 +1,27 @@
+"""One reading of one of own ship's sensors, however it arrived."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from aisman_ros.ship.geodesy import Position
+
+
+class Quantity(Enum):
+    POSITION = "position"
+    COURSE = "course"
+    """Over ground."""
+    SPEED = "speed"
+    """Over ground."""
+    WATER_SPEED = "water_speed"
+    """Negative astern."""
+    HEADING = "heading"
+    RATE = "rate"
+    RUDDER = "rudder"
+
+
+class Measurement(NamedTuple):
+    time: float
+    quantity: Quantity
+    value: float | Position
+    source: str
+    """A sentence as `GPRMC` or `AIVDO`, or a kind of topic: `imu`, `joint_states`, `fix`, `vel`, `odom`."""

@@ -1,0 +1,25 @@
+"""Own ship as configured, before anything is learned."""
+
+from dataclasses import dataclass
+
+from aisman_ros.ship.hull import Hull, NavStatus, ShipType
+from aisman_ros.ship.settings import DEGREES, DEGREES_PER_SECOND, KNOTS, METRES, PER_SECOND, SECONDS, setting
+
+
+@dataclass(frozen=True)
+class ShipSettings:
+    name: str = setting("", "Own ship's name, for displays and reports.")
+    mmsi: int = setting(0, "Own MMSI, so that her echo is no target. 0 takes it from VDO.", within=(0, 999_999_999))
+    type: ShipType = setting(ShipType.CARGO, "With the length, sets K and T until they are learned.")
+    length: float = setting(100.0, "Length overall.", METRES, (1, 500))
+    beam: float | None = setting(None, "Beam. `auto` estimates it from the length.", METRES, (0.2, 100))
+    service_speed: float = setting(12.0, "The speed at which the configured K and T hold.", KNOTS, (0.5, 60))
+    K: float | None = setting(None, "Starting K. `auto` takes it from type and size.", PER_SECOND, (0.001, 10))
+    T: float | None = setting(None, "Starting T. `auto` takes it from type and size.", SECONDS, (0.1, 2000))
+    rudder_rate: float = setting(2.32, "How fast the rudder moves. SOLAS asks for 2.32.", DEGREES_PER_SECOND, (0.5, 90))
+    rudder_limit: float = setting(35.0, "Hard over.", DEGREES, (10, 70))
+    status: NavStatus = setting(NavStatus.UNDER_WAY, "Own navigational status, for rule 18.", live=True)
+
+    @property
+    def hull(self) -> Hull:
+        return Hull(self.type, self.length, self.beam)

@@ -1,0 +1,102 @@
+"""The steering model that is learned and that the advisor predicts with."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from aisman_ros.ship.indices import Indices
+from aisman_ros.ship.units import Interval
+
+
+class Motion(NamedTuple):
+    """State of a turn. Each field is a float, or an array for many turns at once."""
+
+    heading: Any
+    rate: Any
+    speed: Any
+    cruise_speed: Any
+    """The speed that the present engine order gives on a straight course."""
+    settled_rudder: Any = 0.0
+    """The rudder angle that the hull's sideways flow has caught up with."""
+
+
+@dataclass(frozen=True)
+class SteeringModel:
+    """Yaw with distance run as the clock. With r' = r L / U and s in ship lengths:
+
+        ṙ = (U/L)² [ (U₀/U)^slipstream (gain (δ + δ₀) + lead (δ − δs)) − damping r' − quadratic_damping r'|r'| ]
+        dδs/ds = (δ − δs) / lead_length
+        U̇ = (U₀² − U² − speed_loss (r' U)²) / (surge_length L)
+
+    A negative `damping` is a course-unstable hull. Only `length` (m) and `rudder_offset` (rad) have units.
+    """
+
+    length: float
+    gain: float
+    damping: float
+    quadratic_damping: float = 0.0
+    lead: float = 0.0
+    lead_length: float = 0.5
+    slipstream: float = 0.0
+    speed_loss: float = 0.0
+    surge_length: float = 20.0
+    drift_per_rate: float = 0.0
+    rudder_offset: float = 0.0
+
+    @classmethod
+    def first_order(
+        cls, K: float, T: float, speed: float, length: float, rudder_offset: float = 0.0
+    ) -> "SteeringModel":
+        """Exactly T ṙ + r = K (δ + δ₀) at that speed."""
+        time_scale = length / speed
+        return cls(length, K * time_scale**2 / T, time_scale / T, rudder_offset=rudder_offset)
+
+    def derivative(self, motion: Motion, rudder: Any) -> Motion:
+        pace = motion.speed / self.length
+        curvature = motion.rate / pace
+        unsettled = rudder - motion.settled_rudder
+        force = (motion.cruise_speed / motion.speed) ** self.slipstream
+        moment = force * (self.gain * (rudder + self.rudder_offset) + self.lead * unsettled)
+        moment = moment - (self.damping + self.quadratic_damping * abs(curvature)) * curvature
+        thrust = motion.cruise_speed**2 - motion.speed**2 * (1.0 + self.speed_loss * curvature**2)
+        surge = thrust / (self.surge_length * self.length)
+        return Motion(motion.rate, pace**2 * moment, surge, 0.0, pace * unsettled / self.lead_length)
+
+    def step(self, motion: Motion, rudder: Any, duration: Any) -> Motion:
+        """One midpoint step with `rudder` as its mean angle. Keep `duration` within `longest_step`."""
+        slope = self.derivative(motion, rudder)
+        middle = Motion(*(value + 0.5 * duration * change for value, change in zip(motion, slope, strict=True)))
+        slope = self.derivative(middle, rudder)
+        return Motion(*(value + duration * change for value, change in zip(motion, slope, strict=True)))
+
+    def longest_step(self, speed: float) -> float:
+        fastest = max(abs(self.damping) + self.quadratic_damping, 1.0 / self.lead_length)
+        return 0.4 * self.length / speed / fastest
+
+    def course(self, motion: Motion) -> Any:
+        """Course through the water: in a turn the ship slides outwards."""
+        return motion.heading - self.drift_per_rate * motion.rate * self.length / motion.speed
+
+
+@dataclass(frozen=True)
+class SteeringEstimate:
+    """What is known of own ship's steering."""
+
+    model: SteeringModel
+    sluggish: SteeringModel
+    """The end of the 90 % range that answers the helm slowest."""
+    lively: SteeringModel
+    indices: Indices
+    reference_rudder: float
+    """The rudder angle that `indices` are given for."""
+    rudder_offset_interval: Interval
+    explanation: str
+    """One plain sentence on what the estimate rests on, and why learning is paused if it is."""
+    warnings: tuple[str, ...] = ()
+    """Faults that an officer must hear of, such as a mirrored rudder sign."""
+
+    @classmethod
+    def first_order(cls, indices: Indices, length: float, explanation: str) -> "SteeringEstimate":
+        (k_low, k_high), (t_low, t_high) = indices.K_interval, indices.T_interval
+        pairs = ((indices.K, indices.T), (k_low, t_high), (k_high, t_low))
+        model, sluggish, lively = (SteeringModel.first_order(K, T, indices.speed, length) for K, T in pairs)
+        return cls(model, sluggish, lively, indices, 0.0, (0.0, 0.0), explanation)

@@ -1,0 +1,1 @@
+"""Simulated ships and sensors, with dynamics that the estimators do not assume."""

@@ -1,0 +1,1 @@
+"""Tracks of other ships, their closest approach and their COLREG roles."""

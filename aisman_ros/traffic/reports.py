@@ -1,0 +1,58 @@
+"""What AIS says of a station. Its flags for "not available" have become None."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from aisman_ros.ship.geodesy import Position
+from aisman_ros.ship.hull import NavStatus, ShipType
+
+
+class Station(Enum):
+    CLASS_A = "class_a"
+    CLASS_B = "class_b"
+    LONG_RANGE = "long_range"
+    """Message 27: coarse, and possibly minutes old."""
+
+
+class PositionReport(NamedTuple):
+    time: float
+    """When it was received."""
+    mmsi: int
+    station: Station
+    position: Position | None
+    course: float | None
+    speed: float | None
+    heading: float | None = None
+    rate: float | None = None
+    """A measured rate of turn at AIS's full resolution. The flags ±127 are None."""
+    status: NavStatus = NavStatus.UNKNOWN
+    utc_second: int | None = None
+    accurate: bool = False
+    own: bool = False
+    """It came as VDO."""
+
+
+class Antenna(NamedTuple):
+    """Metres from the position antenna to each side of the hull."""
+
+    to_bow: float
+    to_stern: float
+    to_port: float
+    to_starboard: float
+
+
+class StaticReport(NamedTuple):
+    """One message rarely holds all of these: None leaves what is known as it is."""
+
+    time: float
+    mmsi: int
+    name: str | None = None
+    ship_type: ShipType | None = None
+    length: float | None = None
+    beam: float | None = None
+    draught: float | None = None
+    antenna: Antenna | None = None
+    own: bool = False
+
+
+AisReport = PositionReport | StaticReport

@@ -1,0 +1,1 @@
+"""Manoeuvring area and the risk of leaving a channel."""

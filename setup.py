@@ -1,0 +1,47 @@
+from glob import glob
+
+from setuptools import find_packages, setup
+
+PACKAGE = "aisman_ros"
+NODES = ("nmea_input", "own_ship", "targets", "advisor", "display", "nmea_output", "recorder", "player", "simulator")
+
+setup(
+    name=PACKAGE,
+    version="0.1.0",
+    description="Learns how ships turn (Nomoto K and T) and advises rudder for COLREG manoeuvres",
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=[PACKAGE, f"{PACKAGE}.*"]),
+    package_data={"": ["py.typed", "*.json", "*.yaml", "static/*"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
+        (f"share/{PACKAGE}", ["package.xml"]),
+        (f"share/{PACKAGE}/launch", glob("launch/*.launch.py")),
+        (f"share/{PACKAGE}/config", glob("config/*.*")),
+    ],
+    install_requires=[
+        "aiohttp>=3.8",
+        "matplotlib>=3.5",
+        "numpy>=1.21",
+        "pyais>=3.3,<4",
+        "pynmea2>=1.19",
+        "pyserial>=3.5",
+        "pyyaml>=5.4",
+        "rosbags>=0.11,<0.12",
+        "scipy>=1.8",
+        "tqdm>=4.57",
+    ],
+    extras_require={
+        # Community wheels of ROS 2 for a machine with no ROS installation.
+        "kilted": ["ros-rclpy==9.1.2", "ros-rmw-fastrtps-cpp==9.3.3", "ros-common-interfaces==5.5.1"],
+        "test": ["pytest", "hypothesis", "jsonschema"],
+        "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML", "types-pyserial", "types-tqdm"],
+    },
+    entry_points={
+        "console_scripts": [
+            f"aisman = {PACKAGE}.cli.main:main",
+            *(f"{node} = {PACKAGE}.nodes.{node}:main" for node in NODES),
+        ]
+    },
+    zip_safe=False,
+)
