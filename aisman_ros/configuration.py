@@ -1,0 +1,54 @@
+"""Every setting of the product, by group. A parameter is named `group.setting_unit`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from aisman_ros.advise.limits import LimitSettings
+from aisman_ros.advise.plan_settings import PlanSettings
+from aisman_ros.display.settings import DisplaySettings
+from aisman_ros.formats.parameters import read_parameter_file, with_parameters
+from aisman_ros.formats.ports.settings import PortSettings
+from aisman_ros.identify.online.settings import LearningSettings
+from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.sensor_settings import SensorSettings
+from aisman_ros.ship.settings import SECONDS, setting
+from aisman_ros.traffic.risk_settings import RiskSettings
+from aisman_ros.traffic.track_settings import TrackSettings
+from aisman_ros.waterway.settings import ChannelSettings
+
+
+@dataclass(frozen=True)
+class FileSettings:
+    ship: str = setting("auto", "The learned ship. `auto` is ship.yaml in $ROS_HOME/aisman; empty keeps none.")
+    targets: str = setting("auto", "Targets' learned indices. `auto` is targets.json beside it; empty keeps none.")
+    save_every: float = setting(60.0, "How often what has been learned is saved.", SECONDS, (0.1, 86400))
+    record: str = setting("", "A new folder to record a bag into. Empty records nothing.")
+
+
+@dataclass(frozen=True)
+class Configuration:
+    ship: ShipSettings = field(default_factory=ShipSettings)
+    ports: PortSettings = field(default_factory=PortSettings)
+    sensors: SensorSettings = field(default_factory=SensorSettings)
+    learning: LearningSettings = field(default_factory=LearningSettings)
+    tracks: TrackSettings = field(default_factory=TrackSettings)
+    risk: RiskSettings = field(default_factory=RiskSettings)
+    limits: LimitSettings = field(default_factory=LimitSettings)
+    plan: PlanSettings = field(default_factory=PlanSettings)
+    channel: ChannelSettings = field(default_factory=ChannelSettings)
+    display: DisplaySettings = field(default_factory=DisplaySettings)
+    files: FileSettings = field(default_factory=FileSettings)
+
+
+def load_parameters(file: Path | None, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The file's values under the overrides, by name. The file's are checked here, so that an error names it."""
+    values = read_parameter_file(file) if file else {}
+    for name, (value, line) in values.items():
+        try:
+            with_parameters(Configuration(), {name: value})
+        except InputError as error:
+            raise InputError(error.cause, file, line) from error
+    return {**{name: value for name, (value, _) in values.items()}, **overrides}

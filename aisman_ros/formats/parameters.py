@@ -1,0 +1,147 @@
+"""Turns declared settings into named parameters, and checks the values that users give them."""
+
+import dataclasses
+import difflib
+import functools
+import math
+import typing
+from collections.abc import Iterator, Mapping
+from enum import Enum
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+
+from aisman_ros.formats.documents import MOST_YAML_BYTES, parse_yaml, read_text
+from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.settings import Declaration
+
+AUTO = "auto"
+ROS_OWN_PARAMETERS = ("use_sim_time", "start_type_description_service", "qos_overrides")
+
+Groups = TypeVar("Groups")
+
+
+@dataclasses.dataclass(frozen=True)
+class Parameter:
+    group: str
+    field: str
+    kind: Any
+    declaration: Declaration
+
+    @property
+    def name(self) -> str:
+        return f"{self.group}.{self.field}{self.declaration.unit.suffix}"
+
+    @property
+    def _is_choice(self) -> bool:
+        return typing.get_origin(self.kind) is None and isinstance(self.kind, type) and issubclass(self.kind, Enum)
+
+    @property
+    def accepts(self) -> str:
+        if self._is_choice:
+            return "one of " + ", ".join(str(choice.value) for choice in self.kind)
+        plain = {bool: "true or false", str: "text", tuple[str, ...]: "a list of texts"}
+        if self.kind in plain:
+            return plain[self.kind]
+        text = "a whole number" if self.kind is int else "a number"
+        if within := self.declaration.within:
+            text += f" from {within[0]:.10g} to {within[1]:.10g} {self.declaration.unit.symbol}".rstrip()
+        return f"{text}, or {AUTO}" if self.kind == float | None else text
+
+    def value_in(self, groups: Any) -> Any:
+        """As a user would type it."""
+        value = getattr(getattr(groups, self.group), self.field)
+        if isinstance(value, Enum):
+            return value.value
+        if isinstance(value, tuple):
+            return list(value)
+        if isinstance(value, float):
+            return float(f"{value / self.declaration.unit.to_si:.12g}")
+        return AUTO if value is None else value
+
+    def to_setting(self, value: Any) -> Any:
+        try:
+            return self._converted(value)
+        except (ValueError, OverflowError):
+            raise InputError(f"{self.name} takes {self.accepts}, not {value!r:.80}") from None
+
+    def _converted(self, value: Any) -> Any:
+        if self._is_choice:
+            return self.kind(value)
+        if self.kind in (bool, str) and isinstance(value, self.kind):
+            return value
+        if self.kind == tuple[str, ...]:
+            # ROS cannot carry an empty list, so an empty text stands for one.
+            items = [value] if isinstance(value, str) else value
+            if isinstance(items, list | tuple) and all(isinstance(item, str) for item in items):
+                return tuple(item for item in items if item)
+        if self.kind == float | None and value == AUTO:
+            return None
+        if self.kind in (int, float, float | None) and not isinstance(value, bool):
+            return self._number(value)
+        raise ValueError
+
+    def _number(self, value: Any) -> float:
+        # Text too: YAML 1.1 does not take 1e3 for a number.
+        number = float(value) if isinstance(value, int | float | str) else math.nan
+        low, high = self.declaration.within or (-math.inf, math.inf)
+        if not (math.isfinite(number) and low <= number <= high) or (self.kind is int and number % 1):
+            raise ValueError
+        return int(number) if self.kind is int else number * self.declaration.unit.to_si
+
+
+@functools.cache
+def parameters_of(groups: type) -> dict[str, Parameter]:
+    """By name, for a dataclass whose fields are settings classes."""
+    declared = (
+        Parameter(group, field.name, typing.get_type_hints(settings)[field.name], field.metadata["declaration"])
+        for group, settings in typing.get_type_hints(groups).items()
+        for field in dataclasses.fields(settings)
+    )
+    return {parameter.name: parameter for parameter in declared}
+
+
+def with_parameters(groups: Groups, values: Mapping[str, Any]) -> Groups:
+    """A copy with those values. A settings class may refuse more by raising InputError in `__post_init__`."""
+    kind: type = type(groups)
+    known = parameters_of(kind)
+    changes: dict[str, dict[str, Any]] = {}
+    for name, value in values.items():
+        if name.split(".")[0] in ROS_OWN_PARAMETERS:
+            continue
+        if name not in known:
+            close = difflib.get_close_matches(name, known, 1)
+            hint = f"did you mean {close[0]}?" if close else "`aisman parameters` lists them"
+            raise InputError(f"there is no parameter {name!r:.80}; {hint}")
+        parameter = known[name]
+        changes.setdefault(parameter.group, {})[parameter.field] = parameter.to_setting(value)
+    changed = {group: dataclasses.replace(getattr(groups, group), **fields) for group, fields in changes.items()}
+    return typing.cast(Groups, dataclasses.replace(typing.cast(Any, groups), **changed))
+
+
+def _leaves(node: yaml.Node, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], yaml.Node]]:
+    if isinstance(node, yaml.MappingNode):
+        for key, value in node.value:
+            yield from _leaves(value, (*names, str(key.value)))
+    else:
+        yield names, node
+
+
+def read_parameter_file(path: Path) -> dict[str, tuple[Any, int]]:
+    """Each value of a ROS parameter file with its line, by name. All nodes share all of them."""
+    text = read_text(path, MOST_YAML_BYTES)
+    if parse_yaml(text, path) is None:
+        return {}
+    values: dict[str, tuple[Any, int]] = {}
+    for names, node in _leaves(yaml.compose(text, yaml.SafeLoader)):
+        line = node.start_mark.line + 1
+        if "ros__parameters" not in names:
+            raise InputError("parameters belong under `/**:` and then `ros__parameters:`", path, line)
+        name = ".".join(names[names.index("ros__parameters") + 1 :])
+        value = yaml.SafeLoader("").construct_document(node)  # type: ignore[no-untyped-call]
+        if name in values and values[name][0] != value:
+            raise InputError(f"{name} has another value on line {values[name][1]}", path, line)
+        if name:
+            values[name] = (value, line)
+    return values

@@ -1,0 +1,1 @@
+"""Serial ports, sockets and files that carry NMEA."""

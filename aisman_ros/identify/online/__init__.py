@@ -1,0 +1,1 @@
+"""Learns the steering of own ship while under way."""
