@@ -1,0 +1,1 @@
+"""K and T of other ships, from AIS alone."""

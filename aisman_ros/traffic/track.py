@@ -1,0 +1,117 @@
+"""One ship's run of position reports."""
+
+import math
+from enum import Enum
+from typing import NamedTuple
+
+from aisman_ros.ship.geodesy import Position, offset
+from aisman_ros.ship.hull import NavStatus
+from aisman_ros.ship.units import KNOT, wrap_compass
+from aisman_ros.traffic.reports import PositionReport, Station
+from aisman_ros.traffic.track_clock import TrackClock
+from aisman_ros.traffic.track_motion import TrackMotion
+
+_SLOW_INTERVAL = 180.0
+_CLASS_A_INTERVAL = 10.0
+_CLASS_B_INTERVAL = 30.0
+_AT_REST = (NavStatus.AT_ANCHOR, NavStatus.MOORED)
+
+_POSITION_SLACK = 100.0
+_LONG_RANGE_SLACK = 5000.0
+"""Message 27 is rounded to 185 m and may be minutes old."""
+_FASTEST_SHIP = 60.0 * KNOT
+_BRISK_ACCELERATION = 0.25
+_TIMING_SLACK = 3.0
+_CLEARLY_BETTER = 15.0
+"""Metres by which another timing must explain the distance run better than the UTC second does."""
+_SHORTEST_STEP = 0.5
+_ECHO_TIME = 30.0
+_SHORTEST_BASELINE = 5.0
+
+
+class Refusal(Enum):
+    """Why a position report was not used."""
+
+    DUPLICATE = "duplicate"
+    OUT_OF_ORDER = "out_of_order"
+    JUMP = "impossible_jump"
+    COARSE = "coarser_than_track"
+    NO_POSITION = "no_position"
+    OWN_SHIP = "own_ship"
+    NOT_A_SHIP = "not_a_ship"
+    FULL = "too_many_targets"
+
+
+class Match(NamedTuple):
+    """How a report continues a track: seconds and metres since its last position."""
+
+    refusal: Refusal | None
+    step: float = 0.0
+    north: float = 0.0
+    east: float = 0.0
+    miss: float = 0.0
+
+
+class Track:
+    def __init__(self, report: PositionReport, position: Position) -> None:
+        self.report = report
+        self.position = position
+        self.fixes = 1
+        self.clock = TrackClock(report.time, report.utc_second)
+        self.motion = TrackMotion()
+        self.motion.update(self.clock.time, 0.0, report.course, report.speed, report.heading)
+
+    def silence_allowed(self, missed_reports: int) -> float:
+        """Seconds until she is lost, from the reporting intervals of ITU-R M.1371."""
+        report = self.report
+        speed = report.speed or 0.0
+        if report.station is Station.CLASS_A and (speed > 3.0 * KNOT or report.status not in _AT_REST):
+            # Faster ships report more often, but are no less likely to be shadowed for a minute.
+            return missed_reports * _CLASS_A_INTERVAL
+        if report.station is Station.CLASS_B and speed > 2.0 * KNOT:
+            return missed_reports * _CLASS_B_INTERVAL
+        return missed_reports * _SLOW_INTERVAL
+
+    def match(self, report: PositionReport, position: Position) -> Match:
+        last = self.report
+        waited = report.time - last.time
+        if report[1:] == last[1:] and abs(waited) < (_SHORTEST_STEP if report.utc_second is None else _ECHO_TIME):
+            return Match(Refusal.DUPLICATE)
+        north, east = offset(self.position, position)
+        run = math.hypot(north, east)
+        speeds = [speed for speed in (last.speed, report.speed) if speed is not None]
+        step = self._step(report, north, east, sum(speeds) / len(speeds) if speeds else 0.0)
+        span = max(abs(step), waited) + _TIMING_SLACK
+        fastest = max(speeds, default=_FASTEST_SHIP)
+        fastest = max(fastest, min(fastest + _BRISK_ACCELERATION * span, _FASTEST_SHIP))
+        coarse = Station.LONG_RANGE in (last.station, report.station)
+        if run > fastest * span + (_LONG_RANGE_SLACK if coarse else _POSITION_SLACK):
+            return Match(Refusal.JUMP, miss=run)
+        if last.station is Station.LONG_RANGE and report.station is not Station.LONG_RANGE:
+            step = max(step, _SHORTEST_STEP)
+        if step < _SHORTEST_STEP:
+            return Match(Refusal.OUT_OF_ORDER if step < -_SHORTEST_STEP else Refusal.DUPLICATE, miss=run)
+        return Match(None, step, north, east, run)
+
+    def _step(self, report: PositionReport, north: float, east: float, speed: float) -> float:
+        """Her UTC second is believed unless the distance that she has run speaks against it."""
+        steps = self.clock.steps(report.time, report.utc_second)
+        course = self.report.course
+        if course is None:
+            return steps[0]
+        ahead = north * math.cos(course) + east * math.sin(course)
+        run = math.copysign(math.hypot(north, east), ahead)
+        best = min(steps, key=lambda step: abs(run - speed * step))
+        doubt = abs(run - speed * steps[0])
+        return best if doubt > 2.0 * abs(run - speed * best) + _CLEARLY_BETTER else steps[0]
+
+    def extend(self, report: PositionReport, position: Position, match: Match) -> None:
+        course, speed = report.course, report.speed
+        exact = Station.LONG_RANGE not in (report.station, self.report.station)
+        if (course is None or speed is None) and exact and match.step >= _SHORTEST_BASELINE:
+            course = wrap_compass(math.atan2(match.east, match.north)) if course is None else course
+            speed = math.hypot(match.north, match.east) / match.step if speed is None else speed
+        self.clock.advance(match.step, report.time, report.utc_second)
+        self.motion.update(self.clock.time, match.step, course, speed, report.heading)
+        self.report, self.position = report, position
+        self.fixes += 1
