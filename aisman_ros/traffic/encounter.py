@@ -25,6 +25,17 @@ class Duty(Enum):
     STAND_ON = "stand_on"
 
 
+class Movement(Enum):
+    """What is known of the way that a target makes."""
+
+    MAKING_WAY = "making_way"
+    STOPPED = "stopped"
+    """Under way, so she may move at any time."""
+    MOORED = "moored"
+    """Or at anchor, or aground."""
+    UNKNOWN = "unknown"
+
+
 @dataclass(frozen=True)
 class Encounter:
     """Both ships brought to one time, in metres north and east of own ship."""
@@ -52,3 +63,10 @@ class Encounter:
     rule: int | None
     reason: str
     """One plain sentence of why the rule applies. Empty with no rule."""
+    relative_bearing: float = 0.0
+    """Hers from own bow, positive to starboard."""
+    sector: Role = Role.NONE
+    """The role that the present geometry gives, whether or not there is risk."""
+    least_distance: float = 0.0
+    """`required_distance` with no allowance for uncertainty: what the ships must keep in truth."""
+    movement: Movement = Movement.MAKING_WAY

@@ -1,0 +1,130 @@
+"""Finds risk of collision, and holds each role until the ship is past and clear."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from aisman_ros.ship.hull import NavStatus
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.cpa import RelativeMotion
+from aisman_ros.traffic.encounter import Encounter, Movement, Role
+from aisman_ros.traffic.risk_settings import RiskSettings
+from aisman_ros.traffic.roles import NO_RULING, NOT_UNDER_WAY, role_from, ruling
+from aisman_ros.traffic.sighting import FASTEST_AT_ANCHOR, Sighting, Viewpoint, sight, viewpoint
+from aisman_ros.traffic.target import Target
+
+_CLEARING_MARGIN = 1.1
+_CLEARING_TIME = 20.0
+"""Risk ends once she has been set to pass outside that margin, or has not closed, for this many seconds."""
+_DEPARTED = 1.5
+"""Times the range at which risk arose: she has gone away without ever passing."""
+
+
+@dataclass
+class _Engagement:
+    """What is remembered of a target from the first risk until she is past and clear."""
+
+    first_range: float
+    own_velocity: tuple[float, float]
+    """As it was when risk arose."""
+    last_threat: float
+    role: Role | None = None
+    """None until she is seen to make way."""
+
+
+def is_threat(now: float, own: OwnState, target: Target, risk: RiskSettings) -> bool:
+    """Whether a lookout with no memory would find risk of collision."""
+    view = viewpoint(now, own, own.steering.model.length)
+    return view is not None and sight(view, target, risk.thresholds).threatens(target.lost)
+
+
+class Lookout:
+    def __init__(self) -> None:
+        self._engagements: dict[str, _Engagement] = {}
+
+    def assess(
+        self, now: float, own: OwnState, targets: Iterable[Target], risk: RiskSettings, ship: ShipSettings
+    ) -> list[Encounter]:
+        """Every target, the most dangerous first. Without own position: none, and the roles are kept."""
+        view = viewpoint(now, own, ship.length)
+        if view is None:
+            return []
+        status = ship.status
+        if status in NOT_UNDER_WAY and (own.speed or 0.0) >= FASTEST_AT_ANCHOR:
+            status = NavStatus.UNDER_WAY
+        # A clock that has jumped back starts another voyage.
+        known = {key: held for key, held in self._engagements.items() if held.last_threat <= now + _CLEARING_TIME}
+        self._engagements = {}
+        encounters = [self._encounter(view, target, known.get(target.id), risk, status) for target in targets]
+        return sorted(encounters, key=lambda encounter: -encounter.danger)
+
+    def _encounter(
+        self, view: Viewpoint, target: Target, held: _Engagement | None, risk: RiskSettings, status: NavStatus
+    ) -> Encounter:
+        seen = sight(view, target, risk.thresholds, in_our_path=held is not None)
+        if held is None and seen.threatens(target.lost):
+            held = _Engagement(seen.range, (view.velocity_north, view.velocity_east), view.now)
+            seen = sight(view, target, risk.thresholds, in_our_path=True)
+        sector = Role.NONE
+        if seen.movement is Movement.MAKING_WAY and seen.tcpa > 0.0:
+            sector = role_from(seen.bearing, seen.aspect, risk.head_on_sector)
+        at_risk = held is not None and _follow(held, view.now, seen, target.lost)
+        role, verdict = Role.NONE, NO_RULING
+        if held and (at_risk or not _is_past_and_clear(held, view, seen)):
+            self._engagements[target.id] = held
+            if held.role is None and seen.movement is Movement.MAKING_WAY and seen.tcpa > 0.0:
+                held.role = sector
+            role = held.role or Role.NONE
+            verdict = ruling(role, target, seen.movement, status, risk.restricted_visibility)
+        motion = seen.motion
+        return Encounter(
+            target,
+            motion.north,
+            motion.east,
+            motion.velocity_north + view.velocity_north,
+            motion.velocity_east + view.velocity_east,
+            motion.range_after(seen.tcpa),
+            seen.tcpa,
+            motion.bow_crossing_range(view.heading),
+            seen.required_distance,
+            _danger(seen, at_risk, risk.thresholds.look_ahead),
+            at_risk,
+            role,
+            *verdict,
+            relative_bearing=seen.bearing,
+            sector=sector,
+            least_distance=seen.least_distance,
+            movement=seen.movement,
+        )
+
+
+def _follow(held: _Engagement, now: float, seen: Sighting, lost: bool) -> bool:
+    """Whether risk exists. It is harder to end than to begin, so that alarms do not flicker."""
+    was_at_risk = now - held.last_threat < _CLEARING_TIME
+    passing_inside = seen.tcpa > 0.0 and seen.range < seen.least_distance
+    if seen.threatens(lost, _CLEARING_MARGIN if was_at_risk else 1.0) or (was_at_risk and passing_inside):
+        held.last_threat = now
+        return True
+    return was_at_risk
+
+
+def _is_past_and_clear(held: _Engagement, view: Viewpoint, seen: Sighting) -> bool:
+    """Rules 8(d) and 13(d). A range that opens only because we have turned away is not enough."""
+    if seen.tcpa > 0.0 or seen.range < seen.least_distance:
+        return False
+    motion, (old_north, old_east) = seen.motion, held.own_velocity
+    on_old_course = RelativeMotion(
+        motion.north,
+        motion.east,
+        motion.velocity_north + view.velocity_north - old_north,
+        motion.velocity_east + view.velocity_east - old_east,
+    )
+    departed = seen.range > _DEPARTED * max(held.first_range, 2.0 * seen.required_distance)
+    return on_old_course.time_to_closest() <= 0.0 or departed
+
+
+def _danger(seen: Sighting, at_risk: bool, look_ahead: float) -> float:
+    """Above a half with risk of collision and below it without; higher the closer and the sooner she passes."""
+    closeness = 1.0 / (1.0 + (seen.miss / seen.required_distance) ** 2)
+    urgency = 1.0 / (1.0 + 4.0 * abs(seen.tcpa) / look_ahead)
+    return (at_risk + closeness * urgency * (1.0 if seen.tcpa > 0.0 else 0.5)) / 2.0

@@ -1,0 +1,126 @@
+"""Who keeps out of the way of whom: rules 13, 14, 15, 18 and 19."""
+
+from typing import NamedTuple
+
+from aisman_ros.ship.hull import NavStatus, ShipType
+from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
+from aisman_ros.traffic.encounter import Duty, Movement, Role
+from aisman_ros.traffic.target import Target
+
+NOT_UNDER_WAY = (NavStatus.AT_ANCHOR, NavStatus.MOORED, NavStatus.AGROUND)
+
+_STERN_SECTOR = 112.5 * DEGREE
+"""Rule 13(b): more than 22.5° abaft the beam."""
+_DOUBT = 0.2 * DEGREE
+"""About what a bearing is good to. Rules 13(c) and 14(c) settle a doubt for overtaking and for head-on."""
+_NEARLY_RECIPROCAL = 22.5 * DEGREE
+_FASTEST_FISHING = 6.0 * KNOT
+
+# Rule 18: each keeps out of the way of those further down.
+_PRIVILEGED = {
+    NavStatus.SAILING: "under sail",
+    NavStatus.FISHING: "engaged in fishing",
+    NavStatus.CONSTRAINED_BY_DRAUGHT: "constrained by her draught",
+    NavStatus.RESTRICTED_MANOEUVRABILITY: "restricted in her ability to manoeuvre",
+    NavStatus.NOT_UNDER_COMMAND: "not under command",
+}
+_RANK = {status: rank for rank, status in enumerate(_PRIVILEGED, 1)}
+
+
+class Ruling(NamedTuple):
+    duty: Duty
+    rule: int | None
+    reason: str
+
+
+NO_RULING = Ruling(Duty.NONE, None, "")
+
+_BY_ROLE = {
+    Role.OVERTAKING: Ruling(Duty.GIVE_WAY, 13, "We are overtaking {}, so we keep clear until finally past."),
+    Role.OVERTAKEN: Ruling(Duty.STAND_ON, 13, "{} is overtaking us, so she must keep clear."),
+    Role.HEAD_ON: Ruling(Duty.GIVE_WAY, 14, "We meet {} head-on or nearly so, and both must turn to starboard."),
+    Role.CROSSING_GIVE_WAY: Ruling(Duty.GIVE_WAY, 15, "{} is crossing from our starboard side, so we give way."),
+    Role.CROSSING_STAND_ON: Ruling(Duty.STAND_ON, 15, "{} is crossing from our port side, so she must give way."),
+    Role.NONE: Ruling(Duty.GIVE_WAY, 8, "{} will pass too close and no rule makes her give way, so we keep clear."),
+}
+_BY_MOVEMENT = {
+    Movement.STOPPED: Ruling(Duty.GIVE_WAY, 8, "{} lies stopped near our track, so we keep clear."),
+    Movement.MOORED: Ruling(Duty.GIVE_WAY, 8, "{} is not under way and lies in our path, so we keep clear."),
+    Movement.UNKNOWN: Ruling(Duty.GIVE_WAY, 7, "How {} moves is not known, so risk is deemed to exist."),
+}
+_OWN_SHIP_MOORED = Ruling(Duty.STAND_ON, 2, "We are not under way, so {} must keep clear.")
+_NOT_IN_SIGHT = Ruling(Duty.GIVE_WAY, 19, "In restricted visibility no ship stands on, so we keep clear of {}.")
+_BOTH_SAILING = Ruling(Duty.GIVE_WAY, 8, "{} is under sail as we are and the wind is not known, so we keep clear.")
+_LOST = Ruling(Duty.GIVE_WAY, 7, "{} was lost close by, so risk is deemed to exist.")
+
+
+def role_from(bearing: float, aspect: float, head_on_sector: float) -> Role:
+    """For ships that close. `bearing` is hers from own bow, `aspect` own ship's from her bow; both in [-π, π)."""
+    if abs(bearing) > _STERN_SECTOR:
+        return Role.OVERTAKEN
+    if abs(aspect) > _STERN_SECTOR - _DOUBT:
+        return Role.OVERTAKING
+    if max(abs(bearing), abs(aspect)) <= head_on_sector + _DOUBT:
+        return Role.HEAD_ON
+    if bearing > 0.0 and aspect <= head_on_sector:
+        return Role.CROSSING_GIVE_WAY
+    if aspect > 0.0 and bearing <= head_on_sector:
+        return Role.CROSSING_STAND_ON
+    # What is left is red to red or green to green. Rule 14(c): in doubt, head-on.
+    if abs(wrap_signed(bearing - aspect)) <= _NEARLY_RECIPROCAL:
+        return Role.HEAD_ON
+    return Role.CROSSING_GIVE_WAY if bearing > 0.0 else Role.NONE
+
+
+def ruling(
+    role: Role, target: Target, movement: Movement, own_status: NavStatus, restricted_visibility: bool
+) -> Ruling:
+    """Own ship's duty towards a ship with which there is, or has been, risk of collision."""
+    duty, rule, sentence = _ruling(role, target, movement, own_status, restricted_visibility)
+    return Ruling(duty, rule, sentence.format(target.label))
+
+
+def _ruling(
+    role: Role, target: Target, movement: Movement, own_status: NavStatus, restricted_visibility: bool
+) -> Ruling:
+    if own_status in NOT_UNDER_WAY:
+        return _OWN_SHIP_MOORED
+    if movement in (Movement.MOORED, Movement.UNKNOWN):
+        return _BY_MOVEMENT[movement]
+    if restricted_visibility:
+        return _NOT_IN_SIGHT
+    # Rule 13(a) holds notwithstanding rule 18.
+    if role in (Role.OVERTAKING, Role.OVERTAKEN) and movement is Movement.MAKING_WAY:
+        return _BY_ROLE[role]
+    if by_status := _by_status(target, own_status, movement):
+        return by_status
+    if movement is Movement.STOPPED:
+        return _BY_MOVEMENT[movement]
+    return _LOST if target.lost and role is Role.NONE else _BY_ROLE[role]
+
+
+def _by_status(target: Target, own_status: NavStatus, movement: Movement) -> Ruling | None:
+    """Rule 18, or None between equals."""
+    status = _presumed_status(target)
+    if status is own_status is NavStatus.SAILING:
+        return _BOTH_SAILING
+    her_rank, own_rank = _RANK.get(status, 0), _RANK.get(own_status, 0)
+    if own_status is NavStatus.CONSTRAINED_BY_DRAUGHT:
+        # Rules 18(d) and 8(f): others shall not impede her, but once risk exists she is a power-driven ship.
+        own_rank = her_rank if status is own_status else 0
+    if her_rank > own_rank:
+        verb = "is" if status is target.status else "may be"
+        return Ruling(Duty.GIVE_WAY, 18, f"{{}} {verb} {_PRIVILEGED[status]}, so we keep out of her way.")
+    if own_rank > her_rank and movement is Movement.MAKING_WAY:
+        return Ruling(Duty.STAND_ON, 18, f"Own ship is {_PRIVILEGED[own_status]}, so {{}} must keep out of our way.")
+    return None
+
+
+def _presumed_status(target: Target) -> NavStatus:
+    """Class B sends no status, so a yacht may be sailing and a slow fishing vessel fishing."""
+    if target.status is NavStatus.UNKNOWN:
+        if target.hull.ship_type is ShipType.SAILING:
+            return NavStatus.SAILING
+        if target.hull.ship_type is ShipType.FISHING and (target.speed or 0.0) < _FASTEST_FISHING:
+            return NavStatus.FISHING
+    return target.status

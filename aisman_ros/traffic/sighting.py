@@ -1,0 +1,133 @@
+"""One target seen from own ship at one instant, with nothing remembered."""
+
+import math
+from typing import NamedTuple
+
+from aisman_ros.ship.geodesy import Position, convergence, offset
+from aisman_ros.ship.hull import NavStatus
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.units import DEGREE, KNOT, Z90, wrap_signed
+from aisman_ros.traffic.cpa import RelativeMotion
+from aisman_ros.traffic.encounter import Movement
+from aisman_ros.traffic.risk_settings import Thresholds
+from aisman_ros.traffic.roles import NOT_UNDER_WAY
+from aisman_ros.traffic.target import Target
+
+FASTEST_AT_ANCHOR = 2.0 * KNOT
+"""A ship that goes faster is under way, whatever status she has forgotten to change."""
+
+_STOPPED_BELOW = 0.5 * KNOT
+_UNKNOWN_LENGTH = 50.0
+_HEADING_ROUNDING = 0.5 * DEGREE
+_MOST_DRIFT_ALLOWANCE = 0.15
+"""Of the passing distance. A track that is still heard is corrected long before its velocity error adds up."""
+_LEAST_CLOSING = 0.05
+"""Of the range. A ship in company, whose range only wavers, does not close."""
+
+
+class Viewpoint(NamedTuple):
+    """Own ship at `now`, `north` and `east` metres on from her last fix at `origin`."""
+
+    now: float
+    origin: Position
+    north: float
+    east: float
+    velocity_north: float
+    velocity_east: float
+    heading: float
+    length: float
+
+
+def viewpoint(now: float, own: OwnState, length: float) -> Viewpoint | None:
+    if own.position is None:
+        return None
+    course = own.course if own.course is not None else own.heading or 0.0
+    velocity_north, velocity_east = (own.speed or 0.0) * math.cos(course), (own.speed or 0.0) * math.sin(course)
+    age = now - own.time
+    heading = course if own.heading is None else own.heading
+    return Viewpoint(
+        now, own.position, velocity_north * age, velocity_east * age, velocity_north, velocity_east, heading, length
+    )
+
+
+class Sighting(NamedTuple):
+    motion: RelativeMotion
+    movement: Movement
+    range: float
+    tcpa: float
+    miss: float
+    """The least range within the look-ahead."""
+    least_distance: float
+    required_distance: float
+    bearing: float
+    aspect: float
+
+    def threatens(self, lost: bool, margin: float = 1.0) -> bool:
+        """She comes inside `margin` times the required distance within the look-ahead."""
+        if self.miss >= margin * self.required_distance:
+            return False
+        # Rule 7(a): if there is any doubt, risk is deemed to exist.
+        in_doubt = self.movement is Movement.UNKNOWN or (lost and self.movement is not Movement.MOORED)
+        return in_doubt or self.miss < (1.0 - _LEAST_CLOSING) * self.range
+
+
+def sight(view: Viewpoint, target: Target, thresholds: Thresholds, in_our_path: bool = False) -> Sighting:
+    """`in_our_path` gives a moored ship the full passing distance: one that must be avoided gets a proper berth."""
+    movement = _movement(target)
+    north, east = offset(view.origin, target.position)
+    to_plane = convergence(view.origin, target.position)
+    course = (target.course or 0.0) + to_plane
+    speed = target.speed or 0.0 if movement is Movement.MAKING_WAY else 0.0
+    velocity_north, velocity_east = speed * math.cos(course), speed * math.sin(course)
+    age = view.now - target.time
+    motion = RelativeMotion(
+        north + velocity_north * age - view.north,
+        east + velocity_east * age - view.east,
+        velocity_north - view.velocity_north,
+        velocity_east - view.velocity_east,
+    )
+    tcpa = motion.time_to_closest()
+    until = min(max(tcpa, 0.0), thresholds.look_ahead)
+    is_aside = movement is Movement.MOORED and not in_our_path
+    clearance = thresholds.moored_distance if is_aside else thresholds.passing_distance
+    least = clearance + (view.length + (target.hull.length or _UNKNOWN_LENGTH)) / 2.0
+    true_bearing = math.atan2(motion.east, motion.north)
+    return Sighting(
+        motion,
+        movement,
+        math.hypot(motion.north, motion.east),
+        tcpa,
+        motion.range_after(until),
+        least,
+        least + _allowance(target, movement, abs(age) + until, clearance),
+        wrap_signed(true_bearing - view.heading),
+        wrap_signed(true_bearing + math.pi - _heading(target) - to_plane),
+    )
+
+
+def _movement(target: Target) -> Movement:
+    if target.status in NOT_UNDER_WAY and (target.speed or 0.0) < FASTEST_AT_ANCHOR:
+        return Movement.MOORED
+    if target.speed is not None and target.speed < _STOPPED_BELOW:
+        # Class B sends no status, and nearly all that lie still are at a berth.
+        return Movement.MOORED if target.status is NavStatus.UNKNOWN else Movement.STOPPED
+    return Movement.UNKNOWN if target.speed is None or target.course is None else Movement.MAKING_WAY
+
+
+def _heading(target: Target) -> float:
+    """The rules go by heading. AIS rounds it to a degree, and within that her course says more."""
+    if target.heading is None or target.course is None:
+        return target.heading or target.course or 0.0
+    leeway = wrap_signed(target.course - target.heading)
+    return target.heading + max(-_HEADING_ROUNDING, min(_HEADING_ROUNDING, leeway))
+
+
+def _allowance(target: Target, movement: Movement, time: float, clearance: float) -> float:
+    """How far from her predicted position she may be, `time` seconds after her report."""
+    if movement is Movement.UNKNOWN:
+        drift = clearance
+    elif movement is Movement.MOORED:
+        drift = 0.0
+    else:
+        drift = min(Z90 * target.velocity_sigma * time, clearance * (1.0 if target.lost else _MOST_DRIFT_ALLOWANCE))
+    return math.hypot(Z90 * target.position_sigma, drift)
