@@ -1,0 +1,72 @@
+"""A simulated helmsman who knows only what the advisory record tells him."""
+
+import math
+from collections import deque
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
+from aisman_ros.sim.hull import SimulatedShip, autopilot_order
+
+_MANOEUVRING = ("alter", "turning", "passing", "no_safe_manoeuvre")
+_STEADYING_RUDDER = 20.0 * DEGREE
+"""The most that he uses of his own accord."""
+_SAME_HEADING = 2.0 * DEGREE
+
+
+class _Order(NamedTuple):
+    heading: float
+    rudder: float
+    speed: float | None
+    resumes: bool
+
+
+class Helmsman:
+    """Acts on each record `delay` seconds after its time.
+
+    At the wheel-over he puts on the advised rudder, and keeps it on until he must ease it to steady on the
+    new heading. Until he is advised, and once he has resumed, he keeps to the passage heading and speed.
+    """
+
+    def __init__(self, delay: float) -> None:
+        self._delay = delay
+        self._heard: deque[Mapping[str, Any]] = deque()
+        self._record: Mapping[str, Any] | None = None
+        self._passage: tuple[float, float] | None = None
+        self._order: _Order | None = None
+        self._swinging = False
+
+    def hear(self, record: Mapping[str, Any]) -> None:
+        self._heard.append(record)
+
+    def set_passage(self, heading: float, speed: float) -> None:
+        """By default these are the ship's when he first steers her."""
+        self._passage = (heading, speed)
+
+    def steer(self, ship: SimulatedShip, time: float) -> None:
+        self._passage = self._passage or (ship.mean_heading, ship.cruise_speed)
+        while self._heard and self._heard[0]["time_s"] + self._delay <= time:
+            self._record = self._heard.popleft()
+        if self._record:
+            self._obey(self._record, time)
+        heading, speed = self._passage
+        order = self._order or _Order(heading, 0.0, None, resumes=True)
+        ship.cruise_speed = speed if order.speed is None else order.speed
+        steadying = autopilot_order(ship, order.heading, max(_STEADYING_RUDDER, abs(order.rudder)))
+        self._swinging = self._swinging and steadying * order.rudder >= order.rudder**2 > 0.0
+        ship.rudder_order = order.rudder if self._swinging else steadying
+
+    def _obey(self, record: Mapping[str, Any], time: float) -> None:
+        status, plan = record["status"], record["plan"]
+        if plan and status in (*_MANOEUVRING, "resume"):
+            if record["time_s"] + plan["time_to_wheel_over_s"] <= time:
+                self._take(plan, resumes=status == "resume")
+        elif status == "resume" or (self._order and self._order.resumes and record["valid"]):
+            self._order, self._swinging = None, False
+
+    def _take(self, plan: Mapping[str, Any], resumes: bool) -> None:
+        speed = None if plan["new_speed_kn"] is None else plan["new_speed_kn"] * KNOT
+        order = _Order(math.radians(plan["new_heading_deg"]), math.radians(plan["rudder_deg"]), speed, resumes)
+        if self._order is None or abs(wrap_signed(order.heading - self._order.heading)) > _SAME_HEADING:
+            self._swinging = True
+        self._order = order
