@@ -3,8 +3,13 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.units import Interval
+
+_LEAST_LAG_SHARE = 0.1
+_TINY = 1e-9
 
 
 class Motion(NamedTuple):
@@ -19,11 +24,28 @@ class Motion(NamedTuple):
     """The rudder angle that the hull's sideways flow has caught up with."""
 
 
+def prime_indices(gain: Any, damping: Any, quadratic: Any, lead_impulse: Any, rudder: float) -> tuple[Any, Any]:
+    """K' and T' of the first-order ship that ends in the same steady turn: ψ → K δ (t − T). Floats or arrays.
+
+    The lead counts as a kick to the rate, which for a linear ship gives Nomoto's T = T1 + T2 − T3.
+    """
+    rudder = max(abs(rudder), _TINY)
+    quadratic = np.maximum(quadratic, _TINY * (1.0 + np.abs(damping)))
+    # The slope of the damping at the steady rate, and the steady rate in a form that does not cancel.
+    slope = np.sqrt(damping**2 + 4.0 * quadratic * gain * rudder)
+    total = slope + np.abs(damping)
+    steady = np.where(damping > 0.0, 2.0 * gain * rudder / total, total / (2.0 * quadratic))
+    still_to_gain = np.maximum(steady - lead_impulse * rudder, _LEAST_LAG_SHARE * steady)
+    lag = -np.log1p(-np.minimum(quadratic * still_to_gain / slope, 1.0 - _TINY)) / (quadratic * steady)
+    return steady / rudder, lag
+
+
 @dataclass(frozen=True)
 class SteeringModel:
     """Yaw with distance run as the clock. With r' = r L / U and s in ship lengths:
 
-        ṙ = (U/L)² [ (U₀/U)^slipstream (gain (δ + δ₀) + lead (δ − δs)) − damping r' − quadratic_damping r'|r'| ]
+        ṙ = (U/L)² [ gain (w δ + δ₀) + lead (δ − δs) − damping r' − quadratic_damping r'|r'| ]
+        w = 1 + slipstream (U₀²/U² − 1)
         dδs/ds = (δ − δs) / lead_length
         U̇ = (U₀² − U² − speed_loss (r' U)²) / (surge_length L)
 
@@ -50,12 +72,18 @@ class SteeringModel:
         time_scale = length / speed
         return cls(length, K * time_scale**2 / T, time_scale / T, rudder_offset=rudder_offset)
 
+    def indices(self, speed: float, rudder: float) -> tuple[float, float]:
+        """K (1/s) and T (s) for that rudder angle with the speed held. Both are positive, on an unstable hull too."""
+        impulse = self.lead * self.lead_length
+        k_prime, t_prime = prime_indices(self.gain, self.damping, self.quadratic_damping, impulse, rudder)
+        return float(k_prime) * speed / self.length, float(t_prime) * self.length / speed
+
     def derivative(self, motion: Motion, rudder: Any) -> Motion:
         pace = motion.speed / self.length
         curvature = motion.rate / pace
         unsettled = rudder - motion.settled_rudder
-        force = (motion.cruise_speed / motion.speed) ** self.slipstream
-        moment = force * (self.gain * (rudder + self.rudder_offset) + self.lead * unsettled)
+        wash = 1.0 + self.slipstream * ((motion.cruise_speed / motion.speed) ** 2 - 1.0)
+        moment = self.gain * (wash * rudder + self.rudder_offset) + self.lead * unsettled
         moment = moment - (self.damping + self.quadratic_damping * abs(curvature)) * curvature
         thrust = motion.cruise_speed**2 - motion.speed**2 * (1.0 + self.speed_loss * curvature**2)
         surge = thrust / (self.surge_length * self.length)
