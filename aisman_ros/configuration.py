@@ -15,6 +15,7 @@ from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.sensor_settings import SensorSettings
 from aisman_ros.ship.settings import SECONDS, setting
+from aisman_ros.traffic.reception import ReceptionSettings
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.track_settings import TrackSettings
 from aisman_ros.waterway.settings import ChannelSettings
@@ -25,7 +26,24 @@ class FileSettings:
     ship: str = setting("auto", "The learned ship. `auto` is ship.yaml in $ROS_HOME/aisman; empty keeps none.")
     targets: str = setting("auto", "Targets' learned indices. `auto` is targets.json beside it; empty keeps none.")
     save_every: float = setting(60.0, "How often what has been learned is saved.", SECONDS, (0.1, 86400))
-    record: str = setting("", "A new folder to record a bag into. Empty records nothing.")
+    save_on_sim_time: bool = setting(False, "Save on simulated time too. Off, so that no replay overwrites them.")
+    record: str = setting("", "The folder to record a bag into. Empty records nothing.")
+
+
+@dataclass(frozen=True)
+class ReplaySettings:
+    file: str = setting("", "The log or bag that the player plays.")
+    rate: float = setting(1.0, "Times real time. The player waits for nodes that cannot keep up.", within=(0.01, 1e6))
+    loop: bool = setting(False, "Start again at the end.")
+
+
+@dataclass(frozen=True)
+class DemoSettings:
+    port: str = setting("", "Where the simulator links its pseudo-terminal.")
+    rate: float = setting(60.0, "Times real time.", within=(0.1, 1000))
+    helmsman: bool = setting(True, "The simulated helmsman follows the advice. If not, `rudder_order` steers.")
+    zigzag: bool = setting(True, "Begin with the zig-zag from which own ship learns.")
+    keep_running: bool = setting(False, "Sail the voyage again and again, until Ctrl-C.")
 
 
 @dataclass(frozen=True)
@@ -33,6 +51,7 @@ class Configuration:
     ship: ShipSettings = field(default_factory=ShipSettings)
     ports: PortSettings = field(default_factory=PortSettings)
     sensors: SensorSettings = field(default_factory=SensorSettings)
+    ais: ReceptionSettings = field(default_factory=ReceptionSettings)
     learning: LearningSettings = field(default_factory=LearningSettings)
     tracks: TrackSettings = field(default_factory=TrackSettings)
     risk: RiskSettings = field(default_factory=RiskSettings)
@@ -41,6 +60,8 @@ class Configuration:
     channel: ChannelSettings = field(default_factory=ChannelSettings)
     display: DisplaySettings = field(default_factory=DisplaySettings)
     files: FileSettings = field(default_factory=FileSettings)
+    replay: ReplaySettings = field(default_factory=ReplaySettings)
+    demo: DemoSettings = field(default_factory=DemoSettings)
 
 
 def load_parameters(file: Path | None, overrides: Mapping[str, Any]) -> dict[str, Any]:

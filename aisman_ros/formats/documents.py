@@ -102,9 +102,9 @@ def write_atomically(path: Path, text: str) -> None:
         partial.unlink(missing_ok=True)
 
 
-def set_aside(path: Path) -> Path:
-    """Renames a damaged file to a name that is not taken, so that nothing overwrites it."""
+def set_aside(path: Path, why: str) -> Path:
+    """Renames a file to a name that is not taken, so that nothing overwrites it."""
     number = 1
-    while (kept := path.with_name(f"{path.name}.damaged-{number}")).exists():
+    while (kept := path.with_name(f"{path.name}.{why}-{number}")).exists():
         number += 1
     return path.rename(kept)

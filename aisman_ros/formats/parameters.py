@@ -3,6 +3,7 @@
 import dataclasses
 import difflib
 import functools
+import json
 import math
 import typing
 from collections.abc import Iterator, Mapping
@@ -131,17 +132,22 @@ def _leaves(node: yaml.Node, names: tuple[str, ...] = ()) -> Iterator[tuple[tupl
 def read_parameter_file(path: Path) -> dict[str, tuple[Any, int]]:
     """Each value of a ROS parameter file with its line, by name. All nodes share all of them."""
     text = read_text(path, MOST_YAML_BYTES)
-    if parse_yaml(text, path) is None:
+    if parse_yaml(text, path) is None or (root := yaml.compose(text, yaml.SafeLoader)) is None:
         return {}
     values: dict[str, tuple[Any, int]] = {}
-    for names, node in _leaves(yaml.compose(text, yaml.SafeLoader)):
+    for names, node in _leaves(root):
         line = node.start_mark.line + 1
         if "ros__parameters" not in names:
             raise InputError("parameters belong under `/**:` and then `ros__parameters:`", path, line)
         name = ".".join(names[names.index("ros__parameters") + 1 :])
-        value = yaml.SafeLoader("").construct_document(node)  # type: ignore[no-untyped-call]
+        value = yaml.SafeLoader("").construct_document(node)
         if name in values and values[name][0] != value:
             raise InputError(f"{name} has another value on line {values[name][1]}", path, line)
         if name:
             values[name] = (value, line)
     return values
+
+
+def parameter_file_text(values: Mapping[str, Any]) -> str:
+    """As JSON, which is YAML too and quotes all text: ROS would read a ship named `y` or `1e3` as something else."""
+    return json.dumps({"/**": {"ros__parameters": values}}, indent=2, ensure_ascii=False) + "\n"

@@ -1,8 +1,9 @@
 """Own ship at one instant, as the advisor sees her."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
-from aisman_ros.ship.geodesy import Position
+from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.steering import SteeringEstimate
 
 
@@ -24,3 +25,11 @@ class OwnState:
     """Why no advice can be given."""
     caveats: tuple[str, ...] = ()
     """What weakens the advice without voiding it."""
+
+    def run_on(self, time: float) -> "OwnState":
+        """By dead reckoning, for the moment between two updates."""
+        if self.position is None or self.course is None or self.speed is None:
+            return replace(self, time=time)
+        run = self.speed * (time - self.time)
+        position = moved(self.position, run * math.cos(self.course), run * math.sin(self.course))
+        return replace(self, time=time, position=position)

@@ -2,9 +2,40 @@
 
 from dataclasses import dataclass
 
-from aisman_ros.ship.settings import SECONDS, setting
+from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.frames import ImuFrame, VelocityFrame
+from aisman_ros.ship.settings import DEGREES, METRES, SECONDS, setting
+
+_TOPICS = ("imu", "joint_states", "fix", "vel", "odom")
+_SENTENCES = ("THS", "HDT", "ROT", "RSA", "RMC", "GGA", "VTG", "VDO", "HDG", "VHW")
+# A GNSS receiver's own RMC goes before the copy that an instrument system rounds and repeats.
+_PRIORITY = (*_TOPICS, "GNRMC", "GPRMC", *_SENTENCES)
+_TALKER_LENGTH = 2
 
 
 @dataclass(frozen=True)
 class SensorSettings:
+    priority: tuple[str, ...] = setting(
+        _PRIORITY, "Sources, best first: topics, and sentences with or without a talker. One left out is ignored."
+    )
     stale_after: float = setting(5.0, "A reading older than this is not used.", SECONDS, (0.2, 600))
+    imu_frame: ImuFrame = setting(ImuFrame.ENU, "The axes of the Imu messages.")
+    velocity_frame: VelocityFrame = setting(VelocityFrame.ENU, "The axes of the TwistStamped messages.")
+    rudder_joint: str = setting("rudder", "The rudder's name in the JointState messages.")
+    reverse_imu_rate: bool = setting(False, "The rate of turn in Imu and Odometry has the wrong sign.")
+    reverse_rudder_joint: bool = setting(False, "The rudder joint is positive to port.")
+    reverse_rot: bool = setting(False, "The rate of turn in NMEA is positive to port.")
+    reverse_rsa: bool = setting(False, "RSA is positive to port.")
+    imu_heading_offset: float = setting(0.0, "Added to the heading from Imu and Odometry.", DEGREES, (-180, 180))
+    heading_offset: float = setting(0.0, "Added to the heading from NMEA.", DEGREES, (-180, 180))
+    antenna_forward: float = setting(0.0, "How far the GNSS antenna is forward of midships.", METRES, (-250, 250))
+
+    def __post_init__(self) -> None:
+        for source in self.priority:
+            if source not in (*_TOPICS, *_SENTENCES) and source[_TALKER_LENGTH:] not in _SENTENCES:
+                raise InputError(f"sensors.priority knows {', '.join((*_TOPICS, *_SENTENCES))}, not {source!r}")
+
+    def rank_of(self, source: str) -> int | None:
+        """0 is the best. None for a source that is not to be used."""
+        names = (source,) if source in _TOPICS else (source, source[_TALKER_LENGTH:])
+        return next((self.priority.index(name) for name in names if name in self.priority), None)

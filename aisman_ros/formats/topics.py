@@ -1,0 +1,31 @@
+"""Topic and service names. All but the last two are relative, so that a namespace moves them together."""
+
+NMEA = "aisman/nmea"
+NMEA_SENTENCE = "nmea_sentence"
+IMU = "imu/data"
+JOINT_STATES = "joint_states"
+FIX = "fix"
+VELOCITY = "vel"
+ODOMETRY = "odom"
+TRIAL_REQUEST = "aisman/trial/request"
+
+INDICES = "aisman/own_ship/indices"
+ADVISORY = "aisman/advisory"
+BOUNDS = "aisman/advisory/bounds"
+RUDDER_PLAN = "aisman/advisory/rudder_plan"
+PATH = "aisman/advisory/path"
+TARGETS = "aisman/targets"
+MARKERS = "aisman/markers"
+TRIAL = "aisman/trial"
+
+RESET_LEARNING = "aisman/own_ship/reset"
+RUDDER_ORDER = "rudder_order"
+"""Only the simulator listens to it, and no node of ours publishes it."""
+
+OWN_STATE = "aisman/internal/own_state"
+PORTS = "aisman/internal/ports"
+TRAFFIC = "aisman/internal/traffic"
+PROGRESS = "aisman/internal/progress"
+
+DIAGNOSTICS = "/diagnostics"
+CLOCK = "/clock"

@@ -1,0 +1,88 @@
+"""Own ship's state from whichever sensors are alive, with what is known of her steering."""
+
+import math
+
+from aisman_ros.identify.online.learner import SteeringLearner
+from aisman_ros.identify.online.settings import LearningSettings
+from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.ship.learned import LearnedShip
+from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.sensor_selection import SensorSelector
+from aisman_ros.ship.sensor_settings import SensorSettings
+from aisman_ros.ship.units import KNOT
+
+_NEEDED = (Quantity.POSITION, Quantity.COURSE, Quantity.SPEED)
+_WANTED = (Quantity.HEADING, Quantity.RATE, Quantity.RUDDER)
+_STOPPED = 1.0 * KNOT
+
+
+class OwnShip:
+    def __init__(
+        self, ship: ShipSettings, sensors: SensorSettings, learning: LearningSettings, learned: LearnedShip | None
+    ) -> None:
+        self._ship = ship
+        self._sensors = sensors
+        self.selector = SensorSelector(sensors)
+        self.learner = SteeringLearner(ship, learning, learned)
+        self._mmsi = ship.mmsi or None
+
+    def select(self, measurement: Measurement, time: float) -> Measurement | None:
+        """Takes a reading in, and returns it if the learner should have it."""
+        accepted = self.selector.accept(measurement, time)
+        if accepted is None or accepted.quantity in (Quantity.POSITION, Quantity.COURSE):
+            return None
+        return None if self.selector.dispute(accepted.quantity, time) else accepted
+
+    def feed(self, measurement: Measurement) -> None:
+        if selected := self.select(measurement, measurement.time):
+            self.learner.feed(selected)
+
+    def hear_own_mmsi(self, mmsi: int) -> None:
+        self._mmsi = self._ship.mmsi or mmsi
+
+    def forget_readings(self) -> None:
+        self.selector = SensorSelector(self._sensors)
+
+    def _believed(self, quantity: Quantity, now: float) -> float | None:
+        return None if self.selector.dispute(quantity, now) else self.selector.number(quantity, now)
+
+    def _fault(self, quantity: Quantity, now: float) -> str | None:
+        return self.selector.dispute(quantity, now) or self.selector.loss(quantity, now)
+
+    def _position(self, now: float, course: float | None, speed: float | None, bow: float | None) -> Position | None:
+        """Of the hull's centre, run on to `now`."""
+        channel = self.selector.chosen(Quantity.POSITION, now)
+        if channel is None or not isinstance(channel.latest.value, Position):
+            return None
+        if course is None or speed is None or bow is None:
+            return channel.latest.value
+        run, aft = speed * (now - channel.time), self._sensors.antenna_forward
+        north, east = run * math.cos(course) - aft * math.cos(bow), run * math.sin(course) - aft * math.sin(bow)
+        return moved(channel.latest.value, north, east)
+
+    def state(self, now: float) -> OwnState:
+        speed, course = self.selector.number(Quantity.SPEED, now), self.selector.number(Quantity.COURSE, now)
+        heading, rate, rudder = (self._believed(quantity, now) for quantity in _WANTED)
+        if course is None and speed is not None and speed < _STOPPED:
+            # Receivers leave the course empty when the ship lies still.
+            course = heading or 0.0
+        position = self._position(now, course, speed, course if heading is None else heading)
+        problems = [
+            self._fault(quantity, now) or f"Own {quantity.value} has not been received."
+            for quantity, value in zip(_NEEDED, (position, course, speed), strict=True)
+            if value is None or self.selector.dispute(quantity, now)
+        ]
+        caveats = [fault for quantity in _WANTED if (fault := self._fault(quantity, now))]
+        if (fix := self.selector.chosen(Quantity.POSITION, now)) and fix.latest.time != fix.time:
+            caveats.append(f"The stamps of {fix.latest.source} are not on this computer's clock: its age is unknown.")
+        if heading is None:
+            caveats.append("No heading: course over ground stands in for it.")
+        water_speed = self.selector.number(Quantity.WATER_SPEED, now)
+        known_speed = next(each for each in (water_speed, speed, self._ship.service_speed) if each is not None)
+        steering = self.learner.estimate(max(known_speed, _STOPPED))
+        return OwnState(
+            now, position, course, speed, steering, heading, rate, rudder, water_speed, self._mmsi,
+            tuple(problems), tuple(caveats),
+        )  # fmt: skip

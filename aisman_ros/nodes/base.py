@@ -1,0 +1,173 @@
+"""What every node does: check its parameters, report its health, and stop cleanly."""
+
+import contextlib
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import rclpy
+from builtin_interfaces.msg import Time
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import Executor, SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.signals import SignalHandlerOptions
+
+from aisman_ros.configuration import Configuration
+from aisman_ros.formats import topics
+from aisman_ros.formats.parameters import parameters_of, with_parameters
+from aisman_ros.nodes import qos
+from aisman_ros.ship.errors import InputError
+from aisman_ros.system import BAD_INPUT, SUPERVISOR_VARIABLE, node_name
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+
+_LONGEST_WAIT = 0.2
+
+
+@dataclass(frozen=True)
+class Health:
+    level: bytes
+    message: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    part: str = ""
+    """Tells several reports of one node apart."""
+
+
+def stamp_of(seconds: float) -> Time:
+    whole, nanoseconds = divmod(round(seconds * 1e9), 10**9)
+    return Time(sec=whole, nanosec=nanoseconds)
+
+
+def seconds_of(stamp: Time) -> float:
+    return float(stamp.sec + stamp.nanosec * 1e-9)
+
+
+class AismanNode(Node):
+    """A subclass names its parameter groups and gives `health`; it may set `exit_status` to end the process."""
+
+    groups: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, executable: str) -> None:
+        super().__init__(node_name(executable), automatically_declare_parameters_from_overrides=True)
+        self.exit_status: int | None = None
+        self.on_sim_time = bool(self.get_parameter("use_sim_time").value)
+        self._executable = executable
+        self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        given = {name: parameter.value for name, parameter in self.get_parameters_by_prefix("").items()}
+        self.configuration = with_parameters(Configuration(), given)
+        self._declare_own_parameters()
+        self.add_on_set_parameters_callback(self._change_parameters)
+        self._diagnostics = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, qos.OUTPUT)
+        self.every_wall(1.0, self._report_health)
+
+    def now(self) -> float:
+        return float(self.get_clock().now().nanoseconds * 1e-9)
+
+    def every(self, period: float, callback: Callable[[], None]) -> None:
+        """On simulated time where that is used. Otherwise steady, so that a stepped system clock stalls nothing."""
+        self.create_timer(period, callback, clock=self.get_clock() if self.on_sim_time else self._steady_clock)
+
+    def every_wall(self, period: float, callback: Callable[[], None]) -> None:
+        self.create_timer(period, callback, clock=self._steady_clock)
+
+    def health(self) -> list[Health]:
+        raise NotImplementedError
+
+    def close(self) -> None:
+        """Runs once when the node stops, while it can still publish."""
+
+    def _declare_own_parameters(self) -> None:
+        for name, parameter in parameters_of(Configuration).items():
+            if self.has_parameter(name):
+                self.undeclare_parameter(name)
+            if parameter.group in self.groups:
+                # Dynamic typing lets users write 100 for 100.0, and `auto`.
+                descriptor = ParameterDescriptor(
+                    description=parameter.declaration.description,
+                    additional_constraints=parameter.accepts,
+                    read_only=not parameter.declaration.live,
+                    dynamic_typing=True,
+                )
+                self.declare_parameter(name, parameter.value_in(self.configuration), descriptor, ignore_override=True)
+
+    def _change_parameters(self, parameters: list[Any]) -> SetParametersResult:
+        changes: list[Parameter] = parameters
+        try:
+            self.configuration = with_parameters(self.configuration, {each.name: each.value for each in changes})
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)
+
+    def _report_health(self) -> None:
+        report = DiagnosticArray()
+        report.header.stamp = stamp_of(self.now())
+        report.status = [
+            DiagnosticStatus(
+                level=health.level,
+                name=f"{self.get_name()}: {health.part}" if health.part else self.get_name(),
+                message=health.message,
+                hardware_id=self.get_fully_qualified_name(),
+                values=[KeyValue(key=key, value=str(value)) for key, value in health.values.items()],
+            )
+            for health in self.health()
+        ]
+        self._diagnostics.publish(report)
+
+
+class Heartbeat:
+    """Whether another node is still heard. By the wall clock, as simulated time may race or stand still."""
+
+    def __init__(self, timeout: float = 2.0) -> None:
+        self._timeout = timeout
+        self._last: float | None = None
+
+    def beat(self) -> None:
+        self._last = time.monotonic()
+
+    @property
+    def ever_heard(self) -> bool:
+        return self._last is not None
+
+    @property
+    def alive(self) -> bool:
+        return self._last is not None and time.monotonic() - self._last <= self._timeout
+
+
+def _is_orphan() -> bool:
+    """One that lived on would advise beside the nodes of the next `aisman run`."""
+    return os.environ.get(SUPERVISOR_VARIABLE, str(os.getppid())) != str(os.getppid())
+
+
+def _executor() -> Executor:
+    return SingleThreadedExecutor()
+
+
+def run_node(make_node: Callable[[], AismanNode]) -> int:
+    """Spins until Ctrl-C, SIGTERM or the node's own end, and returns the exit status."""
+    stopped: list[int] = []
+    # A flag, so that no callback is torn apart and a second Ctrl-C cannot interrupt the last save.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: stopped.append(received))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = make_node()
+        executor = _executor()
+        executor.add_node(node)
+        with contextlib.closing(node):
+            while not stopped and node.exit_status is None and not _is_orphan():
+                executor.spin_once(timeout_sec=_LONGEST_WAIT)
+        executor.shutdown()
+        node.destroy_node()
+        return node.exit_status or 0
+    except InputError as error:
+        print(f"aisman: {error}", file=sys.stderr)
+        return BAD_INPUT
+    finally:
+        rclpy.try_shutdown()

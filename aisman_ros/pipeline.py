@@ -1,0 +1,83 @@
+"""The stages joined in one process, for replays and scenarios."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from aisman_ros.advise.advisor import Advisor
+from aisman_ros.advise.advisory import Advisory
+from aisman_ros.configuration import Configuration
+from aisman_ros.formats.channel_file import load_channel
+from aisman_ros.identify.own_ship import OwnShip
+from aisman_ros.ship.learned import LearnedShip
+from aisman_ros.ship.measurements import Measurement
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.reception import LONGEST_STEP_BACK, Reception
+from aisman_ros.traffic.reports import AisReport
+from aisman_ros.traffic.target import Target
+from aisman_ros.traffic.tracker import Tracker
+
+_FITS_PER_DECISION = 4
+
+
+def configured_advisor(configuration: Configuration) -> Advisor:
+    channel = configuration.channel
+    return Advisor(load_channel(Path(channel.file).expanduser(), channel) if channel.file else None)
+
+
+def decide(
+    advisor: Advisor,
+    configuration: Configuration,
+    now: float,
+    own: OwnState | None,
+    targets: Sequence[Target],
+    problems: Sequence[str],
+    caveats: Sequence[str],
+) -> Advisory:
+    """One decision, made the same way live and offline."""
+    if own is not None:
+        own = replace(own, caveats=(*own.caveats, *caveats))
+    ship, risk, limits, plan = configuration.ship, configuration.risk, configuration.limits, configuration.plan
+    return advisor.decide(now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan)
+
+
+class Pipeline:
+    def __init__(self, configuration: Configuration, learned_ship: LearnedShip | None = None) -> None:
+        self.configuration = configuration
+        self._own_ship = OwnShip(configuration.ship, configuration.sensors, configuration.learning, learned_ship)
+        self.learner = self._own_ship.learner
+        self.tracker = Tracker(configuration.tracks, configuration.ship.mmsi)
+        self.reception = Reception(configuration.ais)
+        self.advisor = configured_advisor(configuration)
+        self._latest_advice: float | None = None
+
+    def restart_if_time_went_back(self, time: float) -> bool:
+        if self._latest_advice is None or time >= self._latest_advice - LONGEST_STEP_BACK:
+            return False
+        self._latest_advice = None
+        self._own_ship.forget_readings()
+        self.tracker.clear()
+        self.reception.restart(time)
+        return True
+
+    def feed(self, event: Measurement | AisReport) -> None:
+        self.restart_if_time_went_back(event.time)
+        if isinstance(event, Measurement):
+            self._own_ship.feed(event)
+            return
+        self.reception.hear(event.time, own=event.own)
+        if event.own:
+            self._own_ship.hear_own_mmsi(event.mmsi)
+        self.tracker.feed(event)
+
+    def own_state(self, now: float) -> OwnState:
+        return self._own_ship.state(now)
+
+    def advise(self, now: float) -> Advisory:
+        self.restart_if_time_went_back(now)
+        self._latest_advice = now
+        own = self.own_state(now)
+        self.tracker.own_position = own.position
+        self.tracker.fit_pending(_FITS_PER_DECISION)
+        problems, caveats = self.reception.problems(now), self.reception.caveats(now)
+        return decide(self.advisor, self.configuration, now, own, self.tracker.targets(now), problems, caveats)

@@ -1,0 +1,89 @@
+"""Which nodes make up the system, and with what parameters. `aisman run` and the launch files both start this."""
+
+import os
+import random
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from aisman_ros.configuration import Configuration
+from aisman_ros.formats.parameters import parameters_of, with_parameters
+from aisman_ros.ship.errors import InputError
+
+BAD_INPUT = 2
+"""The exit status of a node that a restart would not help."""
+RESPAWN_DELAY = 1.0
+SUPERVISOR_VARIABLE = "AISMAN_SUPERVISOR_PID"
+NODE_ENVIRONMENT = {
+    # The matrices are tiny, and a pool of threads in every node would only burn the bridge PC's cores.
+    "OPENBLAS_NUM_THREADS": "1",
+    "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}",
+}
+"""Defaults: what the user has set wins."""
+BRIDGE_NODES = ("nmea_input", "own_ship", "targets", "advisor", "display", "nmea_output", "recorder")
+
+# Linux hands out ephemeral ports where domains above 101 would have theirs.
+_PRIVATE_DOMAINS = (20, 101)
+
+
+def node_name(executable: str) -> str:
+    return f"aisman_{executable}"
+
+
+@dataclass(frozen=True)
+class System:
+    executables: tuple[str, ...]
+    parameters: dict[str, Any]
+    """Checked, flat, and of types that ROS can carry."""
+    leader: str | None = None
+    """When this node ends, all end."""
+    environment: dict[str, str] = field(default_factory=dict)
+
+
+def private_network() -> dict[str, str]:
+    """Keeps DDS on this computer, in a domain of its own unless one is set."""
+    domain = os.environ.get("ROS_DOMAIN_ID") or str(random.SystemRandom().randint(*_PRIVATE_DOMAINS))
+    # Humble knows only ROS_LOCALHOST_ONLY, and later releases warn about it.
+    legacy = {"ROS_LOCALHOST_ONLY": "1"} if os.environ.get("ROS_DISTRO") == "humble" else {}
+    return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_DOMAIN_ID": domain, **legacy}
+
+
+def _system(values: Mapping[str, Any], leader: str | None = None, **environment: str) -> System:
+    configuration = with_parameters(Configuration(), values)
+    known = parameters_of(Configuration)
+    parameters = {name: known[name].value_in(configuration) for name in values if name in known}
+    parameters = {name: "" if value == [] else value for name, value in parameters.items()}
+    parameters["use_sim_time"] = values.get("use_sim_time") is True
+    wanted = {
+        "nmea_input": configuration.ports.inputs,
+        "display": getattr(configuration.display, "enabled", True),
+        "nmea_output": configuration.ports.outputs,
+        "recorder": configuration.files.record,
+    }
+    executables = [name for name in BRIDGE_NODES if wanted.get(name, True)]
+    return System((*executables, *filter(None, [leader])), parameters, leader, environment)
+
+
+def bridge(values: Mapping[str, Any], only: tuple[str, ...] = ()) -> System:
+    system = _system(values)
+    if unknown := [name for name in only if name not in BRIDGE_NODES]:
+        raise InputError(f"there is no node {unknown[0]!r}; choose from {', '.join(BRIDGE_NODES)}")
+    return System(only, system.parameters) if only else system
+
+
+def replay(values: Mapping[str, Any]) -> System:
+    """The ship's ports stay shut: recorded advice must not reach her ECDIS."""
+    file = Path(values.get("replay.file") or "").expanduser()
+    if not values.get("replay.file") or not file.exists():
+        raise InputError("no such log or bag", values.get("replay.file") or "replay.file")
+    offline = {"use_sim_time": True, "ports.inputs": "", "ports.outputs": "", "files.save_on_sim_time": False}
+    return _system({**values, **offline}, "player")
+
+
+def demo(values: Mapping[str, Any]) -> System:
+    port = str(Path(tempfile.gettempdir()) / f"aisman-demo-{random.SystemRandom().getrandbits(48):012x}")
+    poor_start = {"ship.name": "DEMO", "ship.length_m": 120.0, "ship.K_per_s": 0.03, "ship.T_s": 90.0}
+    wiring = {"use_sim_time": True, "demo.port": port, "ports.inputs": [port], "files.ship": "", "files.targets": ""}
+    return _system({**poor_start, **values, **wiring}, "simulator", **private_network())
