@@ -1,0 +1,1 @@
+"""NMEA 0183 and the AIS messages inside it."""

@@ -1,0 +1,139 @@
+"""Turns the payload of an AIS message into reports, through pyais."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from pyais import bit_vector
+from pyais.messages import MSG_CLASS
+
+from aisman_ros.formats.nmea import ais_codes as codes
+from aisman_ros.formats.nmea.rejection import Reason, Rejected
+from aisman_ros.ship.hull import NavStatus
+from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, Station
+
+_ARMOURED = re.compile(r"[0-W`-w]+")
+_ONE_SLOT = 28
+"""Characters in a message of 168 bits."""
+_RATE_BITS = (42, 8)
+_SECOND_BITS = (137, 6)
+_PART_NUMBER_BITS = (38, 2)
+_LONG_RANGE_NO_SPEED_KN = 63.0
+
+_Reader = Callable[[Any, bit_vector, float, bool], list[AisReport]]
+
+
+def _position_report(
+    message: Any, time: float, own: bool, station: Station, rate: float | None, status: NavStatus
+) -> list[AisReport]:
+    speed = codes.speed(message.speed)
+    if not codes.is_ship(message.mmsi, speed):
+        return []
+    position = codes.position(message.lat, message.lon)
+    # Seconds 61 to 63 say that the position is typed in, reckoned, or from a receiver that has failed.
+    if own and message.second > 60:
+        position = None
+    course, heading = codes.direction(message.course), codes.direction(message.heading)
+    second = message.second if message.second < 60 else None
+    return [
+        PositionReport(
+            time, message.mmsi, station, position, course, speed, heading, rate, status, second, message.accuracy, own
+        )
+    ]
+
+
+def _class_a(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
+    # From the bits, because pyais rounds to whole °/min, which makes every rate under 0.5°/min zero.
+    rate = codes.rate(bits.get_signed(*_RATE_BITS))
+    status = codes.STATUSES.get(message.status, NavStatus.UNKNOWN)
+    return _position_report(message, time, own, Station.CLASS_A, rate, status)
+
+
+def _class_b(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
+    return _position_report(message, time, own, Station.CLASS_B, None, NavStatus.UNKNOWN)
+
+
+def _long_range(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
+    speed = codes.speed(message.speed, _LONG_RANGE_NO_SPEED_KN)
+    report = PositionReport(
+        time,
+        message.mmsi,
+        Station.LONG_RANGE,
+        codes.position(message.lat, message.lon),
+        codes.direction(message.course),
+        speed,
+        status=codes.STATUSES.get(message.status, NavStatus.UNKNOWN),
+        own=own,
+    )
+    return [report] if codes.is_ship(message.mmsi, speed) else []
+
+
+def _static(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
+    """Messages 5, 19, 24 A and 24 B each hold some of these fields."""
+    if not codes.is_ship(message.mmsi):
+        return []
+    bow, stern, port, starboard = (getattr(message, f"to_{side}", 0) for side in ("bow", "stern", "port", "starboard"))
+    report = StaticReport(
+        time,
+        message.mmsi,
+        name=getattr(message, "shipname", "").partition("@")[0].strip() or None,
+        ship_type=codes.ship_type(getattr(message, "ship_type", 0)),
+        length=float(bow + stern) or None,
+        beam=float(port + starboard) or None,
+        draught=getattr(message, "draught", None) or None,
+        antenna=codes.antenna(bow, stern, port, starboard),
+        own=own,
+    )
+    return [report]
+
+
+def _extended_class_b(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
+    return _static(message, bits, time, own) + _class_b(message, bits, time, own)
+
+
+# By a payload's first character: the message type, its fewest characters, and its reader. Fill bits are
+# ignored, because talkers often get them wrong and they only ever cover spare bits of these types.
+_USED: dict[str, tuple[int, int, _Reader]] = {
+    "1": (1, _ONE_SLOT, _class_a),
+    "2": (2, _ONE_SLOT, _class_a),
+    "3": (3, _ONE_SLOT, _class_a),
+    "5": (5, 70, _static),
+    "B": (18, _ONE_SLOT, _class_b),
+    "C": (19, 52, _extended_class_b),
+    "H": (24, 27, _static),
+    "K": (27, 16, _long_range),
+}
+
+
+def _unpacked(payload: str, message_type: int, shortest: int) -> tuple[Any, bit_vector]:
+    bits = bit_vector(payload.encode())
+    if len(payload) < shortest or (message_type == 24 and bits.get(*_PART_NUMBER_BITS) > 1):
+        raise Rejected(Reason.BAD_PAYLOAD)
+    return MSG_CLASS[message_type].from_vector(bits), bits
+
+
+def reports_in(payload: str, time: float, own: bool) -> list[AisReport]:
+    """Nothing for a message that is not about a ship."""
+    if not _ARMOURED.fullmatch(payload):
+        raise Rejected(Reason.BAD_PAYLOAD)
+    if (used := _USED.get(payload[0])) is None:
+        return []
+    message_type, shortest, reader = used
+    message, bits = _unpacked(payload, message_type, shortest)
+    return reader(message, bits, time, own)
+
+
+def base_station_clock(payload: str) -> tuple[int, tuple[int, ...]] | None:
+    """The MMSI, and the year down to the second, if this is a base station's report."""
+    if not (payload.startswith("4") and len(payload) >= _ONE_SLOT and _ARMOURED.fullmatch(payload)):
+        return None
+    report, _ = _unpacked(payload, 4, _ONE_SLOT)
+    return report.mmsi, (report.year, report.month, report.day, report.hour, report.minute, report.second)
+
+
+def class_a_second(payload: str) -> int | None:
+    """The UTC second of the fix, if this is a class A position report."""
+    if not (payload.startswith(("1", "2", "3")) and len(payload) >= _ONE_SLOT and _ARMOURED.fullmatch(payload)):
+        return None
+    second = bit_vector(payload.encode()).get(*_SECOND_BITS)
+    return second if second < 60 else None

@@ -1,0 +1,151 @@
+"""Turns lines of NMEA 0183 into own ship's measurements and AIS reports."""
+
+import math
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from aisman_ros.formats.nmea.ais import reports_in
+from aisman_ros.formats.nmea.fragments import Fragments
+from aisman_ros.formats.nmea.instruments import InstrumentReader
+from aisman_ros.formats.nmea.rejection import Reason, Rejected
+from aisman_ros.formats.nmea.sentence import LONGEST_LINE, SENTENCE, is_sound
+from aisman_ros.formats.nmea.tag import Tag, read_tag
+from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.traffic.reports import AisReport, PositionReport, Station
+
+Event = Measurement | AisReport
+
+AIS_TYPES = ("VDM", "VDO")
+_NO_TAG = Tag()
+_MOST_TALKERS = 4096
+_FRAGMENT_NUMBERS = {str(number): number for number in range(1, 10)}
+
+
+class Line(NamedTuple):
+    text: str
+    fields: list[str]
+    """The address first. Empty for a corrupt line and for a TAG block alone."""
+    tag: Tag = _NO_TAG
+    around: str = ""
+    """What a logger wrote before and after the sentence."""
+
+
+def _own_measurements(report: AisReport) -> list[Measurement]:
+    if not isinstance(report, PositionReport) or report.station is Station.LONG_RANGE:
+        return []
+    values = {Quantity.HEADING: report.heading, Quantity.RATE: report.rate}
+    fix = {Quantity.POSITION: report.position, Quantity.SPEED: report.speed, Quantity.COURSE: report.course}
+    known = (fix | values if report.position else values).items()
+    return [Measurement(report.time, quantity, value, "AIVDO") for quantity, value in known if value is not None]
+
+
+class NmeaDecoder:
+    """No line makes it raise: a corrupt one is counted in `rejected` and skipped.
+
+    `targets=False` skips VDM unchecked. `own_ship=False` checks the frame of every line but reads only VDM and VDO.
+    """
+
+    def __init__(self, *, targets: bool = True, own_ship: bool = True) -> None:
+        self.read = 0
+        self.rejected: Counter[str] = Counter()
+        self.last_ais_time: float | None = None
+        self.last_vdo_time: float | None = None
+        self._targets = targets
+        self._instruments = InstrumentReader() if own_ship else None
+        self._fragments = Fragments(self.rejected)
+        self._sends_checksums: set[tuple[str, str]] = set()
+
+    def decode(self, line: str, time: float) -> list[Event]:
+        """A time in the line's TAG block wins over `time`."""
+        if not self._targets and "VDM," in line:
+            self.read += 1
+            return []
+        if not (line := line.strip()):
+            return []
+        checked = self.check(line)
+        return self.interpret(checked, time if checked.tag.time is None else checked.tag.time)
+
+    def check(self, text: str) -> Line:
+        """The first half of `decode`, for a log, whose times are only known from the checked lines."""
+        self.read += 1
+        try:
+            return self._checked(text)
+        except Rejected as rejection:
+            self.rejected[rejection.reason.value] += 1
+            return Line(text, [])
+
+    def interpret(self, line: Line, time: float) -> list[Event]:
+        """The second half of `decode`."""
+        if self._fragments.pending:
+            self._fragments.expire(time)
+        if not (fields := line.fields):
+            return []
+        try:
+            if fields[0][2:] in AIS_TYPES:
+                return self._ais(fields, line.tag, time)
+            return [*self._instruments.measurements(fields, time)] if self._instruments else []
+        except Rejected as rejection:
+            self.rejected[rejection.reason.value] += 1
+            return []
+
+    def finish(self) -> None:
+        """Counts the fragments that still wait when a log ends."""
+        self._fragments.expire(math.inf)
+
+    def _checked(self, text: str) -> Line:
+        if len(text) > LONGEST_LINE:
+            raise Rejected(Reason.TOO_LONG)
+        match = SENTENCE.search(text)
+        start, end = match.span() if match else (len(text), len(text))
+        tag = read_tag(text[:start]) if start and "\\" in text else _NO_TAG
+        if not tag.sound:
+            raise Rejected(Reason.BAD_TAG_BLOCK)
+        if match is None:
+            if not tag.alone:
+                raise Rejected(Reason.NOT_NMEA)
+            return Line(text, [], tag)
+        fields = match[1].split(",")
+        if not is_sound(match):
+            self._excuse_checksum(match, tag.source, fields[0])
+        elif fields[0][2:] not in AIS_TYPES and len(self._sends_checksums) < _MOST_TALKERS:
+            self._sends_checksums.add((tag.source, fields[0]))
+        if end == len(text):
+            return Line(text, fields, tag, "" if tag.alone else text[:start])
+        if SENTENCE.search(text, end):
+            raise Rejected(Reason.RUN_TOGETHER)
+        return Line(text, fields, tag, f"{'' if tag.alone else text[:start]} {text[end:]}")
+
+    def _excuse_checksum(self, match: re.Match[str], source: str, address: str) -> None:
+        """Old instruments send none. From AIS, or from a talker that has sent one, a line without is cut off."""
+        body, digits = match.groups()
+        if digits is not None:
+            raise Rejected(Reason.BAD_CHECKSUM)
+        is_clean = body.isascii() and body.isprintable() and not SENTENCE.search(body)
+        if not is_clean or address[2:] in AIS_TYPES or (source, address) in self._sends_checksums:
+            raise Rejected(Reason.NO_CHECKSUM)
+
+    def _ais(self, fields: list[str], tag: Tag, time: float) -> list[Event]:
+        # Further fields are allowed: some plotters add one.
+        if len(fields) < 7:
+            raise Rejected(Reason.BAD_FIELD)
+        own = fields[0][4] == "O"
+        self.last_ais_time = time
+        if own:
+            self.last_vdo_time = time
+        payload = fields[5] if fields[1] == fields[2] == "1" else self._joined(fields, tag, time)
+        if payload is None:
+            return []
+        reports = reports_in(payload, time, own)
+        if own:
+            return [*reports, *(measurement for report in reports for measurement in _own_measurements(report))]
+        return [*reports]
+
+    def _joined(self, fields: list[str], tag: Tag, time: float) -> str | None:
+        address, count_text, number_text, sequence, channel, payload = fields[:6]
+        count, number = _FRAGMENT_NUMBERS.get(count_text), _FRAGMENT_NUMBERS.get(number_text)
+        if count is None or number is None or number > count:
+            raise Rejected(Reason.BAD_FRAGMENT_NUMBER)
+        # Only the first line of a TAG group names the source.
+        message = (tag.group, "" if tag.group else tag.source, address, sequence, channel, count)
+        return self._fragments.add(message, number, count, payload, time)

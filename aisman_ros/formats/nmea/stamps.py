@@ -1,0 +1,121 @@
+"""Finds what a line of a log says about the time."""
+
+import datetime
+import functools
+import re
+from enum import IntEnum
+from typing import NamedTuple
+
+from aisman_ros.formats.cells import DAY, parse_clock
+from aisman_ros.formats.nmea.ais import base_station_clock
+from aisman_ros.formats.nmea.decoder import AIS_TYPES, Line
+from aisman_ros.formats.nmea.instruments import has_fix
+from aisman_ros.formats.nmea.tag import epoch_seconds
+
+_FIRST_DAY = datetime.date(1970, 1, 1)
+_FIRST_GPS_YEAR = 1980
+_EPOCH = re.compile(r"(?<![\w.:-])(\d{9,10}(?:[.,]\d{1,3}(?!\d)|\.\d+)?|\d{12,13})(?![\w.])", re.ASCII)
+_COMPACT = re.compile(r"(?<![\w.])(20\d\d|19\d\d)(\d\d)(\d\d)[T_ -]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)(?!\d)", re.ASCII)
+# A date such as 01/02/2024 is ambiguous, so only the time of day is taken from beside it.
+_CLOCK = re.compile(
+    r"(?:(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?\.\d\d?\.\d{4})[T_ ,;\t]+)?"
+    r"(?<![\d:])(\d\d?:\d\d:\d\d(?:\.\d+|,\d{3}\b)?(?: ?[AP]M)?(?: ?[+-]\d\d(?::?\d\d)?\b)?)",
+    re.ASCII,
+)
+
+
+class Rank(IntEnum):
+    """Kinds of clock, the best first."""
+
+    RECEIVED = 0
+    """Written down as the line came in."""
+    DATED_FIX = 1
+    FIX = 2
+    ZDA = 3
+    BASE_STATION = 4
+    NO_FIX = 5
+    """A receiver without a fix runs on, but may never have been set."""
+
+
+class Stamp(NamedTuple):
+    rank: Rank
+    talker: str
+    time: float
+    """Seconds since 1970, or since midnight where it is not `dated`."""
+    dated: bool = True
+
+
+@functools.lru_cache(maxsize=16)
+def _midnight(year: str | int, month: str | int, day: str | int) -> float:
+    full_year = int(year)
+    if len(str(year)) == 2:
+        full_year = _FIRST_GPS_YEAR + (full_year - _FIRST_GPS_YEAR) % 100
+    if full_year < _FIRST_DAY.year:
+        raise ValueError
+    return (datetime.date(full_year, int(month), int(day)) - _FIRST_DAY).days * DAY
+
+
+def _since_midnight(hour: str | int, minute: str | int, second: str | float) -> float:
+    hours, minutes, seconds = int(hour), int(minute), float(second)
+    # A leap second is second 60.
+    if not (0 <= hours < 24 and 0 <= minutes < 60 and 0.0 <= seconds < 61.0):
+        raise ValueError
+    return hours * 3600.0 + minutes * 60.0 + seconds
+
+
+def _hhmmss(text: str) -> float:
+    return _since_midnight(text[:2], text[2:4], text[4:])
+
+
+def _written_stamp(text: str) -> Stamp | None:
+    """From a logger's prefix or suffix."""
+    if ":" in text and (clock := _CLOCK.search(text)):
+        date, time_of_day = clock.groups()
+        return Stamp(Rank.RECEIVED, "", parse_clock(f"{date} {time_of_day}" if date else time_of_day), bool(date))
+    # The last, because the US Coast Guard's suffix names the receiving station first.
+    if (numbers := _EPOCH.findall(text)) and (time := epoch_seconds(numbers[-1].replace(",", "."))):
+        return Stamp(Rank.RECEIVED, "", time)
+    if compact := _COMPACT.search(text):
+        return Stamp(Rank.RECEIVED, "", _midnight(*compact.group(1, 2, 3)) + _since_midnight(*compact.group(4, 5, 6)))
+    return None
+
+
+def _fix_stamp(fields: list[str]) -> Stamp:
+    address, time = fields[0], _hhmmss(fields[1])
+    if not has_fix(fields):
+        return Stamp(Rank.NO_FIX, address, time, dated=False)
+    if address.endswith("RMC") and (date := fields[9]):
+        return Stamp(Rank.DATED_FIX, address, _midnight(date[4:], date[2:4], date[:2]) + time)
+    return Stamp(Rank.FIX, address, time, dated=False)
+
+
+def _sentence_stamp(fields: list[str], with_base_stations: bool) -> Stamp | None:
+    address = fields[0]
+    kind = address[2:]
+    if kind in AIS_TYPES:
+        if with_base_stations and fields[2] == "1" and (station := base_station_clock(fields[5])):
+            mmsi, date, time = station[0], station[1][:3], station[1][3:]
+            # Second 60 is the flag for "not available".
+            if time[2] < 60:
+                return Stamp(Rank.BASE_STATION, str(mmsi), _midnight(*date) + _since_midnight(*time))
+    elif address == "PGHP" and fields[1] == "1":
+        _, _, year, month, day, hour, minute, second, milliseconds = fields[:9]
+        time_of_day = _since_midnight(hour, minute, int(second) + int(milliseconds) / 1000.0)
+        return Stamp(Rank.RECEIVED, "", _midnight(year, month, day) + time_of_day)
+    elif kind in ("RMC", "GGA") and address[0] != "P":
+        return _fix_stamp(fields)
+    elif kind == "ZDA":
+        return Stamp(Rank.ZDA, address, _midnight(fields[4], fields[3], fields[2]) + _hhmmss(fields[1]))
+    return None
+
+
+def stamp_in(line: Line, with_base_stations: bool = True) -> Stamp | None:
+    """An impossible date or time is no stamp. Base stations can be left out, to save decoding them."""
+    if line.tag.time is not None:
+        return Stamp(Rank.RECEIVED, line.tag.source, line.tag.time)
+    try:
+        if line.around and (stamp := _written_stamp(line.around)):
+            return stamp
+        return _sentence_stamp(line.fields, with_base_stations) if line.fields else None
+    except (ValueError, IndexError, OverflowError):
+        return None
