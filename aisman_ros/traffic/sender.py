@@ -39,8 +39,9 @@ class Sender:
         """Reports that fit no track: an error, a second ship, or the truth after an error."""
         self._strays_in_a_row = 0
 
-    def describe(self, report: StaticReport) -> None:
-        hull = self.hull
+    def describe(self, report: StaticReport) -> bool:
+        """True if the report told anything new."""
+        name, hull, antenna = self.name, self.hull, self._antenna
         self.name = report.name or self.name
         self._antenna = report.antenna or self._antenna
         self.hull = Hull(
@@ -49,6 +50,7 @@ class Sender:
             report.beam or hull.beam,
             report.draught or hull.draught,
         )
+        return (name, hull, antenna) != (self.name, self.hull, self._antenna)
 
     def place(self, report: PositionReport, position: Position, missed_reports: int) -> str | Refusal:
         """Adds the report to the track that it continues, and gives that target's id."""
@@ -102,7 +104,10 @@ class Sender:
         self.tracks[target_id] = track
         return target_id
 
-    def refresh(self, target_id: str) -> Target:
+    def refresh_all(self) -> list[Target]:
+        return [self.refresh(target_id, lost=target.lost) for target_id, target in list(self.targets.items())]
+
+    def refresh(self, target_id: str, *, lost: bool = False) -> Target:
         track = self.tracks[target_id]
         report, motion = track.report, track.motion
         position, position_sigma = self._centre(track)
@@ -126,6 +131,7 @@ class Sender:
             position_sigma,
             velocity_sigma,
             self.indices.at_speed(speed),
+            lost,
         )
         return target
 

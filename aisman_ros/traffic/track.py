@@ -4,6 +4,7 @@ import math
 from enum import Enum
 from typing import NamedTuple
 
+from aisman_ros.identify.targets.turns import Turn, TurnFinder
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.units import KNOT, wrap_compass
@@ -59,6 +60,7 @@ class Track:
         self.fixes = 1
         self.clock = TrackClock(report.time, report.utc_second)
         self.motion = TrackMotion()
+        self.turns = TurnFinder()
         self.motion.update(self.clock.time, 0.0, report.course, report.speed, report.heading)
 
     def silence_allowed(self, missed_reports: int) -> float:
@@ -115,3 +117,9 @@ class Track:
         self.motion.update(self.clock.time, match.step, course, speed, report.heading)
         self.report, self.position = report, position
         self.fixes += 1
+
+    def look_for_turn(self, length: float) -> Turn | None:
+        """Called once after each report. Gives the turn that it ends."""
+        report, clock = self.report, self.clock
+        angles = report.heading, report.course, report.rate
+        return self.turns.add(clock.time, clock.fix_time, angles, report.speed, bool(self.motion.rate), length)

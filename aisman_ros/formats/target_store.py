@@ -1,0 +1,82 @@
+"""Keeps what targets' turns have shown, by MMSI, across restarts."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from aisman_ros.formats.documents import load_json, write_atomically
+from aisman_ros.identify.targets.learned import MOST_TURNS, LearnedTarget, TurnEvidence
+from aisman_ros.ship.errors import InputError
+
+VERSION = 1
+
+_COLUMNS = {
+    "time_s": (-1e12, 1e12),
+    "run_m": (1e-6, 1e12),
+    "run_sigma": (1e-6, 10.0),
+    "helm_odds": (-1e6, 1e6),
+    "curvature_per_m": (0.0, 1e3),
+    "tightening_per_m2": (0.0, 1e3),
+}
+
+
+class NewerTargetsFileError(InputError):
+    """The file is sound but of a later format: it must be neither set aside nor overwritten."""
+
+
+def save_targets(path: Path, learned: Mapping[int, LearnedTarget]) -> None:
+    """Atomic. Raises OSError on a full or read-only disk, and NewerTargetsFileError rather than overwrite one."""
+    _refuse_newer(path)
+    ships = {
+        str(mmsi): [[round(turn.time), *(float(f"{value:.5g}") for value in turn[1:])] for turn in turns]
+        for mmsi, turns in learned.items()
+    }
+    document = {"version": VERSION, "turn_columns": list(_COLUMNS), "ships": ships}
+    write_atomically(path, json.dumps(document, separators=(",", ":"), allow_nan=False) + "\n")
+
+
+def load_targets(path: Path) -> dict[int, LearnedTarget]:
+    """The ship that turned longest ago comes first."""
+    document = load_json(path)
+    _check_version(document, path)
+    ships = document.get("ships")
+    if not isinstance(ships, dict) or document.get("turn_columns") != list(_COLUMNS):
+        raise InputError("not a file of targets' learned indices: `ships` or `turn_columns` is wrong", path)
+    for mmsi, turns in ships.items():
+        is_mmsi = mmsi.isascii() and mmsi.isdigit() and len(mmsi) <= 10
+        if not (is_mmsi and isinstance(turns, list) and all(map(_is_turn, turns))):
+            raise InputError(f"the entry {mmsi!r:.20} is damaged: delete it, and that ship is learned afresh", path)
+    return {
+        int(mmsi): tuple(TurnEvidence(*map(float, turn)) for turn in turns[-MOST_TURNS:])
+        for mmsi, turns in ships.items()
+    }
+
+
+def _is_turn(row: Any) -> bool:
+    return (
+        isinstance(row, list)
+        and len(row) == len(_COLUMNS)
+        and all(
+            type(value) in (int, float) and low <= value <= high
+            for value, (low, high) in zip(row, _COLUMNS.values(), strict=True)
+        )
+    )
+
+
+def _check_version(document: Any, path: Path) -> None:
+    version = document.get("version") if isinstance(document, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError("not a file of targets' learned indices: it has no `version`", path)
+    if version > VERSION:
+        raise NewerTargetsFileError(f"the format's version is newer than {VERSION}: upgrade aisman_ros", path)
+
+
+def _refuse_newer(path: Path) -> None:
+    try:
+        if path.is_file():
+            _check_version(load_json(path), path)
+    except NewerTargetsFileError:
+        raise
+    except InputError:
+        return

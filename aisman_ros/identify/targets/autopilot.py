@@ -1,0 +1,85 @@
+"""Explains a turn as an autopilot's work, whose shape shows its tuning and hides the ship's T.
+
+The closed loop is ψ̈ + 2 ζ ω ψ̇ + ω² ψ = ω² ψ_set. Either the set heading moves at a steady rate for a time, or it
+jumps, and the rudder lies at its limit for a time before the loop takes over.
+Parameters: ln ω, ln ζ, the start, ln of that time, the change of heading, and ln T while at the limit.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from aisman_ros.identify.targets.evidence import Candidates, fit_candidates
+from aisman_ros.identify.targets.observations import Observations
+from aisman_ros.ship.units import Array
+
+_DIFFERENCE = 1e-5
+_NUDGES = _DIFFERENCE * np.vstack((np.zeros(6), np.eye(6)))
+_FREQUENCY_SIGMA = 0.8
+_DAMPING_SIGMA = 0.4
+_HOLD_SIGMA = 1.0
+_T_SIGMA = 0.6
+
+
+def _released(since: Array, frequency: Array, damping: Array, error: Array, rate: Array) -> Array:
+    """The heading error `since` seconds after the loop was left with `error` and `rate`."""
+    root = frequency * np.sqrt(damping**2 - 1.0 + 1e-9j)
+    slow, fast = root - damping * frequency, -root - damping * frequency
+    share = (rate - fast * error) / (2.0 * root)
+    return np.asarray((share * np.exp(slow * since) + (error - share) * np.exp(fast * since)).real)
+
+
+def _at_set_rate(parameters: Array, time: Array) -> Array:
+    log_frequency, log_damping, start, log_hold, change, _ = np.moveaxis(parameters, -1, 0)[..., None]
+    frequency, damping, hold = np.exp(log_frequency), np.exp(log_damping), np.exp(log_hold)
+    lag = 2.0 * damping / frequency
+    since = np.maximum(np.stack((time - start, time - start - hold)), 0.0)
+    began, ended = since - lag + _released(since, frequency, damping, lag, -np.ones_like(lag))
+    return np.asarray(change / hold * (began - ended))
+
+
+def _at_rudder_limit(parameters: Array, time: Array) -> Array:
+    log_frequency, log_damping, start, log_hold, change, log_T = np.moveaxis(parameters, -1, 0)[..., None]
+    frequency, damping, hold, T = np.exp(log_frequency), np.exp(log_damping), np.exp(log_hold), np.exp(log_T)
+    rate = -np.expm1(-hold / T)
+    # The rudder leaves its limit without a jump.
+    error = -((1.0 - rate) / T + 2.0 * damping * frequency * rate) / frequency**2
+    held = np.clip(time - start, 0.0, hold)
+    after = _released(np.maximum(time - start - hold, 0.0), frequency, damping, error, rate) - error
+    return np.asarray(change * (held + T * np.expm1(-held / T) + after) / (hold - T * rate - error))
+
+
+_MODES: tuple[Callable[[Array, Array], Array], ...] = (_at_set_rate, _at_rudder_limit)
+
+
+def autopilot_curves(parameters: Array, time: Array) -> Array:
+    """The first half of the candidates turn at a set rate, and the second at the rudder limit."""
+    nudged = (parameters[:, None, :] + _NUDGES).reshape(len(_MODES), -1, *_NUDGES.shape)
+    curves = np.concatenate([mode(half, time) for mode, half in zip(_MODES, nudged, strict=True)])
+    curves[:, 1:] = (curves[:, 1:] - curves[:, :1]) / _DIFFERENCE
+    return curves
+
+
+def fit_autopilot(seen: Observations, prior_T: float) -> Candidates:
+    """One candidate for each mode."""
+    duration = float(seen.time[-1] - seen.time[0])
+    swing = seen.heading - seen.heading[0]
+    done = np.maximum.accumulate(np.abs(swing)) / np.abs(swing).max()
+    early, late = np.interp((0.1, 0.9), done, seen.time)
+    span = late - early
+    mean = [math.log(4.0 / span), 0.0, seen.time[0] + duration / 2.0, math.log(span / 2.0), 0.0, math.log(prior_T)]
+    sigma = [_FREQUENCY_SIGMA, _DAMPING_SIGMA, duration / 4.0, _HOLD_SIGMA, np.abs(swing).max(), _T_SIGMA]
+    start = np.array(
+        [
+            [math.log(quickness / span), -0.1, early - lead * span, math.log(hold * span), swing[-1], mean[-1]]
+            for _ in _MODES
+            for quickness, lead, hold in ((3.5, 0.25, 0.3), (8.0, 0.3, 0.9))
+        ]
+    )
+    ones = np.ones_like(start)
+    fitted = fit_candidates(lambda values: autopilot_curves(values, seen.time), seen, start, ones * mean, ones * sigma)
+    evidence = fitted.log_evidence.reshape(len(_MODES), -1)
+    best = evidence.argmax(axis=1) + np.arange(len(_MODES)) * evidence.shape[1]
+    fitted = Candidates(*(values[best] for values in fitted))
+    return fitted._replace(log_evidence=fitted.log_evidence - math.log(len(_MODES)))

@@ -1,0 +1,85 @@
+"""Joins the prior, a ship's turns, the K'-T' relation and the rudder limit into K and T with intervals."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from aisman_ros.identify.targets.learned import LearnedTarget
+from aisman_ros.ship.hull import Hull
+from aisman_ros.ship.indices import Basis, Indices
+from aisman_ros.ship.priors import (
+    K_GIVEN_T_SIGMA,
+    T_PRIME_PER_K_PRIME,
+    assumed_length,
+    length_sigma,
+    prior_indices,
+    prior_t_prime,
+)
+from aisman_ros.ship.units import DEGREE, Array
+
+_SIGMAS = np.linspace(-4.0, 4.0, 81)
+_TURN_SIGMA = 0.2
+"""Of ln T from turn to turn: a ship is not linear, so T depends on the rudder used."""
+_SHIP_SIGMA = 0.12
+"""Of ln T between her turns and a 10°/10° zig-zag. No number of turns removes it."""
+_HABITS = ((0.5, 0.8), (0.5, 0.02))
+"""The share of ships with each habit, and the share of their turns that are made by held helm orders."""
+_USUAL_RUDDER = 20.0 * DEGREE
+_HARD_OVER = 35.0 * DEGREE
+_BEYOND_HARD_OVER = 0.02
+"""Thrusters, pods and a wrong length in her static data all happen."""
+_LEAST_CHANGE = 0.1
+"""The share of the prior's probability that her turns must move before she counts as fitted."""
+
+
+def _turns_likelihood(learned: LearnedTarget, log_run: Array) -> Array:
+    _, run, run_sigma, odds, _, _ = np.array(learned).T[:, :, None]
+    variance = run_sigma**2 + _TURN_SIGMA**2
+    by_hand = odds + np.log(run_sigma**2 / variance) / 2.0 - (log_run - np.log(run)) ** 2 / variance / 2.0
+    habits = [
+        math.log(ships) + np.logaddexp(math.log(turns) + by_hand, math.log(1.0 - turns)).sum(axis=0)
+        for ships, turns in _HABITS
+    ]
+    total = np.logaddexp.reduce(habits)
+    blur = np.exp(-(((log_run[:, None] - log_run) / _SHIP_SIGMA) ** 2) / 2.0)
+    return np.asarray(blur @ np.exp(total - total.max()) / blur.sum(axis=1))
+
+
+def _rudder_likelihood(learned: LearnedTarget, run: Array, gain: Array) -> Array:
+    """With `gain` = K / U: K δ = r + T ṙ, so too small a K would have needed more rudder than she has."""
+    curvature, tightening = max(turn.curvature for turn in learned), max(turn.tightening for turn in learned)
+    rudder = np.maximum(curvature, run * tightening) / gain
+    return np.asarray(np.interp(rudder, (_USUAL_RUDDER, _HARD_OVER), (1.0, _BEYOND_HARD_OVER)))
+
+
+def _quantiles(logarithms: Array, weights: Array) -> list[float]:
+    """The median and the ends of the 90 % interval."""
+    order = np.argsort(logarithms, axis=None)
+    weights = weights.ravel()[order]
+    ends = np.interp((0.5, 0.05, 0.95), np.cumsum(weights) - weights / 2.0, logarithms.ravel()[order])
+    return [math.exp(end) for end in ends]
+
+
+def pooled_indices(learned: LearnedTarget, hull: Hull, speed: float) -> Indices:
+    prior = prior_indices(hull, speed)
+    if not learned:
+        return prior
+    speed, length, (t_prime, t_prime_sigma) = prior.speed, assumed_length(hull), prior_t_prime(hull)
+    run_sigma = math.hypot(t_prime_sigma, length_sigma(hull))
+    log_run = math.log(t_prime * length) + run_sigma * _SIGMAS
+    # K / U = T U / (2 L²). Where L is unknown, a long T U suggests a long ship.
+    unknown_share = (length_sigma(hull) / run_sigma) ** 2
+    log_length = math.log(length) + unknown_share * run_sigma * _SIGMAS
+    gain_sigma = math.hypot(K_GIVEN_T_SIGMA, 2.0 * math.sqrt(unknown_share) * t_prime_sigma)
+    across = _SIGMAS[::4]
+    log_gain = (log_run - 2.0 * log_length - math.log(T_PRIME_PER_K_PRIME))[:, None] + gain_sigma * across
+    before = np.exp(-(_SIGMAS[:, None] ** 2 + across**2) / 2.0)
+    after = before * _turns_likelihood(learned, log_run)[:, None]
+    after *= _rudder_likelihood(learned, np.exp(log_run)[:, None], np.exp(log_gain))
+    after /= after.sum()
+    if np.abs(after - before / before.sum()).sum() / 2.0 < _LEAST_CHANGE:
+        return replace(prior, turns=len(learned))
+    K, k_low, k_high = _quantiles(log_gain + math.log(speed), after)
+    T, t_low, t_high = _quantiles(log_run - math.log(speed), after.sum(axis=1))
+    return Indices(K, T, (k_low, k_high), (t_low, t_high), speed, Basis.FITTED, len(learned))

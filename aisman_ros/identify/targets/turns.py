@@ -1,0 +1,116 @@
+"""Cuts a ship's stream of reports into turns, each with the steady run before and after it."""
+
+import math
+from array import array
+from dataclasses import dataclass
+
+import numpy as np
+
+from aisman_ros.ship.units import DEGREE, KNOT, Array
+
+_COLUMNS = 5
+_CLOSEST_SAMPLES = 1.9
+_MOST_SAMPLES = 240
+_LONGEST_TURN = 900.0
+_LONGEST_GAP = 45.0
+_FEWEST_SAMPLES = 8
+_LEAST_SWING = 10.0 * DEGREE
+_LEAST_SPEED = 3.0 * KNOT
+_LEAST_SPEED_KEPT = 0.5
+"""A ship that loses more of her speed than this is berthing, with engines, thrusters or tugs."""
+_SETTLING_LENGTHS = 2.0
+_SETTLING_TIMES = (40.0, 90.0)
+_FASTEST_SWING = 10.0 * DEGREE
+_HEADING_SWING_SHARE = 0.5
+_LEAST_HEADING_SHARE = 0.8
+
+
+@dataclass(frozen=True)
+class Turn:
+    start: float
+    """On the receiver's clock."""
+    time: Array
+    """Seconds from `start`."""
+    direction: Array
+    """Unwrapped heading, or course over ground if `by_course`."""
+    speed: Array
+    rate: Array | None
+    """As reported, if every report had one."""
+    by_course: bool = False
+
+    @property
+    def mean_speed(self) -> float:
+        return float(self.speed.mean())
+
+
+class TurnFinder:
+    """Holds a minute or two of a steady ship, and at most `_MOST_SAMPLES` of a turning one."""
+
+    def __init__(self) -> None:
+        self._samples = array("d")
+        self._last_turning: float | None = None
+        self._to_receiver = 0.0
+
+    def add(
+        self,
+        time: float,
+        received: float,
+        angles: tuple[float | None, float | None, float | None],
+        speed: float | None,
+        turning: bool,
+        length: float,
+    ) -> Turn | None:
+        """Takes heading, course and rate at `time` on her own clock. Gives the turn that this report ends."""
+        samples = self._samples
+        if speed is None or speed < _LEAST_SPEED:
+            return self.finish()
+        waited = time - samples[-_COLUMNS] if samples else _CLOSEST_SAMPLES
+        if waited < _CLOSEST_SAMPLES:
+            return None
+        ended = self.finish() if waited > _LONGEST_GAP else None
+        samples.extend((time, speed, *(math.nan if angle is None else angle for angle in angles)))
+        self._to_receiver = received - time
+        settling = min(max(_SETTLING_LENGTHS * length / speed, _SETTLING_TIMES[0]), _SETTLING_TIMES[1])
+        if turning:
+            self._last_turning = time
+        if self._last_turning is not None:
+            too_long = len(samples) >= _COLUMNS * _MOST_SAMPLES or time - samples[0] > _LONGEST_TURN
+            if too_long or time - self._last_turning >= settling:
+                ended, self._last_turning = self._turn(), None
+        if self._last_turning is None:
+            # A turn is noticed some time after the helm went over.
+            while time - samples[0] > settling + _SETTLING_TIMES[0]:
+                del samples[:_COLUMNS]
+        return ended
+
+    def finish(self) -> Turn | None:
+        """The turn that she was in when her reports stopped."""
+        turn = None if self._last_turning is None else self._turn()
+        self._last_turning = None
+        del self._samples[:]
+        return turn
+
+    def _turn(self) -> Turn | None:
+        time, speed, heading, course, rate = np.array(self._samples).reshape(-1, _COLUMNS).T
+        if speed.min() < _LEAST_SPEED_KEPT * speed.max():
+            return None
+        # A heading that stands still while the course swings comes from a compass that has stuck.
+        by_course = bool(
+            np.isfinite(heading).mean() < _LEAST_HEADING_SHARE
+            or _swing(heading) < _HEADING_SWING_SHARE * _swing(course)
+        )
+        direction = course if by_course else heading
+        known = np.isfinite(direction)
+        if known.sum() < _FEWEST_SAMPLES or _swing(direction) < _LEAST_SWING:
+            return None
+        time, speed, rate, direction = time[known], speed[known], rate[known], np.unwrap(direction[known])
+        if np.abs(np.diff(direction) / np.diff(time)).max() > _FASTEST_SWING:
+            return None
+        has_rate = not by_course and np.isfinite(rate).all()
+        start = float(time[0]) + self._to_receiver
+        return Turn(start, time - time[0], direction, speed, rate if has_rate else None, by_course)
+
+
+def _swing(angles: Array) -> float:
+    known = angles[np.isfinite(angles)]
+    return float(np.ptp(np.unwrap(known))) if len(known) else 0.0
