@@ -31,10 +31,13 @@ _SEPARATORS = "\t;,|"
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
-codecs.register_error(
-    "aisman_cp1252",
-    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[attr-defined]
-)
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("aisman_cp1252", _as_cp1252)
 
 
 class Row(NamedTuple):
@@ -206,6 +209,6 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[str |
     for row in itertools.chain([header], rows):
         # Where the locale splits at semicolons, an unquoted one would start a new cell, and that may be a formula.
         splits = any(isinstance(cell, str) and ";" in cell for cell in row)
-        quoting = csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL
-        csv.writer(text, lineterminator="\n", quoting=quoting).writerow(map(_harmless, row))
+        writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL)
+        writer.writerow(map(_harmless, row))
     write_atomically(path, text.getvalue())

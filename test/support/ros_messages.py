@@ -14,7 +14,7 @@ def make(name, *fields):
 
 
 def header(time):
-    return make("std_msgs/Header", make("builtin_interfaces/Time", *divmod(round(time * 1e9), 10**9)), "")
+    return make("std_msgs/Header", make("builtin_interfaces/Time", int(time), int(time % 1 * 1e9)), "")
 
 
 def _vector(x=0.0, y=0.0, z=0.0):

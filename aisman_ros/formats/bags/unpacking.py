@@ -1,0 +1,59 @@
+"""Decompression with a limit, for us and for rosbags."""
+
+import bz2
+import sys
+from pathlib import Path
+
+import lz4.frame
+from rosbags.rosbag1 import reader as ros1
+from rosbags.rosbag2 import storage_mcap
+
+from aisman_ros.ship.errors import InputError
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+LARGEST_CHUNK = 256 * 2**20
+"""Bytes of one chunk or message, unpacked. Recorders write chunks of about 1 MiB."""
+MOST_EXPANSION = 200
+ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
+
+_BLOCK = 2**20
+_DECOMPRESSORS = {"zstd": zstd.ZstdDecompressor, "lz4": lz4.frame.LZ4FrameDecompressor, "bz2": bz2.BZ2Decompressor}
+
+
+def unpack(compression: str, data: bytes) -> bytes:
+    """As much as `data` holds, also when it is cut off."""
+    if compression in ("", "none"):
+        return data
+    decompressor, unpacked = _DECOMPRESSORS[compression](), bytearray()
+    while not decompressor.eof and (block := decompressor.decompress(data, _BLOCK)):
+        data = b""
+        unpacked += block
+        if len(unpacked) > LARGEST_CHUNK:
+            raise InputError(f"a chunk unpacks to more than the limit of {LARGEST_CHUNK // 2**20} MiB")
+    return bytes(unpacked)
+
+
+def unpack_file(source: Path, target: Path) -> bool:
+    """Unpacks a zstd file as far as it goes, and says whether it was whole."""
+    limit = max(LARGEST_CHUNK, MOST_EXPANSION * source.stat().st_size)
+    with zstd.open(source) as packed, target.open("wb") as unpacked:
+        try:
+            while block := packed.read1(_BLOCK):
+                unpacked.write(block)
+                if unpacked.tell() > limit:
+                    raise InputError(f"unpacks to more than {MOST_EXPANSION} times its size", source)
+        except (EOFError, zstd.ZstdError):
+            return False
+    return True
+
+
+def limit_rosbags() -> None:
+    """rosbags would unpack a chunk of any size into memory."""
+    storage_mcap.DECOMPRESSORS.update(
+        zstd=lambda data, _: unpack("zstd", data), lz4=lambda data, _: unpack("lz4", data)
+    )
+    ros1.decompressors.update(bz2=lambda data: unpack("bz2", data), lz4=lambda data: unpack("lz4", data))
