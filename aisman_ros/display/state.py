@@ -1,0 +1,120 @@
+"""What every screen shows. The node writes it and the server's thread reads it."""
+
+import json
+import secrets
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from aisman_ros.display.alarm import Alarm
+from aisman_ros.display.health import Health, HealthReport
+from aisman_ros.formats.records import SCHEMA_VERSION, Record, dumps
+from aisman_ros.ship.geodesy import Position
+
+SILENT_AFTER = 2.5
+"""Seconds without an advisory. static/link.js has the same limit, and adds the time on the wire."""
+UNWATCHED_AFTER = 10.0
+HISTORY_STEP = 10.0
+HISTORY_LENGTH = 720
+
+
+class _Part(NamedTuple):
+    version: int
+    arrived: float
+    text: str
+
+
+class DisplayState:
+    """Named parts of JSON text, each with a version, so that a screen fetches only what is new to it.
+
+    Ages run on `clock`, from arrival: the times inside records may be simulated.
+    """
+
+    def __init__(
+        self,
+        ship_name: str = "",
+        channel_edges: Iterable[Sequence[Position]] = (),
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._clock = clock
+        self._lock = threading.Lock()
+        self._run = secrets.token_hex(4)
+        self._version = 0
+        self._parts: dict[str, _Part] = {}
+        self._alarm = Alarm()
+        self._health = Health()
+        self._history: deque[list[Any]] = deque(maxlen=HISTORY_LENGTH)
+        self._last_read: float | None = None
+        channel = [[[round(angle, 7) for angle in point.degrees] for point in edge] for edge in channel_edges]
+        self._put("setup", dumps({"ship_name": ship_name, "channel": channel}))
+
+    @property
+    def watched(self) -> bool:
+        return self._last_read is not None and self._clock() - self._last_read < UNWATCHED_AFTER
+
+    def hear_advisory(self, text: str) -> None:
+        """Raises ValueError for what is not an advisory record, which then counts as silence."""
+        with self._lock:
+            self._notice_silence()
+            try:
+                advisory = json.loads(text)
+                if advisory["schema_version"] != SCHEMA_VERSION:
+                    raise ValueError(f"its schema version is not {SCHEMA_VERSION}")
+                self._remember_indices(advisory["time_s"], advisory["own"])
+                self._alarm.hear(advisory)
+            except (LookupError, TypeError, RecursionError) as error:
+                raise ValueError(f"not an advisory record: {error!r}") from error
+            self._put("advisory", text)
+
+    def hear_targets(self, text: str) -> None:
+        with self._lock:
+            self._put("targets", text)
+
+    def hear_health(self, reports: Iterable[HealthReport]) -> None:
+        with self._lock:
+            for report in reports:
+                self._health.hear(self._clock(), report)
+
+    def acknowledge(self, alarm_id: int) -> bool:
+        with self._lock:
+            return self._alarm.acknowledge(alarm_id)
+
+    def news(self, cursor: str) -> tuple[str, list[str]]:
+        """The next cursor, and a line `name age JSON` for each part that changed since `cursor`.
+
+        A line each, so that a damaged part spoils no other. A cursor of an earlier run gets everything.
+        """
+        run, _, version = cursor.partition("-")
+        seen = int(version) if run == self._run and version.isdecimal() and len(version) < 20 else 0
+        with self._lock:
+            now = self._last_read = self._clock()
+            self._notice_silence()
+            self._put_if_changed("alarm", dumps(self._alarm.record()))
+            self._put_if_changed("health", json.dumps(self._health.records(now)))
+            parts = [(name, part) for name, part in self._parts.items() if part.version > seen]
+            cursor = f"{self._run}-{self._version}"
+        return cursor, [f"{name} {now - part.arrived:.3f} " + part.text.replace("\n", " ") for name, part in parts]
+
+    def _put(self, name: str, text: str) -> None:
+        self._version += 1
+        self._parts[name] = _Part(self._version, self._clock(), text)
+
+    def _put_if_changed(self, name: str, text: str) -> None:
+        if name not in self._parts or self._parts[name].text != text:
+            self._put(name, text)
+
+    def _notice_silence(self) -> None:
+        if "advisory" in self._parts and self._clock() - self._parts["advisory"].arrived > SILENT_AFTER:
+            self._alarm.hear_silence()
+
+    def _remember_indices(self, now: float, own: Record | None) -> None:
+        if own is None:
+            return
+        row = [float(now), own["K_per_s"], *own["K_interval"], own["T_s"], *own["T_interval"]]
+        if self._history and now < self._history[-1][0]:
+            self._history.clear()
+        if not self._history or now - self._history[-1][0] >= HISTORY_STEP:
+            self._history.append(row)
+            self._put("history", json.dumps(list(self._history), separators=(",", ":")))

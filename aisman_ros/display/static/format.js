@@ -1,0 +1,30 @@
+// Numbers and names as a bridge reads them. A missing value is a dash, never a zero.
+
+import { MILE } from "./geometry.js";
+
+export const MISSING = "–";
+
+const known = (write) => (value, ...rest) => (value == null ? MISSING : write(value, ...rest));
+const padded = (number, width) => String(number).padStart(width, "0");
+
+export const fixed = known((value, digits, unit = "") => value.toFixed(digits) + unit);
+export const figures = known((value) => (value >= 10 ? value.toFixed(0) : value.toPrecision(2)));
+export const compass = known((degrees) => `${padded(Math.round(degrees) % 360, 3)}°`);
+export const miles = known((metres) => (metres / MILE).toFixed(metres < 10 * MILE ? 2 : 1));
+export const metres = known((length) => `${Math.round(length)} m`);
+export const distance = known((length) => (length < 0.1 * MILE ? metres(length) : `${miles(length)} NM`));
+
+export const sided = known((value, digits, unit) => {
+  const size = Math.abs(value).toFixed(digits);
+  return Number(size) ? `${value > 0 ? "Stbd" : "Port"} ${size}${unit}` : size + unit;
+});
+
+export const duration = known((seconds) => {
+  const whole = Math.max(0, Math.round(seconds));
+  return whole >= 6000 ? ">99:59" : `${Math.floor(whole / 60)}:${padded(whole % 60, 2)}`;
+});
+
+export const clock = known((seconds) => new Date(seconds * 1000).toISOString().slice(11, 19));
+
+export const words = (name) => name.replaceAll("_", " ");
+export const shipName = (ship) => ship.name || `MMSI ${ship.id}`;

@@ -1,0 +1,216 @@
+"""The page in static/, in a real browser against the real server."""
+
+import contextlib
+import math
+import time
+
+import pytest
+from support.bridge import TOKEN, Bridge, advisory, crossing_ship
+from support.browser import chromium
+from support.encounters import own_ship, target_at
+
+from aisman_ros.advise.advisory import Stage, StandOn, Status
+from aisman_ros.display.health import HealthReport, Level
+from aisman_ros.display.state import DisplayState
+from aisman_ros.formats.records import dumps, targets_record
+from aisman_ros.ship.geodesy import Position, moved
+
+ORDER = "Starboard 10, steer 040"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def start():
+    with contextlib.ExitStack() as bridges:
+        yield lambda *state, **settings: bridges.enter_context(contextlib.closing(Bridge(*state, **settings)))
+
+
+@pytest.fixture
+def bridge(start):
+    return start()
+
+
+@pytest.fixture
+def screen(browser):
+    """Opens a page, and fails the test if any page had an error or asked for anything but the server's."""
+    errors, pages = [], []
+
+    def open_page(bridge, record=None, fragment=""):
+        bridge.show(record or advisory())
+        page = browser.new_page(viewport={"width": 1920, "height": 1080})
+        page.set_default_timeout(15_000)
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("console", lambda line: "Failed to load" in line.text or errors.append(line.text))
+        page.on("request", lambda request: request.url.startswith(bridge.url) or errors.append(request.url))
+        page.goto(bridge.url + fragment)
+        page.wait_for_selector('#advice:not([data-status="none"])')
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert errors == []
+
+
+def sees(page, selector, text):
+    page.locator(selector, has_text=text).first.wait_for()
+
+
+def place(page, selector):
+    """Bearing on the screen in degrees, and distance from the centre as a share of the range."""
+    x, y = map(float, page.get_attribute(selector, "transform").removeprefix("translate(").rstrip(")").split())
+    return math.degrees(math.atan2(x, -y)) % 360, math.hypot(x, y) / float(page.get_attribute(".sea", "r"))
+
+
+def test_it_shows_the_advice_in_every_state(bridge, screen):
+    page = screen(bridge)
+    text = page.inner_text("#advice")
+    for expected in (ORDER, "Rule 15", "She is to starboard.", "1:20", "Port 4°", "7.0–15.0°", "240–380 m", "700 m"):
+        assert expected in text
+    band = page.eval_on_selector(".dial .band", "it => it.getBBox().x")
+    assert float(page.get_attribute(".needle", "x2")) < 0.0 < band
+    for part in (".track.advised polyline", ".wheel-over", ".cpa.dangerous", ".ring"):
+        assert page.locator(part).count() > 0
+    states = {
+        "To go to 040°": advisory(Status.TURNING),
+        "Resume in": advisory(Status.PASSING),
+        "NO SAFE MANOEUVRE": advisory(Status.NO_SAFE_MANOEUVRE),
+        "May act in": advisory(Status.STAND_ON, stand_on=StandOn("219000001", Stage.HOLD, 60.0, 200.0)),
+        "Past and clear": advisory(Status.RESUME),
+        "No risk among AIS targets": advisory(Status.CLEAR, targets=[]),
+        "The gyro is silent.": {**advisory(Status.INVALID, targets=[], problems=("The gyro is silent.",)), "own": None},
+    }
+    for expected, record in states.items():
+        bridge.show(record)
+        sees(page, "#advice", expected)
+    assert page.is_visible("#veil")
+    assert "risk not assessed" in page.inner_text("#targets")
+
+
+def test_ships_are_ranked_and_drawn_where_they_are_either_way_up(start, screen):
+    home = Position.from_degrees(70.0, 179.99)
+    edges = [[moved(home, side, east) for east in (-2000.0, 2000.0)] for side in (300.0, -300.0)]
+    bridge = start(DisplayState("", edges))
+    danger = target_at(2.0, 135, 0, 10, origin=home, mmsi=1, name="DANGER")
+    lost = target_at(1.0, 300, 270, 5, origin=home, mmsi=2, name="GONE", lost=True)
+    unlisted = target_at(1.0, 90, 90, 30, origin=home, mmsi=3, name="UNLISTED", time=-60.0)
+    bridge.state.hear_targets(dumps(targets_record(0.0, [unlisted, lost, danger])))
+    page = screen(bridge, advisory(targets=[lost, danger], own=own_ship(course_deg=90.0, position=home)))
+    rows = page.locator("#targets tbody tr").all_inner_texts()
+    assert [row.split("\t")[0] for row in rows] == ["DANGER", "LOST GONE", "UNLISTED"]
+    assert rows[0].split("\t")[1:6] == ["Crossing, give way", "135°", "2.00", "0.00", "8:29"]
+    assert "prior" in rows[0]
+    assert page.locator('.target.lost[data-id="2"] .cross').count() == 1
+    assert page.locator(".channel-edge").count() == 2
+    assert place(page, ".target.dangerous") == pytest.approx((135, 2 / 3), abs=0.02)
+    assert place(page, '.target[data-id="3"]') == pytest.approx((90, 1.5 / 3), abs=0.05)
+    page.click("#orientation")
+    page.click("#zoom-out")
+    assert place(page, ".target.dangerous") == pytest.approx((45, 2 / 6), abs=0.02)
+    page.locator(".target.dangerous .hull").click(force=True)
+    sees(page, ".particulars", "bears 135° at 2.00 NM")
+
+
+def test_names_and_messages_stay_text(start, screen):
+    markup = '<img src=x onerror="alert(1)">'
+    bridge = start(DisplayState(markup))
+    page = screen(bridge, advisory(targets=[crossing_ship(name=markup)], reason=markup, caveats=(markup,)))
+    page.click("#targets tbody tr")
+    bridge.state.hear_health([HealthReport(markup, Level.ERROR, markup)])
+    for selector in ("#health", "#ship-name", "#advice", "#plot", "#targets td", ".particulars"):
+        sees(page, selector, markup)
+    assert page.locator("img").count() == 0
+
+
+def seconds_until_veiled(page, cause):
+    """By the page's own clock, so that the test's slowness does not count."""
+    page.evaluate(
+        """() => new MutationObserver(() => document.querySelector("#veil").hidden || (window.veiled ??= Date.now()))
+            .observe(document.querySelector("#veil"), {attributes: true})"""
+    )
+    cause()
+    began = time.time()
+    page.wait_for_selector("#veil")
+    return page.evaluate("window.veiled") / 1000.0 - began
+
+
+def test_silence_takes_the_advice_away_within_three_seconds(bridge, screen):
+    page = screen(bridge)
+    assert seconds_until_veiled(page, lambda: setattr(bridge, "record", None)) < 3.0
+    assert "NO DATA" in page.inner_text("#veil")
+    assert ORDER not in page.inner_text("body")
+    assert page.locator(".track").count() == 0
+    page.reload()
+    sees(page, "#veil", "NO DATA")
+    bridge.show(advisory())
+    sees(page, ".order", ORDER)
+    assert page.is_hidden("#veil")
+
+
+def test_a_connection_that_hangs_shows_within_three_seconds(bridge, screen):
+    page = screen(bridge)
+    assert seconds_until_veiled(page, lambda: page.route("**/api/news*", lambda _: None)) < 3.0
+    assert ORDER not in page.inner_text("body")
+
+
+def test_it_reconnects_to_a_restarted_server(start, bridge, screen):
+    page = screen(bridge)
+    bridge.close()
+    sees(page, "#veil", "NO CONNECTION")
+    page.click("#acknowledge")
+    page.wait_for_selector("#acknowledge", state="hidden")
+    start(port=bridge.port).show(advisory(order="Midships"))
+    sees(page, ".order", "Midships")
+    assert page.is_hidden("#veil")
+
+
+def test_one_acknowledgement_with_the_token_serves_all_screens(start, screen):
+    bridge = start(token=TOKEN)
+    first, second = screen(bridge, advisory(alarm=1), f"#token={TOKEN}"), screen(bridge, advisory(alarm=1))
+    assert TOKEN not in first.url
+    assert second.is_visible("#acknowledge")
+    first.click("#acknowledge")
+    second.wait_for_selector("#acknowledge", state="hidden")
+    bridge.show(advisory(alarm=2))
+    second.click("#acknowledge")
+    for typed in ("not-the-token", TOKEN):
+        assert first.wait_for_selector("#acknowledge")
+        second.fill("#token", typed)
+        second.press("#token", "Enter")
+    first.wait_for_selector("#acknowledge", state="hidden")
+
+
+def test_a_trial_is_drawn_beside_the_advice_until_it_is_ended(bridge, screen):
+    page = screen(bridge)
+    for control in ("More to starboard", "More to starboard", "Later", "More rudder"):
+        page.get_by_label(control).click()
+    page.click("#trial-switch")
+    sees(page, "#trial-result", "Trial of 40.")
+    assert bridge.questions[-1].items() > {"course_change_deg": 40, "delay_s": 30, "rudder_deg": 5}.items()
+    assert page.locator(".track").count() == 2
+    assert "TRIAL" in page.inner_text("#radar")
+    page.click("#trial-switch")
+    assert page.locator(".track.trial").count() == 0
+
+
+def test_it_fits_a_monitor_and_a_tablet_by_day_and_night(bridge, screen):
+    page = screen(bridge, advisory(alarm=1))
+    for width, height in ((1920, 1080), (1024, 768), (768, 1024)):
+        page.set_viewport_size({"width": width, "height": height})
+        assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [width, height]
+        for panel in ("header", "#advice", "#advice-body", ".timing", "#targets .scroll"):
+            assert page.eval_on_selector(panel, "it => it.scrollWidth <= it.clientWidth"), (width, panel)
+        assert page.locator(".sea").bounding_box()["height"] > 360
+    page.get_by_role("button", name="Own K, T").click()
+    assert page.locator("#steering polygon").count() == 2
+    assert page.is_visible("#steering")
+    page.click("#theme")
+    page.reload()
+    page.wait_for_selector(".night")
+    assert page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(0, 0, 0)"

@@ -1,0 +1,118 @@
+import json
+
+import pytest
+from support.bridge import advisory
+from support.encounters import own_ship
+
+from aisman_ros.advise.advisory import Status
+from aisman_ros.display.health import MOST_ITEMS, HealthReport, Level
+from aisman_ros.display.state import HISTORY_LENGTH, DisplayState
+from aisman_ros.formats.records import dumps
+
+
+class Watch:
+    def __init__(self):
+        self.now = 100.0
+        self.state = DisplayState(clock=lambda: self.now)
+
+    def hear(self, record, after=1.0):
+        self.now += after
+        self.state.hear_advisory(dumps(record))
+
+    def part(self, wanted):
+        parts = (line.split(" ", 2) for line in self.state.news("")[1])
+        return next(json.loads(text) for name, _, text in parts if name == wanted)
+
+    @property
+    def ringing(self):
+        alarm = self.part("alarm")
+        return alarm["cause"] if alarm["cause"] != "none" and not alarm["acknowledged"] else None
+
+    def acknowledge(self):
+        assert self.state.acknowledge(self.part("alarm")["id"])
+
+
+@pytest.fixture
+def watch():
+    return Watch()
+
+
+def test_a_screen_gets_only_what_is_new_with_its_age_since_arrival(watch):
+    cursor, _ = watch.state.news("")
+    assert watch.state.news(cursor) == (cursor, [])
+    watch.state.hear_targets("passed on\nunread")
+    watch.now += 1.5
+    assert watch.state.news(cursor)[1] == ["targets 1.500 passed on unread"]
+
+
+@pytest.mark.parametrize("cursor", ["0badc0de-999", "-", "x", "-" + "9" * 5000])
+def test_a_foreign_cursor_gets_everything(watch, cursor):
+    assert watch.state.news(cursor)[1] == watch.state.news("")[1] != []
+
+
+def test_an_acknowledged_alarm_rings_again_only_for_a_new_danger(watch):
+    watch.hear(advisory(alarm=1))
+    first = watch.part("alarm")["id"]
+    assert watch.ringing == "danger"
+    watch.acknowledge()
+    watch.hear(advisory(alarm=1))
+    assert not watch.ringing
+    watch.hear(advisory(alarm=2))
+    assert not watch.state.acknowledge(first)
+    assert watch.ringing == "danger"
+
+
+def test_a_restarted_advisor_that_reuses_a_number_rings_again(watch):
+    watch.hear(advisory(alarm=1))
+    watch.acknowledge()
+    watch.hear(advisory(alarm=1), after=4.0)
+    assert watch.ringing == "danger"
+
+
+def test_losing_the_advice_rings_but_not_before_there_was_any(watch):
+    watch.hear(advisory(Status.INVALID))
+    assert not watch.ringing
+    watch.hear(advisory(Status.CLEAR))
+    watch.hear(advisory(Status.INVALID))
+    assert watch.ringing == "invalid"
+    watch.acknowledge()
+    watch.now += 2.6
+    assert watch.ringing == "silence"
+
+
+@pytest.mark.parametrize("text", ["", "[]", "{}", "null", "[" * 10**5, dumps({**advisory(), "schema_version": 2})])
+def test_what_is_no_advisory_counts_as_silence(watch, text):
+    watch.hear(advisory())
+    watch.now += 2.0
+    with pytest.raises(ValueError):
+        watch.state.hear_advisory(text)
+    watch.now += 1.0
+    assert watch.ringing == "silence"
+
+
+def test_a_node_that_stops_reporting_turns_stale_and_comes_first(watch):
+    gyro, ais = HealthReport("gyro", Level.OK, "Fine."), HealthReport("ais", Level.WARNING, "Few ships.")
+    watch.state.hear_health([gyro, ais])
+    assert [item["level"] for item in watch.part("health")] == ["warning", "ok"]
+    watch.now += 3.1
+    watch.state.hear_health([ais])
+    assert [(item["name"], item["level"]) for item in watch.part("health")] == [("gyro", "stale"), ("ais", "warning")]
+
+
+def test_health_and_history_are_bounded_and_history_restarts_with_the_clock(watch):
+    watch.state.hear_health(HealthReport(str(number), Level.OK, "") for number in range(500))
+    assert len(watch.part("health")) == MOST_ITEMS
+    record = advisory(targets=[])
+    for step in range(HISTORY_LENGTH + 5):
+        watch.hear({**record, "time_s": 10.0 * step})
+    assert len(watch.part("history")) == HISTORY_LENGTH
+    watch.hear(advisory(own=own_ship(time=5.0)))
+    assert [row[0] for row in watch.part("history")] == [5.0]
+
+
+def test_it_knows_whether_anyone_looks(watch):
+    assert not watch.state.watched
+    watch.state.news("")
+    assert watch.state.watched
+    watch.now += 11.0
+    assert not watch.state.watched
