@@ -3,7 +3,7 @@
 import argparse
 
 
-def add_topic_option(parser: argparse.ArgumentParser) -> None:
+def add_topic_option(parser: argparse._ActionsContainer) -> None:
     """Gives `arguments.topics`, as `Recording` and `BagReader` take them."""
     parser.add_argument(
         "--topic",

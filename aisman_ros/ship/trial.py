@@ -1,7 +1,11 @@
 """A recorded run of one ship, on one clock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
+import numpy as np
+
+from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.units import Array
 
 
@@ -17,3 +21,14 @@ class Trial:
     speed: Array | None = None
     north: Array | None = None
     east: Array | None = None
+    origin: Position | None = None
+    """Where north and east are zero, if they came from latitude and longitude."""
+    notes: tuple[str, ...] = ()
+    """What was assumed or left out in reading it, for the user."""
+
+    def part(self, samples: Any) -> "Trial":
+        """The samples that a slice or a mask selects."""
+        arrays: dict[str, Any] = {
+            name: values[samples] for name, values in vars(self).items() if isinstance(values, np.ndarray)
+        }
+        return replace(self, **arrays)

@@ -1,0 +1,138 @@
+"""Puts quantities that were logged each at its own times on one clock, the heading's."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aisman_ros.formats.trial_columns import Column
+from aisman_ros.ship.geodesy import Position, offset
+from aisman_ros.ship.trial import Trial
+from aisman_ros.ship.units import DEGREE, Array
+
+MOST_SAMPLES = 5_000_000
+"""Of one quantity in one file: more than a day at 50 Hz."""
+CLOCK_JUMP = 5.0
+"""Seconds. Time that goes back further starts a new run; less is disorder, and is sorted out."""
+FEWEST_SAMPLES = 10
+
+_SHORTEST_GAP = 3.0
+_GAP_IN_STEPS = 6.0
+_LONGEST_SHARED_STAMP = 1.0
+_RUDDER_UNMOVED = 1.0 * DEGREE
+_SPEED_BASELINE = 1.0
+
+
+class Series(NamedTuple):
+    """In SI, with no NaN."""
+
+    time: Array
+    values: Array
+
+
+def _ordered(series: Series) -> Series:
+    """Sorted. Samples that share a stamp, as with a clock that counts whole seconds, are spread out after it."""
+    order = np.argsort(series.time, kind="stable")
+    time, values = series.time[order], series.values[order]
+    stamps, first, counts = np.unique(time, return_index=True, return_counts=True)
+    if len(stamps) == len(time) or len(stamps) < 2:
+        return Series(stamps, values[first])
+    tick = float(np.median(np.diff(stamps)))
+    usual = float(np.median(counts))
+    spans = np.minimum(np.diff(stamps, append=np.inf), tick if usual > 1 else min(tick, _LONGEST_SHARED_STAMP))
+    steps = spans / counts
+    # The log began, and ended, somewhere within a tick.
+    steps[[0, -1]] = np.minimum(steps[[0, -1]], spans[[0, -1]] / usual)
+    stamps[0] += spans[0] - counts[0] * steps[0] if usual > 1 else 0.0
+    time = np.repeat(stamps, counts) + (np.arange(len(time)) - np.repeat(first, counts)) * np.repeat(steps, counts)
+    time, distinct = np.unique(time, return_index=True)
+    return Series(time, values[distinct])
+
+
+def _gaps(time: Array) -> NDArray[np.bool_]:
+    steps = np.diff(time)
+    return steps > max(_SHORTEST_GAP, _GAP_IN_STEPS * float(np.median(steps)))
+
+
+def _known_at(time: Array, series: Series, gaps: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """For each time, whether it lies among the samples and in none of the gaps."""
+    step = float(np.median(np.diff(series.time)))
+    before = np.clip(np.searchsorted(series.time, time, "right") - 1, 0, len(gaps) - 1)
+    in_gap = gaps[before] & (time > series.time[before]) & (time < series.time[before + 1])
+    known: NDArray[np.bool_] = (time >= series.time[0] - step) & (time <= series.time[-1] + step) & ~in_gap
+    return known
+
+
+def _covering(time: Array, series: Series | None, causal: bool = False) -> Array | None:
+    """None unless the series is known nearly throughout."""
+    if series is None or _known_at(time, series, _gaps(series.time)).mean() < 0.95:
+        return None
+    if causal:
+        return series.values[np.maximum(np.searchsorted(series.time, time, "right") - 1, 0)]
+    return np.interp(time, *series)
+
+
+def speed_along(time: Array, north: Array, east: Array) -> Array:
+    reach = max(_SPEED_BASELINE, 2.0 * float(np.median(np.diff(time))))
+    early, late = np.maximum(time - reach, time[0]), np.minimum(time + reach, time[-1])
+    moved = (np.interp(late, time, axis) - np.interp(early, time, axis) for axis in (north, east))
+    speed: Array = np.hypot(*moved) / (late - early)
+    return speed
+
+
+def _in_metres(series: dict[Column, Series]) -> Position | None:
+    """Replaces north and east by latitude and longitude from the first position, which it returns."""
+    latitude, longitude = series.get(Column.LATITUDE), series.get(Column.LONGITUDE)
+    if latitude is None or longitude is None:
+        return None
+    longitudes = np.interp(latitude.time, longitude.time, np.unwrap(longitude.values))
+    positions = list(map(Position, latitude.values.tolist(), longitudes.tolist()))
+    north, east = np.array([offset(positions[0], position) for position in positions]).T
+    series[Column.NORTH], series[Column.EAST] = Series(latitude.time, north), Series(latitude.time, east)
+    return positions[0]
+
+
+def _heading(series: Mapping[Column, Series]) -> tuple[Series, tuple[str, ...]] | None:
+    heading, rate = series.get(Column.HEADING), series.get(Column.RATE)
+    # An IMU that measures no orientation may send the same one for ever.
+    if heading and (np.ptp(heading.values) or not rate):
+        return Series(heading.time, np.unwrap(heading.values)), ()
+    if not rate:
+        return None
+    turned = np.cumsum(np.diff(rate.time) * (rate.values[1:] + rate.values[:-1]) / 2.0)
+    note = "There is no heading that moves: it is summed from the rate of turn, starting at 0."
+    return Series(rate.time, np.append(0.0, turned)), (note,)
+
+
+def trials_from(name: str, logged: Mapping[Column, Series], causal: bool) -> Iterator[Trial]:
+    """One trial for each stretch in which both heading and rudder were logged.
+
+    With `causal`, no rate is taken from after its time.
+    """
+    ordered = {column: _ordered(each) for column, each in logged.items()}
+    series = {column: each for column, each in ordered.items() if len(each.time) > 1}
+    found, rudder = _heading(series), series.get(Column.RUDDER)
+    if found is None or rudder is None:
+        return
+    heading, notes = found
+    origin = _in_metres(series)
+    # Some loggers write the rudder only when it moves.
+    known = _known_at(heading.time, rudder, _gaps(rudder.time) & (np.abs(np.diff(rudder.values)) > _RUDDER_UNMOVED))
+    whole = Trial(name, *heading, np.interp(heading.time, *rudder), origin=origin, notes=notes)
+    breaks = np.flatnonzero(_gaps(heading.time) | (known[1:] != known[:-1])) + 1
+    for start, stop in zip((0, *breaks), (*breaks, len(known)), strict=True):
+        if known[start] and stop - start >= FEWEST_SAMPLES:
+            yield _completed(whole.part(slice(start, stop)), series, causal)
+
+
+def _completed(trial: Trial, series: Mapping[Column, Series], causal: bool) -> Trial:
+    north, east = (_covering(trial.time, series.get(column)) for column in (Column.NORTH, Column.EAST))
+    speed: Array | None = np.interp(trial.time, *series[Column.SPEED]) if Column.SPEED in series else None
+    if north is None or east is None:
+        north = east = None
+    elif speed is None:
+        speed = speed_along(trial.time, north, east)
+    rate = _covering(trial.time, series.get(Column.RATE), causal)
+    return replace(trial, rate=rate, speed=speed, north=north, east=east)

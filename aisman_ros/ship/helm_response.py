@@ -1,0 +1,39 @@
+"""Whether a recorded heading answers the recorded rudder at all, and to which side. Any unit of angle will do."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aisman_ros.ship.units import Array
+
+_SAMPLES = 2000
+_FEWEST_WINDOWS = 12
+_WINDOWS_PER_SWING = 3
+
+
+class HelmResponse(NamedTuple):
+    explained: float
+    """The share, 0 to 1, of the rudder's variance that the ship's turning accounts for."""
+    mirrored: bool
+    """She turns against the rudder."""
+
+
+def helm_response(time: Array, heading: Array, rudder: Array) -> HelmResponse:
+    """Regresses δ on ψ̈ and ψ̇, each averaged under one triangular window, so that noise is never differentiated."""
+    grid = np.linspace(time[0], time[-1], _SAMPLES)
+    heading, rudder = np.interp(grid, time, heading), np.interp(grid, time, rudder)
+    off_centre = rudder - rudder.mean()
+    sides = np.sign(off_centre[np.abs(off_centre) > 0.5 * rudder.std()])
+    swings = np.count_nonzero(np.diff(sides)) + 1
+    width = max(2, _SAMPLES // max(_FEWEST_WINDOWS, _WINDOWS_PER_SWING * int(swings)))
+    box = np.ones(width) / width
+    rate = (heading[width:] - heading[:-width]) / width
+    motion = np.column_stack([rate[width:] - rate[:-width], np.convolve(rate, box, "valid")[1:]])
+    helm = np.convolve(np.convolve(rudder, box, "valid"), box, "valid")[1:-1]
+    motion, helm = motion - motion.mean(axis=0), helm - helm.mean()
+    if not (np.ptp(rudder) and motion.std(axis=0).all() and helm.any()):
+        return HelmResponse(0.0, False)
+    motion /= motion.std(axis=0)
+    weights = np.linalg.lstsq(motion, helm, rcond=None)[0]
+    # One weight alone can be negative: that of ψ̇ is, for a course-unstable hull.
+    return HelmResponse(float((motion @ weights).var() / helm.var()), bool(weights.sum() < 0.0))
