@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aisman_ros.ship.steering import SteeringModel, prime_indices
+from aisman_ros.ship.steering import prime_indices
 from aisman_ros.ship.units import DEGREE, Z90, Array, Interval
 
 TERMS = ("gain", "damping", "quadratic_damping", "lead", "wash")
 """The yaw equation is linear in these. `wash` is gain times slipstream."""
 GAIN, DAMPING, QUADRATIC, LEAD, WASH = range(len(TERMS))
 
+LEAD_LENGTH = 0.35
+"""Ship lengths: Nomoto's T2'. It differs little between hulls and moves predictions less, so it is not learned."""
 REFERENCE_RUDDER = 10.0 * DEGREE
 """The angle that K and T are stated for."""
 
@@ -127,12 +129,12 @@ def _draw(terms: Terms) -> Array:
     return ships
 
 
-def spread_of(terms: Terms, model: SteeringModel) -> Spread:
+def spread_of(terms: Terms) -> Spread:
     """Draws ships with and without the doubtful terms, since dropping a term does not prove it zero."""
     simple, full = _draw(terms.simplest()), _draw(terms)
     ships = np.concatenate([simple, full[full[:, QUADRATIC] >= 0.0]])
     ships = physical(ships[ships[:, GAIN] > 0.0])
-    impulse = ships[:, LEAD] * model.lead_length
+    impulse = ships[:, LEAD] * LEAD_LENGTH
     k_prime, t_prime = prime_indices(ships[:, GAIN], ships[:, DAMPING], ships[:, QUADRATIC], impulse, REFERENCE_RUDDER)
     # Ship lengths run until she has turned that far, by the two ends of the first-order response.
     turn = _USUAL_COURSE_CHANGE / (k_prime * REFERENCE_RUDDER)

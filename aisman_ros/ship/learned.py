@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from aisman_ros.ship.belief import REFERENCE_RUDDER, Belief, Normal, Terms, model_terms, spread_of
+from aisman_ros.ship.belief import LEAD_LENGTH, REFERENCE_RUDDER, Belief, Normal, Terms, model_terms, spread_of
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.steering import SteeringEstimate, SteeringModel
 from aisman_ros.ship.units import DEGREE, KNOT, Z90, Interval
@@ -36,11 +36,12 @@ class LearnedShip:
         model = SteeringModel(
             length,
             **model_terms(belief.terms.simplest().mean),
+            lead_length=LEAD_LENGTH,
             speed_loss=belief.speed_loss.positive_or_zero,
             drift_per_rate=belief.drift_per_rate.positive_or_zero,
             rudder_offset=offset.mean,
         )
-        spread, pace = spread_of(belief.terms, model), speed / length
+        spread, pace = spread_of(belief.terms), speed / length
         K, T = model.indices(speed, REFERENCE_RUDDER)
         k_interval = min(K, spread.k_prime[0] * pace), max(K, spread.k_prime[1] * pace)
         t_interval = min(T, spread.t_prime[0] / pace), max(T, spread.t_prime[1] / pace)
@@ -71,7 +72,7 @@ class LearnedShip:
         if self.belief is None:
             ends, offset = SteeringEstimate.first_order(self.indices, self.length, ""), self.model.rudder_offset
             return replace(ends.sluggish, rudder_offset=offset), replace(ends.lively, rudder_offset=offset)
-        spread = spread_of(self.belief.terms, self.model)
+        spread = spread_of(self.belief.terms)
         return replace(self.model, **model_terms(spread.sluggish)), replace(self.model, **model_terms(spread.lively))
 
     def estimate(self, speed: float) -> SteeringEstimate:

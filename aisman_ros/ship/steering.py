@@ -44,7 +44,7 @@ def prime_indices(gain: Any, damping: Any, quadratic: Any, lead_impulse: Any, ru
 class SteeringModel:
     """Yaw with distance run as the clock. With r' = r L / U and s in ship lengths:
 
-        ṙ = (U/L)² [ gain (w δ + δ₀) + lead (δ − δs) − damping r' − quadratic_damping r'|r'| ]
+        ṙ = (U/L)² [ w (gain δ + lead (δ − δs)) + gain δ₀ − damping r' − quadratic_damping r'|r'| ]
         w = 1 + slipstream (U₀²/U² − 1)
         dδs/ds = (δ − δs) / lead_length
         U̇ = (U₀² − U² − speed_loss (r' U)²) / (surge_length L)
@@ -83,7 +83,7 @@ class SteeringModel:
         curvature = motion.rate / pace
         unsettled = rudder - motion.settled_rudder
         wash = 1.0 + self.slipstream * ((motion.cruise_speed / motion.speed) ** 2 - 1.0)
-        moment = self.gain * (wash * rudder + self.rudder_offset) + self.lead * unsettled
+        moment = wash * (self.gain * rudder + self.lead * unsettled) + self.gain * self.rudder_offset
         moment = moment - (self.damping + self.quadratic_damping * abs(curvature)) * curvature
         thrust = motion.cruise_speed**2 - motion.speed**2 * (1.0 + self.speed_loss * curvature**2)
         surge = thrust / (self.surge_length * self.length)

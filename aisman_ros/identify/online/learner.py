@@ -1,0 +1,165 @@
+"""Learns own ship's steering while under way, one manoeuvre after another."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from aisman_ros.identify.online.sensors import SteeringSensors
+from aisman_ros.identify.online.settings import LearningSettings
+from aisman_ros.identify.steering_fit import nominal_speed
+from aisman_ros.identify.yaw.regression import Turning
+from aisman_ros.identify.yaw.side_terms import offset_of
+from aisman_ros.identify.yaw.stretches import LONGEST_STRETCH, sound_stretches
+from aisman_ros.identify.yaw.update import Finding, updated
+from aisman_ros.ship.belief import Normal
+from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
+from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.priors import prior_indices
+from aisman_ros.ship.steering import Motion, SteeringEstimate
+from aisman_ros.ship.units import DEGREE, Z90
+
+_SLOWEST_SHARE = 0.18
+"""Of the speed that is usual for her length."""
+_APPROACH = 180.0
+"""Seconds before a manoeuvre shows in the heading that belong to it."""
+_OFFSET_MEMORY = 300.0
+_SOONEST_REVIEW = 5.0
+_LATEST_REVIEW = 60.0
+_REVIEW_GROWTH = 0.15
+"""A manoeuvre is fitted anew each time that it has grown by this share."""
+_MOST_MISFIT = 0.1
+_CLOCK_STEP = 10.0
+_LARGEST = {
+    Quantity.HEADING: 1e6,
+    Quantity.COURSE: 1e6,
+    Quantity.RATE: 180.0 * DEGREE,
+    Quantity.RUDDER: 90.0 * DEGREE,
+    Quantity.SPEED: 60.0,
+    Quantity.WATER_SPEED: 60.0,
+}
+_MIRRORED = (
+    "The ship turns against her rudder: the sign of the rudder or of the gyro is mirrored. "
+    "Nothing is learned until that is put right."
+)
+
+
+def configured_ship(ship: ShipSettings) -> LearnedShip:
+    """K and T as set, or from type and size. They are only a start, so both keep the prior's wide intervals."""
+    prior = prior_indices(ship.hull, ship.service_speed)
+    K, T = ship.K or prior.K, ship.T or prior.T
+    (k_low, k_high), (t_low, t_high) = prior.K_interval, prior.T_interval
+    k_interval, t_interval = (k_low * K / prior.K, k_high * K / prior.K), (t_low * T / prior.T, t_high * T / prior.T)
+    indices = replace(prior, K=K, T=T, K_interval=k_interval, T_interval=t_interval, speed=ship.service_speed)
+    return LearnedShip.first_order(indices, ship.length)
+
+
+class SteeringLearner:
+    """Keeps the readings of the present manoeuvre only. When it is over, its result is the prior of the next."""
+
+    def __init__(self, ship: ShipSettings, settings: LearningSettings, learned: LearnedShip | None = None) -> None:
+        self._configured, self._settings = configured_ship(ship), settings
+        self._slowest = settings.slowest_speed or _SLOWEST_SHARE * nominal_speed(ship.length)
+        self._start_from(learned or self._configured)
+
+    def reset(self) -> None:
+        """Back to the configured ship."""
+        self._start_from(self._configured)
+
+    def learned(self) -> LearnedShip:
+        return self._ship
+
+    def motion(self) -> Motion | None:
+        """At the time of the last reading. Its heading is not wrapped. None without a live heading."""
+        return self._sensors.motion()
+
+    def estimate(self, speed: float) -> SteeringEstimate:
+        estimate = self._ship.estimate(speed)
+        warnings = self._sensors.warnings()
+        if self._is_mirrored and not self._sensors.heading_is_mirrored:
+            warnings.append(_MIRRORED)
+        explanation = f"{estimate.explanation.removesuffix('.')}; {self._activity()}."
+        return replace(estimate, explanation=explanation, warnings=tuple(warnings))
+
+    def feed(self, measurement: Measurement) -> None:
+        time, quantity, value, _ = measurement
+        if isinstance(value, tuple) or not abs(value) <= _LARGEST[quantity] or not math.isfinite(time):
+            return
+        if not -_CLOCK_STEP < time - self._sensors.time < _APPROACH:
+            # Nothing joins the readings before such a step of the clock to those after it.
+            self._review()
+            self._listen_afresh()
+        self._sensors.see(float(time), quantity, float(value))
+        if self._began is None and self._sensors.watch.is_manoeuvring:
+            self._began, self._next_review = max(time - _APPROACH, self._used_until), time
+            self._noticed = time
+        if time >= self._next_review:
+            self._review()
+
+    def _start_from(self, ship: LearnedShip) -> None:
+        self._ship = ship
+        self._finding = Finding.NO_MANOEUVRE
+        self._is_mirrored = False
+        self._listen_afresh()
+
+    def _listen_afresh(self) -> None:
+        self._sensors = SteeringSensors(self._ship.model, self._ship.speed, self._settings.least_turn)
+        self._before = self._ship
+        self._began: float | None = None
+        self._noticed = self._next_review = self._used_until = -math.inf
+
+    def _activity(self) -> str:
+        sensors = self._sensors
+        if not self._settings.enabled:
+            return "learning is switched off"
+        if not sensors.hears(Quantity.RUDDER):
+            return "there is no rudder angle to learn from"
+        if not sensors.hears(Quantity.HEADING) and not sensors.hears(Quantity.RATE):
+            return "there is no heading to learn from"
+        if sensors.filter.speed < self._slowest:
+            return f"learning is paused {'going astern' if sensors.filter.speed < -self._slowest else 'at low speed'}"
+        if self._finding is Finding.CHANGED:
+            return "she steers otherwise than was assumed, so the latest manoeuvre counts most"
+        if self._finding in (Finding.UNEXPLAINED, Finding.MIRRORED):
+            return "the rudder did not explain the latest swing, which is left out"
+        return "learning waits for a turn" if self._began is None else "learning from the present manoeuvre"
+
+    def _review(self) -> None:
+        sensors, wait = self._sensors, _LATEST_REVIEW
+        now = sensors.time
+        if self._began is not None:
+            self._learn(self._began)
+            wait = min(max(_REVIEW_GROWTH * (now - self._noticed), _SOONEST_REVIEW), _LATEST_REVIEW)
+            if not sensors.watch.is_manoeuvring or now + wait - self._began > LONGEST_STRETCH:
+                self._before, self._began, self._used_until = self._ship, None, now
+        if self._began is None or self._finding in (Finding.LEARNED, Finding.CHANGED):
+            self._follow_offset(now - _OFFSET_MEMORY)
+        sensors.filter.model = self._ship.model
+        sensors.forget_before(min(now - _OFFSET_MEMORY, now if self._began is None else self._began))
+        self._next_review = now + wait
+
+    def _turnings(self, since: float) -> list[Turning]:
+        if not self._settings.enabled:
+            return []
+        stretches = sound_stretches(self._sensors.log(since), self._slowest)
+        return [Turning.of(stretch, self._ship.length) for stretch in stretches]
+
+    def _learn(self, since: float) -> None:
+        update = updated(self._before.starting_belief(), self._turnings(since), _MOST_MISFIT)
+        self._finding = update.finding
+        self._is_mirrored = update.finding is Finding.MIRRORED or (self._is_mirrored and update.belief is None)
+        if update.belief is None:
+            return
+        speed = float(np.mean(update.used[-1].stretch.speed))
+        low, high = self._ship.rudder_offset_interval
+        offset = Normal(self._ship.model.rudder_offset, (high - low) / (2.0 * Z90))
+        turns = self._before.indices.turns + 1
+        self._ship = LearnedShip.from_belief(update.belief, self._ship.length, speed, offset, turns)
+
+    def _follow_offset(self, since: float) -> None:
+        turnings = [] if self._is_mirrored else self._turnings(since)
+        if turnings:
+            offset = offset_of(max(turnings, key=lambda turning: turning.stretch.duration), self._ship.model)
+            if offset.sigma < UNKNOWN_OFFSET.sigma:
+                self._ship = self._ship.with_offset(offset)

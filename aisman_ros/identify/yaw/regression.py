@@ -1,0 +1,159 @@
+"""What one stretch says of the yaw equation's terms.
+
+The equation is linear in its terms, and still holds after a sine transform. There, waves, gusts and
+compass noise each lie in their own bands of frequency, and each band counts by how well it is explained.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from aisman_ros.identify.yaw.signals import lagged, sine_transform, smoothed
+from aisman_ros.identify.yaw.stretches import Stretch
+from aisman_ros.ship.belief import DAMPING, GAIN, LEAD_LENGTH, TERMS
+from aisman_ros.ship.steering import SteeringModel
+from aisman_ros.ship.units import DEGREE, Array
+
+_SMOOTHING = 0.2
+"""Ship lengths. Takes wave yaw out of the rate before it is squared."""
+_STRAIGHT = 0.3
+"""Of the stretch's mean squared rate."""
+_FIRST_BAND = 8
+_BAND_GROWTH = 1.5
+_LEAST_SIGNAL_TO_NOISE = 2.0
+_ROUNDS = 5
+_FORM_ERROR = 0.01
+_RELATIVE_ERROR = 0.02
+_OFFSET_SIGMA = 5.0 * DEGREE
+_TIMING_SIGMA = 0.3
+"""Sample intervals. A rudder that moved between two samples may have done so early or late."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The log-likelihood of the terms θ is θ·score − θ·information·θ / 2."""
+
+    information: Array
+    score: Array
+    gain: float
+    damping: float
+    """Rough values from this stretch alone."""
+    misfit: float
+    """The share of the turning that the model leaves unexplained."""
+
+
+@dataclass(frozen=True)
+class Turning:
+    """The series behind the yaw equation."""
+
+    stretch: Stretch
+    pace: Array
+    """Ship lengths a second."""
+    curvature: Array
+    """r', without wave yaw."""
+    unsettled_rudder: Array
+    drag: Array
+    """(U₀/U)² − 1 for each unit of `speed_loss`."""
+    starts_straight: bool
+
+    @classmethod
+    def of(cls, stretch: Stretch, length: float) -> "Turning":
+        half_width = _SMOOTHING * length / float(np.mean(stretch.speed)) / stretch.step
+        pace = np.maximum(smoothed(stretch.speed, half_width), np.min(stretch.speed)) / length
+        rate = np.gradient(smoothed(stretch.heading, half_width), stretch.step)
+        run = np.cumsum(pace) * stretch.step
+        settled = lagged(stretch.rudder, run / LEAD_LENGTH, stretch.rudder[0])
+        usual = float(np.mean(rate**2))
+        starts_straight = bool(np.mean(rate[: len(rate) // 50 + 1] ** 2) < _STRAIGHT * usual)
+        drag = lagged(rate**2, 2.0 * run / SteeringModel.surge_length, 0.0 if starts_straight else usual) / pace**2
+        return cls(stretch, pace, rate / pace, stretch.rudder - settled, drag, starts_straight)
+
+    def columns(self, speed_loss: float, lead_per_gain: float) -> Array:
+        """What each of TERMS is multiplied by in ṙ."""
+        rudder, curvature = self.stretch.rudder, self.curvature
+        rough_curvature = np.gradient(self.stretch.heading, self.stretch.step) / self.pace
+        wash = speed_loss * self.drag * (rudder + lead_per_gain * self.unsettled_rudder)
+        columns = np.stack([rudder, -rough_curvature, -curvature * abs(curvature), self.unsettled_rudder, wash], axis=1)
+        return columns * self.pace[:, None] ** 2
+
+    @property
+    def acceleration(self) -> Array:
+        """ṙ at the inner points."""
+        return np.diff(self.stretch.heading, 2) / self.stretch.step**2
+
+
+def evidence_of(turning: Turning, speed_loss: float, lead_per_gain: float) -> Evidence:
+    frequency, design, measured = _spectra(turning, speed_loss, lead_per_gain)
+    band = _bands(len(frequency))
+    rows = np.bincount(band)
+    # Nothing is explained at first, so the bands in which the rudder does most for the least yaw lead.
+    noise = np.bincount(band, measured**2) / rows
+    weight = 1.0 / (noise[band] + _FORM_ERROR**2 * noise.max())
+    gain = math.sqrt(np.sum(weight * measured**2) / np.sum(weight * design[:, GAIN] ** 2))
+    for _ in range(_ROUNDS):
+        weighted = design * weight[:, None]
+        covariance = _inverse(weighted.T @ design + np.diag(_restraint(gain, turning.stretch)))
+        terms = covariance @ (weighted.T @ measured)
+        gain = max(abs(terms[GAIN]), gain / 10.0)
+        residual = measured - design @ terms
+        freedom = rows - np.bincount(band, np.sum(weighted @ covariance * design, axis=1))
+        noise = np.bincount(band, residual**2) / np.maximum(freedom - 2.0, 0.5)
+        forcing = (terms[GAIN] * design[:, GAIN]) ** 2
+        signal = np.bincount(band, forcing) / rows
+        # Where noise rules, it is in the measured rate too, and an autopilot copies it to the rudder.
+        clear = signal > min(_LEAST_SIGNAL_TO_NOISE, np.max(signal / noise) / 2.0) * noise
+        clear[0] = True
+        weight = clear[band] / (noise[band] + _FORM_ERROR**2 * forcing.sum() + _RELATIVE_ERROR**2 * forcing)
+    swing = np.bincount(band, (measured / frequency**2) ** 2 * (frequency > frequency[1]))
+    misfit = float(np.average(noise / (noise + signal), weights=swing))
+    information, score = _without_nuisances(design, measured, weight, _restraint(gain, turning.stretch))
+    return Evidence(information, score, float(terms[GAIN]), float(terms[DAMPING]), misfit)
+
+
+def _spectra(turning: Turning, speed_loss: float, lead_per_gain: float) -> tuple[Array, Array, Array]:
+    """Frequencies (rad/s), the columns of TERMS and of four nuisances, and ṙ."""
+    stretch = turning.stretch
+    interval = max(stretch.heading_interval, stretch.rudder_interval)
+    count = min(int(stretch.duration / interval * 0.7), len(stretch.heading) // 5)
+    order = np.arange(1, count + 1)
+    frequency = order * math.pi / stretch.duration
+    terms = turning.columns(speed_loss, lead_per_gain)
+    timing = np.gradient(terms[:, GAIN], stretch.step)
+    series = np.column_stack([terms[1:-1], turning.pace[1:-1] ** 2, timing[1:-1], turning.acceleration])
+    spectra = sine_transform(series, count)
+    # Joining samples by straight lines dulls high frequencies, the more the slower the sensor.
+    cycles = frequency / math.tau
+    dulling = (np.sinc(cycles * stretch.heading_interval) / np.sinc(cycles * stretch.rudder_interval)) ** 2
+    spectra[:, [0, 3, 4, 6]] *= dulling[:, None]
+    # Noise in the first and the last heading reaches every frequency.
+    end = 2.0 * frequency / stretch.duration
+    return frequency, np.column_stack([spectra[:, :-1], end, end * (-1.0) ** order]), spectra[:, -1]
+
+
+def _bands(count: int) -> Array:
+    """The band of each row. None has fewer rows than the first."""
+    edges = [_FIRST_BAND]
+    while edges[-1] + _FIRST_BAND <= count:
+        edges.append(max(edges[-1] + _FIRST_BAND, round(edges[-1] * _BAND_GROWTH)))
+    return np.searchsorted(edges[:-1], np.arange(count), side="right")
+
+
+def _restraint(gain: float, stretch: Stretch) -> Array:
+    """One over the variance of each column's factor. Loose for TERMS: it only keeps a short stretch solvable."""
+    timing = _TIMING_SIGMA * max(stretch.heading_interval, stretch.rudder_interval)
+    sigma = np.array([1e3 * gain, 1e3, 5.0, 3.0 * gain, gain, _OFFSET_SIGMA * gain, timing * gain, 0.1, 0.1])
+    return sigma**-2.0
+
+
+def _inverse(matrix: Array) -> Array:
+    scale = np.outer(*[np.diag(matrix) ** -0.5] * 2)
+    inverse: Array = np.linalg.inv(matrix * scale + 1e-12 * np.eye(len(matrix))) * scale
+    return inverse
+
+
+def _without_nuisances(design: Array, measured: Array, weight: Array, restraint: Array) -> tuple[Array, Array]:
+    information, score = design.T * weight @ design, design.T * weight @ measured
+    ours, rest = slice(len(TERMS)), slice(len(TERMS), None)
+    spill = information[ours, rest] @ _inverse(information[rest, rest] + np.diag(restraint[rest]))
+    return information[ours, ours] - spill @ information[rest, ours], score[ours] - spill @ score[rest]

@@ -1,0 +1,150 @@
+"""Cuts raw sensor series into stretches that are fit to learn from, each on one even clock."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from aisman_ros.ship.units import DEGREE, Array, Interval, wrap_signed
+
+LONGEST_STRETCH = 1800.0
+FEWEST_SAMPLES = 12
+
+_MOST_POINTS = 4096
+_POINTS_PER_SAMPLE = 4
+_GAP_SAMPLES = 4.5
+_SHORTEST_GAP = 2.0
+_SMALLEST_SPIKE = 1.5 * DEGREE
+_SMALLEST_SPEED_SPIKE = 0.2
+_SMALLEST_JUMP = 2.5 * DEGREE
+"""More than the one degree by which the coarsest compass steps."""
+_OUTLYING = 4.0
+"""Times the scatter that nine samples in ten stay within."""
+
+
+class Series(NamedTuple):
+    time: Array
+    values: Array
+
+    @property
+    def interval(self) -> float:
+        return float(np.median(np.diff(self.time)))
+
+
+class Log(NamedTuple):
+    """Each sensor on its own clock. Heading is unwrapped."""
+
+    heading: Series
+    rudder: Series
+    speed: Series
+    course: Series | None = None
+    over_ground: bool = False
+    """The speed is over ground, not through the water."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Means over steps of `step` seconds."""
+
+    step: float
+    heading: Array
+    rudder: Array
+    speed: Array
+    drift: Array | None
+    """Heading less course over ground."""
+    heading_interval: float
+    rudder_interval: float
+    """How often those two sensors reported."""
+    over_ground: bool
+
+    @property
+    def duration(self) -> float:
+        return self.step * (len(self.heading) - 1)
+
+
+def sound_stretches(log: Log, slowest: float) -> list[Stretch]:
+    """What is left without spikes, gaps, jumps, a frozen heading and speeds below `slowest`."""
+    if min(len(log.heading.time), len(log.rudder.time)) < FEWEST_SAMPLES:
+        return []
+    heading, rudder = _despiked(log.heading, _SMALLEST_SPIKE), _despiked(log.rudder, _SMALLEST_SPIKE)
+    speed = _despiked(log.speed, _SMALLEST_SPEED_SPIKE)
+    faults = _gaps(heading) + _gaps(rudder) + _jumps_and_freezes(heading) + _too_slow(speed, slowest)
+    start, end = max(heading.time[0], rudder.time[0]), min(heading.time[-1], rudder.time[-1])
+    clean = log._replace(heading=heading, rudder=rudder, speed=speed)
+    shortest = FEWEST_SAMPLES * max(heading.interval, rudder.interval)
+    stretches: list[Stretch] = []
+    for fault_start, fault_end in [*sorted(faults), (end, end)]:
+        if (duration := min(fault_start, end) - start) >= shortest:
+            pieces = math.ceil(duration / LONGEST_STRETCH)
+            length = duration / pieces
+            stretches += [_resampled(clean, start + piece * length, length) for piece in range(pieces)]
+        start = max(start, fault_end)
+    return stretches
+
+
+def _neighbours(values: Array) -> Array:
+    """Each value with the two on either side of it."""
+    return sliding_window_view(np.pad(values, 2, mode="reflect"), 5)
+
+
+def _middle(rows: Array) -> Array:
+    return np.sort(rows, axis=1)[:, 2]
+
+
+def _despiked(series: Series, smallest: float) -> Series:
+    """Hampel's filter. A step, as of a fast rudder, passes."""
+    if len(series.time) < FEWEST_SAMPLES:
+        return series
+    neighbours = _neighbours(series.values)
+    median = _middle(neighbours)
+    departure = np.abs(series.values - median)
+    scatter = np.maximum(_middle(np.abs(neighbours - median[:, None])), np.percentile(departure, 90))
+    keep = departure <= smallest + _OUTLYING * scatter
+    return Series(series.time[keep], series.values[keep])
+
+
+def _gaps(series: Series) -> list[Interval]:
+    longest = max(_SHORTEST_GAP, _GAP_SAMPLES * series.interval)
+    return [(series.time[at], series.time[at + 1]) for at in np.flatnonzero(np.diff(series.time) > longest)]
+
+
+def _jumps_and_freezes(heading: Series) -> list[Interval]:
+    """A heading that stood still is only known to have been alive when it moves on without a jump."""
+    time, steps, intervals = heading.time, np.diff(heading.values), np.diff(heading.time)
+    surprise = np.abs(steps - _middle(_neighbours(steps / intervals)) * intervals)
+    jumps = np.flatnonzero(surprise > _SMALLEST_JUMP + _OUTLYING * np.percentile(surprise, 90))
+    still_since = time[np.maximum.accumulate(np.arange(len(time)) * np.append(True, steps != 0.0))]
+    return [(still_since[at], time[at + 1]) for at in jumps] + [(still_since[-1], time[-1])]
+
+
+def _too_slow(speed: Series, slowest: float) -> list[Interval]:
+    changes = np.flatnonzero(np.diff(np.pad(speed.values < slowest, 1)))
+    time = np.concatenate([[-np.inf], speed.time, [np.inf]])
+    return [(time[first], time[last + 1]) for first, last in changes.reshape(-1, 2)]
+
+
+def _resampled(log: Log, start: float, duration: float) -> Stretch:
+    heading_interval = log.heading.interval
+    points = min(_MOST_POINTS, 2 ** math.ceil(math.log2(_POINTS_PER_SAMPLE * duration / heading_interval)))
+    edges = np.linspace(start, start + duration, points + 2)
+    drift = None
+    if log.course is not None and len(log.course.time) >= FEWEST_SAMPLES:
+        time, course = log.course
+        angles = Series(time, wrap_signed(np.interp(time, *log.heading) - course))
+        drift = _means(_despiked(angles, _SMALLEST_SPIKE), edges)
+    heading, rudder, speed = (_means(series, edges) for series in (log.heading, log.rudder, log.speed))
+    return Stretch(
+        duration / (points + 1), heading, rudder, speed, drift, heading_interval, log.rudder.interval, log.over_ground
+    )
+
+
+def _means(series: Series, edges: Array) -> Array:
+    """The exact mean between neighbouring edges of the straight lines that join the samples."""
+    first, last = np.searchsorted(series.time, (edges[0], edges[-1]))
+    time = np.sort(np.concatenate([edges, series.time[first:last]]), kind="stable")
+    values = np.interp(time, *series)
+    area = np.append(0.0, np.cumsum(np.diff(time) * ((values[1:] + values[:-1]) / 2.0 - values[0])))
+    means: Array = values[0] + np.diff(area[np.searchsorted(time, edges)]) / np.diff(edges)
+    return means

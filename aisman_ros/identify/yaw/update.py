@@ -1,0 +1,126 @@
+"""Adds what a manoeuvre shows to what was known before it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import reduce
+
+import numpy as np
+
+from aisman_ros.identify.yaw.regression import Evidence, Turning, evidence_of
+from aisman_ros.identify.yaw.side_terms import drift_of, speed_loss_of
+from aisman_ros.ship.belief import GAIN, LEAD, TERMS, Belief, Normal, Terms
+from aisman_ros.ship.units import DEGREE, Array
+
+LEAST_RUDDER_SWING = 2.0 * DEGREE
+LEAST_HEADING_SWING = 3.0 * DEGREE
+
+_CLEAR_GAIN = 4.0
+"""Standard deviations by which the rudder must be seen to act."""
+_USUAL_LEAD_PER_GAIN = 1.0
+_LOADING_CHANGE = 0.4
+_LOG_ODDS_OF_LOADING_CHANGE = -4.0
+_LOG_ODDS_OF_ANOTHER_SHIP = -6.0
+_WANDER = 0.015
+"""The share by which each term may have moved from one manoeuvre to the next."""
+
+
+class Finding(Enum):
+    LEARNED = "learned"
+    CHANGED = "changed"
+    """Learned, and she no longer steers as she did."""
+    MIRRORED = "mirrored"
+    UNEXPLAINED = "unexplained"
+    NO_MANOEUVRE = "no_manoeuvre"
+
+
+@dataclass(frozen=True)
+class Update:
+    finding: Finding
+    belief: Belief | None = None
+    used: tuple[Turning, ...] = ()
+
+
+def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: float) -> Update:
+    """With nothing `known`, the data stand alone."""
+    turnings = [turning for turning in turnings if _is_manoeuvre(turning)]
+    if not turnings:
+        return Update(Finding.NO_MANOEUVRE)
+    losses = [speed_loss_of(turning) for turning in turnings]
+    loss = _pooled(known.speed_loss if known else Belief.speed_loss, losses)
+    lead_per_gain = _lead_per_gain(turnings, loss.positive_or_zero)
+    found = [(turning, evidence_of(turning, loss.positive_or_zero, lead_per_gain)) for turning in turnings]
+    found = [(turning, evidence) for turning, evidence in found if evidence.misfit <= most_misfit]
+    if not found:
+        return Update(Finding.UNEXPLAINED)
+    used, evidence = zip(*found, strict=True)
+    fresh = _fresh(evidence)
+    information, score = _summed(evidence, fresh)
+    alone, fresh_odds = _posterior(fresh, information, score)
+    if alone.mean[GAIN] < _CLEAR_GAIN * alone.sigma[GAIN]:
+        return Update(Finding.MIRRORED if -alone.mean[GAIN] > _CLEAR_GAIN * alone.sigma[GAIN] else Finding.UNEXPLAINED)
+    drift = _pooled(known.drift_per_rate if known else Belief.drift_per_rate, [drift_of(turning) for turning in used])
+    if known is None:
+        return Update(Finding.LEARNED, Belief(alone, loss, drift), used)
+    same, same_odds = _posterior(_loosened(known.terms, _WANDER), information, score)
+    loaded, loaded_odds = _posterior(_loosened(known.terms, _LOADING_CHANGE), information, score)
+    odds = [same_odds, loaded_odds + _LOG_ODDS_OF_LOADING_CHANGE, fresh_odds + _LOG_ODDS_OF_ANOTHER_SHIP]
+    terms = (same, loaded, alone)[int(np.argmax(odds))]
+    return Update(Finding.LEARNED if terms is same else Finding.CHANGED, Belief(terms, loss, drift), used)
+
+
+def _is_manoeuvre(turning: Turning) -> bool:
+    stretch = turning.stretch
+    return bool(np.ptp(stretch.rudder) >= LEAST_RUDDER_SWING and np.ptp(stretch.heading) >= LEAST_HEADING_SWING)
+
+
+def _lead_per_gain(turnings: Sequence[Turning], speed_loss: float) -> float:
+    """The wash strengthens the lead as well. A first pass finds their ratio, which keeps the equation linear."""
+    if not speed_loss:
+        return 0.0
+    evidence = [evidence_of(turning, speed_loss, _USUAL_LEAD_PER_GAIN) for turning in turnings]
+    fresh = _fresh(evidence)
+    rough = _posterior(fresh, *_summed(evidence, fresh))[0].mean
+    return float(np.clip(rough[LEAD] / rough[GAIN], 0.0, 3.0 * _USUAL_LEAD_PER_GAIN))
+
+
+def _fresh(evidence: Sequence[Evidence]) -> Terms:
+    """A prior that takes only its scale from the data, and so fits any ship whatever length is configured."""
+    gain, damping = np.median([(abs(part.gain), part.damping) for part in evidence], axis=0)
+    return Terms.around(gain, damping, spread=2.0)
+
+
+def _pooled(known: Normal, found: Sequence[Normal]) -> Normal:
+    loosened = Normal(known.mean, math.hypot(known.sigma, 3.0 * _WANDER * known.mean))
+    return reduce(Normal.joined, found, loosened)
+
+
+def _loosened(terms: Terms, share: float) -> Terms:
+    size = np.maximum(np.abs(terms.mean), Terms.around(terms.mean[GAIN], 0.0, 1.0).sigma / 2.0)
+    return replace(terms, covariance=terms.covariance + np.diag((share * size) ** 2))
+
+
+def _summed(evidence: Sequence[Evidence], fresh: Terms) -> tuple[Array, Array]:
+    """Stretches that disagree by more than their own errors count for that much less."""
+    information = np.sum([part.information for part in evidence], axis=0)
+    score = np.sum([part.score for part in evidence], axis=0)
+    if len(evidence) == 1:
+        return information, score
+    joint, disagreement = _posterior(fresh, information, score)[0], 0.0
+    for part in evidence:
+        difference = _posterior(replace(fresh, mean=joint.mean), part.information, part.score)[0].mean - joint.mean
+        disagreement += difference @ part.information @ difference
+    excess = max(1.0, disagreement / (len(TERMS) * (len(evidence) - 1)))
+    return information / excess, score / excess
+
+
+def _posterior(prior: Terms, information: Array, score: Array) -> tuple[Terms, float]:
+    """Bayes' rule, and the log of how likely the data were under that prior."""
+    root = np.linalg.cholesky(prior.covariance)
+    sharpening = np.eye(len(TERMS)) + root.T @ information @ root
+    covariance = root @ np.linalg.solve(sharpening, root.T)
+    pull = score - information @ prior.mean
+    fit = prior.mean @ (score + pull) + pull @ covariance @ pull
+    posterior = Terms(prior.mean + covariance @ pull, (covariance + covariance.T) / 2.0)
+    return posterior, float(fit - np.linalg.slogdet(sharpening)[1]) / 2.0
