@@ -1,0 +1,177 @@
+"""One manoeuvre from the moment it is advised until she is back on her course."""
+
+import math
+from dataclasses import replace
+from enum import Enum, auto
+
+import numpy as np
+
+from aisman_ros.advise.advisory import Plan, Status
+from aisman_ros.advise.manoeuvre import Manoeuvre, latest_wheel_over
+from aisman_ros.advise.outlook import Home, Outlook, channel_check, outlook_of, plan_from
+from aisman_ros.advise.passing import passing, room
+from aisman_ros.advise.situation import Situation
+from aisman_ros.advise.tracks import turn_track
+from aisman_ros.advise.turn import no_turn
+from aisman_ros.ship.units import DEGREE, wrap_signed
+from aisman_ros.traffic.encounter import Encounter
+from aisman_ros.waterway.path_check import PathCheck
+
+_ON_HEADING = 3.0 * DEGREE
+_OFF_HEADING = 5.0 * DEGREE
+_OFF_COURSE = 12.0 * DEGREE
+"""In place of that with no gyro, for course over ground wanders."""
+_SAME_SPEED = 0.05
+_RUDDER_ON = 0.8
+"""Of the least that is advised."""
+_AUTOPILOT_RUDDER = 4.0 * DEGREE
+_EROSION = 0.04
+"""Of the passing distance: how much worse than promised a manoeuvre that cannot keep it may get."""
+_REVIEW_EVERY = 5.0
+_REVIEW_SHARE = 0.2
+_PATIENCE_LENGTHS = 2.0
+
+
+class Phase(Enum):
+    WAITING = auto()
+    TURNING = auto()
+    HOLDING = auto()
+
+
+class Passage:
+    def __init__(
+        self, situation: Situation, manoeuvre: Manoeuvre, home: Home, cause: Encounter, *, confined: bool
+    ) -> None:
+        self.manoeuvre, self.home, self.cause, self.confined = manoeuvre, home, cause, confined
+        self.advised_at = situation.now
+        self.avoided = situation.avoided
+        self.phase = Phase.WAITING if manoeuvre.course_change or manoeuvre.new_speed else Phase.HOLDING
+        self.resuming = False
+        self.left_home = False
+        """Whether she has followed this advice or one before it, so that there is a course to resume."""
+        self.outlook = outlook_of(situation, manoeuvre)
+        self._distances = self.outlook.distances()
+        self._promised = situation.by_target(self._distances)
+        self.clears = bool(room(self._distances, situation.traffic.least) >= 0.0) and not situation.already_inside
+        self.channel_check: PathCheck | None = None
+        self._progress_at = situation.now
+        self._resume_at: float | None = None
+        self._review_at = -math.inf
+
+    @property
+    def status(self) -> Status:
+        if not self.clears:
+            return Status.NO_SAFE_MANOEUVRE
+        if self.resuming:
+            return Status.RESUME
+        return {Phase.WAITING: Status.ALTER, Phase.TURNING: Status.TURNING, Phase.HOLDING: Status.PASSING}[self.phase]
+
+    def follow(self, situation: Situation) -> list[Encounter]:
+        """Brings the prediction up to date, and returns the ships that it no longer clears as promised."""
+        self._advance(situation)
+        self.outlook = self._outlook(situation)
+        self._distances = self.outlook.distances()
+        traffic = situation.traffic
+        if situation.already_inside or room(self._distances, traffic.least) < 0.0:
+            self.clears = False
+        elif room(self._distances, traffic.required) >= 0.0:
+            self.clears = True
+        promised = np.array([self._promised.get(each.target.id, math.inf) for each in situation.encounters])
+        promised = promised[traffic.owner]
+        kept = np.where(promised >= traffic.least, traffic.least, promised - _EROSION * traffic.least)
+        offenders = [situation.encounters[index] for index in np.unique(traffic.owner[self._distances < kept])]
+        # On a steady course the lookout says when a ship has become a risk, and in what role.
+        return [each for each in offenders if each.at_risk or self.phase is not Phase.HOLDING]
+
+    def _advance(self, situation: Situation) -> None:
+        way, manoeuvre = situation.way, self.manoeuvre
+        tolerance = off_heading(situation)
+        to_go = wrap_signed(manoeuvre.new_heading - way.heading)
+        helm_on = manoeuvre.side * (way.rudder or 0.0) >= max(_RUDDER_ON * manoeuvre.band.low, _AUTOPILOT_RUDDER)
+        if self.phase is Phase.WAITING:
+            turned = manoeuvre.side * wrap_signed(way.heading - manoeuvre.way.heading)
+            swinging = manoeuvre.side * way.rate > 0.0 and turned > tolerance / 2.0
+            ordered = (manoeuvre.new_speed or way.speed) - manoeuvre.way.speed
+            answered = not manoeuvre.side and ordered * (way.speed - manoeuvre.way.speed) >= 0.1 * ordered**2
+            if not (helm_on or swinging or turned > tolerance or answered):
+                return
+            self.phase, self._progress_at = Phase.TURNING, situation.now
+        if self.phase is Phase.TURNING and (manoeuvre.side * to_go < _ON_HEADING or abs(to_go) < tolerance / 2.0):
+            self.phase, self._review_at = Phase.HOLDING, -math.inf
+        if abs(to_go) < tolerance or to_go * way.rate > 0.0 or helm_on:
+            self._progress_at = situation.now
+        self.left_home |= bool(self.home.speed) or abs(wrap_signed(way.heading - self.home.heading)) > 2.0 * tolerance
+
+    def _outlook(self, situation: Situation) -> Outlook:
+        manoeuvre, way = self.manoeuvre, situation.way
+        wait = max(0.0, manoeuvre.wheel_over_at - situation.now) if self.phase is Phase.WAITING else 0.0
+        if self.phase is Phase.WAITING and not self._has_strayed(situation, _ON_HEADING):
+            return outlook_of(situation, manoeuvre)
+        to_go = wrap_signed(manoeuvre.new_heading - way.heading)
+        if self.phase is Phase.TURNING and not way.rate and way.rudder is not None:
+            # The rudder is over and the swing is too slight yet to be told from the sea.
+            way = replace(way, rate=1e-9 * manoeuvre.side)
+        elif way.rudder is None and to_go * way.rate > 0.0:
+            way = replace(way, rudder=math.copysign(manoeuvre.rudder, to_go))
+        handling = situation.handling.starting(way).with_engine(manoeuvre.new_speed)
+        model = handling.steering.model
+        turn = None
+        if manoeuvre.rudder and abs(to_go) > (off_heading(situation) if self.phase is Phase.HOLDING else DEGREE):
+            turn = handling.turn(model, to_go, manoeuvre.rudder)
+        turn = turn or no_turn(handling.way, way.heading + to_go)
+        return Outlook(situation, turn, turn_track(model, turn), wait)
+
+    def _has_strayed(self, situation: Situation, angle: float) -> bool:
+        way, advised_on = situation.way, self.manoeuvre.way
+        changed_speed = abs(way.speed - advised_on.speed) > _SAME_SPEED * advised_on.speed * angle / _ON_HEADING
+        return changed_speed or abs(wrap_signed(way.heading - advised_on.heading)) > angle
+
+    def is_ignored(self, situation: Situation) -> bool:
+        """She steers otherwise than advised, and has for a while."""
+        if self.phase is Phase.WAITING:
+            return self._has_strayed(situation, 2.0 * off_heading(situation))
+        return situation.now - self._progress_at > situation.slack + _PATIENCE_LENGTHS * situation.run_time
+
+    def bounds_hold(self, situation: Situation) -> bool:
+        """Whether all that is published still clears. The latest wheel-over is brought forward if that is enough."""
+        manoeuvre, traffic = self.manoeuvre, situation.traffic
+        if self.phase is not Phase.WAITING or not self.clears:
+            return True
+        latest = manoeuvre.latest_at - situation.now
+        if latest < 0.0:
+            return False
+        distances = passing(manoeuvre.tracks, traffic, situation.way.velocity, np.array([0.0, latest / 2.0, latest]))
+        if room(distances, traffic.least).min() >= 0.0:
+            return True
+        sooner = latest_wheel_over(situation, manoeuvre.tracks, traffic, traffic.required)
+        if sooner is None or sooner < self.outlook.wait + situation.plan.reaction_time:
+            return False
+        self.manoeuvre = replace(manoeuvre, latest_at=situation.now + min(sooner, latest))
+        return True
+
+    def time_to_resume(self, situation: Situation) -> float | None:
+        """Worked out afresh now and then, and always before it is given as 0."""
+        now = situation.now
+        if self.resuming:
+            return None
+        if now >= min(self._review_at, math.inf if self._resume_at is None else self._resume_at):
+            wait = self.outlook.time_to_resume(self.home, self.confined)
+            self._resume_at = None if wait is None else now + wait
+            self._review_at = now + min(situation.slack, max(_REVIEW_EVERY, _REVIEW_SHARE * (wait or math.inf)))
+        return None if self._resume_at is None else self._resume_at - now
+
+    def plan(self, situation: Situation) -> Plan:
+        resume = self.time_to_resume(situation)
+        if self.confined and resume is not None:
+            path = self.outlook.sidestep_path(self.home, resume)
+        else:
+            path = self.outlook.path(0.0 if self.resuming else resume or situation.look_ahead)
+        self.channel_check = channel_check(situation, path)
+        cpa_after = situation.by_target(self._distances)
+        plan = plan_from(self.manoeuvre, self.outlook, path, cpa_after, begun=self.phase is not Phase.WAITING)
+        leaving = self.channel_check.probability if self.channel_check else None
+        return replace(plan, time_to_resume=resume, channel_exit_probability=leaving)
+
+
+def off_heading(situation: Situation) -> float:
+    return _OFF_COURSE if situation.own.heading is None else _OFF_HEADING

@@ -1,0 +1,83 @@
+"""All that one decision rests on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from aisman_ros.advise.handling import Handling
+from aisman_ros.advise.limits import LimitSettings
+from aisman_ros.advise.passing import Mask, Traffic, traffic_from
+from aisman_ros.advise.plan_settings import PlanSettings
+from aisman_ros.advise.turn import Gear
+from aisman_ros.advise.way import Way
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.units import Array
+from aisman_ros.traffic.encounter import Encounter
+from aisman_ros.traffic.risk_settings import RiskSettings
+from aisman_ros.waterway.channel import Channel
+
+_SLACK_SHARE = 1.0 / 18.0
+"""Of the look-ahead: a minute in coastal waters."""
+
+
+@dataclass(frozen=True)
+class Situation:
+    now: float
+    own: OwnState
+    way: Way
+    encounters: tuple[Encounter, ...]
+    ship: ShipSettings
+    risk: RiskSettings
+    limits: LimitSettings
+    plan: PlanSettings
+    channel: Channel | None = None
+    avoided: frozenset[str] = frozenset()
+    """The targets for which the manoeuvre in hand was advised."""
+
+    @cached_property
+    def at_risk(self) -> tuple[Encounter, ...]:
+        return tuple(encounter for encounter in self.encounters if encounter.at_risk)
+
+    @cached_property
+    def handling(self) -> Handling:
+        return Handling(self.own.steering, Gear(self.ship.rudder_rate, self.ship.rudder_limit), self.way, self.limits)
+
+    @cached_property
+    def traffic(self) -> Traffic:
+        return traffic_from(self.encounters, self.now, self.way.current, self.look_ahead, self.avoided)
+
+    @property
+    def look_ahead(self) -> float:
+        return self.risk.thresholds.look_ahead
+
+    @property
+    def slack(self) -> float:
+        """How much later than advised an unhurried manoeuvre may begin."""
+        return max(self.plan.reaction_time, _SLACK_SHARE * self.look_ahead)
+
+    @property
+    def run_time(self) -> float:
+        """Of one ship length."""
+        return self.own.steering.model.length / self.way.speed
+
+    @property
+    def already_inside(self) -> tuple[Encounter, ...]:
+        """Within the passing distance and still closing: no manoeuvre can keep it."""
+        return tuple(
+            encounter
+            for encounter in self.at_risk
+            if encounter.tcpa > 0.0 and abs(complex(encounter.north, encounter.east)) < encounter.least_distance
+        )
+
+    def rows(self, traffic: Traffic, chosen: list[bool]) -> Mask:
+        """The rows of `traffic` that belong to the chosen encounters."""
+        rows: Mask = np.array(chosen, bool)[traffic.owner]
+        return rows
+
+    def by_target(self, distances: Array) -> dict[str, float]:
+        """The least of each target's rows in `self.traffic`."""
+        least = np.full(len(self.encounters), np.inf)
+        np.minimum.at(least, self.traffic.owner, distances)
+        return dict(zip((encounter.target.id for encounter in self.encounters), least.tolist(), strict=True))

@@ -1,0 +1,80 @@
+"""An advisor with exact targets, alone or with a simulated ship and helmsman."""
+
+import cmath
+import itertools
+from dataclasses import dataclass, field, replace
+
+from aisman_ros.advise.advisor import Advisor
+from aisman_ros.advise.limits import LimitSettings
+from aisman_ros.advise.plan_settings import PlanSettings
+from aisman_ros.formats.records import advisory_record
+from aisman_ros.ship.geodesy import moved, offset
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.units import KNOT
+from aisman_ros.sim.helmsman import Helmsman
+from aisman_ros.sim.hull import HullDynamics, SimulatedShip
+from aisman_ros.traffic.risk_settings import RiskSettings
+from support.encounters import ORIGIN, own_ship, target_at
+
+SETTINGS = {"ship": ShipSettings(), "risk": RiskSettings(), "limits": LimitSettings(), "plan": PlanSettings()}
+
+
+def decide(own, targets, advisor=None, problems=(), **settings):
+    return (advisor or Advisor()).decide(own.time, own, targets, problems, **{**SETTINGS, **settings})
+
+
+def colliding(course_deg, speed_kn, minutes, own_speed_kn=10.0, **fields):
+    """A ship that meets own ship, northbound from the origin, after that many minutes."""
+    place = (own_speed_kn - cmath.rect(speed_kn, course_deg * cmath.pi / 180.0)) * minutes / 60.0
+    return target_at(abs(place), cmath.phase(place) * 180.0 / cmath.pi, course_deg, speed_kn, **fields)
+
+
+def place_of(target, time):
+    run = cmath.rect(target.speed or 0.0, target.course or 0.0) * (time - target.time)
+    return complex(*offset(ORIGIN, target.position)) + run
+
+
+def sailed(target, time, **changes):
+    place = place_of(target, time)
+    return replace(target, time=time, position=moved(ORIGIN, place.real, place.imag), **changes)
+
+
+@dataclass
+class Voyage:
+    targets: list
+    ship: SimulatedShip = field(default_factory=lambda: SimulatedShip(HullDynamics(100.0, 1.1, 2.2), 10.0 * KNOT))
+    helmsman: Helmsman | None = field(default_factory=lambda: Helmsman(10.0))
+    advisor: Advisor = field(default_factory=Advisor)
+    settings: dict = field(default_factory=dict)
+    own_fields: dict = field(default_factory=dict)
+    advisories: list = field(default_factory=list)
+    closest: dict = field(default_factory=dict)
+
+    def own(self):
+        ship = self.ship
+        position = moved(ORIGIN, ship.north, ship.east)
+        state = OwnState(
+            ship.time, position, ship.course, ship.speed, own_ship().steering, ship.heading, ship.rate, ship.rudder
+        )
+        return replace(state, **self.own_fields)
+
+    def run(self, duration, step=4.0, problems=()):
+        ship = self.ship
+        for _ in range(round(duration / step)):
+            self.targets = [target if target.lost else sailed(target, ship.time) for target in self.targets]
+            self.advisories.append(decide(self.own(), self.targets, self.advisor, problems, **self.settings))
+            for target in self.targets:
+                distance = abs(place_of(target, ship.time) - complex(ship.north, ship.east))
+                self.closest[target.id] = min(distance, self.closest.get(target.id, distance))
+            if self.helmsman:
+                self.helmsman.hear(advisory_record(self.advisories[-1], 0))
+            for _ in range(2):
+                if self.helmsman:
+                    self.helmsman.steer(ship, ship.time)
+                ship.advance(step / 2.0)
+        return self
+
+    @property
+    def statuses(self):
+        return [status.value for status, _ in itertools.groupby(each.status for each in self.advisories)]
