@@ -35,6 +35,7 @@ class ReplaySettings:
     file: str = setting("", "The log or bag that the player plays.")
     rate: float = setting(1.0, "Times real time. The player waits for nodes that cannot keep up.", within=(0.01, 1e6))
     loop: bool = setting(False, "Start again at the end.")
+    topics: tuple[str, ...] = setting((), "The topics to play where a bag has several of one type.")
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,8 @@ from aisman_ros.traffic.reports import AisReport
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.tracker import Tracker
 
+DECISION_PERIOD = 1.0
+
 _FITS_PER_DECISION = 4
 
 

@@ -4,7 +4,7 @@ import os
 import random
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,7 @@ BRIDGE_NODES = ("nmea_input", "own_ship", "targets", "advisor", "display", "nmea
 
 # Linux hands out ephemeral ports where domains above 101 would have theirs.
 _PRIVATE_DOMAINS = (20, 101)
+_WATCHING_RATE = 10.0
 
 
 def node_name(executable: str) -> str:
@@ -40,6 +41,7 @@ class System:
     leader: str | None = None
     """When this node ends, all end."""
     environment: dict[str, str] = field(default_factory=dict)
+    ros_arguments: tuple[str, ...] = ()
 
 
 def private_network() -> dict[str, str]:
@@ -50,7 +52,7 @@ def private_network() -> dict[str, str]:
     return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_DOMAIN_ID": domain, **legacy}
 
 
-def _system(values: Mapping[str, Any], leader: str | None = None, **environment: str) -> System:
+def _system(values: Mapping[str, Any], leader: str | None = None) -> System:
     configuration = with_parameters(Configuration(), values)
     known = parameters_of(Configuration)
     parameters = {name: known[name].value_in(configuration) for name in values if name in known}
@@ -58,12 +60,12 @@ def _system(values: Mapping[str, Any], leader: str | None = None, **environment:
     parameters["use_sim_time"] = values.get("use_sim_time") is True
     wanted = {
         "nmea_input": configuration.ports.inputs,
-        "display": getattr(configuration.display, "enabled", True),
+        "display": configuration.display.enabled,
         "nmea_output": configuration.ports.outputs,
         "recorder": configuration.files.record,
     }
     executables = [name for name in BRIDGE_NODES if wanted.get(name, True)]
-    return System((*executables, *filter(None, [leader])), parameters, leader, environment)
+    return System((*executables, *filter(None, [leader])), parameters, leader)
 
 
 def bridge(values: Mapping[str, Any], only: tuple[str, ...] = ()) -> System:
@@ -86,4 +88,7 @@ def demo(values: Mapping[str, Any]) -> System:
     port = str(Path(tempfile.gettempdir()) / f"aisman-demo-{random.SystemRandom().getrandbits(48):012x}")
     poor_start = {"ship.name": "DEMO", "ship.length_m": 120.0, "ship.K_per_s": 0.03, "ship.T_s": 90.0}
     wiring = {"use_sim_time": True, "demo.port": port, "ports.inputs": [port], "files.ship": "", "files.targets": ""}
-    return _system({**poor_start, **values, **wiring}, "simulator", **private_network())
+    pace = {"demo.rate": _WATCHING_RATE} if values.get("demo.keep_running") else {}
+    system = _system({**poor_start, **pace, **values, **wiring}, "simulator")
+    # The simulator tells the story, so the other nodes speak only of faults.
+    return replace(system, environment=private_network(), ros_arguments=("--log-level", "warn"))

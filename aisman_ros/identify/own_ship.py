@@ -31,7 +31,7 @@ class OwnShip:
     def select(self, measurement: Measurement, time: float) -> Measurement | None:
         """Takes a reading in, and returns it if the learner should have it."""
         accepted = self.selector.accept(measurement, time)
-        if accepted is None or accepted.quantity in (Quantity.POSITION, Quantity.COURSE):
+        if accepted is None or accepted.quantity is Quantity.POSITION:
             return None
         return None if self.selector.dispute(accepted.quantity, time) else accepted
 

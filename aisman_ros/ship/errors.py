@@ -1,4 +1,4 @@
-"""The one error that users are meant to read."""
+"""The errors that users are meant to read."""
 
 from os import PathLike
 
@@ -10,3 +10,7 @@ class InputError(ValueError):
         place = "" if file is None else f"{file}: " if line is None else f"{file}, line {line}: "
         super().__init__(place + cause)
         self.cause = cause
+
+
+class NewerFormatError(InputError):
+    """A stored file is from a later release. It must be left as it is."""

@@ -1,0 +1,24 @@
+"""aisman demo: the real nodes against a simulated ship and traffic."""
+
+import argparse
+
+from aisman_ros import system
+from aisman_ros.cli.configured import add_configuration_options, parameters_from
+from aisman_ros.cli.supervisor import supervise
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--keep-running", action="store_true", help="sail slowly, again and again, until Ctrl-C")
+    parser.add_argument("--rate", type=float, help="times real time")
+    parser.add_argument("--record", metavar="BAG", help="record the voyage into this folder")
+    add_configuration_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = {
+        "demo.keep_running": arguments.keep_running,
+        "demo.rate": arguments.rate,
+        "files.record": arguments.record,
+    }
+    values = parameters_from(arguments) | {name: value for name, value in options.items() if value}
+    return supervise(system.demo(values))

@@ -1,0 +1,30 @@
+"""aisman run: the nodes, as on a ship."""
+
+import argparse
+
+from aisman_ros import system
+from aisman_ros.cli.configured import add_configuration_options, parameters_from
+from aisman_ros.cli.supervisor import add_graph_options, graph_arguments, supervise
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_configuration_options(parser)
+    parser.add_argument(
+        "--port", action="append", metavar="ADDRESS", help="an NMEA input, such as /dev/ttyUSB0; may be repeated"
+    )
+    parser.add_argument("--ship", metavar="SHIP.yaml", help="the ship file to load and to keep up to date")
+    parser.add_argument("--record", metavar="BAG", help="record inputs and advice into this folder")
+    parser.add_argument("--use-sim-time", action="store_true", help="take the time from /clock")
+    parser.add_argument("--only", nargs="+", default=(), metavar="NODE", help="start just these nodes")
+    add_graph_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = {
+        "ports.inputs": arguments.port,
+        "files.ship": arguments.ship,
+        "files.record": arguments.record,
+        "use_sim_time": arguments.use_sim_time,
+    }
+    values = parameters_from(arguments) | {name: value for name, value in options.items() if value}
+    return supervise(system.bridge(values, tuple(arguments.only)), graph_arguments(arguments))

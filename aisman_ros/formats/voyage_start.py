@@ -1,0 +1,29 @@
+"""The parameters and the ship that a recorded run began with, kept in its bag's folder for the replay."""
+
+from pathlib import Path
+from typing import Any
+
+from aisman_ros.formats.documents import write_atomically
+from aisman_ros.formats.parameters import parameter_file_text, parameters_of
+from aisman_ros.formats.ship_file import save_ship
+from aisman_ros.ship.learned import LearnedShip
+
+PARAMETER_FILE = "aisman_parameters.yaml"
+SHIP_FILE = "aisman_ship.yaml"
+
+# What shapes the advice. Ports, paths and the display's token stay on the ship.
+_GROUPS = ("ship", "sensors", "ais", "learning", "tracks", "risk", "limits", "plan", "channel")
+
+
+def save_voyage_start(bag: Path, configuration: Any, ship: LearnedShip | None) -> None:
+    declared = parameters_of(type(configuration)).values()
+    values = {each.name: each.value_in(configuration) for each in declared if each.group in _GROUPS}
+    write_atomically(bag / PARAMETER_FILE, parameter_file_text(values))
+    if ship:
+        save_ship(bag / SHIP_FILE, ship)
+
+
+def voyage_start(recording: Path) -> tuple[Path | None, Path | None]:
+    """The parameter file and the ship file, where the recording has them."""
+    parameters, ship = (recording / name for name in (PARAMETER_FILE, SHIP_FILE))
+    return parameters if parameters.is_file() else None, ship if ship.is_file() else None

@@ -1,0 +1,130 @@
+"""Joins own ship and the traffic, and publishes the advice."""
+
+import sys
+import time
+
+from nav_msgs.msg import Path
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64, String
+from trajectory_msgs.msg import JointTrajectory
+from visualization_msgs.msg import MarkerArray
+
+from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.formats import topics
+from aisman_ros.formats.records import advisory_record, dumps
+from aisman_ros.formats.signals import bounds_signals
+from aisman_ros.formats.trial_request import answer_trial_request
+from aisman_ros.nodes import qos
+from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, Heartbeat, run_node
+from aisman_ros.nodes.links import Traffic, link_receiver
+from aisman_ros.nodes.live_time import JumpDetector
+from aisman_ros.nodes.markers import markers
+from aisman_ros.nodes.messages import MapFrame, named_numbers, path_message, rudder_plan_message
+from aisman_ros.nodes.traffic_picture import TrafficPicture
+from aisman_ros.pipeline import DECISION_PERIOD, configured_advisor, decide
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.lookout import is_threat
+
+
+class AdvisorNode(AismanNode):
+    groups = ("ship", "risk", "limits", "plan", "channel")
+
+    def __init__(self) -> None:
+        super().__init__("advisor")
+        self._advisor = configured_advisor(self.configuration)
+        self._own: OwnState | None = None
+        self._picture = TrafficPicture()
+        self._own_heard, self._traffic_heard = Heartbeat(), Heartbeat()
+        self._jumps = JumpDetector(self.on_sim_time)
+        self._frame = MapFrame()
+        self._advisory: Advisory | None = None
+        self._known_threats: set[str] = set()
+        self._decision_time = 0.0
+        self._record = self.create_publisher(String, topics.ADVISORY, qos.OUTPUT)
+        self._bounds = self.create_publisher(JointState, topics.BOUNDS, qos.OUTPUT)
+        self._rudder_plan = self.create_publisher(JointTrajectory, topics.RUDDER_PLAN, qos.OUTPUT)
+        self._path = self.create_publisher(Path, topics.PATH, qos.OUTPUT)
+        self._markers = self.create_publisher(MarkerArray, topics.MARKERS, qos.OUTPUT)
+        self._trial = self.create_publisher(String, topics.TRIAL, qos.OUTPUT)
+        self._progress = self.create_publisher(Float64, topics.PROGRESS, qos.LATEST)
+        link_receiver(self, topics.OWN_STATE, OwnState, self._on_own_state)
+        link_receiver(self, topics.TRAFFIC, Traffic, self._on_traffic)
+        self.create_subscription(String, topics.TRIAL_REQUEST, self._on_trial_request, qos.OUTPUT)
+        self.every(DECISION_PERIOD, self._advise)
+
+    def _on_own_state(self, own: OwnState) -> None:
+        self._own = own
+        self._own_heard.beat()
+
+    def _on_traffic(self, traffic: Traffic) -> None:
+        self._picture.update(traffic)
+        self._traffic_heard.beat()
+        if traffic.complete or self._own is None or self._own.problems:
+            return
+        unknown = (target for target in traffic.targets if target.id not in self._known_threats)
+        threats = {each.id for each in unknown if is_threat(traffic.time, self._own, each, self.configuration.risk)}
+        if threats:
+            self._known_threats |= threats
+            self._advise()
+
+    def _on_trial_request(self, message: String) -> None:
+        self._trial.publish(String(data=dumps(answer_trial_request(message.data, self._advisor))))
+
+    def _problems(self) -> list[str]:
+        traffic = self._picture.latest
+        problems = [] if self._own_heard.alive else ["The own-ship node is not heard."]
+        if traffic is None or not self._traffic_heard.alive or not self._picture.complete:
+            return [*problems, "The targets node is not heard."]
+        return [*problems, *traffic.problems]
+
+    def _advise(self) -> None:
+        started, now = time.perf_counter(), self.now()
+        if self._jumps.jumped(now):
+            self._own, self._picture = None, TrafficPicture()
+        own = self._own.run_on(now) if self._own and self._own_heard.alive else None
+        traffic = self._picture.latest
+        caveats = traffic.caveats if traffic else ()
+        advisory = decide(self._advisor, self.configuration, now, own, self._picture.targets, self._problems(), caveats)
+        self._publish(advisory)
+        self._known_threats = {encounter.target.id for encounter in advisory.encounters if encounter.at_risk}
+        self._decision_time = time.perf_counter() - started
+        if self.on_sim_time and self._own and traffic:
+            self._progress.publish(Float64(data=min(now, self._own.time, traffic.time)))
+
+    def _publish(self, advisory: Advisory) -> None:
+        self._bounds.publish(named_numbers(advisory.time, bounds_signals(advisory)))
+        self._record.publish(String(data=dumps(advisory_record(advisory))))
+        self._frame.follow(advisory.own and advisory.own.position)
+        if self._rudder_plan.get_subscription_count():
+            self._rudder_plan.publish(rudder_plan_message(advisory))
+        if self._path.get_subscription_count():
+            self._path.publish(path_message(advisory, self._frame))
+        if self._markers.get_subscription_count():
+            self._markers.publish(markers(advisory, self._frame))
+        before, self._advisory = self._advisory, advisory
+        if before is None or (before.status, before.alarm, before.problems) != (
+            advisory.status,
+            advisory.alarm,
+            advisory.problems,
+        ):
+            self.get_logger().info(advisory.text)
+
+    def health(self) -> list[Health]:
+        advisory = self._advisory
+        if advisory is None:
+            return [Health(WARN, "Waiting for /clock." if self.on_sim_time else "Starting.")]
+        level = {Status.INVALID: ERROR, Status.NO_SAFE_MANOEUVRE: WARN}.get(advisory.status, OK)
+        values = {"status": advisory.status.value, "decision_ms": f"{self._decision_time * 1e3:.1f}"}
+        return [Health(level, " ".join(advisory.problems) or "Advising.", values)]
+
+    def close(self) -> None:
+        farewell = ["The advisor has been stopped."]
+        self._publish(decide(self._advisor, self.configuration, self.now(), None, [], farewell, ()))
+
+
+def main() -> int:
+    return run_node(AdvisorNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,62 @@
+"""Publishes /clock at a rate, and never faster than the nodes can follow."""
+
+import time
+
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Float64
+
+from aisman_ros.formats import topics
+from aisman_ros.nodes import qos
+from aisman_ros.nodes.base import AismanNode, stamp_of
+
+STEP = 0.5
+"""Simulated seconds between two ticks of the clock, at most."""
+
+_LONGEST_LEAD = 3.0
+_PATIENCE = 1.5
+_START_PATIENCE = 20.0
+_SETTLING = 0.5
+_LONGEST_CATCH_UP = 0.03
+
+
+class ClockDriver:
+    def __init__(self, node: AismanNode, rate: float) -> None:
+        self._node = node
+        self._rate = rate
+        self._publisher = node.create_publisher(Clock, topics.CLOCK, qos.OUTPUT)
+        node.create_subscription(Float64, topics.PROGRESS, self._on_progress, qos.LATEST)
+        self.step = min(STEP, 0.1 * rate)
+        self.polling_period = max(self.step / rate / 2.0, 0.004)
+        self.time: float | None = None
+        self._progress = 0.0
+        self._created = self._followed_at = self._ticked_at = time.monotonic()
+        self._all_there_since: float | None = None
+
+    def _on_progress(self, message: Float64) -> None:
+        # What is ahead of the clock comes from before it jumped back.
+        if self.time is not None and message.data <= self.time + STEP:
+            self._progress, self._followed_at = message.data, time.monotonic()
+
+    def listeners_ready(self, *wanted: tuple[str, int]) -> bool:
+        """Whether each topic has so many subscribers, or they have been waited for long enough."""
+        now = time.monotonic()
+        counts = (*wanted, (topics.OWN_STATE, 2), (topics.TRAFFIC, 1))
+        if self._all_there_since is None and all(self._node.count_subscribers(name) >= n for name, n in counts):
+            self._all_there_since = now
+        settled = self._all_there_since is not None and now - self._all_there_since >= _SETTLING
+        return settled or now - self._created >= _START_PATIENCE
+
+    def may_tick(self) -> bool:
+        now = time.monotonic()
+        if self.time is None:
+            return True
+        is_ahead = self.time - self._progress >= _LONGEST_LEAD and now - self._followed_at < _PATIENCE
+        return not is_ahead and now - self._ticked_at >= self.step / self._rate
+
+    def tick(self, simulated_time: float) -> None:
+        now = time.monotonic()
+        if self.time is None or abs(simulated_time - self.time) > _LONGEST_LEAD:
+            self._progress, self._followed_at = simulated_time, now
+        self._ticked_at = max(self._ticked_at + self.step / self._rate, now - _LONGEST_CATCH_UP)
+        self.time = simulated_time
+        self._publisher.publish(Clock(clock=stamp_of(simulated_time)))

@@ -1,0 +1,49 @@
+"""What our nodes tell each other. These topics are private and may change with any release."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from rclpy.node import Node
+from std_msgs.msg import String
+
+from aisman_ros.formats.codec import decode, encode
+from aisman_ros.formats.ports.status import PortStatus
+from aisman_ros.nodes import qos
+from aisman_ros.traffic.target import Target
+
+Kind = TypeVar("Kind")
+
+
+@dataclass(frozen=True)
+class Ports:
+    statuses: tuple[PortStatus, ...]
+
+
+@dataclass(frozen=True)
+class Traffic:
+    time: float
+    tracking_since: float
+    """Changes when the tracks start afresh."""
+    complete: bool
+    """All the targets, and not just those that changed."""
+    targets: tuple[Target, ...]
+    problems: tuple[str, ...]
+    caveats: tuple[str, ...]
+
+
+def link_sender(node: Node, topic: str) -> Callable[[Any], None]:
+    publisher = node.create_publisher(String, topic, qos.LINK)
+    return lambda record: publisher.publish(String(data=encode(record)))
+
+
+def link_receiver(node: Node, topic: str, kind: type[Kind], callback: Callable[[Kind], None]) -> None:
+    def receive(message: String) -> None:
+        try:
+            record = decode(kind, message.data)
+        except ValueError:
+            node.get_logger().error(f"Cannot read {topic}: do all nodes run one version?", throttle_duration_sec=10)
+            return
+        callback(record)
+
+    node.create_subscription(String, topic, receive, qos.LINK)

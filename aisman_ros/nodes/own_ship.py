@@ -1,0 +1,131 @@
+"""Follows own ship's sensors, learns how she turns, and publishes her state and indices."""
+
+import sys
+from typing import Any
+
+from sensor_msgs.msg import JointState
+from std_srvs.srv import Trigger
+
+from aisman_ros.formats import topics
+from aisman_ros.formats.bags.messages import measurements_from, stamp_of
+from aisman_ros.formats.nmea.decoder import NmeaDecoder
+from aisman_ros.formats.ship_file import load_ship, save_ship
+from aisman_ros.formats.signals import indices_signals
+from aisman_ros.identify.own_ship import OwnShip
+from aisman_ros.nodes import qos
+from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, run_node
+from aisman_ros.nodes.inputs import SENSOR_TOPICS, subscribe_to_sentences
+from aisman_ros.nodes.keeper import Keeper, learned_path
+from aisman_ros.nodes.links import link_sender
+from aisman_ros.nodes.live_time import JumpDetector, LearnerQueue, on_our_clock
+from aisman_ros.nodes.messages import named_numbers
+from aisman_ros.ship.indices import Basis
+from aisman_ros.ship.learned import LearnedShip
+from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.own_state import OwnState
+
+_PERIOD = 0.5
+
+
+class OwnShipNode(AismanNode):
+    groups = ("ship", "sensors", "learning", "files")
+
+    def __init__(self) -> None:
+        super().__init__("own_ship")
+        settings = self.configuration
+        self._keeper = Keeper(self, learned_path(settings.files.ship, "ship.yaml"), load_ship, save_ship)
+        self._own = OwnShip(settings.ship, settings.sensors, settings.learning, self._keeper.load())
+        self._decoder = NmeaDecoder(targets=False)
+        self._queue = LearnerQueue()
+        self._jumps = JumpDetector(self.on_sim_time)
+        self._saved = self._own.learner.learned()
+        self._state = self._own.state(self.now())
+        self._send_state = link_sender(self, topics.OWN_STATE)
+        self._indices = self.create_publisher(JointState, topics.INDICES, qos.OUTPUT)
+        subscribe_to_sentences(self, self._on_sentence)
+        for topic, kind in SENSOR_TOPICS.items():
+            self.create_subscription(kind, topic, self._on_sensor, qos.SENSOR_INPUT)
+        self.create_service(Trigger, topics.RESET_LEARNING, self._reset)
+        self.every(_PERIOD, self._publish)
+        self.every_wall(settings.files.save_every, self._save)
+
+    def _on_sentence(self, line: str) -> None:
+        now = self.now()
+        for event in self._decoder.decode(line, now):
+            if isinstance(event, Measurement):
+                self._take(event, now)
+            elif event.own:
+                self._own.hear_own_mmsi(event.mmsi)
+
+    def _on_sensor(self, message: Any) -> None:
+        now, sensors = self.now(), self.configuration.sensors
+        for measurement in measurements_from(
+            message,
+            stamp_of(message) or now,
+            rudder_joint=sensors.rudder_joint,
+            imu_frame=sensors.imu_frame,
+            velocity_frame=sensors.velocity_frame,
+            heading=self._own.selector.number(Quantity.HEADING, now),
+        ):
+            self._take(measurement, now)
+
+    def _take(self, measurement: Measurement, now: float) -> None:
+        if selected := self._own.select(measurement, on_our_clock(measurement.time, now)):
+            self._queue.add(selected, now)
+
+    def _publish(self) -> None:
+        now = self.now()
+        if self._jumps.jumped(now):
+            self._own.forget_readings()
+            self._queue = LearnerQueue()
+        for measurement in self._queue.release():
+            self._own.learner.feed(measurement)
+        self._state = self._own.state(now)
+        self._send_state(self._state)
+        self._indices.publish(named_numbers(now, indices_signals(self._state.steering)))
+
+    def _news(self) -> LearnedShip | None:
+        """A ship that has learned nothing is not saved: her file would outrank later changes of the parameters."""
+        learned = self._own.learner.learned()
+        is_news = self._state.steering.indices.basis is Basis.FITTED and learned != self._saved
+        return learned if is_news else None
+
+    def _save(self) -> None:
+        if learned := self._news():
+            self._keeper.save(learned)
+
+    def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._own.learner.reset()
+        self._saved = self._own.learner.learned()
+        self._state = self._own.state(self.now())
+        response.success = True
+        response.message = f"Learning starts again from the configured ship. {self._keeper.keep_old_file('reset')}"
+        return response
+
+    def health(self) -> list[Health]:
+        state, steering = self._state, self._state.steering
+        learning = Health(
+            WARN if steering.warnings else OK,
+            " ".join((*steering.warnings, steering.explanation)),
+            {"K_per_s": f"{steering.indices.K:.4f}", "T_s": f"{steering.indices.T:.1f}"},
+            "learning",
+        )
+        return [self._sensor_health(state), learning, self._keeper.health()]
+
+    def _sensor_health(self, state: OwnState) -> Health:
+        channels = {quantity: self._own.selector.chosen(quantity, state.time) for quantity in Quantity}
+        sources = {quantity.value: each.latest.source if each else "none" for quantity, each in channels.items()}
+        level = ERROR if state.problems else WARN if state.caveats else OK
+        message = " ".join((*state.problems, *state.caveats)) or "Position, course and heading are fresh."
+        return Health(level, message, {**sources, "readings_refused": self._own.selector.refused}, "sensors")
+
+    def close(self) -> None:
+        self._keeper.close(self._news())
+
+
+def main() -> int:
+    return run_node(OwnShipNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

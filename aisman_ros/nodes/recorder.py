@@ -1,0 +1,112 @@
+"""Records the inputs and the advice into a standard bag."""
+
+import contextlib
+import functools
+import itertools
+import sys
+from pathlib import Path
+from typing import Any
+
+from nav_msgs.msg import Path as PathMessage
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
+from trajectory_msgs.msg import JointTrajectory
+
+from aisman_ros.formats import topics
+from aisman_ros.formats.bags.writer import BagWriter
+from aisman_ros.formats.ship_file import load_ship
+from aisman_ros.formats.voyage_start import save_voyage_start
+from aisman_ros.nodes import qos
+from aisman_ros.nodes.base import ERROR, OK, AismanNode, Health, run_node
+from aisman_ros.nodes.inputs import SENSOR_TOPICS, subscribe_to_sentences
+from aisman_ros.nodes.keeper import learned_path
+from aisman_ros.ship.errors import InputError
+
+_RECORDED = {
+    **SENSOR_TOPICS,
+    topics.INDICES: JointState,
+    topics.ADVISORY: String,
+    topics.BOUNDS: JointState,
+    topics.RUDDER_PLAN: JointTrajectory,
+    topics.PATH: PathMessage,
+}
+_FLUSH_PERIOD = 2.0
+
+
+def _free_name(path: Path) -> Path:
+    """After a restart the recording goes on in NAME-2, NAME-3 and so on."""
+    names = itertools.chain([path], (path.with_name(f"{path.name}-{number}") for number in itertools.count(2)))
+    return next(name for name in names if not name.exists())
+
+
+def _type_name(kind: Any) -> str:
+    return f"{kind.__module__.split('.')[0]}/msg/{kind.__name__}"
+
+
+class RecorderNode(AismanNode):
+    groups = ("files",)
+
+    def __init__(self) -> None:
+        super().__init__("recorder")
+        if not self.configuration.files.record:
+            raise InputError("files.record must name the folder to record into")
+        self._path = _free_name(Path(self.configuration.files.record).expanduser().absolute())
+        self._bag: BagWriter | None = None
+        self._fault = ""
+        self._count = 0
+        # A full disk ends the recording, and must not end the advice.
+        try:
+            self._bag = BagWriter(self._path)
+            self._note_start()
+            self.get_logger().info(f"Recording into {self._path}")
+        except (OSError, InputError) as error:
+            self._fail(error)
+        subscribe_to_sentences(self, self._write_sentence)
+        for topic, kind in _RECORDED.items():
+            write = functools.partial(self._write, topic, _type_name(kind))
+            self.create_subscription(kind, topic, write, qos.SENSOR_INPUT, raw=True)
+        self.every_wall(_FLUSH_PERIOD, lambda: self._on_bag(BagWriter.flush))
+
+    def _note_start(self) -> None:
+        ship, file = None, learned_path(self.configuration.files.ship, "ship.yaml")
+        with contextlib.suppress(InputError):
+            ship = load_ship(file) if file else None
+        save_voyage_start(self._path, self.configuration, ship)
+
+    def _fail(self, error: Exception) -> None:
+        self._fault = f"Recording into {self._path} has stopped: {getattr(error, 'strerror', error)}."
+        self.get_logger().error(self._fault)
+        bag, self._bag = self._bag, None
+        if bag:
+            with contextlib.suppress(OSError):
+                bag.close()
+
+    def _on_bag(self, method: Any, *arguments: Any) -> None:
+        try:
+            if self._bag:
+                method(self._bag, *arguments)
+        except OSError as error:
+            self._fail(error)
+
+    def _write_sentence(self, line: str) -> None:
+        self._count += 1
+        self._on_bag(BagWriter.write_text, topics.NMEA, self.now(), line)
+
+    def _write(self, topic: str, type_name: str, data: bytes) -> None:
+        self._count += 1
+        self._on_bag(BagWriter.write, topic, type_name, self.now(), data)
+
+    def health(self) -> list[Health]:
+        message = self._fault or f"Recording into {self._path}."
+        return [Health(ERROR if self._fault else OK, message, {"messages": self._count})]
+
+    def close(self) -> None:
+        self._on_bag(BagWriter.close)
+
+
+def main() -> int:
+    return run_node(RecorderNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,150 @@
+"""Tracks the ships that AIS reports and learns their K and T."""
+
+import sys
+
+from std_msgs.msg import String
+
+from aisman_ros.formats import topics
+from aisman_ros.formats.nmea.decoder import NmeaDecoder
+from aisman_ros.formats.records import dumps, targets_record
+from aisman_ros.formats.target_store import load_targets, save_targets
+from aisman_ros.nodes import qos
+from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, Heartbeat, run_node
+from aisman_ros.nodes.inputs import subscribe_to_sentences
+from aisman_ros.nodes.keeper import Keeper, learned_path
+from aisman_ros.nodes.links import Ports, Traffic, link_receiver, link_sender
+from aisman_ros.nodes.live_time import JumpDetector, on_our_clock
+from aisman_ros.ship.measurements import Measurement
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.reception import Reception
+from aisman_ros.traffic.shedding import Shedder
+from aisman_ros.traffic.target import Target
+from aisman_ros.traffic.tracker import Tracker
+
+_CHANGES_PERIOD = 0.05
+_HEARTBEAT_PERIOD = 0.5
+_PICTURE_PERIOD = 2.0
+_PICTURES_SKIPPED_WHEN_OVERLOADED = 2
+
+
+class TargetsNode(AismanNode):
+    groups = ("tracks", "ais", "files")
+
+    def __init__(self) -> None:
+        super().__init__("targets")
+        settings = self.configuration
+        self._keeper = Keeper(self, learned_path(settings.files.targets, "targets.json"), load_targets, save_targets)
+        self._tracker = Tracker(settings.tracks, settings.ship.mmsi, self._keeper.load())
+        self._decoder = NmeaDecoder()
+        self._reception = Reception(settings.ais)
+        self._shedder = Shedder(settings.ais.shed_above, settings.risk)
+        self._jumps = JumpDetector(self.on_sim_time)
+        self._own: OwnState | None = None
+        self._ports, self._ports_heard = Ports(()), Heartbeat(3.0)
+        self._ais_ports: set[str] = set()
+        self._changed: dict[str, Target] = {}
+        self._tracking_since = self._sent_at = self._picture_at = self.now()
+        self._target_count = self._skips_in_a_row = self._pictures_shed = self._fit_rounds_shed = 0
+        self._send_traffic = link_sender(self, topics.TRAFFIC)
+        self._publisher = self.create_publisher(String, topics.TARGETS, qos.OUTPUT)
+        subscribe_to_sentences(self, self._on_sentence)
+        link_receiver(self, topics.OWN_STATE, OwnState, self._on_own_state)
+        link_receiver(self, topics.PORTS, Ports, self._on_ports)
+        self.every(_CHANGES_PERIOD, self._tick)
+        self.every_wall(settings.files.save_every, lambda: self._keeper.save(self._tracker.learned()))
+
+    def _checked_now(self) -> float:
+        now = self.now()
+        if self._jumps.jumped(now):
+            self._tracker.clear()
+            self._changed.clear()
+            self._reception.restart(now)
+            self._tracking_since = now
+        return now
+
+    def _on_own_state(self, own: OwnState) -> None:
+        self._own = own
+        self._tracker.own_position = own.position
+
+    def _on_ports(self, ports: Ports) -> None:
+        self._ports = ports
+        self._ports_heard.beat()
+        self._ais_ports |= {status.address for status in ports.statuses if status.carried_ais}
+
+    def _on_sentence(self, line: str) -> None:
+        now, decoder = self._checked_now(), self._decoder
+        ais_before, vdo_before = decoder.last_ais_time, decoder.last_vdo_time
+        events = decoder.decode(line, now)
+        reports = [event for event in events if not isinstance(event, Measurement)]
+        if reports or decoder.last_ais_time != ais_before:
+            self._reception.hear(now, own=decoder.last_vdo_time != vdo_before)
+        for report in filter(self._shedder.admit, reports):
+            if target := self._tracker.feed(report._replace(time=on_our_clock(report.time, now))):
+                self._changed[target.id] = target
+                self._shedder.note(now, self._own, target)
+
+    def _problems(self, now: float) -> tuple[str, ...]:
+        if self._ais_ports and not self._ports_heard.alive:
+            return ("The node that reads the AIS port has stopped.",)
+        silence = self._reception.problems(now)
+        # Until AIS has been heard on one of them, any faulty port may be the cause of the silence.
+        suspects = self._ais_ports or ({status.address for status in self._ports.statuses} if silence else set())
+        faults = [s for s in self._ports.statuses if s.address in suspects and not s.ok]
+        return (*(f"AIS port {status.address}: {status.message}" for status in faults), *silence)
+
+    def _send(self, now: float, targets: list[Target], *, complete: bool) -> None:
+        problems, caveats = self._problems(now), self._reception.caveats(now)
+        self._send_traffic(Traffic(now, self._tracking_since, complete, tuple(targets), problems, caveats))
+        self._changed.clear()
+        self._sent_at = now
+
+    def _tick(self) -> None:
+        now = self._checked_now()
+        self._shedder.advance(now)
+        if abs(now - self._picture_at) >= _PICTURE_PERIOD:
+            self._picture_at = now
+            self._send_picture(now)
+        if self._changed or abs(now - self._sent_at) >= _HEARTBEAT_PERIOD:
+            self._send(now, list(self._changed.values()), complete=False)
+        # After the sending, and one turn at a time, so that no advisory waits for a fit.
+        if self._shedder.overloaded:
+            self._fit_rounds_shed += 1
+        else:
+            self._changed.update((target.id, target) for target in self._tracker.fit_pending(1))
+
+    def _send_picture(self, now: float) -> None:
+        if self._shedder.overloaded and self._skips_in_a_row < _PICTURES_SKIPPED_WHEN_OVERLOADED:
+            self._skips_in_a_row += 1
+            self._pictures_shed += 1
+            return
+        targets = self._tracker.targets(now)
+        self._target_count, self._skips_in_a_row = len(targets), 0
+        self._send(now, targets, complete=True)
+        if self._publisher.get_subscription_count():
+            self._publisher.publish(String(data=dumps(targets_record(now, targets))))
+
+    def health(self) -> list[Health]:
+        problems, overloaded = self._problems(self.now()), self._shedder.overloaded
+        values = {
+            "targets": self._target_count,
+            "lines_read": self._decoder.read,
+            **{f"rejected_{reason}": count for reason, count in self._decoder.rejected.items()},
+            **{f"dropped_{reason}": count for reason, count in self._tracker.dropped.items()},
+            "shed_fit_rounds": self._fit_rounds_shed,
+            "shed_pictures": self._pictures_shed,
+            "shed_reports": self._shedder.reports_shed,
+        }
+        state = "Too much AIS traffic: work is being shed." if overloaded else f"Targets: {self._target_count}."
+        level = ERROR if problems else WARN if overloaded else OK
+        return [Health(level, " ".join(problems) or state, values, "AIS"), self._keeper.health()]
+
+    def close(self) -> None:
+        self._keeper.close(self._tracker.learned())
+
+
+def main() -> int:
+    return run_node(TargetsNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
