@@ -67,6 +67,10 @@ class Vessel:
     """The last one has no end."""
     status: NavStatus = NavStatus.UNDER_WAY
 
+    @property
+    def label(self) -> str:
+        return self.name or f"MMSI {self.mmsi:09d}"
+
 
 @dataclass(frozen=True)
 class Situation:

@@ -11,6 +11,10 @@ from aisman_ros.sim.hull import SimulatedShip, autopilot_order
 _MANOEUVRING = ("alter", "turning", "passing", "no_safe_manoeuvre")
 _STEADYING_RUDDER = 20.0 * DEGREE
 """The most that he uses of his own accord."""
+_MEETING_SHARE = 0.4
+"""He meets her once it takes this share of the advised rudder, the other way, to steady on the new heading."""
+_ANTICIPATION = 3.0
+"""Seconds."""
 _SAME_HEADING = 2.0 * DEGREE
 
 
@@ -21,10 +25,16 @@ class _Order(NamedTuple):
     resumes: bool
 
 
+def _time_to_meet_her(ship: SimulatedShip, order: _Order, steadying: float) -> bool:
+    side = math.copysign(1.0, order.rudder)
+    to_go = side * wrap_signed(order.heading - ship.heading - _ANTICIPATION * ship.mean_rate)
+    return not order.rudder or to_go <= 0.0 or side * steadying <= -_MEETING_SHARE * abs(order.rudder)
+
+
 class Helmsman:
     """Acts on each record `delay` seconds after its time.
 
-    At the wheel-over he puts on the advised rudder, and keeps it on until he must ease it to steady on the
+    At the wheel-over he puts on the advised rudder, and keeps it on until he must meet her to steady on the
     new heading. Until he is advised, and once he has resumed, he keeps to the passage heading and speed.
     """
 
@@ -53,7 +63,7 @@ class Helmsman:
         order = self._order or _Order(heading, 0.0, None, resumes=True)
         ship.cruise_speed = speed if order.speed is None else order.speed
         steadying = autopilot_order(ship, order.heading, max(_STEADYING_RUDDER, abs(order.rudder)))
-        self._swinging = self._swinging and steadying * order.rudder >= order.rudder**2 > 0.0
+        self._swinging = self._swinging and not _time_to_meet_her(ship, order, steadying)
         ship.rudder_order = order.rudder if self._swinging else steadying
 
     def _obey(self, record: Mapping[str, Any], time: float) -> None:

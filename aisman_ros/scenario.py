@@ -1,0 +1,179 @@
+"""A traffic situation sailed in closed loop: simulator, sensors and AIS, the pipeline, and a helmsman."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.configuration import Configuration
+from aisman_ros.formats.records import Record, advisory_record
+from aisman_ros.formats.situation import Situation, Vessel
+from aisman_ros.identify.online.learner import SteeringLearner
+from aisman_ros.pipeline import Pipeline
+from aisman_ros.ship.learned import LearnedShip
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_signed
+from aisman_ros.sim.ais import Transponder
+from aisman_ros.sim.helmsman import Helmsman
+from aisman_ros.sim.hull import SimulatedShip, Weather
+from aisman_ros.sim.instruments import Instruments
+from aisman_ros.sim.manoeuvres import zigzag_orders
+from aisman_ros.sim.own_ship import SMALL_CRAFT_LENGTH, Passage, dynamics_of
+from aisman_ros.sim.route import RouteShip
+from aisman_ros.sim.voyage import Voyage
+from aisman_ros.traffic.cpa import RelativeMotion
+from aisman_ros.traffic.encounter import Role
+from aisman_ros.traffic.risk_settings import RiskSettings
+
+DNV_HEAD_ON_SECTOR = 5.0 * DEGREE
+HELMSMAN_DELAY = 10.0
+LONGEST_RUN = 4 * 3600
+
+_DECISION_INTERVAL = 5
+_LEAD_IN = 180
+"""Seconds for which AIS has been heard when the situation begins."""
+_SHORTEST_RUN = 120
+_WORTH_WAITING = 3600.0
+"""A waypoint, or the closest approach of a ship that passes wide, keeps the run going if it comes this soon."""
+_WIDE = 2.0 * NAUTICAL_MILE
+_ON_COURSE = 1.0 * DEGREE
+_GYRO_JITTER = 0.03 * DEGREE
+_SMALL_CRAFT_RUDDER_RATE = 10.0 * DEGREE
+_TRIAL_ANGLE = 15.0 * DEGREE
+_SLOWEST_TRIAL = 5.0 * KNOT
+_LONGEST_TRIAL = 1800
+
+
+def configuration_for(situation: Situation) -> Configuration:
+    """The defaults, with own ship as the situation describes her and DNV's head-on sector."""
+    own, ship = situation.own, ShipSettings()
+    length = max(own.hull.length or ship.length, 1.0)
+    ship = replace(
+        ship,
+        name=own.name,
+        mmsi=own.mmsi,
+        type=own.hull.ship_type,
+        length=length,
+        beam=own.hull.beam,
+        service_speed=max(own.legs[0].speed, _SLOWEST_TRIAL),
+        rudder_rate=_SMALL_CRAFT_RUDDER_RATE if length < SMALL_CRAFT_LENGTH else ship.rudder_rate,
+        status=own.status,
+    )
+    risk = RiskSettings(head_on_sector=DNV_HEAD_ON_SECTOR, restricted_visibility=situation.restricted_visibility)
+    return Configuration(ship=ship, risk=risk)
+
+
+def learn_from_zigzag(situation: Situation, configuration: Configuration, seed: int) -> LearnedShip:
+    """What the live learner makes of one 15°/15° zig-zag, seen through noisy instruments."""
+    ship = SimulatedShip(dynamics_of(configuration.ship), configuration.ship.service_speed)
+    learner = SteeringLearner(configuration.ship, configuration.learning)
+    instruments = Instruments(situation.origin, seed, heading_noise=_GYRO_JITTER)
+    approach = itertools.repeat(0.0, math.ceil(ship.dynamics.length / ship.cruise_speed))
+    orders = itertools.chain(approach, zigzag_orders(ship, _TRIAL_ANGLE, _TRIAL_ANGLE, cycles=1))
+    for ship.rudder_order in itertools.islice(orders, _LONGEST_TRIAL):
+        for measurement in instruments.measurements(ship, ship.time):
+            learner.feed(measurement)
+        ship.advance(1.0)
+    return learner.learned()
+
+
+class Scenario:
+    """The pipeline sees only sensors and AIS, and the helmsman only the advisory records."""
+
+    def __init__(self, situation: Situation, pipeline: Pipeline, helmsman: Helmsman, seed: int = 0) -> None:
+        self._situation, self._pipeline, self._helmsman = situation, pipeline, helmsman
+        self._passage = Passage(situation.own.legs, situation.current)
+        heading, speed = self._passage.heading_and_speed
+        dynamics = dynamics_of(pipeline.configuration.ship)
+        self._ship = SimulatedShip(dynamics, speed, heading, weather=Weather(*situation.current), seed=seed)
+        self._instruments = Instruments(situation.origin, seed, heading_noise=_GYRO_JITTER)
+        self._own_transponder = self._transponder(situation.own, seed, own=True)
+        self._targets = [RouteShip(vessel.legs, situation.current) for vessel in situation.targets]
+        self._transponders = [self._transponder(vessel, seed) for vessel in situation.targets]
+        self._roles: dict[int, Role] = {}
+        self._advisories: list[Record] = []
+
+    def _transponder(self, vessel: Vessel, seed: int, own: bool = False) -> Transponder:
+        origin = self._situation.origin
+        return Transponder(vessel.mmsi, vessel.name, vessel.hull, origin, status=vessel.status, seed=seed, own=own)
+
+    def sail(self) -> Voyage:
+        for time in range(-_LEAD_IN, 0):
+            self._send_ais(time)
+        rows, helm, finished = [], [], False
+        for time in range(LONGEST_RUN + 1):
+            self._send_ais(time)
+            for measurement in self._instruments.measurements(self._ship, time):
+                self._pipeline.feed(measurement)
+            if time % _DECISION_INTERVAL == 0:
+                advisory = self._advise(time)
+                ships: list[SimulatedShip | RouteShip] = [self._ship, *self._targets]
+                rows.append([(time, ship.north, ship.east, ship.heading) for ship in ships])
+                helm.append((self._ship.rudder, self._ship.water_speed))
+                if finished := self._is_over(time, advisory):
+                    break
+            self._passage.follow(self._ship)
+            self._helmsman.set_passage(*self._passage.heading_and_speed)
+            self._helmsman.steer(self._ship, time)
+            self._ship.advance(1.0)
+        own, *targets = np.array(rows).swapaxes(0, 1)
+        rudder, speed = np.array(helm).T
+        roles = tuple(self._roles.get(vessel.mmsi, Role.NONE).value for vessel in self._situation.targets)
+        return Voyage(self._situation, own, tuple(targets), rudder, speed, roles, tuple(self._advisories), finished)
+
+    def _send_ais(self, time: int) -> None:
+        # Own VDO shows that the receiver is alive while no target speaks.
+        is_due = time >= 0 and time % _DECISION_INTERVAL == 0
+        reports = self._own_transponder.reports(self._ship, time) if is_due else []
+        for target, transponder in zip(self._targets, self._transponders, strict=True):
+            target.move_to(time)
+            reports += transponder.reports(target, time)
+        for report in reports:
+            self._pipeline.feed(report)
+
+    def _advise(self, time: int) -> Advisory:
+        advisory = self._pipeline.advise(time)
+        for encounter in advisory.encounters:
+            # A ship still too far off for risk has no role yet, only the sector that will give her one.
+            role = encounter.sector if encounter.role is Role.NONE else encounter.role
+            self._roles.setdefault(encounter.target.mmsi, role)
+        record = advisory_record(advisory)
+        self._helmsman.hear(record)
+        if not self._advisories or _gist(record) != _gist(self._advisories[-1]):
+            self._advisories.append(record)
+        return advisory
+
+    def _is_over(self, time: int, advisory: Advisory) -> bool:
+        """Every ship is past and clear, none has a waypoint close ahead, and own ship is back on her course."""
+        ship = self._ship
+        if time < _SHORTEST_RUN or advisory.status is not Status.CLEAR:
+            return False
+        if abs(wrap_signed(ship.heading - self._passage.heading_and_speed[0])) > _ON_COURSE:
+            return False
+        patience = _WORTH_WAITING - time
+        return self._passage.time_to_waypoint(ship) > patience and all(
+            self._is_past(target, time, patience) for target in self._targets
+        )
+
+    def _is_past(self, target: RouteShip, time: int, patience: float) -> bool:
+        if any(0.0 <= change - time < patience for change in target.change_times):
+            return False
+        own_north, own_east = self._ship.ground_velocity
+        motion = RelativeMotion(
+            target.north - self._ship.north,
+            target.east - self._ship.east,
+            target.speed * math.cos(target.course) - own_north,
+            target.speed * math.sin(target.course) - own_east,
+        )
+        tcpa = motion.time_to_closest()
+        out_of_reach = motion.range_after(min(tcpa, LONGEST_RUN - time)) > _WIDE
+        return tcpa <= 0.0 or tcpa > LONGEST_RUN or (tcpa > patience and out_of_reach)
+
+
+def _gist(record: Record) -> tuple[object, ...]:
+    """What an officer would call a change of advice."""
+    plan, stand_on = record["plan"] or {}, record["stand_on"] or {}
+    aim = plan.get("new_heading_deg"), plan.get("new_speed_kn")
+    return record["status"], record["rule"], record["alarm"], stand_on.get("stage"), aim
