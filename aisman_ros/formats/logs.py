@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 
 from aisman_ros.formats.ais_csv import AisTable, looks_like_ais_table
@@ -49,7 +49,7 @@ class LogReader:
     def last_vdo_time(self) -> float | None:
         return self._decoder.last_vdo_time
 
-    def sentences(self) -> Iterator[tuple[float, str]]:
+    def sentences(self) -> Generator[tuple[float, str], None, None]:
         """Each line with its time, which no TAG block in it contradicts. Corrupt lines come too, to be counted."""
         with self._opened() as (is_table, lines):
             if is_table:

@@ -1,0 +1,64 @@
+"""Sends the newest sentences to one port, without ever making the caller wait."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Iterable
+
+from aisman_ros.formats.ports.address import Medium, output_address
+from aisman_ros.formats.ports.opening import POLL
+from aisman_ros.formats.ports.sinks import Sink, open_sink
+from aisman_ros.formats.ports.status import PortState
+from aisman_ros.formats.ports.worker import PortWorker
+
+_BITS_PER_CHARACTER = 10
+"""With the start and the stop bit."""
+_FRESH_FOR = 2.0
+
+
+class NmeaOutput(PortWorker[Sink]):
+    """Opens the port at once, in its own thread, and again whenever it is lost."""
+
+    def __init__(self, address: str) -> None:
+        super().__init__(address, output_address(address))
+        self._changed = threading.Condition()
+        self._waiting: deque[str] = deque()
+        self._given_at = 0.0
+        self._dropped = 0
+        self._thread.start()
+
+    def send(self, lines: Iterable[str]) -> None:
+        """The most important first: what a slow port has not sent by the next call is dropped."""
+        with self._changed:
+            self._dropped += len(self._waiting)
+            self._waiting, self._given_at = deque(lines), time.monotonic()
+            self._changed.notify()
+
+    def close(self) -> None:
+        self._stop()
+
+    def _open(self) -> Sink:
+        return open_sink(self._address)
+
+    def _take(self, most: int | None) -> list[str]:
+        with self._changed:
+            if time.monotonic() - self._given_at > _FRESH_FOR:
+                self._dropped += len(self._waiting)
+                self._waiting.clear()
+            if not self._changed.wait_for(lambda: self._waiting, POLL):
+                return []
+            return [self._waiting.popleft() for _ in range(most or len(self._waiting))]
+
+    def _serve(self, link: Sink) -> None:
+        self._update(state=PortState.OPEN, message="Open, with nothing to send yet.")
+        is_serial = self._address.medium is Medium.SERIAL
+        while not self._stopping.is_set():
+            if not (lines := self._take(1 if is_serial else None)):
+                continue
+            data = "".join(f"{line}\r\n" for line in lines).encode("ascii", "replace")
+            link.write(data)
+            count = self.status.lines + len(lines)
+            self._update(state=PortState.WORKING, message="Sending.", lines=count, dropped=self._dropped)
+            if is_serial:
+                # At the wire's pace, so that nothing grows old in the driver's buffer.
+                self._stopping.wait(len(data) * _BITS_PER_CHARACTER / self._address.baud)

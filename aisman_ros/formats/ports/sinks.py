@@ -1,0 +1,88 @@
+"""Where an output's bytes go."""
+
+import contextlib
+import select
+import socket
+from typing import Protocol
+
+from aisman_ros.formats.ports.address import Address, Medium
+from aisman_ros.formats.ports.opening import connect, family_of, open_serial
+
+MOST_CLIENTS = 16
+
+
+class Sink(Protocol):
+    def write(self, data: bytes, /) -> object: ...
+    def close(self) -> None: ...
+
+
+def _send(connection: socket.socket, data: bytes) -> None:
+    """Discards what the other end says, and gives up on one that does not read: old advice must not queue."""
+    if select.select([connection], [], [], 0.0)[0] and not connection.recv(2**16):
+        raise OSError("the other end closed it")
+    if connection.send(data) < len(data):
+        raise OSError("the other end does not read")
+
+
+def _without_queue(connection: socket.socket) -> socket.socket:
+    connection.setblocking(False)
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 2**15)
+    return connection
+
+
+class _TcpSink:
+    def __init__(self, address: Address) -> None:
+        self._socket = _without_queue(connect(address))
+
+    def write(self, data: bytes) -> None:
+        _send(self._socket, data)
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+class _ServerSink:
+    def __init__(self, address: Address) -> None:
+        self._server = socket.create_server((address.place, address.port), family=family_of(address))
+        self._server.setblocking(False)
+        self._clients: list[socket.socket] = []
+
+    def write(self, data: bytes) -> None:
+        with contextlib.suppress(BlockingIOError, ConnectionError):
+            while len(self._clients) < MOST_CLIENTS:
+                self._clients.append(_without_queue(self._server.accept()[0]))
+        for client in list(self._clients):
+            try:
+                _send(client, data)
+            except OSError:
+                self._clients.remove(client)
+                client.close()
+
+    def close(self) -> None:
+        for each in (self._server, *self._clients):
+            each.close()
+
+
+class _UdpSink:
+    def __init__(self, address: Address) -> None:
+        family = family_of(address)
+        self._destination = socket.getaddrinfo(address.place, address.port, family, socket.SOCK_DGRAM)[0][4]
+        self._socket = socket.socket(family, socket.SOCK_DGRAM)
+        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+
+    def write(self, data: bytes) -> None:
+        for sentence in data.splitlines(keepends=True):
+            self._socket.sendto(sentence, self._destination)
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+def open_sink(address: Address) -> Sink:
+    if address.medium is Medium.SERIAL:
+        # An input may be reading the same port.
+        return open_serial(address, exclusive=False)
+    if address.medium is Medium.UDP:
+        return _UdpSink(address)
+    return _ServerSink(address) if address.medium is Medium.TCP_SERVER else _TcpSink(address)
