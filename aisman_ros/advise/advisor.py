@@ -118,7 +118,7 @@ class Advisor:
         else:
             advisory = _no_manoeuvre(situation, stand_on, passage is not None)
         lost = [each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE]
-        caveats = tuple(wording.lost_caveat(each, situation.now) for each in lost)
+        caveats = tuple(wording.lost_caveat(each) for each in lost)
         if lost and advisory.status is Status.CLEAR:
             text = " ".join((*caveats, "Find her by eye or radar."))
             advisory = replace(advisory, status=Status.PASSING, order="Target lost: keep a lookout", text=text)

@@ -1,5 +1,6 @@
 """The advice at one instant."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
@@ -113,3 +114,8 @@ class Advisory:
     @property
     def valid(self) -> bool:
         return self.status is not Status.INVALID
+
+    @property
+    def headline(self) -> Hashable:
+        """Changes when the advice is news to an officer, and not as its countdowns run."""
+        return self.status, self.order, self.stand_on and self.stand_on.stage, self.alarm, self.problems

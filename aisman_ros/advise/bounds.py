@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from aisman_ros.advise.limits import Limit, Limits
@@ -12,6 +12,7 @@ LEAST_RUDDER = 2.0 * DEGREE
 NARROW_BAND = 0.75
 """Low end over high end. Uncertainty narrows the interval no further: it must stay one that a helmsman can keep."""
 
+_TINY = 1e-9
 _HOLD, _DISTANCE, _RATE = Limit.MIN_HOLD, Limit.MIN_DISTANCE, Limit.MIN_RATE
 RELAXATION_ORDER: tuple[tuple[Limit, ...], ...] = (
     (),
@@ -54,12 +55,12 @@ class Band:
         middle = (self.low + self.high) / 2.0
         for step in (5.0 * DEGREE, DEGREE):
             angle = round(middle / step) * step
-            if self.low - 1e-9 <= angle <= self.high + 1e-9:
+            if self.low - _TINY <= angle <= self.high + _TINY:
                 return max(self.low, min(self.high, angle))
         return middle
 
 
-def _threshold(curve: Curve, excess: Callable[[Figures], float], top: float, ratio: float) -> float:
+def _threshold(curve: Curve, excess: Callable[[float, Figures], float], top: float, ratio: float) -> float:
     """The rudder above which `excess` is over 1: infinite if `top` is not, and 0 if the least rudder is.
 
     The figures are nearly powers of the rudder angle, so they are interpolated between logarithms.
@@ -68,7 +69,7 @@ def _threshold(curve: Curve, excess: Callable[[Figures], float], top: float, rat
     rudder, above = top, None
     while True:
         figures = curve(rudder)
-        level = -math.inf if figures is None else math.log(max(excess(figures), 1e-9))
+        level = -math.inf if figures is None else math.log(max(excess(rudder, figures), _TINY))
         if level <= 0.0:
             break
         if rudder <= least:
@@ -81,15 +82,19 @@ def _threshold(curve: Curve, excess: Callable[[Figures], float], top: float, rat
 
 
 def _floor(curve: Curve, limits: Limits, ratio: float) -> float:
-    return _threshold(curve, lambda figures: figures.peak_rate / max(limits.min_rate, 1e-9), limits.max_rudder, ratio)
+    return _threshold(curve, lambda _, turn: turn.peak_rate / max(limits.min_rate, _TINY), limits.max_rudder, ratio)
 
 
 def _ceilings(curve: Curve, limits: Limits, ratio: float) -> dict[Limit, float]:
-    top = limits.max_rudder
+    def ceiling(excess: Callable[[float, Figures], float]) -> float:
+        return _threshold(curve, excess, limits.max_rudder, ratio)
+
+    reached = ceiling(lambda rudder, turn: rudder / limits.rudder_rate / max(turn.hold, _TINY))
     return {
-        Limit.MAX_RUDDER: top,
-        _HOLD: _threshold(curve, lambda turn: limits.min_hold / max(turn.hold, 1e-9), top, ratio),
-        _DISTANCE: _threshold(curve, lambda turn: limits.min_distance / max(turn.operation_distance, 1e-9), top, ratio),
+        Limit.MAX_RUDDER: limits.max_rudder,
+        Limit.RUDDER_RATE: max(reached, LEAST_RUDDER),
+        _HOLD: ceiling(lambda _, turn: limits.min_hold / max(turn.hold, _TINY)),
+        _DISTANCE: ceiling(lambda _, turn: limits.min_distance / max(turn.operation_distance, _TINY)),
     }
 
 
@@ -126,7 +131,9 @@ def narrowed_by_uncertainty(band: Band, sluggish: Curve, lively: Curve, limits: 
         return Band(low, high, _RATE if low > band.low else band.low_set_by, high_set_by, band.relaxed)
     share = room / wanted
     low, high = band.low + share * (low - band.low), band.high + share * (high - band.high)
-    return replace(band, low=low, high=high, relaxed=(Limit.UNCERTAINTY, *band.relaxed))
+    low_set_by = Limit.UNCERTAINTY if low > band.low else band.low_set_by
+    high_set_by = Limit.UNCERTAINTY if high < band.high else band.high_set_by
+    return Band(low, high, low_set_by, high_set_by, (Limit.UNCERTAINTY, *band.relaxed))
 
 
 def unmet(curve: Curve, low: float, high: float, limits: Limits) -> tuple[Limit, ...]:

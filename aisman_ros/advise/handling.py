@@ -22,7 +22,7 @@ class Handling:
     def __init__(self, steering: SteeringEstimate, gear: Gear, way: Way, limits: LimitSettings) -> None:
         self.steering, self.gear, self.way = steering, gear, way
         self._settings = limits
-        own_limits = limits.for_ship(steering.model.length, way.speed)
+        own_limits = limits.for_ship(steering.model.length, way.speed, gear.rudder_rate)
         self.limits: Limits = own_limits._replace(max_rudder=min(own_limits.max_rudder, gear.hard_over))
         self._swings: dict[tuple[SteeringModel, float], Swing] = {}
         self._turns: dict[tuple[SteeringModel, float, float], Turn | None] = {}

@@ -27,6 +27,7 @@ class Limit(Enum):
     MIN_RATE = "min_rate"
     MAX_RUDDER = "max_rudder"
     LEAST_RUDDER = "least_rudder"
+    RUDDER_RATE = "rudder_rate"
     HARD_OVER = "hard_over"
     UNCERTAINTY = "uncertainty"
     PASSING_DISTANCE = "passing_distance"
@@ -37,6 +38,8 @@ class Limits(NamedTuple):
     min_distance: float
     min_rate: float
     max_rudder: float
+    rudder_rate: float
+    """An angle that the gear cannot reach within its hold is not advised."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ class LimitSettings:
         None, "A noticeable turn peaks at this rate or more. `auto` scales with the ship.", DEGREES_PER_SECOND, (0, 30)
     )
 
-    def for_ship(self, length: float, speed: float) -> Limits:
+    def for_ship(self, length: float, speed: float, rudder_rate: float) -> Limits:
         """Each `auto` scaled by the length and by the time in which she runs it."""
         run_time = length / speed
         return Limits(
@@ -60,6 +63,7 @@ class LimitSettings:
             _DISTANCE_LENGTHS * length if self.min_distance is None else self.min_distance,
             _within(_TURN_PER_LENGTH / run_time, *_RATE_RANGE) if self.min_rate is None else self.min_rate,
             self.max_rudder,
+            rudder_rate,
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from aisman_ros.advise.advisory import HelmPoint, PathPoint, Plan
 from aisman_ros.advise.manoeuvre import Manoeuvre
-from aisman_ros.advise.passing import delay_grid, passing, passing_from, room
+from aisman_ros.advise.passing import Mask, delay_grid, passing, passing_from, room
 from aisman_ros.advise.search import Urgency, rudder_for
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import Tracks, Vectors
@@ -85,11 +85,7 @@ class Outlook:
             offsets = traffic.position + traffic.velocity * times[:, None] - origins[:, None]
             safe = room(distances, np.minimum(traffic.wanted, np.abs(offsets) - 1.0)).min(axis=0) >= 0.0
             if not sidestep:
-                avoided = situation.rows(
-                    traffic, [each.target.id in situation.avoided for each in situation.encounters]
-                )
-                velocity = self._position_at(times + 1.0) - origins
-                safe &= ((offsets * np.conj(traffic.velocity - velocity[:, None])).real >= 0.0)[:, avoided].all(axis=1)
+                safe &= self._are_past(offsets, self._position_at(times + 1.0) - origins)
             if not safe.any():
                 return None
             first = int(safe.argmax())
@@ -98,6 +94,14 @@ class Outlook:
                 break
             times = np.linspace(times[first - 1], times[first], 8)
         return found
+
+    def _are_past(self, offsets: Vectors, own_velocity: Vectors) -> Mask:
+        """Rule 8(d), at each of several times: every ship avoided is outside the passing distance and opening."""
+        situation, traffic = self.situation, self.situation.traffic
+        avoided = situation.rows(traffic, [each.target.id in situation.avoided for each in situation.encounters])
+        least = np.array([each.least_distance for each in situation.encounters])[traffic.owner]
+        opening = (offsets * np.conj(traffic.velocity - own_velocity[:, None])).real >= 0.0
+        return np.asarray((opening & (np.abs(offsets) >= least))[:, avoided].all(axis=1))
 
     def path(self, until: float) -> Path:
         samples = self.turn.samples

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from aisman_ros.advise.advisory import Stage, StandOn
 from aisman_ros.advise.choosing import choose, holding_is_safe, home_after, in_channel
+from aisman_ros.advise.limits import Limit
 from aisman_ros.advise.manoeuvre import Fitting, steady
 from aisman_ros.advise.outlook import Home
 from aisman_ros.advise.passage import Passage, Phase, off_heading
@@ -81,8 +82,7 @@ def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None
     if not situation.way.rate and holding_is_safe(situation, speed_kept):
         manoeuvre = steady(situation, speed_kept)
     else:
-        before = earlier.manoeuvre if earlier and not earlier.resuming else None
-        chosen = choose(situation, home, Earlier(before.new_heading, before.side) if before else None, confined)
+        chosen = choose(situation, home, _replaced(earlier), confined)
         if chosen is None:
             return None
         manoeuvre = chosen
@@ -95,6 +95,14 @@ def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None
     if not manoeuvre.course_change and manoeuvre.new_speed == speed_kept:
         passage.phase = Phase.HOLDING
     return passage
+
+
+def _replaced(earlier: Passage | None) -> Earlier | None:
+    if earlier is None or earlier.resuming:
+        return None
+    manoeuvre = earlier.manoeuvre
+    hard_over = earlier.phase is Phase.TURNING and manoeuvre.band.high_set_by is Limit.HARD_OVER
+    return Earlier(manoeuvre.new_heading, manoeuvre.side, hard_over)
 
 
 def _steadied(situation: Situation, earlier: Passage) -> Passage:

@@ -68,6 +68,8 @@ class Earlier(NamedTuple):
 
     new_heading: float
     side: float
+    hard_over: bool
+    """The rudder is hard over already, so keeping it there costs nothing."""
 
 
 class _Family(NamedTuple):
@@ -133,7 +135,9 @@ class Search:
             side_cost = _TO_PORT * (side == PORT) + _POORER_SIDE * bool(objection(self._situation, side))
             side_cost += _CHANGED_SIDE * bool(self._earlier and self._earlier.side * side < 0.0)
             for urgency in Urgency:
-                yield _Family(side_cost + urgency.value, side, self._full_speed, urgency)
+                stays = self._earlier and self._earlier.hard_over and self._earlier.side == side
+                helm_cost = 0.0 if stays and urgency is Urgency.EMERGENCY else urgency.value
+                yield _Family(side_cost + helm_cost, side, self._full_speed, urgency)
             for speed, cost in slower:
                 yield _Family(side_cost + cost + Urgency.PROMPT.value, side, speed, Urgency.PROMPT)
 

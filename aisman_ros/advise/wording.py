@@ -17,7 +17,7 @@ from aisman_ros.waterway.path_check import PathCheck
 _MEET_HER_WITHIN = 2.0
 """Seconds of hold left."""
 
-RELAXED = {
+_RELAXED = {
     Limit.MIN_DISTANCE: "the turn begins nearer the turning point than the limit for early action",
     Limit.MIN_RATE: "the turn is slower than others readily notice",
     Limit.MIN_HOLD: "the rudder is held for less than the response time",
@@ -117,9 +117,13 @@ def _action(passage: Passage, plan: Plan) -> str:
 
 
 def closest_passing(situation: Situation, plan: Plan) -> str:
-    """Of the ship that passes closest for the distance that she is owed."""
+    """Of the ships still to pass, the one that comes closest for the distance that she is owed."""
     nearest = min(
-        (each for each in situation.encounters if each.tcpa > 0.0 or each.duty is not Duty.NONE),
+        (
+            each
+            for each in situation.encounters
+            if plan.cpa_after[each.target.id] < math.hypot(each.north, each.east) - 1
+        ),
         key=lambda each: plan.cpa_after[each.target.id] / each.required_distance,
         default=None,
     )
@@ -132,7 +136,9 @@ def confidence(own: OwnState) -> str:
         return "The turn is predicted from the configured ship, not from her measured turns."
     ends = ((indices.K, indices.K_interval), (indices.T, indices.T_interval))
     spread = max((high - low) / (2.0 * value) for value, (low, high) in ends)
-    return f"Her K and T are learned, to about {max(1.0, 100.0 * spread):.0f} %."
+    if not spread:
+        return own.steering.explanation
+    return f"Own ship's K and T are learned, to about {max(1.0, 100.0 * spread):.0f} %."
 
 
 def rule_and_reason(passage: Passage) -> tuple[int | None, str]:
@@ -204,25 +210,23 @@ def clear_text(count: int) -> str:
     return f"{seen.get(count, f'No risk of collision with any of {count} AIS targets.')} AIS does not see every vessel."
 
 
-def lost_caveat(encounter: Encounter, now: float) -> str:
-    silence = minutes(now - encounter.target.time)
-    return f"{encounter.target.label} was a danger and has not been heard for {silence}: her position is a guess."
+def lost_caveat(encounter: Encounter) -> str:
+    return f"{encounter.target.label} was a danger and is no longer heard: her position is by dead reckoning."
 
 
 def plan_caveats(situation: Situation, plan: Plan) -> list[str]:
-    caveats = [f"A limit is relaxed: {RELAXED[limit]}." for limit in map(Limit, plan.relaxed) if limit in RELAXED]
+    caveats = [f"A limit is relaxed: {_RELAXED[limit]}." for limit in map(Limit, plan.relaxed) if limit in _RELAXED]
     if plan.course_change and (found := objection(situation, math.copysign(1.0, plan.course_change))):
         caveats.append(f"This turn is {_AGAINST[found.rule]} (rule {found.rule}, {found.encounter.target.label}).")
     return caveats
 
 
 def channel_caveats(check: PathCheck | None) -> list[str]:
-    caveats = []
-    if check and check.probability >= LIKELY_TO_LEAVE:
-        leaves = f"leaves it after {miles(check.distance_to_exit)}" if check.distance_to_exit is not None else ""
-        chance = leaves or f"leaves it with a probability of {100.0 * check.probability:.0f} %"
-        caveats.append(f"This manoeuvre does not fit the channel: she {chance}.")
-    return [*caveats, *(check.caveats if check else ())]
+    if check is None:
+        return []
+    how = "may well leave it" if check.distance_to_exit is None else "will leave it"
+    misfit = [f"This manoeuvre does not fit the channel: she {how}."] if check.probability >= LIKELY_TO_LEAVE else []
+    return [*misfit, *check.caveats]
 
 
 def trial_text(situation: Situation, plan: Plan, clears: bool) -> str:
