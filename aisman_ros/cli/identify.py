@@ -1,0 +1,64 @@
+"""aisman identify: K and T from sea trials."""
+
+import argparse
+from pathlib import Path
+
+from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table
+from aisman_ros.cli.configured import add_configuration_options, configuration_from
+from aisman_ros.cli.trial_options import add_trial_options, print_notes, trial_options_from
+from aisman_ros.display import trial_summary as summary
+from aisman_ros.formats.documents import write_atomically
+from aisman_ros.formats.ship_file import save_ship
+from aisman_ros.formats.trial_sources import read_trials
+from aisman_ros.identify.trials.identification import Identification, Method, identify
+from aisman_ros.ship.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="CSV files, NMEA logs or bags of one ship")
+    parser.add_argument("--length", type=number(0.3, 500), required=True, metavar="M", help="the ship's length")
+    parser.add_argument(
+        "--method", choices=[method.value for method in Method], default=Method.MODEL.value, help="default: model"
+    )
+    parser.add_argument("--save", type=Path, metavar="SHIP.yaml", help="write the ship file that the nodes load")
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a report with curves and IMO criteria")
+    add_json_option(parser)
+    add_configuration_options(parser)
+    add_trial_options(parser)
+
+
+def _print(result: Identification) -> None:
+    print(summary.headline(result), end="\n\n")
+    print_table(summary.INDEX_HEADER, summary.index_rows(result))
+    for warning in result.warnings:
+        print(f"\nWarning: {warning}")
+    print()
+    print_table(summary.MANOEUVRE_HEADER, summary.manoeuvre_rows(result))
+    if criteria := summary.criteria_rows(result):
+        print()
+        print_table(summary.CRITERIA_HEADER, criteria)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    taken = {path.resolve() for path in arguments.files}
+    for output in filter(None, (arguments.save, arguments.report)):
+        if output.resolve() in taken:
+            raise InputError("this file is already named in the command, and would be overwritten", output)
+        taken.add(output.resolve())
+    options = trial_options_from(arguments, configuration_from(arguments).sensors)
+    files = list({path.resolve(): path for path in arguments.files}.values())
+    result = identify(read_trials(files, options), arguments.length, Method(arguments.method))
+    if arguments.save:
+        if not result.has_speed:
+            raise InputError("--save needs the speed at which K and T hold, and none is recorded: add --speed 12kn")
+        save_ship(arguments.save, result.ship)
+    if arguments.report:
+        from aisman_ros.display.trial_report import trial_report  # matplotlib takes a second to load.
+
+        write_atomically(arguments.report, trial_report(result))
+    print_notes(result.notes)
+    if arguments.json:
+        print_json(summary.identification_record(result))
+    else:
+        _print(result)
+    return 0
