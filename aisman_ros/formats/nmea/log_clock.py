@@ -43,10 +43,9 @@ def _first_leader(stamps: Sequence[Stamp]) -> Stamp:
     candidates = [stamp for stamp in stamps if stamp.rank is best]
     if best is not Rank.BASE_STATION:
         return candidates[0]
-    # Some base stations' clocks are hours or years wrong.
-    usual = statistics.median_low(stamp.time for stamp in candidates)
-    talker = next(stamp.talker for stamp in candidates if stamp.time == usual)
-    return next(stamp for stamp in candidates if stamp.talker == talker)
+    # Some base stations' clocks are hours or years wrong, and then mostly behind.
+    firsts = {stamp.talker: stamp for stamp in reversed(candidates)}
+    return sorted(firsts.values(), key=lambda stamp: stamp.time)[len(firsts) // 2]
 
 
 def _start(leader: Stamp, stamps: Sequence[Stamp]) -> float:

@@ -14,7 +14,8 @@ _BAUDS = (300, 4_000_000)
 _RATES = (0.01, 100_000.0)
 _LONGEST = 1024
 _NETWORK = re.compile(r"(tcp|udp|tcp-server)://(?:\[([0-9a-fA-F:.]+)\]|([\w.-]*)):(\d{1,5})/?", re.ASCII)
-_LOCAL = re.compile(r"(?:(serial|file):(?://)?|(?=/))(.+?)(?:@([\d.]+))?", re.ASCII)
+_LOCAL = re.compile(r"(?:(serial|file):(?://)?|(?=/))(.+?)(?:@([^@/]*))?")
+_NUMBER = re.compile(r"\d*\.?\d+", re.ASCII)
 
 
 class Medium(Enum):
@@ -37,7 +38,7 @@ class Address:
 
 
 def _within(text: str, limits: tuple[float, float], what: str) -> float:
-    if text.count(".") > 1 or text == "." or not limits[0] <= float(text) <= limits[1]:
+    if not _NUMBER.fullmatch(text) or not limits[0] <= float(text) <= limits[1]:
         raise ValueError(f"{what} must be from {limits[0]:.10g} to {limits[1]:.10g}")
     return float(text)
 
@@ -52,7 +53,9 @@ def _parsed(text: str) -> Address:
         raise ValueError("its form is unknown")
     scheme, path, number = local.groups()
     if scheme == Medium.FILE.value:
-        return Address(Medium.FILE, path, rate=_within(number or "1", _RATES, "the rate"))
+        if number is None or _NUMBER.fullmatch(number):
+            return Address(Medium.FILE, path, rate=_within(number or "1", _RATES, "the rate"))
+        return Address(Medium.FILE, f"{path}@{number}")
     return Address(Medium.SERIAL, path, baud=int(_within(number, _BAUDS, "the baud rate")) if number else AIS_BAUD)
 
 

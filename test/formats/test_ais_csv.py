@@ -1,0 +1,71 @@
+import pytest
+from support.sentences import NOON
+
+from aisman_ros.formats.logs import LogReader
+from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.hull import NavStatus, ShipType
+from aisman_ros.ship.units import DEGREE, KNOT
+from aisman_ros.traffic.reports import Antenna, StaticReport, Station
+
+DANISH = """\
+# Timestamp,Type of mobile,MMSI,Latitude,Longitude,Navigational status,ROT,SOG,COG,Heading,Name,Ship type,Width,Length,\
+Draught,A,B,C,D
+01/06/2024 12:00:00,Class A,219000001,56.5,11.25,Engaged in fishing,-1.1,9.5,45.5,0,ALFA,Towing,8,30,3.5,10,20,4,4
+01/06/2024 12:00:01,Base Station,2190064,56.7,11.5,Unknown value,,,,,,Undefined,,,,,,,
+01/06/2024 12:00:01,AtoN,992191234,56.7,11.5,Unknown value,,,,,BUOY,Undefined,,,,,,,
+01/06/2024 12:00:02,Class B,219000002,91.0,0.0,Unknown value,720.0,,,,,Undefined,,,,,,,
+"""
+AMERICAN = """\
+MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,VesselType,Status,Length,Width,Draft,TransceiverClass
+367000001,2024-06-01T12:00:09,43.5,-70.25,102.3,360.0,511.0,BRAVO,80,5.0,200.0,,,A
+367000001,6/1/2024 12:00:05,43.5,-70.25,1.0,10.0,11.0,BRAVO,80,15,200.0,,,A
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def of(text):
+        (tmp_path / "ais.csv").write_text(text)
+        log = LogReader(tmp_path / "ais.csv")
+        return list(log.events()), log
+
+    return of
+
+
+def test_the_danish_format(read):
+    (static, position, flags), log = read(DANISH)
+    assert static == StaticReport(NOON, 219000001, "ALFA", ShipType.TUG, 30.0, 8.0, 3.5, Antenna(10, 20, 4, 4))
+    assert position.position.degrees == pytest.approx((56.5, 11.25))
+    assert position[4:8] == pytest.approx((45.5 * DEGREE, 9.5 * KNOT, 0.0, -1.1 * DEGREE / 60.0))
+    assert position.status is NavStatus.FISHING
+    assert flags[2:8] == (Station.CLASS_B, None, None, None, None, None)
+    assert (log.read, log.rejected) == (4, {})
+
+
+def test_a_european_spreadsheet_changes_nothing(read):
+    assert read("Export\n\n" + DANISH.replace(",", ";").replace(".", ","))[0] == read(DANISH)[0]
+
+
+def test_marine_cadastres_format_is_put_in_order(read):
+    (early, static, late), _ = read(AMERICAN)
+    assert (early.time, early.status) == (NOON + 5, NavStatus.UNKNOWN)
+    assert static == StaticReport(NOON + 9, 367000001, "BRAVO", ShipType.TANKER, 200.0)
+    assert (late.course, late.speed, late.heading, late.status) == (None, None, None, NavStatus.MOORED)
+
+
+def test_a_bad_row_is_counted_and_skipped(read):
+    events, log = read(DANISH.replace("56.5", "north"))
+    assert (len(events), log.rejected) == (1, {"bad_field": 1})
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (AMERICAN.replace("LAT", "Y"), "line 1: no column is named Latitude or LAT"),
+        (AMERICAN.replace("12:00", "noon"), "line 2: .* is not a time"),
+        (AMERICAN.replace("367000001", "3.67E+18"), "line 2: .* is not an MMSI"),
+    ],
+)
+def test_a_table_of_no_use_names_the_line(read, text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)
