@@ -25,6 +25,15 @@ class Conditions(NamedTuple):
     following_current: bool
 
 
+class Run(NamedTuple):
+    """What a series of transits in one condition gave."""
+
+    reach: Reach
+    conditions: Conditions
+    mean_width: float
+    spread: float
+
+
 class Equation(NamedTuple):
     """y = intercept + Σ slope × condition, in metres."""
 

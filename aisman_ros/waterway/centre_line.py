@@ -20,7 +20,8 @@ _TOLERANCE = 0.01
 class Location(NamedTuple):
     """Where points lie against the nearest leg. Sides are as seen going from the first point to the last."""
 
-    leg: NDArray[np.intp]
+    along: Array
+    """From the first point. Beyond an end it goes on in the direction of that leg."""
     offset: Array
     """From the centre line, positive to starboard."""
     port: Array
@@ -39,6 +40,11 @@ class CentreLine:
     end: Points
     port: Array
     starboard: Array
+
+    @property
+    def chainage(self) -> Array:
+        """The distance along the line to the start of each leg, and to the end of the last."""
+        return np.concatenate([[0.0], np.cumsum(np.abs(self.end - self.start))])
 
     def _project(self, points: Points, legs: Any) -> tuple[Array, Points]:
         """How far along each leg a point is, and its place from the leg's nearest point as ahead + i abeam."""
@@ -68,7 +74,8 @@ class CentreLine:
         offset = np.where(abreast, np.copysign(np.abs(place), side), place.imag)
         share = np.clip(fraction, 0.0, 1.0)
         port, starboard = (edge[leg, 0] * (1.0 - share) + edge[leg, 1] * share for edge in (self.port, self.starboard))
-        return Location(leg, offset, port + offset, starboard - offset, direction[leg], abreast)
+        along = self.chainage[leg] + np.where(abreast, share, fraction) * np.abs(self.end - self.start)[leg]
+        return Location(along, offset, port + offset, starboard - offset, direction[leg], abreast)
 
     def edges(self) -> tuple[Points, Points]:
         """Port and starboard: round outside a corner and pointed inside it, as `locate` measures."""

@@ -41,9 +41,14 @@ class Section:
     reach: Reach
     waypoints: tuple[Waypoint, ...]
 
-    @property
-    def narrowest(self) -> Waypoint:
-        return min(self.waypoints, key=lambda waypoint: waypoint.port + waypoint.starboard)
+
+def ship_conditions(hull: Hull, indices: Indices | None, settings: ChannelSettings) -> Conditions:
+    """All but the available width, which belongs to the place."""
+    length, beam = hull_size(hull)
+    chosen = settings.manoeuvrability
+    if chosen is Manoeuvrability.AUTO:
+        chosen = suggest_class(*primes(indices or prior_indices(hull, _ANY_SPEED), length), length)
+    return Conditions(beam, math.nan, length, CLASSES.index(chosen), settings.wind, settings.following_current)
 
 
 def _between(first: Waypoint, second: Waypoint, share: float) -> Waypoint:
@@ -75,7 +80,8 @@ class Channel:
         self._settings = settings
         by_section = [_legs(section) for section in sections]
         self._legs = [leg for legs in by_section for leg in legs]
-        self.section_of_leg = np.repeat(np.arange(len(sections)), [len(legs) for legs in by_section])
+        self._first_legs = np.cumsum([0, *map(len, by_section)])
+        self.middle = self._legs[len(self._legs) // 2][0].position
         self._port = np.array([(first.port, second.port) for first, second in self._legs])
         self._starboard = np.array([(first.starboard, second.starboard) for first, second in self._legs])
         self._plane: tuple[Position, CentreLine] | None = None
@@ -87,12 +93,15 @@ class Channel:
             self._plane = origin, CentreLine(ends[:, 0], ends[:, 1], self._port, self._starboard)
         return self._plane[1]
 
+    def section_ends(self) -> list[float]:
+        """The distance along the centre line to the start of each section, and to the end of the last."""
+        return [*map(float, self.centre_line(self.middle).chainage[self._first_legs])]
+
     def edges(self) -> tuple[list[Position], list[Position]]:
         """Port and starboard, each from the channel's start to its end."""
-        origin = self._legs[len(self._legs) // 2][0].position
         port, starboard = (
-            [moved(origin, float(point.real), float(point.imag)) for point in edge]
-            for edge in self.centre_line(origin).edges()
+            [moved(self.middle, float(point.real), float(point.imag)) for point in edge]
+            for edge in self.centre_line(self.middle).edges()
         )
         return port, starboard
 
@@ -109,14 +118,9 @@ class Channel:
 
         `indices` suggest her manoeuvrability class; without them her type and size do.
         """
-        settings = self._settings
-        length, beam = hull_size(hull)
-        chosen = settings.manoeuvrability
-        if chosen is Manoeuvrability.AUTO:
-            chosen = suggest_class(*primes(indices or prior_indices(hull, _ANY_SPEED), length), length)
-        ship = Conditions(beam, math.nan, length, CLASSES.index(chosen), settings.wind, settings.following_current)
+        ship = ship_conditions(hull, indices, self._settings)
         path = np.asarray(north, float) + 1j * np.asarray(east, float)
-        return check_path(self.centre_line(origin), path, np.asarray(heading, float), ship, settings.near)
+        return check_path(self.centre_line(origin), path, np.asarray(heading, float), ship, self._settings.near)
 
     def exit_probability(
         self,

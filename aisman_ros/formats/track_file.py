@@ -1,0 +1,110 @@
+"""Reads ships' tracks from a table of positions, an NMEA log, an AIS table or a bag."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from aisman_ros.formats.recordings import Recording
+from aisman_ros.formats.table import Table
+from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.sensor_selection import SensorSelector
+from aisman_ros.ship.sensor_settings import SensorSettings
+from aisman_ros.traffic.reports import PositionReport, Station
+from aisman_ros.waterway.crossings import Fix
+
+LONGEST_SILENCE = 600.0
+"""Seconds without a position, after which a ship's track starts anew."""
+
+_CLOCK_JUMP = 60.0
+_FARTHEST = 1e6
+_TABLE_SUFFIXES = {".csv", ".tsv"}
+_TRANSIT = ("track", "run", "transit")
+_TRACK = (*_TRANSIT, "id", "name")
+_DEGREES = ("latitude_deg", "latitude", "lat_deg", "lat"), ("longitude_deg", "longitude", "lon_deg", "lon", "lng")
+_METRES = ("north_m", "north"), ("east_m", "east")
+
+
+@dataclass
+class TrackReader:
+    """`origin` is where a table's north and east are zero. With `mmsis`, a recording gives those ships alone."""
+
+    origin: Position | None = None
+    mmsis: Collection[int] = ()
+    topics: Sequence[str] = ()
+    sensors: SensorSettings = field(default_factory=SensorSettings)
+    notes: list[str] = field(default_factory=list)
+    """What was left out, for the user."""
+
+    def fixes(self, path: Path) -> Iterator[Fix]:
+        is_table = bool(_TABLE_SUFFIXES & {suffix.lower() for suffix in path.suffixes})
+        if is_table:
+            with Table(path, [*_TRACK, "mmsi", *(name for names in (*_DEGREES, *_METRES) for name in names)]) as table:
+                if table.column("mmsi") is None or table.column(*_TRANSIT) is not None:
+                    yield from self._table_fixes(table)
+                    return
+        yield from self._recorded_fixes(path)
+
+    def _columns(self, table: Table) -> tuple[tuple[int, int], Position | None]:
+        for names, origin in ((_DEGREES, None), (_METRES, self.origin)):
+            first, second = (table.column(*each) for each in names)
+            if first is not None and second is not None:
+                if names is _METRES and origin is None:
+                    raise InputError("north and east are in metres: say from where, with --origin=LAT,LON", table.path)
+                return (first, second), origin
+        raise InputError(
+            "no columns latitude_deg and longitude_deg, nor north_m and east_m", table.path, table.header_line
+        )
+
+    def _table_fixes(self, table: Table) -> Iterator[Fix]:
+        columns, origin = self._columns(table)
+        track_column, track, skipped = table.column(*_TRACK), "", 0
+        for row in table.rows():
+            # People often name a track in its first row only.
+            track = track if track_column is None else row.cells[track_column] or track
+            first, second = (table.number(row, column) for column in columns)
+            if first is None or second is None:
+                skipped += 1
+            elif position := _position(first, second, origin):
+                yield Fix(f"{table.path} {track}", position)
+            else:
+                raise InputError(f"{first:g}, {second:g} is not a position", table.path, row.line)
+        if skipped:
+            self.notes.append(f"{table.path.name}: skipped {skipped} rows with no position.")
+
+    def _recorded_fixes(self, path: Path) -> Iterator[Fix]:
+        recording = Recording(path, self.topics, self.sensors)
+        latest: dict[int | None, tuple[float, int]] = {}
+        for ship, time, position in self._positions(recording):
+            before, part = latest.get(ship, (time, 0))
+            if not -_CLOCK_JUMP <= time - before <= LONGEST_SILENCE:
+                part += 1
+            elif time < before:
+                # A late copy from another station would make her seem to turn about.
+                continue
+            latest[ship] = time, part
+            yield Fix(f"{path} {ship} {part}", position)
+        self.notes += recording.warnings
+        if recording.rejected:
+            self.notes.append(f"{path.name}: skipped {recording.rejected.total()} of {recording.read} lines.")
+
+    def _positions(self, recording: Recording) -> Iterator[tuple[int | None, float, Position]]:
+        selector = SensorSelector(self.sensors)
+        for event in recording.events():
+            if isinstance(event, Measurement):
+                wanted = event.quantity is Quantity.POSITION and not self.mmsis
+                if wanted and selector.accept(event) and isinstance(event.value, Position):
+                    yield None, event.time, event.value
+            elif isinstance(event, PositionReport) and event.position:
+                # Own ship's reports have come as measurements already.
+                wanted = event.mmsi in self.mmsis if self.mmsis else not event.own
+                if wanted and event.station is not Station.LONG_RANGE:
+                    yield event.mmsi, event.time, event.position
+
+
+def _position(first: float, second: float, origin: Position | None) -> Position | None:
+    if origin:
+        return moved(origin, first, second) if math.hypot(first, second) <= _FARTHEST else None
+    return Position.from_degrees(first, second) if abs(first) <= 90.0 and abs(second) <= 360.0 else None
