@@ -14,7 +14,7 @@ from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
-from rclpy.executors import Executor, SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
@@ -145,10 +145,6 @@ def _is_orphan() -> bool:
     return os.environ.get(SUPERVISOR_VARIABLE, str(os.getppid())) != str(os.getppid())
 
 
-def _executor() -> Executor:
-    return SingleThreadedExecutor()
-
-
 def run_node(make_node: Callable[[], AismanNode]) -> int:
     """Spins until Ctrl-C, SIGTERM or the node's own end, and returns the exit status."""
     stopped: list[int] = []
@@ -158,7 +154,7 @@ def run_node(make_node: Callable[[], AismanNode]) -> int:
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = make_node()
-        executor = _executor()
+        executor = SingleThreadedExecutor()
         executor.add_node(node)
         with contextlib.closing(node):
             while not stopped and node.exit_status is None and not _is_orphan():

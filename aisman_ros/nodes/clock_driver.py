@@ -13,7 +13,7 @@ STEP = 0.5
 """Simulated seconds between two ticks of the clock, at most."""
 
 _LONGEST_LEAD = 3.0
-_PATIENCE = 1.5
+_PATIENCE = 10.0
 _START_PATIENCE = 20.0
 _SETTLING = 0.5
 _LONGEST_CATCH_UP = 0.03

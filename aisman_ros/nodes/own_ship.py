@@ -14,7 +14,7 @@ from aisman_ros.formats.signals import indices_signals
 from aisman_ros.identify.own_ship import OwnShip
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, run_node
-from aisman_ros.nodes.inputs import SENSOR_TOPICS, subscribe_to_sentences
+from aisman_ros.nodes.inputs import SENSOR_TOPICS, Inbox, SentenceInbox
 from aisman_ros.nodes.keeper import Keeper, learned_path
 from aisman_ros.nodes.links import link_sender
 from aisman_ros.nodes.live_time import JumpDetector, LearnerQueue, on_our_clock
@@ -24,7 +24,7 @@ from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.own_state import OwnState
 
-_PERIOD = 0.5
+_PERIOD = 0.25
 
 
 class OwnShipNode(AismanNode):
@@ -42,23 +42,20 @@ class OwnShipNode(AismanNode):
         self._state = self._own.state(self.now())
         self._send_state = link_sender(self, topics.OWN_STATE)
         self._indices = self.create_publisher(JointState, topics.INDICES, qos.OUTPUT)
-        subscribe_to_sentences(self, self._on_sentence)
-        for topic, kind in SENSOR_TOPICS.items():
-            self.create_subscription(kind, topic, self._on_sensor, qos.SENSOR_INPUT)
+        self._sentences, self._sensors = SentenceInbox(self), Inbox(self, SENSOR_TOPICS)
         self.create_service(Trigger, topics.RESET_LEARNING, self._reset)
-        self.every(_PERIOD, self._publish)
+        self.every(_PERIOD, self._tick)
         self.every_wall(settings.files.save_every, self._save)
 
-    def _on_sentence(self, line: str) -> None:
-        now = self.now()
+    def _on_sentence(self, line: str, now: float) -> None:
         for event in self._decoder.decode(line, now):
             if isinstance(event, Measurement):
                 self._take(event, now)
             elif event.own:
                 self._own.hear_own_mmsi(event.mmsi)
 
-    def _on_sensor(self, message: Any) -> None:
-        now, sensors = self.now(), self.configuration.sensors
+    def _on_sensor(self, message: Any, now: float) -> None:
+        sensors = self.configuration.sensors
         for measurement in measurements_from(
             message,
             stamp_of(message) or now,
@@ -73,11 +70,14 @@ class OwnShipNode(AismanNode):
         if selected := self._own.select(measurement, on_our_clock(measurement.time, now)):
             self._queue.add(selected, now)
 
-    def _publish(self) -> None:
+    def _tick(self) -> None:
         now = self.now()
         if self._jumps.jumped(now):
             self._own.forget_readings()
             self._queue = LearnerQueue()
+        arrivals = [*self._sentences.take(now), *self._sensors.take(now)]
+        for time, topic, message in sorted(arrivals, key=lambda arrival: arrival.time):
+            (self._on_sentence if topic == topics.NMEA else self._on_sensor)(message, time)
         for measurement in self._queue.release():
             self._own.learner.feed(measurement)
         self._state = self._own.state(now)

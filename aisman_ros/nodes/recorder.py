@@ -1,9 +1,9 @@
 """Records the inputs and the advice into a standard bag."""
 
 import contextlib
-import functools
 import itertools
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +16,8 @@ from aisman_ros.formats import topics
 from aisman_ros.formats.bags.writer import BagWriter
 from aisman_ros.formats.ship_file import load_ship
 from aisman_ros.formats.voyage_start import save_voyage_start
-from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import ERROR, OK, AismanNode, Health, run_node
-from aisman_ros.nodes.inputs import SENSOR_TOPICS, subscribe_to_sentences
+from aisman_ros.nodes.inputs import SENSOR_TOPICS, Inbox, SentenceInbox
 from aisman_ros.nodes.keeper import learned_path
 from aisman_ros.ship.errors import InputError
 
@@ -30,6 +29,7 @@ _RECORDED = {
     topics.RUDDER_PLAN: JointTrajectory,
     topics.PATH: PathMessage,
 }
+_PERIOD = 0.25
 _FLUSH_PERIOD = 2.0
 
 
@@ -61,10 +61,8 @@ class RecorderNode(AismanNode):
             self.get_logger().info(f"Recording into {self._path}")
         except (OSError, InputError) as error:
             self._fail(error)
-        subscribe_to_sentences(self, self._write_sentence)
-        for topic, kind in _RECORDED.items():
-            write = functools.partial(self._write, topic, _type_name(kind))
-            self.create_subscription(kind, topic, write, qos.SENSOR_INPUT, raw=True)
+        self._sentences, self._others = SentenceInbox(self), Inbox(self, _RECORDED, raw=True)
+        self.every(_PERIOD, lambda: self._on_bag(self._write_arrivals))
         self.every_wall(_FLUSH_PERIOD, lambda: self._on_bag(BagWriter.flush))
 
     def _note_start(self) -> None:
@@ -81,26 +79,29 @@ class RecorderNode(AismanNode):
             with contextlib.suppress(OSError):
                 bag.close()
 
-    def _on_bag(self, method: Any, *arguments: Any) -> None:
+    def _on_bag(self, action: Callable[[BagWriter], None]) -> None:
         try:
             if self._bag:
-                method(self._bag, *arguments)
+                action(self._bag)
         except OSError as error:
             self._fail(error)
 
-    def _write_sentence(self, line: str) -> None:
-        self._count += 1
-        self._on_bag(BagWriter.write_text, topics.NMEA, self.now(), line)
-
-    def _write(self, topic: str, type_name: str, data: bytes) -> None:
-        self._count += 1
-        self._on_bag(BagWriter.write, topic, type_name, self.now(), data)
+    def _write_arrivals(self, bag: BagWriter) -> None:
+        now = self.now()
+        arrivals = [*self._sentences.take(now), *self._others.take(now)]
+        for time, topic, message in sorted(arrivals, key=lambda arrival: arrival.time):
+            if topic == topics.NMEA:
+                bag.write_text(topic, time, message)
+            else:
+                bag.write(topic, _type_name(_RECORDED[topic]), time, message)
+        self._count += len(arrivals)
 
     def health(self) -> list[Health]:
         message = self._fault or f"Recording into {self._path}."
         return [Health(ERROR if self._fault else OK, message, {"messages": self._count})]
 
     def close(self) -> None:
+        self._on_bag(self._write_arrivals)
         self._on_bag(BagWriter.close)
 
 

@@ -10,7 +10,7 @@ from aisman_ros.formats.records import dumps, targets_record
 from aisman_ros.formats.target_store import load_targets, save_targets
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, Heartbeat, run_node
-from aisman_ros.nodes.inputs import subscribe_to_sentences
+from aisman_ros.nodes.inputs import SentenceInbox
 from aisman_ros.nodes.keeper import Keeper, learned_path
 from aisman_ros.nodes.links import Ports, Traffic, link_receiver, link_sender
 from aisman_ros.nodes.live_time import JumpDetector, on_our_clock
@@ -47,20 +47,17 @@ class TargetsNode(AismanNode):
         self._target_count = self._skips_in_a_row = self._pictures_shed = self._fit_rounds_shed = 0
         self._send_traffic = link_sender(self, topics.TRAFFIC)
         self._publisher = self.create_publisher(String, topics.TARGETS, qos.OUTPUT)
-        subscribe_to_sentences(self, self._on_sentence)
+        self._sentences = SentenceInbox(self)
         link_receiver(self, topics.OWN_STATE, OwnState, self._on_own_state)
         link_receiver(self, topics.PORTS, Ports, self._on_ports)
         self.every(_CHANGES_PERIOD, self._tick)
         self.every_wall(settings.files.save_every, lambda: self._keeper.save(self._tracker.learned()))
 
-    def _checked_now(self) -> float:
-        now = self.now()
-        if self._jumps.jumped(now):
-            self._tracker.clear()
-            self._changed.clear()
-            self._reception.restart(now)
-            self._tracking_since = now
-        return now
+    def _start_afresh(self, now: float) -> None:
+        self._tracker.clear()
+        self._changed.clear()
+        self._reception.restart(now)
+        self._tracking_since = now
 
     def _on_own_state(self, own: OwnState) -> None:
         self._own = own
@@ -71,8 +68,8 @@ class TargetsNode(AismanNode):
         self._ports_heard.beat()
         self._ais_ports |= {status.address for status in ports.statuses if status.carried_ais}
 
-    def _on_sentence(self, line: str) -> None:
-        now, decoder = self._checked_now(), self._decoder
+    def _on_sentence(self, line: str, now: float) -> None:
+        decoder = self._decoder
         ais_before, vdo_before = decoder.last_ais_time, decoder.last_vdo_time
         events = decoder.decode(line, now)
         reports = [event for event in events if not isinstance(event, Measurement)]
@@ -99,7 +96,11 @@ class TargetsNode(AismanNode):
         self._sent_at = now
 
     def _tick(self) -> None:
-        now = self._checked_now()
+        now = self.now()
+        if self._jumps.jumped(now):
+            self._start_afresh(now)
+        for arrival in self._sentences.take(now):
+            self._on_sentence(arrival.message, arrival.time)
         self._shedder.advance(now)
         if abs(now - self._picture_at) >= _PICTURE_PERIOD:
             self._picture_at = now

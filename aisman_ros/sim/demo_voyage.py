@@ -18,7 +18,7 @@ OWN_SPEED = 12.0 * KNOT
 # A nearly linear hull, so that her K and T are one pair of numbers to compare the learned ones with.
 OWN_DYNAMICS = HullDynamics(120.0, k_prime=1.5, t_prime=2.0, cubic_damping=0.05)
 ZIGZAG_ANGLE = 10.0 * DEGREE
-_ZIGZAG_CYCLES = 3
+_ZIGZAG_CYCLES = 2
 _HELMSMAN_DELAY = 5.0
 _HELM_ORDER_RUDDER = 12.0 * DEGREE
 
@@ -60,7 +60,7 @@ class DemoVoyage:
         weather = Weather(rudder_offset=1.0 * DEGREE, wave_yaw=0.1 * DEGREE)
         self.own = SimulatedShip(OWN_DYNAMICS, OWN_SPEED, weather=weather)
         self.transponder = Transponder(219_999_000, "DEMO", Hull(ShipType.CARGO, 120.0, 20.0), ORIGIN, own=True)
-        self.meeting_time = 1700.0 if zigzag else 900.0
+        self.meeting_time = 1680.0 if zigzag else 900.0
         self.others = _traffic(self.meeting_time)
         self.rudder_order: float | None = None
         """From an autopilot, when there is no helmsman."""
