@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from aisman_ros.formats.documents import load_json, write_atomically
-from aisman_ros.identify.targets.learned import MOST_TURNS, LearnedTarget, TurnEvidence
+from aisman_ros.identify.targets.learned import MOST_TURNS, LearnedTarget, Reading, TurnEvidence
 from aisman_ros.ship.errors import InputError
 
 VERSION = 1
 
 _COLUMNS = {
     "time_s": (-1e12, 1e12),
-    "run_m": (1e-6, 1e12),
-    "run_sigma": (1e-6, 10.0),
-    "helm_odds": (-1e6, 1e6),
+    **{
+        f"{explanation}_{name}": within
+        for explanation in ("helm", "limit")
+        for name, within in (("run_m", (1e-30, 1e30)), ("sigma", (1e-9, 10.0)), ("odds", (-1e6, 1e6)))
+    },
     "curvature_per_m": (0.0, 1e3),
     "tightening_per_m2": (0.0, 1e3),
 }
@@ -28,10 +30,7 @@ class NewerTargetsFileError(InputError):
 def save_targets(path: Path, learned: Mapping[int, LearnedTarget]) -> None:
     """Atomic. Raises OSError on a full or read-only disk, and NewerTargetsFileError rather than overwrite one."""
     _refuse_newer(path)
-    ships = {
-        str(mmsi): [[round(turn.time), *(float(f"{value:.5g}") for value in turn[1:])] for turn in turns]
-        for mmsi, turns in learned.items()
-    }
+    ships = {str(mmsi): [*map(_row, turns)] for mmsi, turns in learned.items()}
     document = {"version": VERSION, "turn_columns": list(_COLUMNS), "ships": ships}
     write_atomically(path, json.dumps(document, separators=(",", ":"), allow_nan=False) + "\n")
 
@@ -47,10 +46,16 @@ def load_targets(path: Path) -> dict[int, LearnedTarget]:
         is_mmsi = mmsi.isascii() and mmsi.isdigit() and len(mmsi) <= 10
         if not (is_mmsi and isinstance(turns, list) and all(map(_is_turn, turns))):
             raise InputError(f"the entry {mmsi!r:.20} is damaged: delete it, and that ship is learned afresh", path)
-    return {
-        int(mmsi): tuple(TurnEvidence(*map(float, turn)) for turn in turns[-MOST_TURNS:])
-        for mmsi, turns in ships.items()
-    }
+    return {int(mmsi): tuple(map(_turn, rows[-MOST_TURNS:])) for mmsi, rows in ships.items()}
+
+
+def _row(turn: TurnEvidence) -> list[float]:
+    values = (*turn.by_helm, *turn.by_limit, turn.curvature, turn.tightening)
+    return [round(turn.time), *(float(f"{value:.4g}") for value in values)]
+
+
+def _turn(row: list[float]) -> TurnEvidence:
+    return TurnEvidence(row[0], Reading(*row[1:4]), Reading(*row[4:7]), *row[7:])
 
 
 def _is_turn(row: Any) -> bool:

@@ -1,8 +1,9 @@
-"""Explains a turn as an autopilot's work, whose shape shows its tuning and hides the ship's T.
+"""Explains a turn as an autopilot's work, whose shape shows its tuning more than the ship.
 
 The closed loop is ψ̈ + 2 ζ ω ψ̇ + ω² ψ = ω² ψ_set. Either the set heading moves at a steady rate for a time, or it
 jumps, and the rudder lies at its limit for a time before the loop takes over.
-Parameters: ln ω, ln ζ, the start, ln of that time, the change of heading, and ln T while at the limit.
+Only in that time does T show.
+Parameters: ln T, ln ω, ln ζ, the start, ln of that time, and the change of heading.
 """
 
 import math
@@ -10,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aisman_ros.identify.targets.evidence import Candidates, fit_candidates
+from aisman_ros.identify.targets.evidence import T_SIGMA, Candidates, fit_candidates
 from aisman_ros.identify.targets.observations import Observations
 from aisman_ros.ship.units import Array
 
@@ -19,7 +20,6 @@ _NUDGES = _DIFFERENCE * np.vstack((np.zeros(6), np.eye(6)))
 _FREQUENCY_SIGMA = 0.8
 _DAMPING_SIGMA = 0.4
 _HOLD_SIGMA = 1.0
-_T_SIGMA = 0.6
 
 
 def _released(since: Array, frequency: Array, damping: Array, error: Array, rate: Array) -> Array:
@@ -31,7 +31,7 @@ def _released(since: Array, frequency: Array, damping: Array, error: Array, rate
 
 
 def _at_set_rate(parameters: Array, time: Array) -> Array:
-    log_frequency, log_damping, start, log_hold, change, _ = np.moveaxis(parameters, -1, 0)[..., None]
+    _, log_frequency, log_damping, start, log_hold, change = np.moveaxis(parameters, -1, 0)[..., None]
     frequency, damping, hold = np.exp(log_frequency), np.exp(log_damping), np.exp(log_hold)
     lag = 2.0 * damping / frequency
     since = np.maximum(np.stack((time - start, time - start - hold)), 0.0)
@@ -40,7 +40,7 @@ def _at_set_rate(parameters: Array, time: Array) -> Array:
 
 
 def _at_rudder_limit(parameters: Array, time: Array) -> Array:
-    log_frequency, log_damping, start, log_hold, change, log_T = np.moveaxis(parameters, -1, 0)[..., None]
+    log_T, log_frequency, log_damping, start, log_hold, change = np.moveaxis(parameters, -1, 0)[..., None]
     frequency, damping, hold, T = np.exp(log_frequency), np.exp(log_damping), np.exp(log_hold), np.exp(log_T)
     rate = -np.expm1(-hold / T)
     # The rudder leaves its limit without a jump.
@@ -53,7 +53,7 @@ def _at_rudder_limit(parameters: Array, time: Array) -> Array:
 _MODES: tuple[Callable[[Array, Array], Array], ...] = (_at_set_rate, _at_rudder_limit)
 
 
-def autopilot_curves(parameters: Array, time: Array) -> Array:
+def _curves(parameters: Array, time: Array) -> Array:
     """The first half of the candidates turn at a set rate, and the second at the rudder limit."""
     nudged = (parameters[:, None, :] + _NUDGES).reshape(len(_MODES), -1, *_NUDGES.shape)
     curves = np.concatenate([mode(half, time) for mode, half in zip(_MODES, nudged, strict=True)])
@@ -61,25 +61,23 @@ def autopilot_curves(parameters: Array, time: Array) -> Array:
     return curves
 
 
-def fit_autopilot(seen: Observations, prior_T: float) -> Candidates:
-    """One candidate for each mode."""
+def fit_autopilot(seen: Observations, prior_T: float) -> tuple[Candidates, Candidates]:
+    """The best turn at a set rate, and the best at the rudder limit."""
     duration = float(seen.time[-1] - seen.time[0])
     swing = seen.heading - seen.heading[0]
     done = np.maximum.accumulate(np.abs(swing)) / np.abs(swing).max()
     early, late = np.interp((0.1, 0.9), done, seen.time)
     span = late - early
-    mean = [math.log(4.0 / span), 0.0, seen.time[0] + duration / 2.0, math.log(span / 2.0), 0.0, math.log(prior_T)]
-    sigma = [_FREQUENCY_SIGMA, _DAMPING_SIGMA, duration / 4.0, _HOLD_SIGMA, np.abs(swing).max(), _T_SIGMA]
+    mean = [math.log(prior_T), math.log(4.0 / span), 0.0, seen.time[0] + duration / 2.0, math.log(span / 2.0), 0.0]
+    sigma = [T_SIGMA, _FREQUENCY_SIGMA, _DAMPING_SIGMA, duration / 4.0, _HOLD_SIGMA, np.abs(swing).max()]
     start = np.array(
         [
-            [math.log(quickness / span), -0.1, early - lead * span, math.log(hold * span), swing[-1], mean[-1]]
+            [mean[0], math.log(quickness / span), -0.1, early - lead * span, math.log(hold * span), swing[-1]]
             for _ in _MODES
             for quickness, lead, hold in ((3.5, 0.25, 0.3), (8.0, 0.3, 0.9))
         ]
     )
     ones = np.ones_like(start)
-    fitted = fit_candidates(lambda values: autopilot_curves(values, seen.time), seen, start, ones * mean, ones * sigma)
-    evidence = fitted.log_evidence.reshape(len(_MODES), -1)
-    best = evidence.argmax(axis=1) + np.arange(len(_MODES)) * evidence.shape[1]
-    fitted = Candidates(*(values[best] for values in fitted))
-    return fitted._replace(log_evidence=fitted.log_evidence - math.log(len(_MODES)))
+    fitted = fit_candidates(lambda values: _curves(values, seen.time), seen, start, ones * mean, ones * sigma)
+    best = fitted.best_of_each(len(_MODES))
+    return best.picked(slice(0, 1)), best.picked(slice(1, 2))

@@ -4,12 +4,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aisman_ros.identify.targets.observations import Observations
 from aisman_ros.ship.units import Array
 
 Model = Callable[[Array], Array]
 """From parameters (candidate, parameter) to (candidate, 1 + parameter, time): the heading, then its derivatives."""
+
+T_SIGMA = 0.9
+"""Of ln T while one turn is fitted: twice the prior's, and divided out again before turns are pooled."""
 
 _STEPS = 10
 _NOISE_CONFIDENCE = 8.0
@@ -19,11 +23,20 @@ _FIRST_DAMPING = 0.01
 
 class Candidates(NamedTuple):
     parameters: Array
+    """A row for each candidate, with ln T first."""
     log_evidence: Array
     """Laplace's approximation of ln p(headings | explanation), less a constant of the turn."""
     covariance: Array
     misfit: Array
     """The mean square error, in units of the assumed noise."""
+
+    def picked(self, rows: NDArray[np.intp] | slice) -> "Candidates":
+        return Candidates(*(values[rows] for values in self))
+
+    def best_of_each(self, groups: int) -> "Candidates":
+        """For candidates that lie in equal groups, each one explanation from several starts."""
+        evidence = self.log_evidence.reshape(groups, -1)
+        return self.picked(evidence.argmax(axis=1) + np.arange(groups) * evidence.shape[1])
 
 
 def fit_candidates(model: Model, seen: Observations, start: Array, mean: Array, sigma: Array) -> Candidates:

@@ -9,13 +9,11 @@ import math
 
 import numpy as np
 
-from aisman_ros.identify.targets.evidence import Candidates, fit_candidates
+from aisman_ros.identify.targets.evidence import T_SIGMA, Candidates, fit_candidates
 from aisman_ros.identify.targets.observations import Observations
-from aisman_ros.ship.units import Array
+from aisman_ros.ship.units import Array, Number
 
 MOST_ORDERS = 5
-T_SIGMA = 0.9
-"""Of ln T while one turn is fitted: twice the prior's, and divided out again before turns are pooled."""
 
 # For each way to give a turn: which orders put rudder on (1) or are midships (0), and how usual that way is.
 _PATTERNS = {
@@ -31,6 +29,12 @@ _T_STARTS = (0.4, 1.0, 2.5)
 _TRIAL_TIMES = 36
 _BEAM = 12
 _FIXED = 1e-9
+"""The prior width of a parameter that a pattern does not have."""
+_MIDSHIPS_TOLERANCE = 0.03
+_SHORTEST_HOLD = 5.0
+_LEAST_STEP = 0.15
+_IMPLAUSIBLE = -5.0
+"""ln of the chance of an order that is held for less time, or is a smaller share of the largest, than that."""
 _TIMES = slice(1, 1 + MOST_ORDERS)
 _LEVELS = slice(1 + MOST_ORDERS, None)
 
@@ -65,7 +69,7 @@ def _search(seen: Observations, T: float, level_sigma: float) -> dict[int, tuple
     since = np.maximum(seen.time - times[:, None], 0.0)
     basis = (since + T * np.expm1(-since / T)) @ seen.whitener
     # The constant makes the steps add up to midships.
-    gram = basis @ basis.T + (30.0 / seen.peak_rate) ** 2 + np.eye(_TRIAL_TIMES) / level_sigma**2
+    gram = basis @ basis.T + (_MIDSHIPS_TOLERANCE * seen.peak_rate) ** -2 + np.eye(_TRIAL_TIMES) / level_sigma**2
     fit = basis @ (seen.heading @ seen.whitener)
     chosen = np.arange(_TRIAL_TIMES)[:, None]
     found = {}
@@ -84,27 +88,64 @@ def _search(seen: Observations, T: float, level_sigma: float) -> dict[int, tuple
     return found
 
 
-def fit_helm_orders(seen: Observations, prior_T: float) -> Candidates:
-    """One candidate for each pattern of orders, with the pattern's own probability in its evidence."""
+class _Model:
+    """Counts K δ in units of r + T ṙ as seen in this turn. One prior then suits every T, and favours none."""
+
+    def __init__(self, seen: Observations) -> None:
+        self._seen = seen
+        self._swing_time = float(np.ptp(seen.heading)) / seen.peak_rate / 2.0
+
+    def unit(self, T: Number) -> Number:
+        return self._seen.peak_rate * (1.0 + T / self._swing_time)
+
+    def in_si(self, parameters: Array) -> Array:
+        converted = parameters.copy()
+        converted[:, _LEVELS] *= self.unit(np.exp(parameters[:, :1]))
+        return converted
+
+    def __call__(self, parameters: Array) -> Array:
+        T = np.exp(parameters[:, :1])
+        curves = helm_curves(self.in_si(parameters), self._seen.time)
+        curves[:, 1] += curves[:, 0] * T / (T + self._swing_time)
+        curves[:, 1:][:, _LEVELS] *= self.unit(T)[:, :, None]
+        return curves
+
+
+def _starts_and_priors(seen: Observations, model: _Model, prior_T: float) -> tuple[Array, ...]:
+    """The start, the prior's mean and the prior's width of every pattern from every starting T."""
     duration = float(seen.time[-1] - seen.time[0])
-    level_sigma = seen.peak_rate * 2.0
     shape = (len(_PATTERNS), len(_T_STARTS), 2 * MOST_ORDERS)
     start, mean, sigma = np.zeros(shape), np.zeros(shape), np.full(shape, _FIXED)
     mean[..., 0], sigma[..., 0] = math.log(prior_T), T_SIGMA
     mean[..., _TIMES] = start[..., _TIMES] = seen.time[0] + duration / 2.0
     for column, factor in enumerate(_T_STARTS):
-        found = _search(seen, factor * prior_T, level_sigma)
+        T = factor * prior_T
+        found = _search(seen, T, model.unit(T))
         for row, pattern in enumerate(_PATTERNS):
             orders = len(pattern)
             times, levels = found[orders]
-            start[row, column, : 1 + orders] = math.log(factor * prior_T), *times
+            start[row, column, : 1 + orders] = math.log(T), *times
             sigma[row, column, 1 : 1 + orders] = duration / 4.0
-            start[row, column, _LEVELS][: orders - 1] = (levels * pattern)[:-1]
-            sigma[row, column, _LEVELS][: orders - 1] += level_sigma * np.array(pattern[:-1])
-    flat = (values.reshape(-1, shape[2]) for values in (start, mean, sigma))
-    fitted = fit_candidates(lambda parameters: helm_curves(parameters, seen.time), seen, *flat)
-    best = fitted.log_evidence.reshape(shape[:2]).argmax(axis=1) + np.arange(shape[0]) * shape[1]
-    fitted = Candidates(*(values[best] for values in fitted))
+            start[row, column, _LEVELS][: orders - 1] = (levels * pattern)[:-1] / model.unit(T)
+            sigma[row, column, _LEVELS][: orders - 1] += pattern[:-1]
+    return tuple(values.reshape(-1, shape[2]) for values in (start, mean, sigma))
+
+
+def _log_chance(parameters: Array) -> Array:
+    """How usual each candidate's orders are."""
     # The prior treats the times as independent, and they come in one order only.
-    usual = np.log([share * math.factorial(len(pattern)) for pattern, share in _PATTERNS.items()])
-    return fitted._replace(log_evidence=fitted.log_evidence + usual)
+    usual = [math.log(share * math.factorial(len(pattern))) for pattern, share in _PATTERNS.items()]
+    given = np.arange(MOST_ORDERS) < np.repeat([*map(len, _PATTERNS)], len(_T_STARTS))[:, None]
+    steps = np.abs(_steps(parameters))
+    brief = (np.diff(parameters[:, _TIMES]) < _SHORTEST_HOLD) & given[:, 1:]
+    slight = (steps < _LEAST_STEP * steps.max(axis=1, keepdims=True)) & given
+    return np.asarray(np.repeat(usual, len(_T_STARTS)) + _IMPLAUSIBLE * (brief.any(axis=1) | slight.any(axis=1)))
+
+
+def fit_helm_orders(seen: Observations, prior_T: float) -> Candidates:
+    """One candidate for each pattern of orders, with the pattern's own probability in its evidence."""
+    model = _Model(seen)
+    fitted = fit_candidates(model, seen, *_starts_and_priors(seen, model, prior_T))
+    parameters = model.in_si(fitted.parameters)
+    fitted = fitted._replace(parameters=parameters, log_evidence=fitted.log_evidence + _log_chance(parameters))
+    return fitted.best_of_each(len(_PATTERNS))

@@ -6,14 +6,23 @@ MOST_TURNS = 12
 _SAME_TURN = 30.0
 
 
+class Reading(NamedTuple):
+    """What a turn says of T, if one explanation of it is true."""
+
+    run: float
+    """T U in metres."""
+    sigma: float
+    """Of its logarithm."""
+    odds: float
+    """ln of how much better this explains the turn, with that T, than an autopilot's set rate of turn does."""
+
+
 class TurnEvidence(NamedTuple):
     time: float
-    run: float
-    """T U in metres, if the turn was made by helm orders."""
-    run_sigma: float
-    """Of its logarithm."""
-    helm_odds: float
-    """ln of how much better helm orders with that T explain the turn than an autopilot does."""
+    by_helm: Reading
+    """If it was made by helm orders."""
+    by_limit: Reading
+    """If an autopilot held the rudder at its limit."""
     curvature: float
     """The largest r / U, in 1/m."""
     tightening: float

@@ -12,7 +12,7 @@ _MOST_POINTS = 48
 _ROUNDING = DEGREE / math.sqrt(12.0)
 _LEAST_COURSE_NOISE = 0.15 * DEGREE
 _TIMING_NOISE = 0.4
-_WANDER = 0.03
+_WANDER = 0.02
 """Wind, small corrections and all that the model lacks move the rate of turn by this share of its peak."""
 _WANDER_TIME = 40.0
 _RATE_NOISE = 0.02 * DEGREE

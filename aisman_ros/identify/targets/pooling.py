@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from aisman_ros.identify.targets.learned import LearnedTarget
+from aisman_ros.identify.targets.learned import LearnedTarget, Reading
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.priors import (
@@ -21,10 +22,6 @@ from aisman_ros.ship.units import DEGREE, Array
 _SIGMAS = np.linspace(-4.0, 4.0, 81)
 _TURN_SIGMA = 0.2
 """Of ln T from turn to turn: a ship is not linear, so T depends on the rudder used."""
-_SHIP_SIGMA = 0.12
-"""Of ln T between her turns and a 10°/10° zig-zag. No number of turns removes it."""
-_HABITS = ((0.5, 0.8), (0.5, 0.02))
-"""The share of ships with each habit, and the share of their turns that are made by held helm orders."""
 _USUAL_RUDDER = 20.0 * DEGREE
 _HARD_OVER = 35.0 * DEGREE
 _BEYOND_HARD_OVER = 0.02
@@ -33,17 +30,49 @@ _LEAST_CHANGE = 0.1
 """The share of the prior's probability that her turns must move before she counts as fitted."""
 
 
+class _Habit(NamedTuple):
+    """A way in which ships are steered. The figures are judgement, tried on simulated fleets."""
+
+    share: float
+    by_helm: float
+    """The share of her turns that look like helm orders."""
+    by_limit: float
+    """The share that look like an autopilot at its rudder limit. The rest look like a set rate of turn."""
+    most_odds: float
+    sigma: float
+    """Of ln T between what her turns show and a 10°/10° zig-zag. No number of turns removes it."""
+
+
+_HABITS = (
+    _Habit(0.3, 0.8, 0.1, math.inf, 0.15),
+    _Habit(0.35, 0.001, 0.5, math.inf, 0.2),
+    # An autopilot can look much like "rudder on, midships" in every turn, with a T that is its own.
+    _Habit(0.3, 0.5, 0.25, 3.5, 0.9),
+    # And some ships are steered in ways that are not modelled.
+    _Habit(0.05, 0.5, 0.25, math.inf, 0.9),
+)
+
+
+def _log_likelihoods(readings: list[Reading], log_run: Array, most_odds: float = math.inf) -> Array:
+    run, sigma, odds = np.array(readings).T[:, :, None]
+    variance = sigma**2 + _TURN_SIGMA**2
+    misfit = (log_run - np.log(run)) ** 2 / variance - np.log(sigma**2 / variance)
+    return np.asarray(np.minimum(odds, most_odds) - misfit / 2.0)
+
+
 def _turns_likelihood(learned: LearnedTarget, log_run: Array) -> Array:
-    _, run, run_sigma, odds, _, _ = np.array(learned).T[:, :, None]
-    variance = run_sigma**2 + _TURN_SIGMA**2
-    by_hand = odds + np.log(run_sigma**2 / variance) / 2.0 - (log_run - np.log(run)) ** 2 / variance / 2.0
-    habits = [
-        math.log(ships) + np.logaddexp(math.log(turns) + by_hand, math.log(1.0 - turns)).sum(axis=0)
-        for ships, turns in _HABITS
-    ]
-    total = np.logaddexp.reduce(habits)
-    blur = np.exp(-(((log_run[:, None] - log_run) / _SHIP_SIGMA) ** 2) / 2.0)
-    return np.asarray(blur @ np.exp(total - total.max()) / blur.sum(axis=1))
+    apparent = log_run.mean() + _SIGMAS
+    by_limit = _log_likelihoods([turn.by_limit for turn in learned], apparent)
+    totals = []
+    for habit in _HABITS:
+        by_helm = _log_likelihoods([turn.by_helm for turn in learned], apparent, habit.most_odds)
+        telling = np.logaddexp(math.log(habit.by_helm) + by_helm, math.log(habit.by_limit) + by_limit)
+        totals.append(np.logaddexp(telling, math.log(1.0 - habit.by_helm - habit.by_limit)).sum(axis=0))
+    likelihood = np.full_like(log_run, np.finfo(float).tiny)
+    for habit, of_apparent in zip(_HABITS, np.exp(np.array(totals) - np.max(totals)), strict=True):
+        blur = np.exp(-(((log_run[:, None] - apparent) / habit.sigma) ** 2) / 2.0)
+        likelihood += habit.share * blur @ of_apparent / blur.sum(axis=1)
+    return likelihood
 
 
 def _rudder_likelihood(learned: LearnedTarget, run: Array, gain: Array) -> Array:

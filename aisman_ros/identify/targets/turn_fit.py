@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aisman_ros.identify.targets.autopilot import fit_autopilot
-from aisman_ros.identify.targets.helm_orders import T_SIGMA, fit_helm_orders, helm_curves
-from aisman_ros.identify.targets.learned import TurnEvidence
+from aisman_ros.identify.targets.evidence import T_SIGMA, Candidates
+from aisman_ros.identify.targets.helm_orders import fit_helm_orders, helm_curves
+from aisman_ros.identify.targets.learned import Reading, TurnEvidence
 from aisman_ros.identify.targets.observations import observe
 from aisman_ros.identify.targets.turns import Turn
 from aisman_ros.ship.hull import Hull
@@ -25,35 +26,34 @@ class TurnFit(NamedTuple):
     """The parameters of the likeliest helm orders."""
 
 
-def fit_turn(turn: Turn, hull: Hull) -> TurnFit | None:
-    """None if neither explanation fits, as when a compass jumps or she is pushed round."""
-    speed = turn.mean_speed
-    prior_T = prior_indices(hull, speed).T
-    seen = observe(turn)
-    by_hand, by_autopilot = fit_helm_orders(seen, prior_T), fit_autopilot(seen, prior_T)
-    if not min(by_hand.misfit.min(), by_autopilot.misfit.min()) < _WORST_MISFIT:
-        return None
-    helm_evidence = np.logaddexp.reduce(by_hand.log_evidence)
-    weights = np.exp(by_hand.log_evidence - helm_evidence)
-    shifts = by_hand.parameters[:, 0] - math.log(prior_T)
+def _reading(fitted: Candidates, prior_run: float, prior_T: float, baseline: float) -> Reading:
+    """Merges candidates, and divides out the prior of their fit to leave the turn's own likelihood of ln T."""
+    evidence = np.logaddexp.reduce(fitted.log_evidence)
+    weights = np.exp(fitted.log_evidence - evidence)
+    shifts = fitted.parameters[:, 0] - math.log(prior_T)
     shift = float(weights @ shifts)
-    variance = float(weights @ (by_hand.covariance[:, 0, 0] + (shifts - shift) ** 2))
-    # Dividing out the prior of the fit leaves the turn's own likelihood of ln T.
+    variance = float(weights @ (fitted.covariance[:, 0, 0] + (shifts - shift) ** 2))
     own_variance = 1.0 / max(1.0 / variance - 1.0 / T_SIGMA**2, 1.0 / _WIDEST_SIGMA**2)
     own_shift = shift * (1.0 + own_variance / T_SIGMA**2)
     both = own_variance + T_SIGMA**2
-    mean_to_peak = own_shift**2 / both / 2.0 + math.log(both / own_variance) / 2.0
-    odds = float(helm_evidence - np.logaddexp.reduce(by_autopilot.log_evidence)) + mean_to_peak
+    mean_to_peak = (own_shift**2 / both + math.log(both / own_variance)) / 2.0
+    return Reading(prior_run * math.exp(own_shift), math.sqrt(own_variance), float(evidence - baseline) + mean_to_peak)
 
-    orders = by_hand.parameters[weights.argmax()]
+
+def fit_turn(turn: Turn, hull: Hull) -> TurnFit | None:
+    """None if no explanation fits, as when a compass jumps or she is pushed round."""
+    speed = turn.mean_speed
+    prior_T = prior_indices(hull, speed).T
+    seen = observe(turn)
+    by_helm = fit_helm_orders(seen, prior_T)
+    by_set_rate, by_limit = fit_autopilot(seen, prior_T)
+    if not min(each.misfit.min() for each in (by_helm, by_set_rate, by_limit)) < _WORST_MISFIT:
+        return None
+    helm, limit = (
+        _reading(each, prior_T * speed, prior_T, by_set_rate.log_evidence[0]) for each in (by_helm, by_limit)
+    )
+    orders = by_helm.parameters[by_helm.log_evidence.argmax()]
     time, step = np.linspace(seen.time[0], seen.time[-1], _SMOOTHING_POINTS, retstep=True)
     rate = np.diff(helm_curves(orders[None], time)[0, 0]) / step
-    evidence = TurnEvidence(
-        turn.start,
-        prior_T * speed * math.exp(own_shift),
-        math.sqrt(own_variance),
-        odds,
-        float(np.abs(rate).max()) / speed,
-        float(np.abs(np.diff(rate)).max() / step) / speed**2,
-    )
-    return TurnFit(evidence, orders)
+    curvature, tightening = np.abs(rate).max() / speed, np.abs(np.diff(rate)).max() / step / speed**2
+    return TurnFit(TurnEvidence(turn.start, helm, limit, float(curvature), float(tightening)), orders)
