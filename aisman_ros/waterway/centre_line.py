@@ -96,8 +96,10 @@ class CentreLine:
                 (self.end[leg] + 1j * ahead[leg] * last, last),
             ]
         points, widths = (np.array(column) for column in zip(*drawn, strict=True))
-        # Inside a corner the legs' own edges run on into the water of the other leg.
-        kept: Points = points[np.abs(self.locate(points).offset) >= np.abs(widths) - _TOLERANCE]
+        # Inside a corner the legs' own edges run on into the other's water, and a hairpin's meet far away.
+        located = self.locate(points)
+        on_edge = np.abs(np.abs(located.offset) - np.abs(widths)) <= _TOLERANCE
+        kept: Points = points[on_edge & located.abreast]
         return kept[np.abs(np.diff(kept, prepend=math.inf)) > _TOLERANCE]
 
 

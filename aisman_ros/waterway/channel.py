@@ -121,16 +121,3 @@ class Channel:
         ship = ship_conditions(hull, indices, self._settings)
         path = np.asarray(north, float) + 1j * np.asarray(east, float)
         return check_path(self.centre_line(origin), path, np.asarray(heading, float), ship, self._settings.near)
-
-    def exit_probability(
-        self,
-        origin: Position,
-        north: ArrayLike,
-        east: ArrayLike,
-        heading: ArrayLike,
-        hull: Hull,
-        indices: Indices | None = None,
-    ) -> float | None:
-        """The probability of `check`, alone."""
-        check = self.check(origin, north, east, heading, hull, indices)
-        return None if check is None else check.probability

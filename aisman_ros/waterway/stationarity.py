@@ -19,6 +19,8 @@ _LEAST_SPREAD_RATIO = 1.5
 _LEAST_SPREAD = 0.1 * DEGREE
 _ALTERATION = 10.0 * DEGREE
 """A shift this large is a turn, however few independent samples a turn makes."""
+_OTHER_REGIME = 2.5
+"""Records whose spreads differ by this ratio do not belong together, however short they are."""
 _MOST_NAMED = 5
 
 
@@ -70,7 +72,7 @@ def _changes(quantity: str, series: Sequence[tuple[str, Array]]) -> Iterator[str
     level = _FALSE_ALARMS / 2.0 / (2 * len(series) + math.comb(len(series), 2))
     wholes = sorted(((_summary(values), name) for name, values in series), key=lambda whole: whole[0].spread)
     (calm, calm_name), (lively, lively_name) = wholes[0], wholes[-1]
-    if _rescaled(calm, lively, level):
+    if _rescaled(calm, lively, level) or lively.spread > _OTHER_REGIME * calm.spread:
         yield (
             f"the {quantity}'s standard deviation is {calm.spread / DEGREE:.1f}° in {calm_name} "
             f"and {lively.spread / DEGREE:.1f}° in {lively_name}"

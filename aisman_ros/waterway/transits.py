@@ -54,7 +54,9 @@ class TransitModel:
     def correction(self) -> Array:
         """The equation's two poles as a polynomial in q⁻¹. It takes Δψ to y / (U Δt)."""
         poles = np.roots([1.0, 2.0 * self.damping * self.frequency, self.frequency**2])
-        return np.poly(np.exp(poles * self.ship.step)).real
+        polynomial: Array = np.poly(np.exp(poles * self.ship.step)).real
+        # Scaled so that a steady r gives the equation's own y = U r / ω².
+        return polynomial * float((self.frequency * self.ship.step) ** 2 / polynomial.sum())
 
     @cached_property
     def lead_in(self) -> int:
