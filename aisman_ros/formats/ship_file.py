@@ -10,7 +10,7 @@ import yaml
 
 from aisman_ros.formats.documents import load_yaml, write_atomically
 from aisman_ros.ship.belief import GAIN, REFERENCE_RUDDER, TERMS, Belief, Normal, Terms
-from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.errors import InputError, NewerFormatError
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.steering import SteeringModel
@@ -46,12 +46,8 @@ _STATED_SPREAD = 1.25
 _ROUNDING = 0.002
 
 
-class NewerShipFileError(InputError):
-    """The file is sound but of a later format: it must be neither set aside nor overwritten."""
-
-
 def save_ship(path: Path, ship: LearnedShip) -> None:
-    """Atomic. Raises OSError on a full or read-only disk, and NewerShipFileError rather than overwrite one."""
+    """Atomic. Raises OSError on a full or read-only disk, and NewerFormatError rather than overwrite one."""
     _refuse_newer(path)
     indices = ship.indices
     summary = {
@@ -99,7 +95,7 @@ def _refuse_newer(path: Path) -> None:
     try:
         if path.is_file():
             _check_version(load_yaml(path), path)
-    except NewerShipFileError:
+    except NewerFormatError:
         raise
     except InputError:
         return
@@ -110,7 +106,7 @@ def _check_version(document: Any, path: Path) -> None:
     if type(version) is not int or version < 1:
         raise InputError(f"not a ship file: it needs `version: {VERSION}`, length_m, speed_kn, K_per_s and T_s", path)
     if version > VERSION:
-        raise NewerShipFileError(f"the format's version is newer than {VERSION}: upgrade aisman_ros", path)
+        raise NewerFormatError(f"the format's version is newer than {VERSION}: upgrade aisman_ros", path)
 
 
 def _checked(value: Any, name: str, within: Interval) -> float:

@@ -21,11 +21,13 @@ REFERENCE_RUDDER = 10.0 * DEGREE
 
 _SIGNIFICANT = 2.5
 """Standard deviations from zero at which a term has earned its place."""
+_LIKELY = 1.3
+"""The same for quadratic damping, which nearly every real hull has."""
 _LEAST_DAMPING = 0.01
 """At r' = 1, a turn on a radius of one ship length. With less, a turn would tighten without end."""
 _MOST_SLIPSTREAM = 1.5
-_FORM_ERROR = np.array([0.04, 0.05])
-"""Relative error in rudder force and in damping that no data remove, for no hull follows the model exactly."""
+_FORM_ERROR = np.array([0.04, 0.04, 0.1])
+"""Relative error in rudder force and both dampings that no data remove, for no hull follows the model exactly."""
 _USUAL_COURSE_CHANGE = 30.0 * DEGREE
 _DRAWS = 600
 
@@ -75,7 +77,7 @@ class Terms:
         terms, extras = self, [QUADRATIC, LEAD, WASH]
         while extras:
             weakest = min(extras, key=terms._support)
-            if terms._support(weakest) > _SIGNIFICANT:
+            if terms._support(weakest) > 1.0:
                 break
             extras.remove(weakest)
             simpler = terms.without(weakest)
@@ -85,8 +87,8 @@ class Terms:
         return terms
 
     def _support(self, term: int) -> float:
-        """Only the lead may be negative: that is a rudder or a gyro that lags."""
-        ratio = float(self.mean[term] / self.sigma[term])
+        """Above 1 for a term that is called for. Only the lead may be negative: a rudder or a gyro that lags."""
+        ratio = float(self.mean[term] / self.sigma[term]) / (_LIKELY if term == QUADRATIC else _SIGNIFICANT)
         return abs(ratio) if term == LEAD else ratio
 
 
@@ -124,8 +126,8 @@ def _draw(terms: Terms) -> Array:
     variances, axes = np.linalg.eigh(terms.covariance)
     root = axes * np.sqrt(np.maximum(variances, 0.0)) @ axes.T
     ships: Array = terms.mean + _standard_draws()[:, : len(TERMS)] @ root
-    force, damping = np.exp(_standard_draws()[:, len(TERMS) :] * _FORM_ERROR).T
-    ships *= np.stack([force, damping, damping, force, force], axis=-1)
+    force, damping, quadratic = np.exp(_standard_draws()[:, len(TERMS) :] * _FORM_ERROR).T
+    ships *= np.stack([force, damping, quadratic, force, force], axis=-1)
     return ships
 
 

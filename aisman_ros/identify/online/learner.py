@@ -30,6 +30,8 @@ _LATEST_REVIEW = 60.0
 _REVIEW_GROWTH = 0.15
 """A manoeuvre is fitted anew each time that it has grown by this share."""
 _MOST_MISFIT = 0.1
+_SHORTEST_RUN = 3.0
+"""Ship lengths. A briefer swing can fit by chance, and must not displace what has been learned."""
 _CLOCK_STEP = 10.0
 _LARGEST = {
     Quantity.HEADING: 1e6,
@@ -133,21 +135,26 @@ class SteeringLearner:
             wait = min(max(_REVIEW_GROWTH * (now - self._noticed), _SOONEST_REVIEW), _LATEST_REVIEW)
             if not sensors.watch.is_manoeuvring or now + wait - self._began > LONGEST_STRETCH:
                 self._before, self._began, self._used_until = self._ship, None, now
-        if self._began is None or self._finding in (Finding.LEARNED, Finding.CHANGED):
+        # In a turn, the offset is only as good as the model.
+        if not sensors.watch.is_manoeuvring or self._finding in (Finding.LEARNED, Finding.CHANGED):
             self._follow_offset(now - _OFFSET_MEMORY)
         sensors.filter.model = self._ship.model
         sensors.forget_before(min(now - _OFFSET_MEMORY, now if self._began is None else self._began))
         self._next_review = now + wait
 
-    def _turnings(self, since: float) -> list[Turning]:
+    def _turnings(self, since: float, *, turns_only: bool) -> list[Turning]:
         if not self._settings.enabled:
             return []
-        stretches = sound_stretches(self._sensors.log(since), self._slowest)
+        stretches = sound_stretches(self._sensors.log(since), self._slowest, turns_only=turns_only)
         return [Turning.of(stretch, self._ship.length) for stretch in stretches]
 
     def _learn(self, since: float) -> None:
-        update = updated(self._before.starting_belief(), self._turnings(since), _MOST_MISFIT)
-        self._finding = update.finding
+        turnings = self._turnings(since, turns_only=True)
+        if self._before.belief:
+            turnings = [turning for turning in turnings if turning.run >= _SHORTEST_RUN]
+        update = updated(self._before.starting_belief(), turnings, _MOST_MISFIT)
+        has_taught = self._ship.belief is not self._before.belief
+        self._finding = self._finding if has_taught and update.belief is None else update.finding
         self._is_mirrored = update.finding is Finding.MIRRORED or (self._is_mirrored and update.belief is None)
         if update.belief is None:
             return
@@ -158,7 +165,7 @@ class SteeringLearner:
         self._ship = LearnedShip.from_belief(update.belief, self._ship.length, speed, offset, turns)
 
     def _follow_offset(self, since: float) -> None:
-        turnings = [] if self._is_mirrored else self._turnings(since)
+        turnings = [] if self._is_mirrored else self._turnings(since, turns_only=False)
         if turnings:
             offset = offset_of(max(turnings, key=lambda turning: turning.stretch.duration), self._ship.model)
             if offset.sigma < UNKNOWN_OFFSET.sigma:

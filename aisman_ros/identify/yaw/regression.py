@@ -41,6 +41,8 @@ class Evidence:
     """Rough values from this stretch alone."""
     misfit: float
     """The share of the turning that the model leaves unexplained."""
+    free_helm: float
+    """The share of the rudder's movement that is no mere answer to the heading, as an autopilot's on one course is."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,11 @@ class Turning:
         return columns * self.pace[:, None] ** 2
 
     @property
+    def run(self) -> float:
+        """In ship lengths."""
+        return float(np.sum(self.pace)) * self.stretch.step
+
+    @property
     def acceleration(self) -> Array:
         """ṙ at the inner points."""
         return np.diff(self.stretch.heading, 2) / self.stretch.step**2
@@ -105,14 +112,24 @@ def evidence_of(turning: Turning, speed_loss: float, lead_per_gain: float) -> Ev
         clear = signal > min(_LEAST_SIGNAL_TO_NOISE, np.max(signal / noise) / 2.0) * noise
         clear[0] = True
         weight = clear[band] / (noise[band] + _FORM_ERROR**2 * forcing.sum() + _RELATIVE_ERROR**2 * forcing)
-    swing = np.bincount(band, (measured / frequency**2) ** 2 * (frequency > frequency[1]))
+    swing = np.bincount(band, (measured / frequency**2) ** 2)
+    # The transform sees only what departs from a straight line. That line's share goes to the lowest band.
+    swing[0] += (turning.stretch.heading[-1] - turning.stretch.heading[0]) ** 2 / 6.0
     misfit = float(np.average(noise / (noise + signal), weights=swing))
     information, score = _without_nuisances(design, measured, weight, _restraint(gain, turning.stretch))
-    return Evidence(information, score, float(terms[GAIN]), float(terms[DAMPING]), misfit)
+    return Evidence(information, score, float(terms[GAIN]), float(terms[DAMPING]), misfit, _free_helm(turning.stretch))
+
+
+def _free_helm(stretch: Stretch) -> float:
+    half_width = max(stretch.heading_interval, stretch.rudder_interval) / stretch.step
+    heading, rudder = (smoothed(series - series.mean(), half_width) for series in (stretch.heading, stretch.rudder))
+    # The rudder's own rate stands for the lag of the steering gear.
+    feedback = np.column_stack([heading, np.gradient(heading), np.gradient(rudder), np.ones_like(heading)])
+    return float(np.var(rudder - feedback @ np.linalg.lstsq(feedback, rudder, rcond=None)[0]) / np.var(rudder))
 
 
 def _spectra(turning: Turning, speed_loss: float, lead_per_gain: float) -> tuple[Array, Array, Array]:
-    """Frequencies (rad/s), the columns of TERMS and of four nuisances, and ṙ."""
+    """Frequencies (rad/s), the columns of TERMS and of five nuisances, and ṙ."""
     stretch = turning.stretch
     interval = max(stretch.heading_interval, stretch.rudder_interval)
     count = min(int(stretch.duration / interval * 0.7), len(stretch.heading) // 5)
@@ -126,9 +143,10 @@ def _spectra(turning: Turning, speed_loss: float, lead_per_gain: float) -> tuple
     cycles = frequency / math.tau
     dulling = (np.sinc(cycles * stretch.heading_interval) / np.sinc(cycles * stretch.rudder_interval)) ** 2
     spectra[:, [0, 3, 4, 6]] *= dulling[:, None]
+    sharpness = spectra[:, GAIN] * frequency**2
     # Noise in the first and the last heading reaches every frequency.
     end = 2.0 * frequency / stretch.duration
-    return frequency, np.column_stack([spectra[:, :-1], end, end * (-1.0) ** order]), spectra[:, -1]
+    return frequency, np.column_stack([spectra[:, :-1], sharpness, end, end * (-1.0) ** order]), spectra[:, -1]
 
 
 def _bands(count: int) -> Array:
@@ -142,7 +160,9 @@ def _bands(count: int) -> Array:
 def _restraint(gain: float, stretch: Stretch) -> Array:
     """One over the variance of each column's factor. Loose for TERMS: it only keeps a short stretch solvable."""
     timing = _TIMING_SIGMA * max(stretch.heading_interval, stretch.rudder_interval)
-    sigma = np.array([1e3 * gain, 1e3, 5.0, 3.0 * gain, gain, _OFFSET_SIGMA * gain, timing * gain, 0.1, 0.1])
+    sigma = np.array(
+        [1e3 * gain, 1e3, 5.0, 3.0 * gain, gain, _OFFSET_SIGMA * gain, timing * gain, timing**2 * gain, 0.1, 0.1]
+    )
     return sigma**-2.0
 
 

@@ -19,6 +19,8 @@ _ENGINE_WANDER = 0.03
 """The share by which U² may change in a manoeuvre for other reasons."""
 _LEAST_OFFSET_SIGMA = 0.05 * DEGREE
 _OFFSET_WINDOWS = 5
+_WANDER_PER_SCATTER = 1.3
+"""The offset of the moment is further from the mean than those of the windows, which are means themselves."""
 
 
 def speed_loss_of(turning: Turning) -> Normal:
@@ -63,4 +65,6 @@ def offset_of(turning: Turning, model: SteeringModel) -> Normal:
     place = np.linspace(0.0, _OFFSET_WINDOWS + 1.0, len(missing))
     windows = np.cos(math.pi / 2.0 * np.clip(place - np.arange(1, _OFFSET_WINDOWS + 1)[:, None], -1.0, 1.0)) ** 2
     parts = windows @ missing / (windows @ force)
-    return Normal(float(np.mean(parts)), math.hypot(float(np.std(parts, ddof=1)) / math.sqrt(2.0), _LEAST_OFFSET_SIGMA))
+    return Normal(
+        float(np.mean(parts)), math.hypot(_WANDER_PER_SCATTER * float(np.std(parts, ddof=1)), _LEAST_OFFSET_SIGMA)
+    )

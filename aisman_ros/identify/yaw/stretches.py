@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ _SMALLEST_SPIKE = 1.5 * DEGREE
 _SMALLEST_SPEED_SPIKE = 0.2
 _SMALLEST_JUMP = 2.5 * DEGREE
 """More than the one degree by which the coarsest compass steps."""
+_UNDER_WAY = 0.15
+"""Of the whole swing of the heading."""
 _OUTLYING = 4.0
 """Times the scatter that nine samples in ten stay within."""
 
@@ -64,12 +67,12 @@ class Stretch:
         return self.step * (len(self.heading) - 1)
 
 
-def sound_stretches(log: Log, slowest: float) -> list[Stretch]:
+def sound_stretches(log: Log, slowest: float, *, turns_only: bool = True) -> list[Stretch]:
     """What is left without spikes, gaps, jumps, a frozen heading and speeds below `slowest`."""
     if min(len(log.heading.time), len(log.rudder.time)) < FEWEST_SAMPLES:
         return []
-    heading, rudder = _despiked(log.heading, _SMALLEST_SPIKE), _despiked(log.rudder, _SMALLEST_SPIKE)
-    speed = _despiked(log.speed, _SMALLEST_SPEED_SPIKE)
+    heading, rudder = despiked(log.heading, _SMALLEST_SPIKE), despiked(log.rudder, _SMALLEST_SPIKE)
+    speed = despiked(log.speed, _SMALLEST_SPEED_SPIKE)
     faults = _gaps(heading) + _gaps(rudder) + _jumps_and_freezes(heading) + _too_slow(speed, slowest)
     start, end = max(heading.time[0], rudder.time[0]), min(heading.time[-1], rudder.time[-1])
     clean = log._replace(heading=heading, rudder=rudder, speed=speed)
@@ -77,9 +80,9 @@ def sound_stretches(log: Log, slowest: float) -> list[Stretch]:
     stretches: list[Stretch] = []
     for fault_start, fault_end in [*sorted(faults), (end, end)]:
         if (duration := min(fault_start, end) - start) >= shortest:
-            pieces = math.ceil(duration / LONGEST_STRETCH)
-            length = duration / pieces
-            stretches += [_resampled(clean, start + piece * length, length) for piece in range(pieces)]
+            edges = np.linspace(start, start + duration, math.ceil(duration / LONGEST_STRETCH) + 1).tolist()
+            for span in pairwise(edges):
+                stretches.append(_resampled(clean, *(_around_turn(heading, *span, shortest) if turns_only else span)))
         start = max(start, fault_end)
     return stretches
 
@@ -93,7 +96,7 @@ def _middle(rows: Array) -> Array:
     return np.sort(rows, axis=1)[:, 2]
 
 
-def _despiked(series: Series, smallest: float) -> Series:
+def despiked(series: Series, smallest: float) -> Series:
     """Hampel's filter. A step, as of a fast rudder, passes."""
     if len(series.time) < FEWEST_SAMPLES:
         return series
@@ -125,15 +128,25 @@ def _too_slow(speed: Series, slowest: float) -> list[Interval]:
     return [(time[first], time[last + 1]) for first, last in changes.reshape(-1, 2)]
 
 
-def _resampled(log: Log, start: float, duration: float) -> Stretch:
-    heading_interval = log.heading.interval
+def _around_turn(heading: Series, start: float, end: float, margin: float) -> Interval:
+    """A long steady course before or after a turn would add gusts, and nothing else."""
+    time, values = (series[slice(*np.searchsorted(heading.time, (start, end)))] for series in heading)
+    under_way = _UNDER_WAY * np.ptp(values)
+    first = time[np.argmax(np.abs(values - values[0]) > under_way)]
+    last = time[-1 - np.argmax(np.abs(values[::-1] - values[-1]) > under_way)]
+    margin += abs(last - first)
+    return max(start, first - margin), min(end, last + margin)
+
+
+def _resampled(log: Log, start: float, end: float) -> Stretch:
+    duration, heading_interval = end - start, log.heading.interval
     points = min(_MOST_POINTS, 2 ** math.ceil(math.log2(_POINTS_PER_SAMPLE * duration / heading_interval)))
-    edges = np.linspace(start, start + duration, points + 2)
+    edges = np.linspace(start, end, points + 2)
     drift = None
     if log.course is not None and len(log.course.time) >= FEWEST_SAMPLES:
         time, course = log.course
         angles = Series(time, wrap_signed(np.interp(time, *log.heading) - course))
-        drift = _means(_despiked(angles, _SMALLEST_SPIKE), edges)
+        drift = _means(despiked(angles, _SMALLEST_SPIKE), edges)
     heading, rudder, speed = (_means(series, edges) for series in (log.heading, log.rudder, log.speed))
     return Stretch(
         duration / (points + 1), heading, rudder, speed, drift, heading_interval, log.rudder.interval, log.over_ground

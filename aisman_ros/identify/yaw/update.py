@@ -10,7 +10,7 @@ import numpy as np
 
 from aisman_ros.identify.yaw.regression import Evidence, Turning, evidence_of
 from aisman_ros.identify.yaw.side_terms import drift_of, speed_loss_of
-from aisman_ros.ship.belief import GAIN, LEAD, TERMS, Belief, Normal, Terms
+from aisman_ros.ship.belief import GAIN, LEAD, QUADRATIC, TERMS, WASH, Belief, Normal, Terms
 from aisman_ros.ship.units import DEGREE, Array
 
 LEAST_RUDDER_SWING = 2.0 * DEGREE
@@ -51,28 +51,38 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
     loss = _pooled(known.speed_loss if known else Belief.speed_loss, losses)
     lead_per_gain = _lead_per_gain(turnings, loss.positive_or_zero)
     found = [(turning, evidence_of(turning, loss.positive_or_zero, lead_per_gain)) for turning in turnings]
-    found = [(turning, evidence) for turning, evidence in found if evidence.misfit <= most_misfit]
+    found = [(turning, evidence) for turning, evidence in found if _is_explained(evidence, most_misfit)]
     if not found:
         return Update(Finding.UNEXPLAINED)
     used, evidence = zip(*found, strict=True)
     fresh = _fresh(evidence)
     information, score = _summed(evidence, fresh)
     alone, fresh_odds = _posterior(fresh, information, score)
-    if alone.mean[GAIN] < _CLEAR_GAIN * alone.sigma[GAIN]:
-        return Update(Finding.MIRRORED if -alone.mean[GAIN] > _CLEAR_GAIN * alone.sigma[GAIN] else Finding.UNEXPLAINED)
+    # In quick zig-zags gain and lead look alike, so the rudder's effect is judged without the extra terms.
+    plain = alone.without(QUADRATIC).without(LEAD).without(WASH)
+    if (effect := plain.mean[GAIN] / plain.sigma[GAIN]) < _CLEAR_GAIN:
+        return Update(Finding.MIRRORED if effect < -_CLEAR_GAIN else Finding.UNEXPLAINED)
     drift = _pooled(known.drift_per_rate if known else Belief.drift_per_rate, [drift_of(turning) for turning in used])
-    if known is None:
-        return Update(Finding.LEARNED, Belief(alone, loss, drift), used)
-    same, same_odds = _posterior(_loosened(known.terms, _WANDER), information, score)
-    loaded, loaded_odds = _posterior(_loosened(known.terms, _LOADING_CHANGE), information, score)
-    odds = [same_odds, loaded_odds + _LOG_ODDS_OF_LOADING_CHANGE, fresh_odds + _LOG_ODDS_OF_ANOTHER_SHIP]
-    terms = (same, loaded, alone)[int(np.argmax(odds))]
-    return Update(Finding.LEARNED if terms is same else Finding.CHANGED, Belief(terms, loss, drift), used)
+    terms, finding = alone, Finding.LEARNED
+    if known:
+        same, same_odds = _posterior(_loosened(known.terms, _WANDER), information, score)
+        loaded, loaded_odds = _posterior(_loosened(known.terms, _LOADING_CHANGE), information, score)
+        odds = [same_odds, loaded_odds + _LOG_ODDS_OF_LOADING_CHANGE, fresh_odds + _LOG_ODDS_OF_ANOTHER_SHIP]
+        terms = (same, loaded, alone)[int(np.argmax(odds))]
+        finding = Finding.LEARNED if terms is same else Finding.CHANGED
+    if not terms.mean[GAIN] > 0.0:
+        return Update(Finding.UNEXPLAINED)
+    return Update(finding, Belief(terms, loss, drift), used)
 
 
 def _is_manoeuvre(turning: Turning) -> bool:
     stretch = turning.stretch
     return bool(np.ptp(stretch.rudder) >= LEAST_RUDDER_SWING and np.ptp(stretch.heading) >= LEAST_HEADING_SWING)
+
+
+def _is_explained(evidence: Evidence, most_misfit: float) -> bool:
+    """Where a feedback law links rudder and heading much better than a ship does, the fit is of the autopilot."""
+    return evidence.misfit <= min(most_misfit, 2.0 * evidence.free_helm)
 
 
 def _lead_per_gain(turnings: Sequence[Turning], speed_loss: float) -> float:
