@@ -13,8 +13,8 @@ _STEADYING_RUDDER = 20.0 * DEGREE
 """The most that he uses of his own accord."""
 _MEETING_SHARE = 0.4
 """He meets her once it takes this share of the advised rudder, the other way, to steady on the new heading."""
-_ANTICIPATION = 3.0
-"""Seconds."""
+_FIRMNESS = 1.8
+"""How much harder than an autopilot he answers a heading error. She then settles with next to no overshoot."""
 _SAME_HEADING = 2.0 * DEGREE
 
 
@@ -27,7 +27,8 @@ class _Order(NamedTuple):
 
 def _time_to_meet_her(ship: SimulatedShip, order: _Order, steadying: float) -> bool:
     side = math.copysign(1.0, order.rudder)
-    to_go = side * wrap_signed(order.heading - ship.heading - _ANTICIPATION * ship.mean_rate)
+    rudder_travel = abs(ship.rudder) / ship.dynamics.rudder_rate + ship.dynamics.gear_lag
+    to_go = side * wrap_signed(order.heading - ship.heading - 2.0 * rudder_travel * ship.mean_rate)
     return not order.rudder or to_go <= 0.0 or side * steadying <= -_MEETING_SHARE * abs(order.rudder)
 
 
@@ -62,7 +63,10 @@ class Helmsman:
         heading, speed = self._passage
         order = self._order or _Order(heading, 0.0, None, resumes=True)
         ship.cruise_speed = speed if order.speed is None else order.speed
-        steadying = autopilot_order(ship, order.heading, max(_STEADYING_RUDDER, abs(order.rudder)))
+        aim = ship.heading + _FIRMNESS * max(
+            -math.pi / 2.0, min(math.pi / 2.0, wrap_signed(order.heading - ship.heading))
+        )
+        steadying = autopilot_order(ship, aim, max(_STEADYING_RUDDER, abs(order.rudder)))
         self._swinging = self._swinging and not _time_to_meet_her(ship, order, steadying)
         ship.rudder_order = order.rudder if self._swinging else steadying
 
