@@ -9,6 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from aisman_ros.cli.arguments import add_json_option, print_json, print_table, printable
+from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
 from aisman_ros.formats.od_table import SurveyedShip, surveyed_record, write_od_table, write_rudder_table
 from aisman_ros.formats.recordings import Recording
@@ -40,11 +41,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="ours (bayes, the default), Nakano and Hasegawa's, Rong and Mou's, or type and size alone (prior)",
     )
     parser.add_argument("--mmsi", type=int, action="append", help="only this ship; may be repeated")
-    parser.add_argument("--topic", action="append", default=[], help="the NMEA topic of a bag that has several")
     parser.add_argument("--od", type=Path, metavar="FILE.csv", help="write the origin-destination table")
     parser.add_argument("--plot", type=_plot_path, metavar="FILE.png", help="plot K' against T'")
     parser.add_argument("--rudder", type=Path, metavar="FILE.csv", help="write the reconstructed rudder of each turn")
     parser.add_argument("--rudder-plot", type=_plot_path, metavar="FILE.png", help="plot it")
+    add_topic_option(parser)
     add_configuration_options(parser)
     add_json_option(parser)
 
@@ -68,7 +69,7 @@ def _read(arguments: argparse.Namespace, survey: Survey) -> Record:
     for log in arguments.logs:
         with tqdm(desc="Reading", unit="B", unit_scale=True, leave=False, disable=None) as bar:
             recording = Recording(
-                log, arguments.topic, ais_only=True, on_progress=lambda done: bar.update(done - bar.n)
+                log, arguments.topics, ais_only=True, on_progress=lambda done: bar.update(done - bar.n)
             )
             bar.reset(recording.size or None)
             for event in recording.events():

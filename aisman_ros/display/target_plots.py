@@ -79,8 +79,8 @@ def _draw_turn(axes: Axes, ship: SurveyedShip, reconstruction: Reconstruction) -
 
 
 def rudder_figure(ships: Sequence[SurveyedShip], method: str) -> Figure:
-    """The first turns of the fitted ships, and then of the others."""
-    ranked = sorted(ships, key=lambda ship: ship.estimate.indices.basis is Basis.PRIOR)
+    """The turns of the ships whose T is best known."""
+    ranked = sorted(ships, key=lambda ship: ship.estimate.indices.T_interval[1] / ship.estimate.indices.T_interval[0])
     turns = [(ship, each) for ship in ranked for each in ship.estimate.reconstructions]
     shown = turns[:MOST_PLOTTED_TURNS]
     columns = min(max(len(shown), 1), _COLUMNS)

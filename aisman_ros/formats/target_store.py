@@ -7,7 +7,7 @@ from typing import Any
 
 from aisman_ros.formats.documents import load_json, write_atomically
 from aisman_ros.identify.targets.learned import MOST_TURNS, LearnedTarget, Reading, TurnEvidence
-from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.errors import InputError, NewerFormatError
 
 VERSION = 1
 
@@ -23,12 +23,8 @@ _COLUMNS = {
 }
 
 
-class NewerTargetsFileError(InputError):
-    """The file is sound but of a later format: it must be neither set aside nor overwritten."""
-
-
 def save_targets(path: Path, learned: Mapping[int, LearnedTarget]) -> None:
-    """Atomic. Raises OSError on a full or read-only disk, and NewerTargetsFileError rather than overwrite one."""
+    """Atomic. Raises OSError on a full or read-only disk, and NewerFormatError rather than overwrite one."""
     _refuse_newer(path)
     ships = {str(mmsi): [*map(_row, turns)] for mmsi, turns in learned.items()}
     document = {"version": VERSION, "turn_columns": list(_COLUMNS), "ships": ships}
@@ -74,14 +70,14 @@ def _check_version(document: Any, path: Path) -> None:
     if type(version) is not int or version < 1:
         raise InputError("not a file of targets' learned indices: it has no `version`", path)
     if version > VERSION:
-        raise NewerTargetsFileError(f"the format's version is newer than {VERSION}: upgrade aisman_ros", path)
+        raise NewerFormatError(f"the format's version is newer than {VERSION}: upgrade aisman_ros", path)
 
 
 def _refuse_newer(path: Path) -> None:
     try:
         if path.is_file():
             _check_version(load_json(path), path)
-    except NewerTargetsFileError:
+    except NewerFormatError:
         raise
     except InputError:
         return

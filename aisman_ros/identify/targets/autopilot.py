@@ -18,8 +18,10 @@ from aisman_ros.ship.units import Array
 _DIFFERENCE = 1e-5
 _NUDGES = _DIFFERENCE * np.vstack((np.zeros(6), np.eye(6)))
 _FREQUENCY_SIGMA = 0.8
-_DAMPING_SIGMA = 0.4
-_HOLD_SIGMA = 1.0
+_DAMPING_SIGMA = 0.5
+_HOLD_SIGMA = 1.2
+_STARTS = ((3.5, 0.9, 0.25, 0.3), (8.0, 0.9, 0.3, 0.9), (9.0, 2.0, 0.12, 0.08))
+"""ω, ζ, the head start and the time held, with times in units of the middle 80 % of the turn."""
 
 
 def _released(since: Array, frequency: Array, damping: Array, error: Array, rate: Array) -> Array:
@@ -72,9 +74,16 @@ def fit_autopilot(seen: Observations, prior_T: float) -> tuple[Candidates, Candi
     sigma = [T_SIGMA, _FREQUENCY_SIGMA, _DAMPING_SIGMA, duration / 4.0, _HOLD_SIGMA, np.abs(swing).max()]
     start = np.array(
         [
-            [mean[0], math.log(quickness / span), -0.1, early - lead * span, math.log(hold * span), swing[-1]]
+            [
+                mean[0],
+                math.log(quickness / span),
+                math.log(damping),
+                early - lead * span,
+                math.log(hold * span),
+                swing[-1],
+            ]
             for _ in _MODES
-            for quickness, lead, hold in ((3.5, 0.25, 0.3), (8.0, 0.3, 0.9))
+            for quickness, damping, lead, hold in _STARTS
         ]
     )
     ones = np.ones_like(start)

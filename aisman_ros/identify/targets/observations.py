@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import Turn, scatter
 from aisman_ros.ship.units import DEGREE, Array
 
 _MOST_POINTS = 48
@@ -18,7 +18,6 @@ _WANDER_TIME = 40.0
 _RATE_NOISE = 0.02 * DEGREE
 _RATE_SCALE_NOISE = 0.05
 _RATE_DISAGREEMENT = 2.0
-_MEDIAN_TO_SIGMA = 1.4826
 
 
 @dataclass(frozen=True)
@@ -37,20 +36,13 @@ def run_time(turn: Turn) -> Array:
     return np.concatenate(([0.0], np.cumsum(steps)))
 
 
-def _scatter(time: Array, values: Array) -> float:
-    """The noise in `values`, from how far each lies off the line between its neighbours."""
-    share = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
-    off = values[1:-1] - (1.0 - share) * values[:-2] - share * values[2:]
-    return _MEDIAN_TO_SIGMA * float(np.median(np.abs(off) / np.sqrt(1.0 + share**2 + (1.0 - share) ** 2)))
-
-
 def _swings_by_rate(turn: Turn, variance: Array) -> tuple[Array, Array] | None:
     """The change of heading between reports by the reported rate, and its variance, if the heading bears it out."""
     if turn.rate is None:
         return None
     steps = np.diff(turn.time)
     swings = steps * (turn.rate[1:] + turn.rate[:-1]) / 2.0
-    noise = max(_RATE_NOISE, _scatter(turn.time, turn.rate))
+    noise = max(_RATE_NOISE, scatter(turn.time, turn.rate))
     swing_variance = (noise * steps) ** 2 + (_RATE_SCALE_NOISE * swings) ** 2 + (np.diff(turn.rate) * steps) ** 2 / 12.0
     # Over a quarter of the turn, a rate that lags or is wrongly scaled shows, and its noise has not yet added up.
     span = max(1, len(steps) // 4)
@@ -76,7 +68,7 @@ def _averager(time: Array) -> Array:
 
 def observe(turn: Turn) -> Observations:
     time, heading = run_time(turn), turn.direction - turn.direction[0]
-    noise = max(_LEAST_COURSE_NOISE if turn.by_course else _ROUNDING, _scatter(time, heading))
+    noise = max(_LEAST_COURSE_NOISE if turn.by_course else _ROUNDING, scatter(time, heading))
     variance = noise**2 + (_TIMING_NOISE * np.gradient(heading, time)) ** 2
     covariance = np.diag(variance)
     by_rate = _swings_by_rate(turn, variance)

@@ -26,7 +26,7 @@ _USUAL_RUDDER = 20.0 * DEGREE
 _HARD_OVER = 35.0 * DEGREE
 _BEYOND_HARD_OVER = 0.02
 """Thrusters, pods and a wrong length in her static data all happen."""
-_LEAST_CHANGE = 0.1
+_LEAST_CHANGE = 0.15
 """The share of the prior's probability that her turns must move before she counts as fitted."""
 
 
@@ -45,11 +45,11 @@ class _Habit(NamedTuple):
 
 _HABITS = (
     _Habit(0.3, 0.8, 0.1, math.inf, 0.15),
-    _Habit(0.35, 0.001, 0.5, math.inf, 0.2),
+    _Habit(0.3, 0.001, 0.5, math.inf, 0.2),
     # An autopilot can look much like "rudder on, midships" in every turn, with a T that is its own.
     _Habit(0.3, 0.5, 0.25, 3.5, 0.9),
     # And some ships are steered in ways that are not modelled.
-    _Habit(0.05, 0.5, 0.25, math.inf, 0.9),
+    _Habit(0.1, 0.5, 0.25, math.inf, 0.9),
 )
 
 

@@ -15,6 +15,8 @@ _LONGEST_TURN = 900.0
 _LONGEST_GAP = 45.0
 _FEWEST_SAMPLES = 8
 _LEAST_SWING = 10.0 * DEGREE
+_LEAST_SWING_IN_NOISE = 10.0
+_MEDIAN_TO_SIGMA = 1.4826
 _LEAST_SPEED = 3.0 * KNOT
 _LEAST_SPEED_KEPT = 0.5
 """A ship that loses more of her speed than this is berthing, with engines, thrusters or tugs."""
@@ -106,9 +108,18 @@ class TurnFinder:
         time, speed, rate, direction = time[known], speed[known], rate[known], np.unwrap(direction[known])
         if np.abs(np.diff(direction) / np.diff(time)).max() > _FASTEST_SWING:
             return None
+        if np.ptp(direction) < _LEAST_SWING_IN_NOISE * scatter(time, direction):
+            return None
         has_rate = not by_course and np.isfinite(rate).all()
         start = float(time[0]) + self._to_receiver
         return Turn(start, time - time[0], direction, speed, rate if has_rate else None, by_course)
+
+
+def scatter(time: Array, values: Array) -> float:
+    """The noise in `values`, from how far each lies off the line between its neighbours."""
+    share = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
+    off = values[1:-1] - (1.0 - share) * values[:-2] - share * values[2:]
+    return _MEDIAN_TO_SIGMA * float(np.median(np.abs(off) / np.sqrt(1.0 + share**2 + (1.0 - share) ** 2)))
 
 
 def _swing(angles: Array) -> float:
