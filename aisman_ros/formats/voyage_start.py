@@ -16,7 +16,8 @@ _GROUPS = ("ship", "sensors", "ais", "learning", "tracks", "risk", "limits", "pl
 
 
 def save_voyage_start(bag: Path, configuration: Any, ship: LearnedShip | None) -> None:
-    declared = parameters_of(type(configuration)).values()
+    groups: type = type(configuration)
+    declared = parameters_of(groups).values()
     values = {each.name: each.value_in(configuration) for each in declared if each.group in _GROUPS}
     write_atomically(bag / PARAMETER_FILE, parameter_file_text(values))
     if ship:

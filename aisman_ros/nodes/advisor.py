@@ -25,6 +25,8 @@ from aisman_ros.pipeline import DECISION_PERIOD, configured_advisor, decide
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.lookout import is_threat
 
+_PROGRESS_STEP = 0.5
+
 
 class AdvisorNode(AismanNode):
     groups = ("ship", "risk", "limits", "plan", "channel")
@@ -34,12 +36,12 @@ class AdvisorNode(AismanNode):
         self._advisor = configured_advisor(self.configuration)
         self._own: OwnState | None = None
         self._picture = TrafficPicture()
-        self._own_heard, self._traffic_heard = Heartbeat(), Heartbeat()
+        self._own_heard, self._traffic_heard = Heartbeat(self), Heartbeat(self)
         self._jumps = JumpDetector(self.on_sim_time)
         self._frame = MapFrame()
         self._advisory: Advisory | None = None
         self._known_threats: set[str] = set()
-        self._decision_time = 0.0
+        self._decision_time = self._reached = 0.0
         self._record = self.create_publisher(String, topics.ADVISORY, qos.OUTPUT)
         self._bounds = self.create_publisher(JointState, topics.BOUNDS, qos.OUTPUT)
         self._rudder_plan = self.create_publisher(JointTrajectory, topics.RUDDER_PLAN, qos.OUTPUT)
@@ -55,10 +57,12 @@ class AdvisorNode(AismanNode):
     def _on_own_state(self, own: OwnState) -> None:
         self._own = own
         self._own_heard.beat()
+        self._report_progress()
 
     def _on_traffic(self, traffic: Traffic) -> None:
         self._picture.update(traffic)
         self._traffic_heard.beat()
+        self._report_progress()
         if traffic.complete or self._own is None or self._own.problems:
             return
         unknown = (target for target in traffic.targets if target.id not in self._known_threats)
@@ -88,13 +92,20 @@ class AdvisorNode(AismanNode):
         self._publish(advisory)
         self._known_threats = {encounter.target.id for encounter in advisory.encounters if encounter.at_risk}
         self._decision_time = time.perf_counter() - started
-        if self.on_sim_time and self._own and traffic:
-            self._progress.publish(Float64(data=min(now, self._own.time, traffic.time)))
+        self._report_progress()
+
+    def _report_progress(self) -> None:
+        """Tells a player how far the slowest stage has come."""
+        if self.on_sim_time and self._own and self._picture.latest and self._advisory:
+            reached = min(self._advisory.time, self._own.time, self._picture.latest.time)
+            if abs(reached - self._reached) >= _PROGRESS_STEP:
+                self._reached = reached
+                self._progress.publish(Float64(data=reached))
 
     def _publish(self, advisory: Advisory) -> None:
         self._bounds.publish(named_numbers(advisory.time, bounds_signals(advisory)))
         self._record.publish(String(data=dumps(advisory_record(advisory))))
-        self._frame.follow(advisory.own and advisory.own.position)
+        self._frame.follow(advisory.own.position if advisory.own else None)
         if self._rudder_plan.get_subscription_count():
             self._rudder_plan.publish(rudder_plan_message(advisory))
         if self._path.get_subscription_count():

@@ -13,10 +13,9 @@ import rclpy
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
-from rclpy.clock import Clock, ClockType
+from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from aisman_ros.configuration import Configuration
@@ -98,9 +97,8 @@ class AismanNode(Node):
                 self.declare_parameter(name, parameter.value_in(self.configuration), descriptor, ignore_override=True)
 
     def _change_parameters(self, parameters: list[Any]) -> SetParametersResult:
-        changes: list[Parameter] = parameters
         try:
-            self.configuration = with_parameters(self.configuration, {each.name: each.value for each in changes})
+            self.configuration = with_parameters(self.configuration, {each.name: each.value for each in parameters})
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
         return SetParametersResult(successful=True)
@@ -122,22 +120,22 @@ class AismanNode(Node):
 
 
 class Heartbeat:
-    """Whether another node is still heard. By the wall clock, as simulated time may race or stand still."""
+    """Whether another node is still heard. Simulated time may race or crawl, so there both clocks must run out."""
 
-    def __init__(self, timeout: float = 2.0) -> None:
+    def __init__(self, node: AismanNode, timeout: float = 2.0) -> None:
+        self._node = node
         self._timeout = timeout
-        self._last: float | None = None
+        self._last: tuple[float, float] | None = None
 
     def beat(self) -> None:
-        self._last = time.monotonic()
-
-    @property
-    def ever_heard(self) -> bool:
-        return self._last is not None
+        self._last = (time.monotonic(), self._node.now())
 
     @property
     def alive(self) -> bool:
-        return self._last is not None and time.monotonic() - self._last <= self._timeout
+        if self._last is None:
+            return False
+        in_simulation = self._node.on_sim_time and abs(self._node.now() - self._last[1]) <= 2.0 * self._timeout
+        return in_simulation or time.monotonic() - self._last[0] <= self._timeout
 
 
 def _is_orphan() -> bool:

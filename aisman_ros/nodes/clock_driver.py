@@ -1,6 +1,7 @@
 """Publishes /clock at a rate, and never faster than the nodes can follow."""
 
 import time
+from collections.abc import Callable
 
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float64
@@ -16,17 +17,19 @@ _LONGEST_LEAD = 3.0
 _PATIENCE = 10.0
 _START_PATIENCE = 20.0
 _SETTLING = 0.5
-_LONGEST_CATCH_UP = 0.03
+_LONGEST_CATCH_UP = 0.06
 
 
 class ClockDriver:
-    def __init__(self, node: AismanNode, rate: float) -> None:
+    def __init__(self, node: AismanNode, rate: float, advance: Callable[[], None]) -> None:
+        """`advance` is called whenever the clock may be due, and ticks it for as long as `may_tick`."""
         self._node = node
+        self._advance = advance
         self._rate = rate
         self._publisher = node.create_publisher(Clock, topics.CLOCK, qos.OUTPUT)
         node.create_subscription(Float64, topics.PROGRESS, self._on_progress, qos.LATEST)
         self.step = min(STEP, 0.1 * rate)
-        self.polling_period = max(self.step / rate / 2.0, 0.004)
+        node.every_wall(max(self.step / rate / 2.0, _LONGEST_CATCH_UP / 2.0), advance)
         self.time: float | None = None
         self._progress = 0.0
         self._created = self._followed_at = self._ticked_at = time.monotonic()
@@ -36,6 +39,7 @@ class ClockDriver:
         # What is ahead of the clock comes from before it jumped back.
         if self.time is not None and message.data <= self.time + STEP:
             self._progress, self._followed_at = message.data, time.monotonic()
+            self._advance()
 
     def listeners_ready(self, *wanted: tuple[str, int]) -> bool:
         """Whether each topic has so many subscribers, or they have been waited for long enough."""

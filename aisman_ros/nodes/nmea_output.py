@@ -20,7 +20,7 @@ class NmeaOutputNode(AismanNode):
         super().__init__("nmea_output")
         self._ports = [NmeaOutput(address) for address in self.configuration.ports.outputs]
         self._sentences = AdvisorySentences()
-        self._advisor_heard = Heartbeat()
+        self._advisor_heard = Heartbeat(self)
         self.create_subscription(String, topics.ADVISORY, self._on_advisory, qos.LATEST)
         self.every_wall(1.0, self._watch_advisor)
 

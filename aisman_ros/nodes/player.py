@@ -23,7 +23,7 @@ from aisman_ros.voyage import LONGEST_IDLE
 
 _RUN_OUT = LONGEST_STEP_BACK + 2.0
 """Seconds that the clock runs on after the last message, so that even the shortest loop is seen to jump back."""
-_MOST_AT_ONCE = 200
+_MOST_AT_ONCE = 1000
 
 
 class _Message(NamedTuple):
@@ -38,13 +38,12 @@ class PlayerNode(AismanNode):
     def __init__(self) -> None:
         super().__init__("player")
         self._path = Path(self.configuration.replay.file).expanduser()
-        self._driver = ClockDriver(self, self.configuration.replay.rate)
+        self._driver = ClockDriver(self, self.configuration.replay.rate, self._play)
         kinds = {topics.NMEA: String, **SENSOR_TOPICS}
         self._outputs = {topic: self.create_publisher(kind, topic, qos.STREAM) for topic, kind in kinds.items()}
         self._messages = self._read()
         self._next = next(self._messages, None)
         self._played, self._played_until = 0, 0.0
-        self.every_wall(self._driver.polling_period, self._play)
 
     def _read(self) -> Generator[_Message, None, None]:
         if not is_bag(self._path):

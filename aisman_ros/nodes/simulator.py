@@ -30,7 +30,7 @@ class SimulatorNode(AismanNode):
             self._port = PseudoPort(Path(settings.port))
         except OSError as error:
             raise InputError(f"demo.port must name a link that can be made: {error}") from error
-        self._driver = ClockDriver(self, settings.rate)
+        self._driver = ClockDriver(self, settings.rate, self._tick)
         self._sensors = SensorPublishers(self, ORIGIN)
         self._start = float(math.floor(time.time()))
         self._display_announced = False
@@ -38,7 +38,6 @@ class SimulatorNode(AismanNode):
         self.create_subscription(String, topics.ADVISORY, self._on_advisory, qos.OUTPUT)
         self.create_subscription(Float64, topics.RUDDER_ORDER, self._on_rudder_order, qos.OUTPUT)
         self.create_subscription(DiagnosticArray, topics.DIAGNOSTICS, self._announce_display, qos.OUTPUT)
-        self.every_wall(self._driver.polling_period, self._tick)
         print(f"Starting the nodes. The voyage runs at up to {settings.rate:g} times real time.", flush=True)
 
     def _put_to_sea(self) -> None:

@@ -40,7 +40,7 @@ class TargetsNode(AismanNode):
         self._shedder = Shedder(settings.ais.shed_above, settings.risk)
         self._jumps = JumpDetector(self.on_sim_time)
         self._own: OwnState | None = None
-        self._ports, self._ports_heard = Ports(()), Heartbeat(3.0)
+        self._ports, self._ports_heard = Ports(()), Heartbeat(self, 3.0)
         self._ais_ports: set[str] = set()
         self._changed: dict[str, Target] = {}
         self._tracking_since = self._sent_at = self._picture_at = self.now()
