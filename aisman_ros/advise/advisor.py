@@ -128,7 +128,7 @@ class Advisor:
 
 def _manoeuvre(situation: Situation, passage: Passage, stand_on: StandOn | None) -> Advisory:
     plan = passage.plan(situation)
-    rule, reason = wording.rule_and_reason(passage)
+    rule, reason = wording.rule_and_reason(situation, passage)
     caveats = [] if passage.phase is Phase.HOLDING else wording.plan_caveats(situation, plan)
     if passage.clears and passage.phase is Phase.WAITING and not passage.manoeuvre.assured:
         caveats.append("This clears only if own ship answers her helm as well as estimated.")

@@ -3,11 +3,12 @@
 import math
 
 from aisman_ros.advise.manoeuvre import Manoeuvre, fitted, steady
-from aisman_ros.advise.outlook import Home, Outlook, channel_check, outlook_of
+from aisman_ros.advise.outlook import Outlook, channel_check, outlook_of
 from aisman_ros.advise.passing import room
 from aisman_ros.advise.search import Choice, Earlier, Search, Urgency, rudder_for
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import turn_track
+from aisman_ros.advise.way import Home
 
 LIKELY_TO_LEAVE = 0.05
 """A manoeuvre fits the channel if the probability of leaving it is below this."""
@@ -29,7 +30,7 @@ def holding_is_safe(situation: Situation, new_speed: float | None) -> bool:
 
 def choose(situation: Situation, home: Home, earlier: Earlier | None, confined: bool) -> Manoeuvre | None:
     """None if she answers no helm at all."""
-    choices = Search(situation, home.speed, earlier, confined).ranked()
+    choices = Search(situation, home, earlier, confined).ranked()
     if confined and (inside := _best_in_channel(situation, choices, home)):
         choices = [inside, *choices]
     return next(filter(None, (fitted(situation, choice) for choice in choices[:_MOST_TRIED])), None)

@@ -48,6 +48,14 @@ class Manoeuvre:
     def side(self) -> float:
         return math.copysign(1.0, self.course_change) if self.course_change else 0.0
 
+    def no_later_than(self, time: float) -> "Manoeuvre":
+        """An earlier wheel-over brings the turning point nearer, and the distances beyond it are cut."""
+        gained = self.way.speed * (self.wheel_over_at - time)
+        if gained <= 0.0:
+            return self
+        distance_max = max(self.turn.operation_distance, self.distance_max - gained)
+        return replace(self, wheel_over_at=time, distance_max=distance_max)
+
 
 def steady(situation: Situation, new_speed: float | None) -> Manoeuvre:
     """Hold the present heading."""

@@ -8,12 +8,12 @@ import numpy as np
 
 from aisman_ros.advise.advisory import HelmPoint, PathPoint, Plan
 from aisman_ros.advise.manoeuvre import Manoeuvre
-from aisman_ros.advise.passing import Mask, delay_grid, passing, passing_from, room
+from aisman_ros.advise.passing import allows_return, delay_grid, passing, passing_from
 from aisman_ros.advise.search import Urgency, rudder_for
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import Tracks, Vectors
 from aisman_ros.advise.turn import Turn
-from aisman_ros.advise.way import Way
+from aisman_ros.advise.way import Home, Way
 from aisman_ros.ship.units import Array, wrap_compass, wrap_signed
 from aisman_ros.waterway.path_check import PathCheck
 from aisman_ros.waterway.swept import swept_width
@@ -23,14 +23,6 @@ _RESUME_HORIZONS = 3.0
 _PATH_TURN_POINTS = 20
 _PATH_RUN_POINTS = 8
 _SHORTEST_RUN = 60.0
-
-
-class Home(NamedTuple):
-    """What she goes back to."""
-
-    heading: float
-    speed: float | None
-    """None unless she has been slowed."""
 
 
 class Path(NamedTuple):
@@ -77,15 +69,15 @@ class Outlook:
         change = np.array([wrap_signed(home.heading - self.turn.new_heading)])
         back = handling.sketches(change, rudder_for(handling, Urgency.UNHURRIED))
         traffic = situation.traffic
+        awaited = situation.avoided_rows(traffic) & (not sidestep)
         times = self._turn_ends + delay_grid(_RESUME_HORIZONS * situation.look_ahead)
         # Twice: the second time within the interval that the first has found.
         for _ in range(2):
             origins = self._position_at(times)
             distances = passing_from(back, traffic, times, origins, traffic.horizon + times[:, None])
             offsets = traffic.position + traffic.velocity * times[:, None] - origins[:, None]
-            safe = room(distances, np.minimum(traffic.wanted, np.abs(offsets) - 1.0)).min(axis=0) >= 0.0
-            if not sidestep:
-                safe &= self._are_past(offsets, self._position_at(times + 1.0) - origins)
+            closing = traffic.velocity - (self._position_at(times + 1.0) - origins)[:, None]
+            safe = allows_return(traffic, offsets, closing, distances.min(axis=0), awaited)
             if not safe.any():
                 return None
             first = int(safe.argmax())
@@ -94,14 +86,6 @@ class Outlook:
                 break
             times = np.linspace(times[first - 1], times[first], 8)
         return found
-
-    def _are_past(self, offsets: Vectors, own_velocity: Vectors) -> Mask:
-        """Rule 8(d), at each of several times: every ship avoided is outside the passing distance and opening."""
-        situation, traffic = self.situation, self.situation.traffic
-        avoided = situation.rows(traffic, [each.target.id in situation.avoided for each in situation.encounters])
-        least = np.array([each.least_distance for each in situation.encounters])[traffic.owner]
-        opening = (offsets * np.conj(traffic.velocity - own_velocity[:, None])).real >= 0.0
-        return np.asarray((opening & (np.abs(offsets) >= least))[:, avoided].all(axis=1))
 
     def path(self, until: float) -> Path:
         samples = self.turn.samples

@@ -8,12 +8,13 @@ import numpy as np
 
 from aisman_ros.advise.advisory import Plan, Status
 from aisman_ros.advise.manoeuvre import Manoeuvre, latest_wheel_over
-from aisman_ros.advise.outlook import Home, Outlook, channel_check, outlook_of, plan_from
-from aisman_ros.advise.passing import passing, room
+from aisman_ros.advise.outlook import Outlook, channel_check, outlook_of, plan_from
+from aisman_ros.advise.passing import Mask, passing, room
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import turn_track
 from aisman_ros.advise.turn import no_turn
-from aisman_ros.ship.units import DEGREE, wrap_signed
+from aisman_ros.advise.way import Home
+from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.waterway.path_check import PathCheck
 
@@ -27,6 +28,9 @@ _RUDDER_ON = 0.8
 _AUTOPILOT_RUDDER = 4.0 * DEGREE
 _EROSION = 0.04
 """Of the passing distance: how much worse than promised a manoeuvre that cannot keep it may get."""
+_NOISE_LASTS = 15.0
+_BEYOND_NOISE = 0.8
+"""Once she has acted, one report does not undo the manoeuvre unless it takes away more than this leaves."""
 _REVIEW_EVERY = 5.0
 _REVIEW_SHARE = 0.2
 _PATIENCE_LENGTHS = 2.0
@@ -40,19 +44,18 @@ class Phase(Enum):
 
 class Passage:
     def __init__(
-        self, situation: Situation, manoeuvre: Manoeuvre, home: Home, cause: Encounter, *, confined: bool
+        self, situation: Situation, manoeuvre: Manoeuvre, home: Home, cause: Encounter, phase: Phase, confined: bool
     ) -> None:
         self.manoeuvre, self.home, self.cause, self.confined = manoeuvre, home, cause, confined
-        self.advised_at = situation.now
         self.avoided = situation.avoided
-        self.phase = Phase.WAITING if manoeuvre.course_change or manoeuvre.new_speed else Phase.HOLDING
+        self.phase = phase
         self.resuming = False
         self.left_home = False
         """Whether she has followed this advice or one before it, so that there is a course to resume."""
         self.outlook = outlook_of(situation, manoeuvre)
         self._distances = self.outlook.distances()
-        self._promised = situation.by_target(self._distances)
-        self.clears = bool(room(self._distances, situation.traffic.least) >= 0.0) and not situation.already_inside
+        self.clears = self._keeps(situation, situation.traffic.least)
+        self.promise(situation)
         self.channel_check: PathCheck | None = None
         self._progress_at = situation.now
         self._resume_at: float | None = None
@@ -66,22 +69,46 @@ class Passage:
             return Status.RESUME
         return {Phase.WAITING: Status.ALTER, Phase.TURNING: Status.TURNING, Phase.HOLDING: Status.PASSING}[self.phase]
 
+    def promise(self, situation: Situation) -> None:
+        """Takes the passing distances now predicted as those to hold the manoeuvre to."""
+        self.promised_at = situation.now
+        self._promised = situation.by_target(self._distances)
+        self._sound_at = situation.now
+
+    def shortfall(self, situation: Situation) -> float:
+        """In passing distances, summed over the targets."""
+        traffic = situation.traffic
+        return float(np.sum(np.maximum(traffic.least - self._distances, 0.0) / traffic.owed))
+
+    def _counted(self, situation: Situation) -> Mask:
+        """On a steady course it is the lookout who says when a ship has become a risk, and in what role."""
+        holding = self.phase is Phase.HOLDING
+        return situation.rows(situation.traffic, [each.at_risk or not holding for each in situation.encounters])
+
+    def _keeps(self, situation: Situation, goal: Array) -> bool:
+        return not (situation.already_inside or (self._distances < goal)[self._counted(situation)].any())
+
     def follow(self, situation: Situation) -> list[Encounter]:
         """Brings the prediction up to date, and returns the ships that it no longer clears as promised."""
         self._advance(situation)
         self.outlook = self._outlook(situation)
-        self._distances = self.outlook.distances()
+        distances = self._distances = self.outlook.distances()
         traffic = situation.traffic
-        if situation.already_inside or room(self._distances, traffic.least) < 0.0:
+        if situation.already_inside:
             self.clears = False
-        elif room(self._distances, traffic.required) >= 0.0:
+        elif not self.clears and self.phase is not Phase.WAITING and self._keeps(situation, traffic.required):
             self.clears = True
+            self.promise(situation)
         promised = np.array([self._promised.get(each.target.id, math.inf) for each in situation.encounters])
         promised = promised[traffic.owner]
-        kept = np.where(promised >= traffic.least, traffic.least, promised - _EROSION * traffic.least)
-        offenders = [situation.encounters[index] for index in np.unique(traffic.owner[self._distances < kept])]
-        # On a steady course the lookout says when a ship has become a risk, and in what role.
-        return [each for each in offenders if each.at_risk or self.phase is not Phase.HOLDING]
+        eroded = np.minimum(traffic.least, promised - _EROSION * traffic.owed)
+        kept = np.where(promised >= traffic.owed, traffic.least, eroded)
+        short = (distances < kept) & self._counted(situation)
+        if not short.any():
+            self._sound_at = situation.now
+        elif self.phase is not Phase.WAITING and situation.now - self._sound_at < _NOISE_LASTS:
+            short &= distances < _BEYOND_NOISE * kept
+        return [situation.encounters[index] for index in np.unique(traffic.owner[short])]
 
     def _advance(self, situation: Situation) -> None:
         way, manoeuvre = situation.way, self.manoeuvre

@@ -22,6 +22,8 @@ _PAST_LOOK_AHEAD = 1.25
 """Any other is followed this much beyond the look-ahead, so that the turn itself raises no new risk."""
 _NO_CLOSER = 0.96
 """Of the range: all that can be asked against a ship that is already near."""
+_WELL_CLEAR = 2.0
+"""Times the required distance. A ship that passes so far off need not be past before we go back."""
 _TURN_OVER = 300.0
 """Seconds by which a target's present turn has died away."""
 _DELAY_GRID = np.linspace(0.0, 1.0, 25) ** 2
@@ -36,8 +38,10 @@ class Traffic:
     position: Vectors
     velocity: Vectors
     horizon: Array
+    owed: Array
+    """The passing distance, centre to centre."""
     least: Array
-    """The distance that must be kept."""
+    """The same, or all that is left of it if she is inside."""
     required: Array
     """With her track's uncertainty."""
     wanted: Array
@@ -70,12 +74,12 @@ def traffic_from(
         ):
             rows.append((index, position + later[0], later[1], _PAST_LOOK_AHEAD * look_ahead, *goals))
     table = np.array(rows, complex).reshape(-1, 6).T
-    owner, horizon, least, required = np.real(table[[0, 3, 4, 5]])
+    owner, horizon, owed, required = np.real(table[[0, 3, 4, 5]])
     ranges = np.abs(table[1])
-    least = np.where(ranges > least, least, _NO_CLOSER * ranges)
+    least = np.where(ranges > owed, owed, _NO_CLOSER * ranges)
     attainable = np.maximum(least, _NO_CLOSER * ranges)
     required, wanted = np.minimum(required, attainable), np.minimum(_MARGIN * required, attainable)
-    return Traffic(owner.astype(np.intp), table[1], table[2] - current, horizon, least, required, wanted)
+    return Traffic(owner.astype(np.intp), table[1], table[2] - current, horizon, owed, least, required, wanted)
 
 
 def _after_turn(encounter: Encounter, now: float) -> tuple[complex, complex] | None:
@@ -123,6 +127,17 @@ def passing(tracks: Tracks, traffic: Traffic, approach: complex, delays: Array) 
     before = closest(traffic.position, (traffic.velocity - approach) * delays[:, None])
     distances: Array = np.minimum(before, passing_from(tracks, traffic, delays, approach * delays, traffic.horizon))
     return distances
+
+
+def allows_return(traffic: Traffic, offsets: Vectors, closing: Vectors, distances: Array, awaited: Mask) -> Mask:
+    """Whether to turn back, when that would pass the targets at `distances`. The last axis is theirs.
+
+    Rule 8(d): each `awaited` ship must also be outside the passing distance and opening, or else pass well clear.
+    """
+    ranges = np.abs(offsets)
+    safe = distances >= np.minimum(traffic.wanted, ranges - 1.0)
+    past = ((offsets * np.conj(closing)).real >= 0.0) & (ranges >= traffic.owed)
+    return np.asarray((safe & (past | ~awaited | (distances >= _WELL_CLEAR * traffic.wanted))).all(axis=-1))
 
 
 def delay_grid(longest: float) -> Array:

@@ -1,5 +1,6 @@
 """Ranks course changes and speeds by how well they clear all targets and how well they suit the rules."""
 
+import cmath
 import math
 from collections.abc import Iterator
 from enum import Enum
@@ -8,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from aisman_ros.advise.handling import Handling
-from aisman_ros.advise.passing import Mask, Traffic, closest, passing
-from aisman_ros.advise.rules import PORT, STARBOARD, must_not_cross_ahead, objection
+from aisman_ros.advise.passing import Mask, Traffic, allows_return, closest, passing
+from aisman_ros.advise.rules import PORT, STARBOARD, Weight, lawful_sides, must_not_cross_ahead, objection
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import Tracks
-from aisman_ros.advise.way import STEERAGE_WAY
-from aisman_ros.ship.units import DEGREE, Array, wrap_signed
+from aisman_ros.advise.way import STEERAGE_WAY, Home
+from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 
 LARGEST_ALTERATION = 150.0 * DEGREE
 _ALTERATIONS = DEGREE * np.array([10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 105, 120, 135, 150.0])
@@ -22,6 +23,10 @@ _LARGEST_UNHURRIED = 90.0 * DEGREE
 _SPEED_SHARES = (0.5, 0.25)
 _LATER = 1.6
 """Horizons within which a conflict after the horizon still counts against a manoeuvre."""
+_RETURN_TIMES = np.geomspace(0.2, 4.0, 14)
+"""Look-aheads."""
+_FAR_AHEAD = 3.0
+"""Passing distances. Beyond that, to cut her line is not to cross ahead of her."""
 _IMMEDIATE_DANGER = 0.25
 """Of the passing distance. Rule 2(b) allows a forbidden turn only below this, and only if it doubles the distance."""
 
@@ -31,12 +36,17 @@ _BEYOND_USUAL = 15.0
 _LATER_CONFLICT = 25.0
 _KEPT_HEADING = -20.0
 _CHANGED_SIDE = 60.0
+_CHANGED_SPEED = 40.0
+_DETOUR = 50.0
+"""For ending up one look-ahead's run from where she would have been."""
+_NO_TURN = 45.0
 _NOT_SUBSTANTIAL = 70.0
 _SLOWING = 180.0
 """For all of the speed."""
 _NO_MARGIN = 120.0
 _CROSSING_AHEAD = 200.0
-_POORER_SIDE = 250.0
+_OBJECTIONS = {Weight.POORER: 250.0, Weight.LAST_RESORT: 700.0, Weight.FORBIDDEN: 0.0}
+"""A forbidden side is weighed apart."""
 _NOT_CLEARING = 1000.0
 _SHORTFALL = 4000.0
 _SHORTFALL_SQUARED = 10_000.0
@@ -68,6 +78,7 @@ class Earlier(NamedTuple):
 
     new_heading: float
     side: float
+    new_speed: float | None
     hard_over: bool
     """The rudder is hard over already, so keeping it there costs nothing."""
 
@@ -89,19 +100,16 @@ def alterations(least: float, largest: float) -> Array:
     return np.concatenate([[least], larger])
 
 
-def lawful_sides(situation: Situation) -> list[float]:
-    return [side for side in (STARBOARD, PORT) if not ((found := objection(situation, side)) and found.forbids)]
-
-
 class Search:
-    def __init__(self, situation: Situation, full_speed: float | None, earlier: Earlier | None, confined: bool) -> None:
-        """`full_speed` is the one to go back to if she has slowed. In `confined` waters small turns are tried too."""
-        self._situation, self._full_speed, self._earlier, self._confined = situation, full_speed, earlier, confined
-        self._top_speed = full_speed or situation.way.cruise_speed
-        self._traffic = situation.traffic.reachable(max(self._top_speed, situation.way.speed), _LATER)
-        self._to_pass_astern = situation.rows(self._traffic, [*map(must_not_cross_ahead, situation.encounters)])
-        outside = [abs(complex(each.north, each.east)) > each.least_distance for each in situation.encounters]
-        self._outside = situation.rows(self._traffic, outside)
+    def __init__(self, situation: Situation, home: Home, earlier: Earlier | None, confined: bool) -> None:
+        """In `confined` waters small turns are tried too."""
+        self._situation, self._full_speed, self._earlier, self._confined = situation, home.speed, earlier, confined
+        self._top_speed = home.speed or situation.way.cruise_speed
+        self._home_velocity = cmath.rect(self._top_speed, home.heading)
+        traffic = self._traffic = situation.traffic.reachable(max(self._top_speed, situation.way.speed), _LATER)
+        self._avoided = traffic.only(situation.avoided_rows(traffic))
+        crossing = situation.rows(self._avoided, [*map(must_not_cross_ahead, situation.encounters)])
+        self._to_pass_astern = self._avoided.only(crossing)
 
     def ranked(self) -> list[Choice]:
         """The best first. In open water the search ends once nothing further can be better."""
@@ -109,7 +117,8 @@ class Search:
         choices = self._ranked(lawful)
         if choices and choices[0].share_kept >= _IMMEDIATE_DANGER:
             return choices
-        departures = self._ranked([side for side in (STARBOARD, PORT) if side not in lawful])
+        forbidden = [side for side in (STARBOARD, PORT) if side not in lawful]
+        departures = [choice for choice in self._ranked(forbidden) if choice.course_change] if forbidden else []
         if not choices or (departures and departures[0].share_kept > 2.0 * max(choices[0].share_kept, 0.1)):
             return departures
         return choices
@@ -126,20 +135,25 @@ class Search:
         return sorted(choices, key=lambda choice: choice.cost)
 
     def _families(self, sides: list[float]) -> Iterator[_Family]:
+        earlier, situation = self._earlier, self._situation
+        for speed, speed_cost in self._speeds():
+            if not situation.way.rate:
+                yield _Family(speed_cost + _NO_TURN, 0.0, speed, Urgency.PROMPT)
+            for side in sides:
+                found = objection(situation, side)
+                cost = speed_cost + _TO_PORT * (side == PORT) + (_OBJECTIONS[found.weight] if found else 0.0)
+                cost += _CHANGED_SIDE * bool(earlier and earlier.side * side < 0.0)
+                for urgency in Urgency if speed == self._full_speed else (Urgency.PROMPT,):
+                    stays = urgency is Urgency.EMERGENCY and earlier and earlier.hard_over and earlier.side == side
+                    yield _Family(cost + (0.0 if stays else urgency.value), side, speed, urgency)
+
+    def _speeds(self) -> Iterator[tuple[float | None, float]]:
+        """Full speed and the lower ones in whole knots, each with its cost."""
         shares = _SPEED_SHARES if self._situation.plan.may_slow_down else ()
-        slower = [(share * self._top_speed, _SLOWING * (1.0 - share)) for share in shares]
-        slower = [(speed, cost) for speed, cost in slower if speed >= STEERAGE_WAY]
-        for speed, cost in slower:
-            yield _Family(cost + Urgency.PROMPT.value, 0.0, speed, Urgency.PROMPT)
-        for side in sides:
-            side_cost = _TO_PORT * (side == PORT) + _POORER_SIDE * bool(objection(self._situation, side))
-            side_cost += _CHANGED_SIDE * bool(self._earlier and self._earlier.side * side < 0.0)
-            for urgency in Urgency:
-                stays = self._earlier and self._earlier.hard_over and self._earlier.side == side
-                helm_cost = 0.0 if stays and urgency is Urgency.EMERGENCY else urgency.value
-                yield _Family(side_cost + helm_cost, side, self._full_speed, urgency)
-            for speed, cost in slower:
-                yield _Family(side_cost + cost + Urgency.PROMPT.value, side, speed, Urgency.PROMPT)
+        lower = {round(share * self._top_speed / KNOT) * KNOT: _SLOWING * (1.0 - share) for share in shares}
+        speeds = {self._full_speed: 0.0} | {speed: cost for speed, cost in lower.items() if speed > 1.5 * STEERAGE_WAY}
+        for speed, cost in speeds.items():
+            yield speed, cost + _CHANGED_SPEED * bool(self._earlier and self._earlier.new_speed != speed)
 
     def _changes(self, family: _Family) -> tuple[Array, Array]:
         """Signed, with the cost of each as such and whether it keeps the earlier heading."""
@@ -170,19 +184,33 @@ class Search:
         small = (sizes > 0.0) & (sizes < situation.plan.least_alteration - DEGREE) & (kept == 0.0)
         cost = family.cost + sizes / DEGREE + _KEPT_HEADING * kept + _NOT_SUBSTANTIAL * small
         cost += _BEYOND_USUAL * (sizes > _USUAL_ALTERATION + DEGREE)
-        cost += _CROSSING_AHEAD * _either(_crosses_ahead(tracks, traffic.only(self._to_pass_astern)))
+        cost += _CROSSING_AHEAD * _either(_crosses_ahead(tracks, self._to_pass_astern))
         cost += _LATER_CONFLICT * _either(_conflicts_later(tracks, traffic))
+        cost += _DETOUR * self._detour(tracks).reshape(2, -1).mean(axis=0)
         cost += self._closeness_cost(worst) * np.where(kept, _KEPT_SHARE, 1.0)
         shares = np.min(worst / np.maximum(traffic.least, 1.0), axis=1, initial=np.inf)
         rows = zip(cost.tolist(), changes.tolist(), shares.tolist(), strict=True)
         return [Choice(cost, change, family.new_speed, family.urgency, share) for cost, change, share in rows]
 
+    def _detour(self, tracks: Tracks) -> Array:
+        """How far each track has taken her when she can go back. Running alongside a ship only puts her off."""
+        traffic, look_ahead = self._avoided, self._situation.look_ahead
+        times = look_ahead * _RETURN_TIMES
+        places = tracks.position[:, -1:] + tracks.velocity[:, None] * (times - tracks.time[:, -1:])
+        offsets = traffic.position + traffic.velocity * times[:, None] - places[:, :, None]
+        distances = closest(offsets, (traffic.velocity - self._home_velocity) * traffic.horizon)
+        closing = traffic.velocity - tracks.velocity[:, None, None]
+        back = allows_return(traffic, offsets, closing, distances, np.array(not self._confined))
+        time = np.where(back, times, times[-1]).min(axis=1)
+        detour: Array = np.abs(tracks.velocity - self._home_velocity) * time / (self._top_speed * look_ahead)
+        return detour
+
     def _closeness_cost(self, worst: Array) -> Array:
         traffic = self._traffic
         margin_used = np.clip((traffic.wanted - worst) / np.maximum(traffic.wanted - traffic.least, 1.0), 0.0, 1.0)
-        shortfall = np.maximum(1.0 - worst / np.maximum(traffic.least, 1.0), 0.0)
+        shortfall = np.maximum(traffic.least - worst, 0.0) / traffic.owed
         cost: Array = _NO_MARGIN * np.max(margin_used, axis=1, initial=0.0)
-        cost += _NOT_CLEARING * (shortfall[:, self._outside] > 0.0).any(axis=1)
+        cost += _NOT_CLEARING * (shortfall[:, traffic.least == traffic.owed] > 0.0).any(axis=1)
         cost += np.sum(_SHORTFALL * shortfall + _SHORTFALL_SQUARED * shortfall**2, axis=1)
         return cost
 
@@ -202,9 +230,8 @@ def _crosses_ahead(tracks: Tracks, traffic: Traffic) -> Mask:
     nodes = np.concatenate([nodes, end[:, None]], axis=1)
     before, after = nodes[:, :-1], nodes[:, 1:]
     cuts = before.imag * after.imag < 0.0
-    ahead = (before.real * after.imag - after.real * before.imag) * (after.imag - before.imag) > 0.0
-    crosses: Mask = np.asarray((cuts & ahead).any(axis=(1, 2)))
-    return crosses
+    ahead = (before.real * after.imag - after.real * before.imag) / np.where(cuts, after.imag - before.imag, 1.0)
+    return np.asarray((cuts & (ahead > 0.0) & (ahead < _FAR_AHEAD * traffic.required)).any(axis=(1, 2)))
 
 
 def _conflicts_later(tracks: Tracks, traffic: Traffic) -> Mask:

@@ -18,6 +18,8 @@ from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.waterway.channel import Channel
 
+_FORESIGHT = 2.0
+"""Look-aheads."""
 _SLACK_SHARE = 1.0 / 18.0
 """Of the look-ahead: a minute in coastal waters."""
 
@@ -39,6 +41,15 @@ class Situation:
     @cached_property
     def at_risk(self) -> tuple[Encounter, ...]:
         return tuple(encounter for encounter in self.encounters if encounter.at_risk)
+
+    @cached_property
+    def threats(self) -> tuple[Encounter, ...]:
+        """Those at risk, and those that will be if all hold on: one manoeuvre should do for them too."""
+        return tuple(
+            each
+            for each in self.encounters
+            if each.at_risk or (each.dcpa < each.required_distance and 0.0 < each.tcpa < _FORESIGHT * self.look_ahead)
+        )
 
     @cached_property
     def handling(self) -> Handling:
@@ -75,6 +86,9 @@ class Situation:
         """The rows of `traffic` that belong to the chosen encounters."""
         rows: Mask = np.array(chosen, bool)[traffic.owner]
         return rows
+
+    def avoided_rows(self, traffic: Traffic) -> Mask:
+        return self.rows(traffic, [encounter.target.id in self.avoided for encounter in self.encounters])
 
     def by_target(self, distances: Array) -> dict[str, float]:
         """The least of each target's rows in `self.traffic`."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from aisman_ros.advise.advisory import Stage, StandOn
 from aisman_ros.advise.passing import Traffic, delay_grid, last_moment, passing, room
-from aisman_ros.advise.search import LARGEST_ALTERATION, Urgency, alterations, lawful_sides, rudder_for
+from aisman_ros.advise.rules import lawful_sides
+from aisman_ros.advise.search import LARGEST_ALTERATION, Urgency, alterations, rudder_for
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import joined, sketches
 from aisman_ros.advise.turn import Gear, Swing
@@ -93,7 +94,7 @@ def her_last_moment(situation: Situation, encounter: Encounter) -> float:
         np.array([-complex(encounter.north, encounter.east)]),
         np.array([situation.way.velocity + situation.way.current]),
         situation.traffic.horizon.max(keepdims=True),
-        *(least, least, least),
+        *(least,) * 4,
     )
     delays = delay_grid(max(situation.look_ahead, encounter.tcpa))
     return _latest(delays, room(passing(tracks, own_ship, velocity, delays), least)) or 0.0

@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import KNOT, wrap_signed
@@ -40,6 +41,14 @@ class Way:
     @property
     def steers(self) -> bool:
         return self.speed >= STEERAGE_WAY
+
+
+class Home(NamedTuple):
+    """What she goes back to."""
+
+    heading: float
+    speed: float | None
+    """None unless she has been slowed."""
 
 
 def _weight(elapsed: float, smoothing: float) -> float:

@@ -141,10 +141,11 @@ def confidence(own: OwnState) -> str:
     return f"Own ship's K and T are learned, to about {max(1.0, 100.0 * spread):.0f} %."
 
 
-def rule_and_reason(passage: Passage) -> tuple[int | None, str]:
+def rule_and_reason(situation: Situation, passage: Passage) -> tuple[int | None, str]:
     cause = passage.cause
     if passage.resuming:
-        state = "will pass clear on the old heading" if passage.confined else "is past and clear"
+        still_to_pass = any(each.target.id == cause.target.id and each.tcpa > 0.0 for each in situation.encounters)
+        state = "will pass clear" if still_to_pass else "is past and clear"
         return 8, f"{cause.target.label} {state}, and the turn back keeps clear of every ship."
     if cause.duty is Duty.STAND_ON:
         return 17, f"{cause.target.label} should give way and has not, so we act."
@@ -159,7 +160,7 @@ def passage_text(situation: Situation, passage: Passage, plan: Plan, stand_on: S
     warning = ""
     if not passage.clears:
         inside = situation.already_inside
-        lead = f"{inside[0].target.label} is already inside" if inside else "No manoeuvre keeps"
+        lead = f"{inside[0].target.label} is already inside" if inside else "No manoeuvre open to us keeps"
         warning = f"{lead} the passing distance; this is the best that can be done."
     resume = ""
     if plan.time_to_resume is not None and passage.clears and (plan.course_change or passage.left_home):
@@ -167,7 +168,7 @@ def passage_text(situation: Situation, passage: Passage, plan: Plan, stand_on: S
     return _sentences(
         warning,
         _action(passage, plan),
-        _ruled(*rule_and_reason(passage)),
+        _ruled(*rule_and_reason(situation, passage)),
         _stage(situation, stand_on) if stand_on and passage.phase is Phase.WAITING else "",
         closest_passing(situation, plan),
         resume,
