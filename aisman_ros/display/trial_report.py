@@ -112,7 +112,7 @@ def _add_criteria(page: Page, result: Identification) -> None:
     missing = [
         f"{measure.value.replace('_', ' ')} ({need})" for measure, need in _NEEDS.items() if measure not in judged
     ]
-    page.paragraph(f"These data do not show: {'; '.join([*missing, 'stopping ability (a crash stop)'])}.")
+    page.paragraph(f"Not judged, for want of the test: {'; '.join([*missing, 'stopping ability (a crash stop)'])}.")
     page.paragraph(
         "All values are measured, not fitted. The standard asks for deep, calm water, full load and test speed, and "
         "for tests to both sides. Positions are not corrected for current or for the antenna's place."

@@ -86,6 +86,8 @@ _NAMES = {
     Column.LATITUDE: "latitude lat",
     Column.LONGITUDE: "longitude lon long lng",
 }
+# The last two are how the sign comes out of Chinese and Korean Windows text.
+_DEGREE_SIGN = re.compile("°|º|¡ã|¡æ")
 _FILLER = re.compile(r"(?<![a-z])(true|actual|measured|ship|ship's|vessel|own|gps|gnss|in|per|local|hh:mm:ss)(?![a-z])")
 _QUALIFIER = re.compile(r"(?<![a-z])(gyro|utc)(?![a-z])")
 
@@ -97,7 +99,7 @@ class Match(NamedTuple):
 
 
 def _key(text: str) -> str:
-    return column_key(text.replace("°", "deg").replace("º", "deg"))
+    return column_key(_DEGREE_SIGN.sub("deg", text))
 
 
 @functools.cache

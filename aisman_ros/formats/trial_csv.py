@@ -52,7 +52,14 @@ class _Source:
     header: str
     unit: str | None
     known_as: str = ""
+    cell_ending: str = ""
+    """The unit, where it is typed after each number."""
     values: "array[float]" = field(default_factory=lambda: array("d"))
+
+    def add(self, table: Table, row: Row) -> None:
+        row.cells[self.place] = row.cells[self.place].removesuffix(self.cell_ending)
+        value = table.number(row, self.place)
+        self.values.append(value if value is not None and abs(value) < _LARGEST_NUMBER else math.nan)
 
 
 def _find(table: Table, column: Column, options: TrialOptions) -> _Source | None:
@@ -116,15 +123,23 @@ def _is_no_sample(row: Row, sources: dict[Column, _Source]) -> bool:
     return sum(map(bool, row.cells)) == 1
 
 
+def _note_units_in_cells(row: Row, sources: dict[Column, _Source]) -> None:
+    """In a row of units under the header, or after the numbers of the first row."""
+    for column, source in sources.items():
+        ending = row.cells[source.place].lstrip("+-−0123456789.,")
+        if unit := unit_named(column, ending):
+            source.unit, source.cell_ending = unit, ending
+
+
 def _read_rows(table: Table, sources: dict[Column, _Source]) -> Array:
     """Fills the sources, and gives the times, in seconds if they are a clock's."""
     time, clock = sources[Column.TIME], None
     numeric = list(sources.values())
     previous: list[str] = []
     for row in table.rows():
+        if not previous:
+            _note_units_in_cells(row, sources)
         if _is_no_sample(row, sources):
-            for column, source in sources.items() if not previous else ():
-                source.unit = source.unit or unit_named(column, row.cells[source.place])
             continue
         if any(row.cells[len(table.header) :]):
             cause = "more cells than the header has. With decimal commas, separate the cells with semicolons"
@@ -133,10 +148,9 @@ def _read_rows(table: Table, sources: dict[Column, _Source]) -> Array:
             clock, numeric = _Clock(), numeric[1:]
         if row.cells == previous:
             continue
-        previous = row.cells
+        previous = row.cells.copy()
         for source in numeric:
-            value = table.number(row, source.place)
-            source.values.append(value if value is not None and abs(value) < _LARGEST_NUMBER else math.nan)
+            source.add(table, row)
         try:
             if clock:
                 clock.add(row.cells[time.place])

@@ -10,7 +10,7 @@ from aisman_ros.ship.units import DEGREE
 _PERIOD = 1.4
 """In lengths of the record, as their fit found it: 383 s for 270 s. The two ends then need not meet."""
 _FEWEST_HARMONICS = 8
-_HARMONICS_PER_SWING = 3
+_HARMONICS_PER_SWING = 2
 _SAMPLES_PER_HARMONIC = 3
 _TURN_PER_HARMONIC = 20.0 * DEGREE
 _MOST_HARMONICS = 150

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aisman_ros.identify.steering_fit import nominal_speed
-from aisman_ros.identify.yaw.stretches import Series
-from aisman_ros.identify.yaw.stretches import _despiked as despiked
+from aisman_ros.identify.yaw.stretches import Series, despiked
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.helm_response import helm_response
 from aisman_ros.ship.trial import Trial
