@@ -11,6 +11,7 @@ from aisman_ros.configuration import Configuration
 from aisman_ros.formats.records import Record, advisory_record
 from aisman_ros.formats.situation import Situation, Vessel
 from aisman_ros.identify.online.learner import SteeringLearner
+from aisman_ros.identify.online.settings import LearningSettings
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.own_settings import ShipSettings
@@ -46,7 +47,7 @@ _SLOWEST_TRIAL = 5.0 * KNOT
 _LONGEST_TRIAL = 1800
 
 
-def configuration_for(situation: Situation) -> Configuration:
+def configuration_for(situation: Situation, learn_under_way: bool = False) -> Configuration:
     """The defaults, with own ship as the situation describes her and DNV's head-on sector."""
     own, ship = situation.own, ShipSettings()
     length = max(own.hull.length or ship.length, 1.0)
@@ -62,13 +63,13 @@ def configuration_for(situation: Situation) -> Configuration:
         status=own.status,
     )
     risk = RiskSettings(head_on_sector=DNV_HEAD_ON_SECTOR, restricted_visibility=situation.restricted_visibility)
-    return Configuration(ship=ship, risk=risk)
+    return Configuration(ship=ship, risk=risk, learning=LearningSettings(enabled=learn_under_way))
 
 
 def learn_from_zigzag(situation: Situation, configuration: Configuration, seed: int) -> LearnedShip:
     """What the live learner makes of one 15°/15° zig-zag, seen through noisy instruments."""
     ship = SimulatedShip(dynamics_of(configuration.ship), configuration.ship.service_speed)
-    learner = SteeringLearner(configuration.ship, configuration.learning)
+    learner = SteeringLearner(configuration.ship, replace(configuration.learning, enabled=True))
     instruments = Instruments(situation.origin, seed, heading_noise=_GYRO_JITTER)
     approach = itertools.repeat(0.0, math.ceil(ship.dynamics.length / ship.cruise_speed))
     orders = itertools.chain(approach, zigzag_orders(ship, _TRIAL_ANGLE, _TRIAL_ANGLE, cycles=1))
@@ -105,8 +106,7 @@ class Scenario:
         rows, helm, finished = [], [], False
         for time in range(LONGEST_RUN + 1):
             self._send_ais(time)
-            for measurement in self._instruments.measurements(self._ship, time):
-                self._pipeline.feed(measurement)
+            self._read_instruments(time)
             if time % _DECISION_INTERVAL == 0:
                 advisory = self._advise(time)
                 ships: list[SimulatedShip | RouteShip] = [self._ship, *self._targets]
@@ -122,6 +122,12 @@ class Scenario:
         rudder, speed = np.array(helm).T
         roles = tuple(self._roles.get(vessel.mmsi, Role.NONE).value for vessel in self._situation.targets)
         return Voyage(self._situation, own, tuple(targets), rudder, speed, roles, tuple(self._advisories), finished)
+
+    def _read_instruments(self, time: int) -> None:
+        # Only the learner has a use for readings between two decisions.
+        if self._pipeline.configuration.learning.enabled or time % _DECISION_INTERVAL == 0:
+            for measurement in self._instruments.measurements(self._ship, time):
+                self._pipeline.feed(measurement)
 
     def _send_ais(self, time: int) -> None:
         # Own VDO shows that the receiver is alive while no target speaks.

@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="seconds from the advice to the helmsman's acting on it (default %(default)g)",
     )
-    parser.add_argument("--no-zigzag", action="store_true", help="start from type and size, with nothing learned")
+    parser.add_argument("--no-zigzag", action="store_true", help="start from type and size, and learn under way")
     parser.add_argument("--plot", type=Path, metavar="FILE.png", help="draw the tracks, as PNG, SVG or PDF")
     add_configuration_options(parser)
     add_json_option(parser)
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot and arguments.plot.suffix.lower() not in _PLOT_FORMATS:
         raise InputError(f"--plot needs a name that ends in {', '.join(_PLOT_FORMATS)}", arguments.plot)
     situation = _situation(arguments)
-    configuration = configuration_from(arguments, configuration_for(situation))
+    configuration = configuration_from(arguments, configuration_for(situation, learn_under_way=arguments.no_zigzag))
     learned = None if arguments.no_zigzag else learn_from_zigzag(situation, configuration, arguments.seed)
     voyage = Scenario(situation, Pipeline(configuration, learned), Helmsman(arguments.delay), arguments.seed).sail()
     passing_distance = configuration.risk.thresholds.passing_distance
