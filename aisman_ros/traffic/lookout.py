@@ -9,7 +9,7 @@ from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.cpa import RelativeMotion
 from aisman_ros.traffic.encounter import Encounter, Movement, Role
 from aisman_ros.traffic.risk_settings import RiskSettings
-from aisman_ros.traffic.roles import NO_RULING, NOT_UNDER_WAY, role_from, ruling
+from aisman_ros.traffic.roles import NO_RULING, NOT_UNDER_WAY, role_at_risk, ruling, sector_of
 from aisman_ros.traffic.sighting import FASTEST_AT_ANCHOR, Sighting, Viewpoint, sight, viewpoint
 from aisman_ros.traffic.target import Target
 
@@ -65,15 +65,13 @@ class Lookout:
         if held is None and seen.threatens(target.lost):
             held = _Engagement(seen.range, (view.velocity_north, view.velocity_east), view.now)
             seen = sight(view, target, risk.thresholds, in_our_path=True)
-        sector = Role.NONE
-        if seen.movement is Movement.MAKING_WAY and seen.tcpa > 0.0:
-            sector = role_from(seen.bearing, seen.aspect, risk.head_on_sector)
+        closes = seen.movement is Movement.MAKING_WAY and seen.tcpa > 0.0
         at_risk = held is not None and _follow(held, view.now, seen, target.lost)
         role, verdict = Role.NONE, NO_RULING
         if held and (at_risk or not _is_past_and_clear(held, view, seen)):
             self._engagements[target.id] = held
-            if held.role is None and seen.movement is Movement.MAKING_WAY and seen.tcpa > 0.0:
-                held.role = sector
+            if held.role is None and closes:
+                held.role = role_at_risk(seen.bearing, seen.aspect, risk.head_on_sector)
             role = held.role or Role.NONE
             verdict = ruling(role, target, seen.movement, status, risk.restricted_visibility)
         motion = seen.motion
@@ -92,7 +90,7 @@ class Lookout:
             role,
             *verdict,
             relative_bearing=seen.bearing,
-            sector=sector,
+            sector=sector_of(seen.bearing, seen.aspect, risk.head_on_sector) if closes else Role.NONE,
             least_distance=seen.least_distance,
             movement=seen.movement,
         )

@@ -54,7 +54,7 @@ _BOTH_SAILING = Ruling(Duty.GIVE_WAY, 8, "{} is under sail as we are and the win
 _LOST = Ruling(Duty.GIVE_WAY, 7, "{} was lost close by, so risk is deemed to exist.")
 
 
-def role_from(bearing: float, aspect: float, head_on_sector: float) -> Role:
+def sector_of(bearing: float, aspect: float, head_on_sector: float) -> Role:
     """For ships that close. `bearing` is hers from own bow, `aspect` own ship's from her bow; both in [-π, π)."""
     if abs(bearing) > _STERN_SECTOR:
         return Role.OVERTAKEN
@@ -66,7 +66,14 @@ def role_from(bearing: float, aspect: float, head_on_sector: float) -> Role:
         return Role.CROSSING_GIVE_WAY
     if aspect > 0.0 and bearing <= head_on_sector:
         return Role.CROSSING_STAND_ON
-    # What is left is red to red or green to green. Rule 14(c): in doubt, head-on.
+    return Role.NONE
+
+
+def role_at_risk(bearing: float, aspect: float, head_on_sector: float) -> Role:
+    """As `sector_of`, but ships red to red or green to green that pass too close need a role too."""
+    if (sector := sector_of(bearing, aspect, head_on_sector)) is not Role.NONE:
+        return sector
+    # Rule 14(c): in doubt, head-on.
     if abs(wrap_signed(bearing - aspect)) <= _NEARLY_RECIPROCAL:
         return Role.HEAD_ON
     return Role.CROSSING_GIVE_WAY if bearing > 0.0 else Role.NONE
