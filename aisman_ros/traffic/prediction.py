@@ -8,13 +8,21 @@ import numpy as np
 from aisman_ros.ship.units import Array
 from aisman_ros.traffic.target import Target
 
-_TURN_MEMORY = 30.0
+_SHORTEST_MEMORY = 5.0
+_LONGEST_MEMORY = 45.0
+_LARGEST_SWING = math.pi / 2.0
+_WANDER = 0.035**2
+"""Growth of the variance of her velocity through small corrections, (m/s)² a second."""
 _NODES, _WEIGHTS = (tuple(map(float, column)) for column in np.polynomial.legendre.leggauss(4))
 
 
 def _swing(target: Target) -> tuple[float, float]:
-    """The change of course still to come, and the time constant with which it comes."""
-    return max(-math.pi / 2.0, min(math.pi / 2.0, target.rate * _TURN_MEMORY)), _TURN_MEMORY
+    """The change of course still to come, and the time constant with which it comes.
+
+    Nobody knows when she will steady. With the helm put midships now, her rate would die away with her own T.
+    """
+    memory = min(max(target.indices.T, _SHORTEST_MEMORY), _LONGEST_MEMORY)
+    return min(max(target.rate * memory, -_LARGEST_SWING), _LARGEST_SWING), memory
 
 
 def _run(target: Target, horizon: float) -> tuple[complex, complex]:
@@ -49,8 +57,9 @@ def predict(target: Target, horizons: Array) -> tuple[Array, Array, Array]:
         run = np.array([_run(target, horizon)[0] for horizon in horizons.ravel().tolist()]).reshape(horizons.shape)
     else:
         run = _run(target, 1.0)[0] * horizons
-    swing, memory = _swing(target)
     ahead = np.abs(horizons)
-    turning = (target.speed or 0.0) * swing * (ahead + memory * np.expm1(-ahead / memory))
-    sigma = np.sqrt(target.position_sigma**2 + (target.velocity_sigma * ahead) ** 2 + turning**2)
-    return np.real(run), np.imag(run), sigma
+    # However quickly she could steady, she may as well turn on for the longest memory, or swing back.
+    doubt = (target.speed or 0.0) * min(abs(target.rate) * _LONGEST_MEMORY, _LARGEST_SWING)
+    turning = doubt * (ahead + _LONGEST_MEMORY * np.expm1(-ahead / _LONGEST_MEMORY))
+    steady = target.position_sigma**2 + (target.velocity_sigma * ahead) ** 2 + _WANDER * ahead**3 / 3.0
+    return np.real(run), np.imag(run), np.sqrt(steady + turning**2)
