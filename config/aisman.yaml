@@ -1,0 +1,19 @@
+# Copy this file and describe your ship. All nodes share it; docs/parameters.md lists every parameter.
+/**:
+  ros__parameters:
+    ship:
+      name: ""
+      type: cargo
+      length_m: 100.0
+      service_speed_kn: 12.0
+      # From the wheelhouse poster or a sea trial, if you have them. They are only the starting point.
+      K_per_s: auto
+      T_s: auto
+      rudder_rate_deg_s: 2.32
+    ports:
+      # A bare device is read at 38400 baud. Add "serial:/dev/ttyUSB1@4800" for a gyro or a rudder indicator.
+      inputs: ["/dev/ttyUSB0"]
+    risk:
+      preset: coastal
+    display:
+      host: 127.0.0.1

@@ -1,0 +1,139 @@
+"""What is advised while a sensor or the clock fails, and afterwards."""
+
+import itertools
+import json
+import math
+
+import pytest
+from support.meeting import START, Meeting
+
+from aisman_ros.configuration import Configuration
+from aisman_ros.formats.nmea.decoder import NmeaDecoder
+from aisman_ros.formats.parameters import with_parameters
+from aisman_ros.pipeline import Pipeline
+from aisman_ros.ship.geodesy import moved, offset
+from aisman_ros.ship.measurements import Measurement, Quantity
+
+
+class Voyage:
+    def __init__(self, **parameters):
+        self.meeting, self.time, self.decoder = Meeting(), START, NmeaDecoder()
+        self.pipeline = Pipeline(
+            with_parameters(Configuration(), {"sensors.priority": ["RMC", "HDT", "GGA"], **parameters})
+        )
+
+    def sail(self, seconds, fault=lambda event: [event]):
+        for _ in range(seconds):
+            self.time += 1
+            self.meeting.advance(1)
+            ais = (event for line in self.meeting.ais(self.time) for event in self.decoder.decode(line, self.time))
+            for event in (*self.meeting.instruments.measurements(self.meeting.own, self.time), *ais):
+                for each in fault(event):
+                    self.pipeline.feed(each)
+            advisory = self.pipeline.advise(self.time)
+        return advisory
+
+
+def on(quantity, change):
+    return lambda event: change(event) if isinstance(event, Measurement) and event.quantity is quantity else [event]
+
+
+@pytest.mark.parametrize("quantity", [Quantity.POSITION, Quantity.COURSE, Quantity.SPEED])
+def test_a_stale_reading_voids_the_advice_and_is_named(quantity):
+    voyage = Voyage()
+    assert voyage.sail(15).plan
+    assert voyage.sail(6, on(quantity, lambda _: [])).problems == (f"Own {quantity.value} from GPRMC is stale.",)
+    assert voyage.sail(1).plan
+
+
+def test_two_positions_that_disagree_void_the_advice():
+    voyage = Voyage()
+    elsewhere = on(Quantity.POSITION, lambda fix: [fix, fix._replace(value=moved(fix.value, 900, 0), source="GPGGA")])
+    assert voyage.sail(15, elsewhere).problems == ("Own position from GPRMC disagrees with GPGGA.",)
+    assert voyage.sail(6).plan
+
+
+def test_two_gyros_that_disagree_are_both_set_aside():
+    voyage = Voyage()
+    advisory = voyage.sail(15, on(Quantity.HEADING, lambda gyro: [gyro, gyro._replace(value=1.0, source="INHDT")]))
+    assert advisory.plan
+    assert advisory.own.heading is None
+    assert "Own heading from HEHDT disagrees with INHDT." in advisory.caveats
+    assert voyage.sail(6).own.heading is not None
+
+
+def test_a_frozen_gyro_is_named_and_not_believed():
+    voyage = Voyage()
+    voyage.meeting.own.rudder_order = math.radians(15)
+    advisory = voyage.sail(70, on(Quantity.HEADING, lambda gyro: [gyro._replace(value=0.0)]))
+    assert advisory.own.heading is None
+    assert "Own heading from HEHDT is frozen." in advisory.caveats
+    assert voyage.sail(1).own.heading == pytest.approx(voyage.meeting.own.heading, abs=0.02)
+
+
+def test_a_frozen_position_voids_the_advice():
+    voyage = Voyage()
+    stuck = voyage.sail(5).own.position
+    advisory = voyage.sail(80, on(Quantity.POSITION, lambda fix: [fix._replace(value=stuck)]))
+    assert advisory.problems == ("Own position from GPRMC is frozen.",)
+
+
+def test_silent_ais_voids_the_advice():
+    voyage = Voyage()
+    voyage.sail(15)
+    without_ais = lambda event: [event] if isinstance(event, Measurement) else []  # noqa: E731
+    assert voyage.sail(7, without_ais).problems == ("The AIS has been silent for more than 6 s.",)
+    assert voyage.sail(1).plan
+
+
+def test_a_clock_that_steps_back_never_reads_as_clear():
+    voyage = Voyage()
+    voyage.sail(25)
+    voyage.time -= 3600
+    voyage.meeting.own_transponder, voyage.meeting.transponder = Meeting().own_transponder, Meeting().transponder
+    statuses = [voyage.sail(1).status.value for _ in range(20)]
+    assert [status for status, _ in itertools.groupby(statuses)] == ["invalid", "alter"]
+
+
+def test_own_position_is_that_of_the_hulls_centre():
+    at_antenna, at_centre = (Voyage(**{"sensors.antenna_forward_m": x}).sail(1).own.position for x in (0, -40))
+    assert offset(at_antenna, at_centre) == pytest.approx((40, 0), abs=0.5)
+
+
+def test_replay_advises_through_midnight_and_reports(aisman, tmp_path):
+    log = Meeting(name="<B>ALFA").log(tmp_path / "meeting.nmea", 60, start=1_700_006_370)
+    told = aisman("replay", log, "--report", tmp_path / "voyage.html")
+    assert told.status == 0
+    assert "Rule 14" in told.out
+    assert "<B>" not in (tmp_path / "voyage.html").read_text()
+    records = [json.loads(line) for line in aisman("replay", log, "--json", "--every", 1).out.splitlines()]
+    assert [record["time_s"] for record in records] == list(range(1_700_006_371, 1_700_006_430))
+    assert {record["status"] for record in records[12:]} == {"alter"}
+
+
+def test_replay_of_its_own_recording_gives_the_same_advice(aisman, tmp_path):
+    log = Meeting().log(tmp_path / "meeting.nmea", 40)
+    first = aisman("replay", log, "--json", "--record", tmp_path / "bag", "--set", "risk.preset=open_sea")
+    assert aisman("replay", tmp_path / "bag", "--json").out == first.out != ""
+    assert "never overwritten" in aisman("replay", log, "--record", tmp_path / "bag").err
+
+
+def test_replay_shows_a_gap_in_the_log_as_invalid(aisman, tmp_path):
+    meeting = Meeting()
+    parts = [meeting.log(tmp_path / "part", 20, start).read_text() for start in (START, START + 86_400)]
+    (tmp_path / "gap.nmea").write_text("".join(parts))
+    records = [json.loads(line) for line in aisman("replay", tmp_path / "gap.nmea", "--json").out.splitlines()]
+    assert len(records) < 40
+    assert not any(record["valid"] for record in records if START + 26 < record["time_s"] < START + 86_400)
+    assert records[-1]["valid"]
+
+
+@pytest.mark.parametrize("name", ["avnav_20130801.nmea", "opencpn_Hakefjord.log"])
+def test_replay_of_a_real_log_says_that_it_rests_on_the_configured_ship(aisman, shared_data, tmp_path, name):
+    with (shared_data / "ais" / name).open("rb") as log:
+        (tmp_path / name).write_bytes(b"".join(itertools.islice(log, 8000)))
+    records = [json.loads(line) for line in aisman("replay", tmp_path / name, "--json").out.splitlines()]
+    valid = [record for record in records if record["valid"]]
+    assert len(valid) > 0.8 * len(records)
+    assert all(record["own"]["basis"] == "prior" for record in valid)
+    assert all(record["own"]["explanation"] in record["caveats"] for record in valid)
