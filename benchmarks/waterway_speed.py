@@ -43,9 +43,8 @@ def monte_carlo(studies: int = 10) -> None:
     start, random = time.process_time(), np.random.default_rng(0)
     for _ in range(TRANSITS // 20):
         model.generate(1, round(PASSAGE.duration), random)
-    print(
-        f"The last model: {sailing[-1]:.2f} s; one at a time, from a twentieth, {20 * (time.process_time() - start):.1f} s"
-    )
+    singly = 20 * (time.process_time() - start)
+    print(f"The last model: {sailing[-1]:.2f} s; one at a time, from a twentieth of them, {singly:.1f} s")
     for transits in (1000, 10_000, 100_000):
         tracemalloc.start()
         simulate_transits(model, PASSAGE, transits, 0)

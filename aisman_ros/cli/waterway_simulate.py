@@ -66,7 +66,7 @@ def _warnings(wander: Wander, outcome: Exceedance) -> Iterator[str]:
     if wander.samples < _FEW_SAMPLES:
         yield f"The record holds only {wander.samples:.0f} independent samples of the offset, and may miss slow wander."
     if not outcome.is_well_counted:
-        yield f"Only {outcome.exits} transits leave, so the long-term figures are extrapolated: give more --samples."
+        yield "Too few transits leave to count on, so the long-term figures are extrapolated: give more --samples."
     if outcome.gumbel_agrees is False:
         yield "Gumbel's distribution does not fit the largest excursions, so do not extrapolate with it."
 

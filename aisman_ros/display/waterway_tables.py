@@ -82,7 +82,11 @@ def rudder_block(result: Result) -> Block:
 def _extreme_value(check: Result | None) -> str:
     if check is None:
         return "too few transits"
-    verdict = {True: "agrees with the count", False: "DISAGREES with the count", None: "no count to compare with"}
+    verdict = {
+        True: "agrees with the count",
+        False: "DISAGREES with the count",
+        None: "not checked: too few or too many leave",
+    }
     return f"{chance(check['exit_probability'])} by Gumbel, {verdict[check['agrees']]}"
 
 

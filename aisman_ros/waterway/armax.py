@@ -21,6 +21,21 @@ class Orders(NamedTuple):
 
 LEAD_IN = 8
 """The first steps of a record only start the filters, so that models of every order are scored on the same data."""
+_LONGEST_WARM_UP = 100
+
+
+def warm_up(record: Record) -> int:
+    """The steps that a predictor hears before it is scored."""
+    return max(2 * LEAD_IN, min(_LONGEST_WARM_UP, len(record.heading) // 4))
+
+
+def start_up(c: Array, samples: int) -> Array:
+    """What each of the unknown shocks before a record does to its errors, one a row.
+
+    Compass noise and waves put roots of C near the unit circle, where a start from zero would ring for minutes.
+    """
+    responses: Array = lfilter([1.0], c, np.eye(len(c) - 1, samples)) if len(c) > 1 else np.zeros((0, samples))
+    return responses
 
 
 def largest_root(polynomial: Array) -> float:
@@ -59,6 +74,9 @@ class Armax:
         unexplained = lfilter(self.a, 1.0, change) - lfilter(self.b, 1.0, record.rudder[1:]) - self.constant
         unexplained[:LEAD_IN] = 0.0
         errors: Array = lfilter([1.0], self.c, unexplained)
+        first = LEAD_IN - len(self.c) + 1
+        responses, heard = start_up(self.c, len(errors) - first), errors[first : warm_up(record)]
+        errors[first:] -= np.linalg.lstsq(responses[:, : len(heard)].T, heard, rcond=None)[0] @ responses
         return errors
 
     def errors_ahead(self, record: Record, steps: int) -> Array:
@@ -67,7 +85,7 @@ class Armax:
         That is the sum of the one-step errors since, each weighted by what it has done to the course.
         """
         effect = np.cumsum(lfilter(self.c, self.a, np.eye(1, steps)[0]))
-        errors: Array = lfilter(effect, 1.0, self.errors(record))[2 * LEAD_IN + steps - 1 :]
+        errors: Array = lfilter(effect, 1.0, self.errors(record))[warm_up(record) + steps - 1 :]
         return errors
 
     def course_changes(self, rudder: Array, shocks: Array) -> Array:

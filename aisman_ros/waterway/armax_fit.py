@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.units import Array
-from aisman_ros.waterway.armax import LEAD_IN, Armax, Orders, largest_root
+from aisman_ros.waterway.armax import LEAD_IN, Armax, Orders, largest_root, start_up
 from aisman_ros.waterway.records import Record
 
 LOWEST = Orders(1, 1, 0, 0)
@@ -40,6 +40,10 @@ class _Solution(NamedTuple):
     inverse_moments: Array
 
 
+def _samples(records: Sequence[Record]) -> int:
+    return sum(len(record.heading) - 1 - LEAD_IN for record in records)
+
+
 def _lagged(values: Array, lags: range) -> list[Array]:
     return [values[LEAD_IN - lag : len(values) - lag] for lag in lags]
 
@@ -48,6 +52,14 @@ def _invertible(c: Array) -> Array:
     """C with its roots drawn inside the unit circle. Outside it the predictor itself would blow up."""
     root = largest_root(c)
     return c if root <= _LARGEST_NOISE_ROOT else c * (_LARGEST_NOISE_ROOT / root) ** np.arange(len(c))
+
+
+def _whitened(table: Array, c: Array) -> Array:
+    """Each row over C, less what the shocks before the record can explain. The table begins with room for them."""
+    filtered, responses = lfilter([1.0], c, table), start_up(c, table.shape[1])
+    shocks = np.linalg.lstsq(responses @ responses.T, responses @ filtered.T, rcond=None)[0]
+    whitened: Array = filtered - shocks.T @ responses
+    return whitened
 
 
 class _Problem:
@@ -59,14 +71,15 @@ class _Problem:
             change = np.diff(record.heading)
             past = [-column for column in _lagged(change, range(1, orders.a + 1))]
             helm = _lagged(record.rudder[1:], range(orders.delay, orders.delay + orders.b))
-            self._tables.append(np.array([*past, *helm, np.ones(len(change) - LEAD_IN), change[LEAD_IN:]]))
+            table = np.array([*past, *helm, np.ones(len(change) - LEAD_IN), change[LEAD_IN:]])
+            self._tables.append(np.pad(table, ((0, 0), (orders.c, 0))))
         self._latest: tuple[bytes, _Solution] | None = None
 
     def solve(self, free: Array) -> _Solution:
         """The last one is kept, because the search asks for the slopes where it has just asked for the errors."""
         if self._latest is None or self._latest[0] != free.tobytes():
             c = _invertible(np.concatenate([[1.0], free]))
-            filtered = np.hstack([lfilter([1.0], c, table) for table in self._tables])
+            filtered = np.hstack([_whitened(table, c) for table in self._tables])
             regressors, change = filtered[:-1], filtered[-1]
             scale = np.maximum(np.linalg.norm(regressors, axis=1), _SMALLEST_NOISE)
             scales = np.outer(scale, scale)
@@ -75,12 +88,17 @@ class _Problem:
             self._latest = free.tobytes(), _Solution(c, linear, change - linear @ regressors, regressors, inverse)
         return self._latest[1]
 
+    def start_up_cost(self, c: Array) -> float:
+        """What the exact likelihood charges for the freedom of those first shocks."""
+        responses = (start_up(c, table.shape[1]) for table in self._tables)
+        return sum(float(np.linalg.slogdet(each @ each.T)[1]) for each in responses)
+
     def slopes(self, free: Array) -> Array:
         """∂e/∂c_k = −q⁻ᵏ e / C, less the part that the linear coefficients take up (Kaufman)."""
         c, _, errors, regressors, inverse = self.solve(free)
         parts = np.split(errors, np.cumsum([table.shape[1] for table in self._tables])[:-1])
-        filtered = [np.pad(lfilter([-1.0], c, part), (LEAD_IN, 0)) for part in parts]
-        slopes = np.hstack([_lagged(part, range(1, len(c))) for part in filtered])
+        lagged = [np.array(_lagged(np.pad(-part, (LEAD_IN, 0)), range(1, len(c)))) for part in parts]
+        slopes = np.hstack([_whitened(part, c) for part in lagged])
         projected: Array = slopes - slopes @ regressors.T @ inverse @ regressors
         return projected.T
 
@@ -96,10 +114,11 @@ def fit_armax(records: Sequence[Record], orders: Orders, start: Array | None = N
             lambda c: problem.solve(c).errors, free, problem.slopes, ftol=1e-5, gtol=None, max_nfev=_MOST_EVALUATIONS
         ).x
     c, linear, errors, *_ = problem.solve(free)
-    noise = max(math.sqrt(np.mean(errors**2)), _SMALLEST_NOISE)
+    samples = _samples(records)
+    noise = max(math.sqrt(errors @ errors / samples), _SMALLEST_NOISE)
     a = np.concatenate([[1.0], linear[: orders.a]])
     b = np.concatenate([np.zeros(orders.delay), linear[orders.a : -1]])
-    bic = 2.0 * len(errors) * math.log(noise) + (len(linear) + orders.c) * math.log(len(errors))
+    bic = 2.0 * samples * math.log(noise) + (len(linear) + orders.c) * math.log(samples) + problem.start_up_cost(c)
     return Candidate(orders, Armax(records[0].step, a, b, c, float(linear[-1]), noise), bic)
 
 
@@ -116,7 +135,7 @@ def _rank(candidate: Candidate) -> tuple[bool, float]:
 
 def select_armax(records: Sequence[Record]) -> list[Candidate]:
     """Every model tried on a walk downhill in BIC, the best first. A stable one beats any that is not."""
-    samples = sum(len(record.heading) - 1 - LEAD_IN for record in records)
+    samples = _samples(records)
     tried: dict[Orders, Candidate] = {}
     waiting, start = list(_SEEDS), None
     while waiting := [orders for orders in waiting if sum(orders[:3]) * _SAMPLES_PER_COEFFICIENT <= samples]:

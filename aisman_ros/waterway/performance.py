@@ -11,7 +11,7 @@ from scipy.signal import welch
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import Array
-from aisman_ros.waterway.armax import LEAD_IN, Armax, Orders, largest_root
+from aisman_ros.waterway.armax import Armax, Orders, largest_root, warm_up
 from aisman_ros.waterway.armax_fit import Candidate, fit_armax, select_armax
 from aisman_ros.waterway.helmsman import Helmsman
 from aisman_ros.waterway.helmsman_fit import HelmsmanFit, fit_helmsman
@@ -61,6 +61,8 @@ class Performance:
     helm: HelmsmanFit
     rudder: RudderComparison
     nonstationary: str | None
+    too_short: int
+    """Recordings that only the helmsman was fitted to."""
 
     @property
     def warnings(self) -> list[str]:
@@ -75,6 +77,7 @@ class Performance:
                 validation.armax_rms > validation.nomoto_rms,
                 "First-order Nomoto predicts the held-out course better than the ARMAX model.",
             ),
+            (self.too_short > 0, f"Recordings left out for having under {FEWEST_SAMPLES} steps: {self.too_short}."),
             (self.helm.moves < _FEW_MOVES, f"The helmsman rests on only {self.helm.moves} rudder moves."),
             (self.helm.lognormal_distance > _POOR_DISTANCE, "The holding times are far from lognormal."),
             (self.rudder.distance > _POOR_DISTANCE, "The generated rudder is not distributed like the recorded one."),
@@ -99,7 +102,7 @@ def _split(records: list[Record]) -> tuple[list[Record], list[Record]]:
 
 
 def validate(model: Armax, fitted: list[Record], held_out: list[Record], horizon: float | None) -> Validation:
-    longest = min(max(len(record.heading) for record in group) for group in (fitted, held_out)) - 2 * LEAD_IN - 1
+    longest = min(max(len(record.heading) - warm_up(record) for record in group) for group in (fitted, held_out)) - 1
     steps = min(_USUAL_HORIZON_STEPS, longest // 2) if horizon is None else max(1, round(horizon / model.step))
     if steps > longest:
         raise InputError(f"the recordings allow a horizon of at most {longest * model.step:g} s")
@@ -157,4 +160,5 @@ def fit_performance(
         helm,
         compare_rudder(records, helm.helmsman, seed),
         stationarity_warning(records),
+        len(trials) - len(records),
     )

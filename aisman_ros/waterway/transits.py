@@ -28,7 +28,7 @@ _FREQUENCY_PER_STEP = (1e-3, 1.0)
 _DAMPING = (0.03, 30.0)
 _LARGEST_MISMATCH = 0.1
 _SETTLED_SHARE = 0.998
-_LONGEST_LEAD_IN = 10_000
+_LONGEST_LEAD_IN = 1500
 
 
 class Transits(NamedTuple):
@@ -49,6 +49,8 @@ class TransitModel:
     """ζ."""
     mean_rudder: float = 0.0
     """What merely balances the wind or the propeller."""
+    starting_spreads: tuple[float, float] = (0.0, 0.0)
+    """Of course and offset as the lead-in begins. A slow swing would take too long to build up from rest."""
 
     @property
     def correction(self) -> Array:
@@ -60,7 +62,7 @@ class TransitModel:
 
     @cached_property
     def lead_in(self) -> int:
-        """The steps in which a transit that starts from rest comes to wander as much as any."""
+        """The steps before a transit, in which the model forgets how it was started."""
         shock = np.eye(1, _LONGEST_LEAD_IN)[0]
         variance = np.cumsum(lfilter([1.0], self.correction, lfilter([1.0], self.ship.a, shock)) ** 2)
         return int(np.searchsorted(variance, _SETTLED_SHARE * variance[-1])) + 2
@@ -69,7 +71,11 @@ class TransitModel:
         total = self.lead_in + samples
         rudder = self.helmsman.rudder(count, total, self.ship.step, random) - self.mean_rudder
         changes = self.ship.course_changes(rudder, random.standard_normal((count, total)))
-        summed = lfilter([1.0], self.correction, changes)[:, -samples - 1 :]
+        course, offset = random.standard_normal((2, count)) * np.array(self.starting_spreads)[:, None]
+        last = offset / (self.speed * self.ship.step)
+        _, first, second = self.correction / self.correction[0]
+        state = -np.column_stack([first * last + second * (last - course), second * last])
+        summed = lfilter([1.0], self.correction, changes, zi=state)[0][:, -samples - 1 :]
         return Transits(np.diff(summed), summed[:, 1:] * (self.speed * self.ship.step))
 
 
@@ -80,7 +86,7 @@ def tuned_model(ship: Armax, helmsman: Helmsman, speed: float, wander: Wander) -
             "diverge: try other orders or a longer step"
         )
     rudder = helmsman.rudder(_TUNING_RUNS, _TUNING_SAMPLES, ship.step, np.random.default_rng(_TUNING_SEED))
-    untuned = TransitModel(ship, helmsman, speed, 0.0, 0.0, float(rudder.mean()))
+    untuned = TransitModel(ship, helmsman, speed, 0.0, 0.0, float(rudder.mean()), wander[:2])
 
     def power(polynomial: Array) -> Array:
         return np.abs(np.fft.fft(polynomial, _TUNING_SAMPLES)) ** 2

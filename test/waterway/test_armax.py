@@ -5,9 +5,9 @@ import pytest
 from support.transits import KNOWN_SHIP, known_trial
 
 from aisman_ros.ship.trial import Trial
-from aisman_ros.waterway.armax import LEAD_IN, Orders
-from aisman_ros.waterway.armax_fit import select_armax
-from aisman_ros.waterway.nomoto import fit_nomoto
+from aisman_ros.waterway.armax import Orders, warm_up
+from aisman_ros.waterway.armax_fit import fit_armax, select_armax
+from aisman_ros.waterway.nomoto import fit_nomoto, rms_ahead
 from aisman_ros.waterway.records import records_of
 
 
@@ -17,6 +17,17 @@ def test_known_orders_and_coefficients_are_recovered():
     for name, tolerance in (("a", 0.03), ("b", 3e-4), ("c", 0.04)):
         assert getattr(model, name) == pytest.approx(getattr(KNOWN_SHIP, name), abs=tolerance)
     assert (model.noise, model.gain) == pytest.approx((KNOWN_SHIP.noise, KNOWN_SHIP.gain), rel=0.03)
+
+
+def test_waves_in_the_compass_do_not_make_a_new_record_ring():
+    def wavy(seed):
+        trial = known_trial(1200, seed)
+        waves = sum(0.002 * np.sin(frequency * trial.time + seed) for frequency in (0.6, 0.7, 0.9))
+        return records_of([replace(trial, heading=trial.heading + waves)], 1.0)
+
+    fitted = wavy(1)
+    model = fit_armax(fitted, Orders(6, 6, 6, 0)).model
+    assert rms_ahead(model, wavy(2), 10) < 1.3 * rms_ahead(model, fitted, 10)
 
 
 def test_eq_16_as_printed_is_found_unstable():
@@ -31,7 +42,7 @@ def test_the_error_ahead_is_that_of_running_the_model_forward_blind():
         changes.append(past + model.b @ record.rudder[now : now - 3 : -1] + model.constant)
         shock = 0.0
     error = record.heading[start + steps] - record.heading[0] - sum(changes)
-    assert model.errors_ahead(record, steps)[start - 2 * LEAD_IN] == pytest.approx(error)
+    assert model.errors_ahead(record, steps)[start - warm_up(record)] == pytest.approx(error)
 
 
 def test_the_yardstick_finds_a_first_order_ship():

@@ -41,6 +41,12 @@ def test_tuned_transits_wander_as_recorded_from_their_first_second_and_repeat_wi
     assert first.offset_spread == again.offset_spread != other.offset_spread
 
 
+def test_a_swing_too_slow_for_the_lead_in_is_there_from_the_start():
+    model = tuned_model(KNOWN_SHIP, IDLE_HELMSMAN, 6.0, Wander(0.09, 135.0, 50.0))
+    assert 1 / (model.damping * model.frequency) > 2 * model.lead_in
+    assert model.generate(1000, 1, np.random.default_rng(0)).offset.std() == pytest.approx(135.0, rel=0.08)
+
+
 def test_an_unstable_ship_is_not_simulated():
     with pytest.raises(InputError, match=r"unstable.*1\.049"):
         tuned_model(replace(KNOWN_SHIP, a=np.array([1.0, -1.049])), KNOWN_HELMSMAN, 6.0, Wander(0.04, 15.0, 50.0))
