@@ -135,20 +135,18 @@ def _read_rows(table: Table, sources: dict[Column, _Source]) -> Array:
     """Fills the sources, and gives the times, in seconds if they are a clock's."""
     time, clock = sources[Column.TIME], None
     numeric = list(sources.values())
-    previous: list[str] = []
+    begun = False
     for row in table.rows():
-        if not previous:
+        if not begun:
             _note_units_in_cells(row, sources)
         if _is_no_sample(row, sources):
             continue
         if any(row.cells[len(table.header) :]):
             cause = "more cells than the header has. With decimal commas, separate the cells with semicolons"
             raise InputError(cause, table.path, row.line)
-        if not previous and ":" in row.cells[time.place]:
+        if not begun and ":" in row.cells[time.place]:
             clock, numeric = _Clock(), numeric[1:]
-        if row.cells == previous:
-            continue
-        previous = row.cells.copy()
+        begun = True
         for source in numeric:
             source.add(table, row)
         try:

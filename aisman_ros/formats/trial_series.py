@@ -37,7 +37,8 @@ def _ordered(series: Series) -> Series:
     order = np.argsort(series.time, kind="stable")
     time, values = series.time[order], series.values[order]
     stamps, first, counts = np.unique(time, return_index=True, return_counts=True)
-    if len(stamps) == len(time) or len(stamps) < 2:
+    only_repeats = np.array_equal(values, np.repeat(values[first], counts))
+    if only_repeats or len(stamps) < 2:
         return Series(stamps, values[first])
     tick = float(np.median(np.diff(stamps)))
     usual = float(np.median(counts))

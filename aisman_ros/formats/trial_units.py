@@ -63,7 +63,12 @@ def rate_unit(time: Array, rate: Array, heading: Array) -> str | None:
     every = max(1, len(time) // _COMPARED_SPANS)
     summed = np.diff(np.cumsum(rate * np.gradient(time))[::every])
     turned = np.diff(np.unwrap(heading)[::every])
-    return _nearest_unit(Column.RATE, float(np.median(np.abs(turned / summed)[summed != 0]))) if summed.any() else None
+    turning = np.abs(summed) > np.abs(summed).mean()
+    return (
+        _nearest_unit(Column.RATE, float(np.median(np.abs(turned[turning] / summed[turning]))))
+        if turning.any()
+        else None
+    )
 
 
 def speed_unit(time: Array, speed: Array, track: Mapping[Column, Array]) -> str | None:

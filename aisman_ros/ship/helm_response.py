@@ -7,8 +7,9 @@ import numpy as np
 from aisman_ros.ship.units import Array
 
 _SAMPLES = 2000
-_FEWEST_WINDOWS = 12
-_WINDOWS_PER_SWING = 3
+_WINDOWS = (12, 24, 48, 96, 192)
+_LEAST_KEPT = 0.5
+"""Of the rudder's swing. A window that averages away more leaves only chance to explain."""
 
 
 class HelmResponse(NamedTuple):
@@ -18,22 +19,23 @@ class HelmResponse(NamedTuple):
     """She turns against the rudder."""
 
 
-def helm_response(time: Array, heading: Array, rudder: Array) -> HelmResponse:
+def _response(heading: Array, rudder: Array, width: int) -> HelmResponse:
     """Regresses δ on ψ̈ and ψ̇, each averaged under one triangular window, so that noise is never differentiated."""
-    grid = np.linspace(time[0], time[-1], _SAMPLES)
-    heading, rudder = np.interp(grid, time, heading), np.interp(grid, time, rudder)
-    off_centre = rudder - rudder.mean()
-    sides = np.sign(off_centre[np.abs(off_centre) > 0.5 * rudder.std()])
-    swings = np.count_nonzero(np.diff(sides)) + 1
-    width = max(2, _SAMPLES // max(_FEWEST_WINDOWS, _WINDOWS_PER_SWING * int(swings)))
     box = np.ones(width) / width
     rate = (heading[width:] - heading[:-width]) / width
     motion = np.column_stack([rate[width:] - rate[:-width], np.convolve(rate, box, "valid")[1:]])
     helm = np.convolve(np.convolve(rudder, box, "valid"), box, "valid")[1:-1]
     motion, helm = motion - motion.mean(axis=0), helm - helm.mean()
-    if not (np.ptp(rudder) and motion.std(axis=0).all() and helm.any()):
+    if not (motion.std(axis=0).all() and helm.std() > _LEAST_KEPT * rudder.std() > 0.0):
         return HelmResponse(0.0, False)
     motion /= motion.std(axis=0)
     weights = np.linalg.lstsq(motion, helm, rcond=None)[0]
     # One weight alone can be negative: that of ψ̇ is, for a course-unstable hull.
     return HelmResponse(float((motion @ weights).var() / helm.var()), bool(weights.sum() < 0.0))
+
+
+def helm_response(time: Array, heading: Array, rudder: Array) -> HelmResponse:
+    """Under the window that shows it best: wide enough to calm the waves, narrow enough to keep the helm."""
+    grid = np.linspace(time[0], time[-1], _SAMPLES)
+    heading, rudder = np.interp(grid, time, heading), np.interp(grid, time, rudder)
+    return max(_response(heading, rudder, _SAMPLES // windows) for windows in _WINDOWS)

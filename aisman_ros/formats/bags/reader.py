@@ -22,7 +22,7 @@ _PROGRESS_EVERY = 1024
 _SAME_CLOCK = 5.0
 """Seconds by which two times may differ and still be from one clock."""
 _NMEA_START = re.compile(r"\s*(\\[^\\]*\\)?[$!][A-Z0-9]{4,6},")
-_COMMAND_TOPIC = re.compile(r"(?<![a-z])(cmd|commands?|setpoint|desired)(?![a-z])")
+_COMMAND_TOPIC = re.compile(r"(?<![a-z])(cmd|commands?|order|setpoint|desired)(?![a-z])")
 _ONLY_IN_OUR_BOUNDS = "rudder_min"
 
 

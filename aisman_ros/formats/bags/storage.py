@@ -84,7 +84,7 @@ class BagFile:
         limit_rosbags()
         if salvage.sqlite_journals(self._path) or not self._open(make_reader(self._path), cleanup):
             self.counts.update(message.topic for message in self._until_damage(self._salvage(self._path)))
-            self._note_damage("was cut off or not closed", self.counts.total())
+            self._note_damage(f"was cut off or not closed; {self.counts.total()} messages could be read")
         if len(self.counts) > MOST_TOPICS:
             raise InputError(f"more than the limit of {MOST_TOPICS} topics", path)
 
@@ -101,19 +101,17 @@ class BagFile:
             self.counts[Topic(str(connection.topic), str(connection.msgtype))] += connection.msgcount
         return True
 
-    def _note_damage(self, what: str, count: int) -> None:
-        self.damage = f"{what}; {count} messages could be read. `{self._repair}` on a copy may find more"
+    def _note_damage(self, what: str) -> None:
+        self.damage = f"{what}. `{self._repair}` on a copy may find more"
 
     def _until_damage(self, messages: Iterator[StoredMessage]) -> Iterator[StoredMessage]:
-        count = 0
         try:
-            for count, message in enumerate(messages, 1):  # noqa: B007
-                yield message
+            yield from messages
         except InputError as error:
             raise InputError(error.cause, self.name) from error
         except Exception:
             if self.damage is None:
-                self._note_damage("is damaged", count)
+                self._note_damage("is damaged, and is read only as far as the damage")
 
     def _indexed(self, reader: _Reader, topics: Collection[Topic]) -> Iterator[StoredMessage]:
         wanted = [connection for connection in reader.connections if (connection.topic, connection.msgtype) in topics]

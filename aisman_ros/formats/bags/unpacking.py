@@ -2,6 +2,7 @@
 
 import bz2
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import lz4.frame
@@ -37,18 +38,14 @@ def unpack(compression: str, data: bytes) -> bytes:
     return bytes(unpacked)
 
 
-def unpack_file(source: Path, target: Path) -> bool:
-    """Unpacks a zstd file as far as it goes, and says whether it was whole."""
+def unpack_file(source: Path, target: Path) -> None:
+    """Unpacks a zstd file as far as it goes."""
     limit = max(LARGEST_CHUNK, MOST_EXPANSION * source.stat().st_size)
-    with zstd.open(source) as packed, target.open("wb") as unpacked:
-        try:
-            while block := packed.read1(_BLOCK):
-                unpacked.write(block)
-                if unpacked.tell() > limit:
-                    raise InputError(f"unpacks to more than {MOST_EXPANSION} times its size", source)
-        except (EOFError, zstd.ZstdError):
-            return False
-    return True
+    with zstd.open(source) as packed, target.open("wb") as unpacked, suppress(EOFError, zstd.ZstdError):
+        while block := packed.read1(_BLOCK):
+            unpacked.write(block)
+            if unpacked.tell() > limit:
+                raise InputError(f"unpacks to more than {MOST_EXPANSION} times its size", source)
 
 
 def limit_rosbags() -> None:

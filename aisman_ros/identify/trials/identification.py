@@ -1,5 +1,6 @@
 """From recorded trials to a ship, by any of the four methods."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -15,6 +16,7 @@ from aisman_ros.identify.trials.ridge_fit import ridge_fit
 from aisman_ros.identify.trials.standard_tests import StandardTest, standard_tests
 from aisman_ros.identify.trials.three_point import three_point
 from aisman_ros.identify.validation import Predictions, predict_headings
+from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.trial import Trial
 
@@ -24,6 +26,7 @@ CHECK_HORIZON = 2.0
 _USUAL_K_PRIME = (0.15, 30.0)
 _USUAL_T_PRIME = (0.05, 60.0)
 _LOOSE_INTERVAL = 3.0
+_POOR_FIT = 0.2
 
 
 class Method(Enum):
@@ -74,6 +77,16 @@ def _checked(ship: LearnedShip, trial: Trial, speed: float, own_fit: Nomoto | No
     return Manoeuvre(trial, speed, predictions, tuple(standard_tests(trial, ship.length)), own_fit)
 
 
+def _missed_share(manoeuvres: Sequence[Manoeuvre]) -> float:
+    """The fitted ship's error, as a share of that of assuming no turn."""
+    missed = turned = 0.0
+    for each in manoeuvres:
+        ahead = each.predictions
+        missed += float(np.sum((ahead.heading - ahead.measured) ** 2))
+        turned += float(np.sum((ahead.measured - np.interp(ahead.start, each.trial.time, each.trial.heading)) ** 2))
+    return math.sqrt(missed / turned) if turned else math.inf
+
+
 def _warnings(result: Identification) -> list[str]:
     indices, warnings = result.ship.indices, []
     k_prime, t_prime = indices.K * result.time_scale, indices.T / result.time_scale
@@ -83,6 +96,11 @@ def _warnings(result: Identification) -> list[str]:
         )
     if max(high / low for low, high in (indices.K_interval, indices.T_interval)) > _LOOSE_INTERVAL:
         warnings.append("K and T are poorly determined: go by their intervals, not by their values.")
+    if (missed := _missed_share(result.manoeuvres)) > _POOR_FIT:
+        warnings.append(
+            f"The fitted ship misses {missed:.0%} of the turning. Waves, a late sensor or a hull that this method "
+            "cannot describe may put K and T outside their intervals."
+        )
     if result.method is not Method.MODEL and (unstable := sum(each.own_fit is None for each in result.manoeuvres)):
         warnings.append(
             f"{unstable} of {len(result.manoeuvres)} manoeuvres give no positive K and T and are left out. "
@@ -112,5 +130,7 @@ def identify(trials: Sequence[Trial], length: float, method: Method = Method.MOD
     else:
         ship, own_fits = classical_fit(_ESTIMATORS[method], found, speeds, length)
     manoeuvres = tuple(_checked(ship, *each) for each in zip(found, speeds, own_fits, strict=True))
+    if not _missed_share(manoeuvres) < 1.0:
+        raise InputError(f"method {method.value} finds no K and T that predict these manoeuvres better than no turn")
     result = Identification(method, ship, manoeuvres, bool(recorded), tuple(notes))
     return replace(result, warnings=tuple(_warnings(result)))

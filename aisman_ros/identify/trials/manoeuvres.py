@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import uniform_filter1d
 
 from aisman_ros.identify.steering_fit import nominal_speed
 from aisman_ros.identify.yaw.stretches import Series, despiked
@@ -27,12 +28,13 @@ _FEWEST_SAMPLES = 20
 _SLOWEST_SHARE = 0.1
 """Of the usual speed for her length. Slower, she has no steerage way."""
 _SMALLEST_SPIKE = 1.5 * DEGREE
+_WIDEST_MEAN = 0.15
 _LEAST_EXPLAINED = 0.7
 _FIRM_HELM = 7.0 * DEGREE
 """Standard deviation of a rudder that no ship under way can ignore."""
-_RATE_SPANS = 50
+_RATE_SPANS = 25
 _MOST_RATE_MISMATCH = 0.2
-_RATE_RATIO_TOLERANCE = 0.05
+_RATE_RATIO_TOLERANCE = 0.1
 
 
 def mean_speed(trial: Trial, length: float) -> float:
@@ -100,6 +102,12 @@ def _candidates(trial: Trial, length: float) -> Iterator[Trial]:
                     yield ahead.part(piece)
 
 
+def _turns(trial: Trial, length: float) -> bool:
+    """By the heading's mean over a ship length, which yawing in waves leaves alone."""
+    share = min(length / mean_speed(trial, length) / float(np.ptp(trial.time)), _WIDEST_MEAN)
+    return bool(np.ptp(uniform_filter1d(trial.heading, max(1, round(share * len(trial.time))))) >= LEAST_TURN)
+
+
 def seems_mirrored(trial: Trial, length: float) -> bool:
     responses = (helm_response(each.time, each.heading, each.rudder) for each in _candidates(trial, length))
     sides = [response.mirrored for response in responses if response.explained >= _LEAST_EXPLAINED]
@@ -138,9 +146,10 @@ def find_manoeuvres(trials: Sequence[Trial], length: float) -> tuple[list[Trial]
     for trial in trials:
         for candidate in _candidates(_without_spikes(trial), length):
             response = helm_response(candidate.time, candidate.heading, candidate.rudder)
-            if np.ptp(candidate.heading) >= LEAST_TURN and response.explained >= _LEAST_EXPLAINED:
+            turns = _turns(candidate, length)
+            if turns and response.explained >= _LEAST_EXPLAINED:
                 (mirrored if response.mirrored else found).append(candidate)
-            elif candidate.rudder.std() >= _FIRM_HELM or np.ptp(candidate.heading) >= LEAST_TURN:
+            elif turns or candidate.rudder.std() >= _FIRM_HELM:
                 unanswered.append(candidate)
     # An autopilot that fights the waves also moves against the ship's swing, but with little helm.
     firmly_mirrored, firmly_unanswered = (
@@ -156,7 +165,7 @@ def find_manoeuvres(trials: Sequence[Trial], length: float) -> tuple[list[Trial]
     if _duration(firmly_unanswered) > _duration(found) and any(np.ptp(each.heading) >= LEAST_TURN for each in trials):
         raise InputError(
             "the heading does not answer the rudder, so no K can be given. Check that both are this ship's measured "
-            "angles, on one clock",
+            "angles, on one clock, and that neither sensor froze. In a seaway, use more rudder",
             _names(firmly_unanswered),
         )
     if not found:

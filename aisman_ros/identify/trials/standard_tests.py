@@ -138,13 +138,21 @@ def _reverses(first: _Hold, second: _Hold) -> bool:
 class _Execution:
     """The trial as seen from the first order: heading and track relative to the approach, towards the rudder."""
 
-    def __init__(self, trial: Trial, first: _Hold, length: float) -> None:
-        self._trial, self._first, self._length = trial, first, length
+    def __init__(self, trial: Trial, holds: Sequence[_Hold], length: float) -> None:
+        first = holds[0]
+        self._trial, self._holds, self._first, self._length = trial, holds, first, length
         self._side = math.copysign(1.0, first.rudder)
         self._base = self._at(first.ordered, trial.heading)
         self._turned = self._side * (trial.heading - self._base)
         self._speed = None if trial.speed is None else self._at(first.ordered, trial.speed)
-        self.is_steady = self._approach_is_steady()
+        first_switch = self._at(first.released, self._turned)
+        # From one reversal to the next, where there are two: that needs no approach.
+        switched = (first_switch - self._at(holds[1].released, self._turned)) / 2.0 if holds[2:] else first_switch
+        usual = min(_USUAL_SWITCHES, key=lambda angle: abs(angle - switched))
+        self.switch = usual if _is_near(switched, usual) else switched
+        """The heading change at which the rudder was ordered off."""
+        self._late = max(0.0, switched - self.switch)
+        self.is_steady = self._approach_is_steady() and abs(first_switch - switched) <= 2.0 * _TOLERANCE
 
     def _at(self, time: float, values: Array) -> float:
         return float(np.interp(time, self._trial.time, values))
@@ -166,37 +174,31 @@ class _Execution:
         when = _crossing(self._trial.time[after], self._turned[after], angle) if after.any() else None
         return when if when is not None and when <= by else None
 
-    def switch(self) -> float:
-        """The heading change at which the rudder was ordered off. The gear follows a moment later."""
-        turned = self._at(self._first.released, self._turned)
-        usual = min(_USUAL_SWITCHES, key=lambda angle: abs(angle - turned))
-        return usual if _is_near(turned, usual) else turned
-
     def initial_turning(self) -> Iterator[Result]:
         trial, first = self._trial, self._first
         # In a 10°/10° zig-zag the rudder may start back a moment before the heading is reached.
-        when = self._when_turned(10.0 * DEGREE, math.inf if _is_near(self.switch(), 10.0 * DEGREE) else first.released)
+        when = self._when_turned(10.0 * DEGREE, math.inf if _is_near(self.switch, 10.0 * DEGREE) else first.released)
         if when is not None and trial.speed is not None and _is_near(first.rudder, 10.0 * DEGREE):
             speed = np.interp(np.linspace(first.ordered, when), trial.time, trial.speed).mean()
             run = float(speed) * (when - first.ordered) / self._length
             yield self._result(Measure.INITIAL_TURNING, run, _INITIAL_TURNING_LIMIT)
 
-    def overshoots(self, holds: Sequence[_Hold]) -> Iterator[Result]:
+    def overshoots(self) -> Iterator[Result]:
         limits: tuple[float | None, float | None] = (None, None)
-        angles = (self._first.rudder, self.switch())
+        angles = (self._first.rudder, self.switch)
         if self._speed and all(_is_near(angle, 10.0 * DEGREE) for angle in angles):
             time_scale = self._length / self._speed
             limits = first_overshoot_limit(time_scale), second_overshoot_limit(time_scale)
         elif all(_is_near(angle, 20.0 * DEGREE) for angle in angles):
             limits = _FIRST_OVERSHOOT_LIMIT_20, None
         measures = (Measure.FIRST_OVERSHOOT, Measure.SECOND_OVERSHOOT)
-        for measure, limit, hold, checking in zip(measures, limits, holds, holds[1:], strict=False):
+        for measure, limit, hold, checking in zip(measures, limits, self._holds, self._holds[1:], strict=False):
             swing = self._turned * (self._side * math.copysign(1.0, hold.rudder))
             checked = swing[(self._trial.time >= hold.released) & (self._trial.time <= checking.released)]
             # Only a swing that was seen to stop has an overshoot.
             if len(checked) and checked[-1] < checked.max() - _TOLERANCE / 5.0:
-                # Neither a late gear nor an early helmsman may flatter her.
-                execute = min(self.switch(), self._at(hold.released, swing))
+                # It counts from the order, which the rudder follows a moment later.
+                execute = self._at(hold.released, swing) - self._late
                 yield self._result(measure, float(checked.max()) - execute, limit)
 
     def circle(self) -> Iterator[Result]:
@@ -217,10 +219,10 @@ class _Execution:
 
 def _test(trial: Trial, holds: Sequence[_Hold], length: float) -> StandardTest | None:
     first = holds[0]
-    execution = _Execution(trial, first, length)
-    switch, results = execution.switch(), list(execution.initial_turning())
+    execution = _Execution(trial, holds, length)
+    switch, results = execution.switch, list(execution.initial_turning())
     if len(holds) > 2 or (len(holds) == 2 and _is_near(switch, first.rudder)):
-        results += execution.overshoots(holds)
+        results += execution.overshoots()
         return StandardTest(Kind.ZIGZAG, first.ordered, first.rudder, switch, tuple(results), execution.is_steady)
     kind = Kind.TURNING_CIRCLE if switch >= math.pi / 2.0 else Kind.TURN
     if kind is Kind.TURN and not (results and execution.is_steady):
