@@ -22,7 +22,7 @@ from pyais.exceptions import AISBaseException
 from aisman_ros.formats.logs import LogReader
 
 LOGS = Path(__file__).resolve().parents[2] / "shared" / "data" / "ais"
-RUNS = 7
+RUNS = 15
 _PREFIX = re.compile(rb"^[\d.]+ ", re.MULTILINE)
 
 

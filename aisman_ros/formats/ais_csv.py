@@ -1,5 +1,6 @@
 """Tables of AIS reports from the Danish Maritime Authority and from MarineCadastre."""
 
+import contextlib
 import functools
 import heapq
 from collections import Counter
@@ -62,7 +63,20 @@ _SORT_WITHIN = 20_000
 """Reports, which is some minutes of either source."""
 
 _key = functools.lru_cache(maxsize=256)(column_key)
-_time = functools.lru_cache(maxsize=256)(parse_clock)
+
+
+@functools.lru_cache(maxsize=256)
+def _time(text: str, is_danish: bool) -> float:
+    """The Danish dates are day first. MarineCadastre's are ISO, and in any order once a spreadsheet has saved them."""
+    if is_danish or "/" not in text:
+        return parse_clock(text)
+    readings = set()
+    for day_first in (True, False):
+        with contextlib.suppress(ValueError):
+            readings.add(parse_clock(text, day_first))
+    if len(readings) > 1:
+        raise ValueError(f"{text!r:.40} may be day first or month first: write dates as 2024-06-01")
+    return readings.pop() if readings else parse_clock(text)
 
 
 def looks_like_ais_table(first_lines: Sequence[str]) -> bool:
@@ -129,7 +143,7 @@ def _ship_type(cells: _Cells) -> ShipType | None:
 
 
 def _static_report(cells: _Cells, time: float, mmsi: int) -> StaticReport:
-    name = "".join(filter(str.isprintable, cells.text("name")))
+    name = "".join(filter(str.isprintable, " ".join(cells.text("name").split())))
     return StaticReport(
         time,
         mmsi,
@@ -163,13 +177,12 @@ class AisTable:
         return found
 
     def _rows(self, table: Table, columns: dict[str, int]) -> Iterator[AisReport]:
-        # MarineCadastre's own dates are ISO; a spreadsheet in its country saves them month first.
-        day_first = table.column("BaseDateTime") is None
+        is_danish = table.column("BaseDateTime") is None
         first_error, errors = None, 0
         for row in table.rows():
             self.read += 1
             try:
-                reports = self._reports_in(_Cells(table, columns, row), day_first)
+                reports = self._reports_in(_Cells(table, columns, row), is_danish)
             except ValueError as error:
                 cause = error.cause if isinstance(error, InputError) else str(error)
                 first_error, errors = first_error or InputError(cause, self._path, row.line), errors + 1
@@ -179,11 +192,11 @@ class AisTable:
         if first_error and errors == self.read:
             raise first_error
 
-    def _reports_in(self, cells: _Cells, day_first: bool) -> list[AisReport]:
+    def _reports_in(self, cells: _Cells, is_danish: bool) -> list[AisReport]:
         station = _STATIONS.get(_key(cells.text("station")))
         if station is None:
             return []
-        time, number = _time(cells.text("time"), day_first), cells.number("mmsi")
+        time, number = _time(cells.text("time"), is_danish), cells.number("mmsi")
         if number is None or number % 1 or not 0 <= number <= _LARGEST_MMSI:
             raise ValueError(f"{cells.text('mmsi')!r:.40} is not an MMSI")
         mmsi = int(number)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from support.sentences import NOON
 
@@ -18,7 +20,7 @@ Draught,A,B,C,D
 AMERICAN = """\
 MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,VesselType,Status,Length,Width,Draft,TransceiverClass
 367000001,2024-06-01T12:00:09,43.5,-70.25,102.3,360.0,511.0,BRAVO,80,5.0,200.0,,,A
-367000001,6/1/2024 12:00:05,43.5,-70.25,1.0,10.0,11.0,BRAVO,80,15,200.0,,,A
+367000001,01.06.2024 12:00:05,43.5,-70.25,1.0,10.0,11.0,BRAVO,80,15,200.0,,,A
 """
 
 
@@ -63,6 +65,7 @@ def test_a_bad_row_is_counted_and_skipped(read):
     [
         (AMERICAN.replace("LAT", "Y"), "line 1: no column is named Latitude or LAT"),
         (AMERICAN.replace("12:00", "noon"), "line 2: .* is not a time"),
+        (re.sub(r"2024-06-01|01\.06\.2024", "6/1/2024", AMERICAN), "line 2: .* day first or month first"),
         (AMERICAN.replace("367000001", "3.67E+18"), "line 2: .* is not an MMSI"),
     ],
 )

@@ -1,5 +1,6 @@
 """Turns the payload of an AIS message into reports, through pyais."""
 
+import functools
 import re
 from collections.abc import Callable
 from typing import Any
@@ -15,12 +16,13 @@ from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, 
 _ARMOURED = re.compile(r"[0-W`-w]+")
 _ONE_SLOT = 28
 """Characters in a message of 168 bits."""
-_RATE_BITS = (42, 8)
+_RATE_CHARACTERS = slice(7, 9)
+"""They begin with the 8 bits of the rate of turn."""
 _SECOND_BITS = (137, 6)
 _PART_NUMBER_BITS = (38, 2)
 _LONG_RANGE_NO_SPEED_KN = 63.0
 
-_Reader = Callable[[Any, bit_vector, float, bool], list[AisReport]]
+_Reader = Callable[[Any, str, float, bool], list[AisReport]]
 
 
 def _position_report(
@@ -42,18 +44,23 @@ def _position_report(
     ]
 
 
-def _class_a(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
-    # From the bits, because pyais rounds to whole °/min, which makes every rate under 0.5°/min zero.
-    rate = codes.rate(bits.get_signed(*_RATE_BITS))
+@functools.cache
+def _rate(characters: str) -> float | None:
+    """From the bits, because pyais rounds to whole °/min, which makes every rate under 0.5°/min zero."""
+    return codes.rate(bit_vector(characters.encode()).get_signed(0, 8))
+
+
+def _class_a(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
+    rate = _rate(payload[_RATE_CHARACTERS])
     status = codes.STATUSES.get(message.status, NavStatus.UNKNOWN)
     return _position_report(message, time, own, Station.CLASS_A, rate, status)
 
 
-def _class_b(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
+def _class_b(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
     return _position_report(message, time, own, Station.CLASS_B, None, NavStatus.UNKNOWN)
 
 
-def _long_range(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
+def _long_range(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
     speed = codes.speed(message.speed, _LONG_RANGE_NO_SPEED_KN)
     report = PositionReport(
         time,
@@ -68,7 +75,7 @@ def _long_range(message: Any, bits: bit_vector, time: float, own: bool) -> list[
     return [report] if codes.is_ship(message.mmsi, speed) else []
 
 
-def _static(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
+def _static(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
     """Messages 5, 19, 24 A and 24 B each hold some of these fields."""
     if not codes.is_ship(message.mmsi):
         return []
@@ -87,8 +94,8 @@ def _static(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisR
     return [report]
 
 
-def _extended_class_b(message: Any, bits: bit_vector, time: float, own: bool) -> list[AisReport]:
-    return _static(message, bits, time, own) + _class_b(message, bits, time, own)
+def _extended_class_b(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
+    return _static(message, payload, time, own) + _class_b(message, payload, time, own)
 
 
 # By a payload's first character: the message type, its fewest characters, and its reader. Fill bits are
@@ -105,13 +112,6 @@ _USED: dict[str, tuple[int, int, _Reader]] = {
 }
 
 
-def _unpacked(payload: str, message_type: int, shortest: int) -> tuple[Any, bit_vector]:
-    bits = bit_vector(payload.encode())
-    if len(payload) < shortest or (message_type == 24 and bits.get(*_PART_NUMBER_BITS) > 1):
-        raise Rejected(Reason.BAD_PAYLOAD)
-    return MSG_CLASS[message_type].from_vector(bits), bits
-
-
 def reports_in(payload: str, time: float, own: bool) -> list[AisReport]:
     """Nothing for a message that is not about a ship."""
     if not _ARMOURED.fullmatch(payload):
@@ -119,15 +119,17 @@ def reports_in(payload: str, time: float, own: bool) -> list[AisReport]:
     if (used := _USED.get(payload[0])) is None:
         return []
     message_type, shortest, reader = used
-    message, bits = _unpacked(payload, message_type, shortest)
-    return reader(message, bits, time, own)
+    bits = bit_vector(payload.encode())
+    if len(payload) < shortest or (message_type == 24 and bits.get(*_PART_NUMBER_BITS) > 1):
+        raise Rejected(Reason.BAD_PAYLOAD)
+    return reader(MSG_CLASS[message_type].from_vector(bits), payload, time, own)
 
 
 def base_station_clock(payload: str) -> tuple[int, tuple[int, ...]] | None:
     """The MMSI, and the year down to the second, if this is a base station's report."""
     if not (payload.startswith("4") and len(payload) >= _ONE_SLOT and _ARMOURED.fullmatch(payload)):
         return None
-    report, _ = _unpacked(payload, 4, _ONE_SLOT)
+    report: Any = MSG_CLASS[4].from_vector(bit_vector(payload.encode()))
     return report.mmsi, (report.year, report.month, report.day, report.hour, report.minute, report.second)
 
 

@@ -3,11 +3,11 @@
 import math
 import re
 from collections import Counter
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from aisman_ros.formats.nmea.ais import reports_in
 from aisman_ros.formats.nmea.fragments import Fragments
-from aisman_ros.formats.nmea.instruments import InstrumentReader
+from aisman_ros.formats.nmea.instruments import InstrumentReader, measured
 from aisman_ros.formats.nmea.rejection import Reason, Rejected
 from aisman_ros.formats.nmea.sentence import LONGEST_LINE, SENTENCE, is_sound
 from aisman_ros.formats.nmea.tag import Tag, read_tag
@@ -18,14 +18,18 @@ Event = Measurement | AisReport
 
 AIS_TYPES = ("VDM", "VDO")
 _NO_TAG = Tag()
+_IN_VDO = (Quantity.POSITION, Quantity.SPEED, Quantity.COURSE, Quantity.HEADING, Quantity.RATE)
 _MOST_TALKERS = 4096
 _FRAGMENT_NUMBERS = {str(number): number for number in range(1, 10)}
 
 
-class Line(NamedTuple):
+@dataclass(slots=True)
+class Line:
     text: str
     fields: list[str]
     """The address first. Empty for a corrupt line and for a TAG block alone."""
+    kind: str = ""
+    """The sentence's type, as RMC, or the whole of a maker's own address, as PGRMC."""
     tag: Tag = _NO_TAG
     around: str = ""
     """What a logger wrote before and after the sentence."""
@@ -34,10 +38,8 @@ class Line(NamedTuple):
 def _own_measurements(report: AisReport) -> list[Measurement]:
     if not isinstance(report, PositionReport) or report.station is Station.LONG_RANGE:
         return []
-    values = {Quantity.HEADING: report.heading, Quantity.RATE: report.rate}
-    fix = {Quantity.POSITION: report.position, Quantity.SPEED: report.speed, Quantity.COURSE: report.course}
-    known = (fix | values if report.position else values).items()
-    return [Measurement(report.time, quantity, value, "AIVDO") for quantity, value in known if value is not None]
+    fix = (report.position, report.speed, report.course) if report.position else (None, None, None)
+    return measured(report.time, _IN_VDO, (*fix, report.heading, report.rate), "AIVDO")
 
 
 class NmeaDecoder:
@@ -52,7 +54,8 @@ class NmeaDecoder:
         self.last_ais_time: float | None = None
         self.last_vdo_time: float | None = None
         self._targets = targets
-        self._instruments = InstrumentReader() if own_ship else None
+        self._instruments = InstrumentReader()
+        self._instrument_kinds = self._instruments.kinds if own_ship else frozenset()
         self._fragments = Fragments(self.rejected)
         self._sends_checksums: set[tuple[str, str]] = set()
 
@@ -79,15 +82,14 @@ class NmeaDecoder:
         """The second half of `decode`."""
         if self._fragments.pending:
             self._fragments.expire(time)
-        if not (fields := line.fields):
-            return []
         try:
-            if fields[0][2:] in AIS_TYPES:
-                return self._ais(fields, line.tag, time)
-            return [*self._instruments.measurements(fields, time)] if self._instruments else []
+            if line.kind in AIS_TYPES:
+                return self._ais(line.fields, line.tag, time)
+            if line.kind in self._instrument_kinds:
+                return [*self._instruments.measurements(line.kind, line.fields, time)]
         except Rejected as rejection:
             self.rejected[rejection.reason.value] += 1
-            return []
+        return []
 
     def finish(self) -> None:
         """Counts the fragments that still wait when a log ends."""
@@ -104,17 +106,19 @@ class NmeaDecoder:
         if match is None:
             if not tag.alone:
                 raise Rejected(Reason.NOT_NMEA)
-            return Line(text, [], tag)
+            return Line(text, [], "", tag)
         fields = match[1].split(",")
+        address = fields[0]
+        kind = address if address[0] == "P" else address[2:]
         if not is_sound(match):
-            self._excuse_checksum(match, tag.source, fields[0])
-        elif fields[0][2:] not in AIS_TYPES and len(self._sends_checksums) < _MOST_TALKERS:
-            self._sends_checksums.add((tag.source, fields[0]))
+            self._excuse_checksum(match, tag.source, address)
+        elif kind not in AIS_TYPES and len(self._sends_checksums) < _MOST_TALKERS:
+            self._sends_checksums.add((tag.source, address))
         if end == len(text):
-            return Line(text, fields, tag, "" if tag.alone else text[:start])
+            return Line(text, fields, kind, tag, "" if tag.alone else text[:start])
         if SENTENCE.search(text, end):
             raise Rejected(Reason.RUN_TOGETHER)
-        return Line(text, fields, tag, f"{'' if tag.alone else text[:start]} {text[end:]}")
+        return Line(text, fields, kind, tag, f"{'' if tag.alone else text[:start]} {text[end:]}")
 
     def _excuse_checksum(self, match: re.Match[str], source: str, address: str) -> None:
         """Old instruments send none. From AIS, or from a talker that has sent one, a line without is cut off."""

@@ -82,7 +82,7 @@ class LogClock:
 
     def hear_second(self, utc_second: int) -> None:
         """Between base stations' reports, moves on as far as two ships' reports in a row agree."""
-        if self._last_second is not None:
+        if self._last_second is not None and self.rank is Rank.BASE_STATION:
             agreed = min(_nearest(second, 60.0, self.now) for second in (self._last_second, utc_second))
             self.now = max(self.now, float(agreed))
         self._last_second = utc_second

@@ -5,17 +5,26 @@ pynmea2 is not used for this: it refuses one-digit checksums, knows no THS, and 
 
 import re
 
-from pyais.util import checksum
-
 LONGEST_LINE = 1024
 """Characters, with TAG blocks and a logger's additions. The sentence itself should have at most 82."""
 
 SENTENCE = re.compile(r"[$!]([A-Z][A-Z0-9]{3,9}(?=[,*])[^*]*)(?:\*([0-9A-Fa-f]{0,2}))?")
 """Its groups are the body and the checksum's digits, which are None where there is no asterisk."""
 
+_LOW_512_BITS = 2**512 - 1
+
 
 def checksum_of(body: str) -> int:
-    return checksum(body.encode("latin-1", "replace"))
+    """The exclusive or of all bytes. Folding them in halves, as one number, is faster than a loop."""
+    bits = int.from_bytes(body.encode("latin-1", "replace"), "little")
+    while high := bits >> 512:
+        bits = high ^ (bits & _LOW_512_BITS)
+    bits ^= bits >> 256
+    bits ^= bits >> 128
+    bits ^= bits >> 64
+    bits ^= bits >> 32
+    bits ^= bits >> 16
+    return (bits ^ bits >> 8) & 0xFF
 
 
 def framed(*fields: str) -> str:

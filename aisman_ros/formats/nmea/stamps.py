@@ -3,8 +3,8 @@
 import datetime
 import functools
 import re
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
 
 from aisman_ros.formats.cells import DAY, parse_clock
 from aisman_ros.formats.nmea.ais import base_station_clock
@@ -37,7 +37,8 @@ class Rank(IntEnum):
     """A receiver without a fix runs on, but may never have been set."""
 
 
-class Stamp(NamedTuple):
+@dataclass(slots=True)
+class Stamp:
     rank: Rank
     talker: str
     time: float
@@ -63,6 +64,12 @@ def _since_midnight(hour: str | int, minute: str | int, second: str | float) -> 
     return hours * 3600.0 + minutes * 60.0 + seconds
 
 
+@functools.lru_cache(maxsize=16)
+def _moment(*year_to_second: str | int) -> float:
+    return _midnight(*year_to_second[:3]) + _since_midnight(*year_to_second[3:])
+
+
+@functools.lru_cache(maxsize=16)
 def _hhmmss(text: str) -> float:
     return _since_midnight(text[:2], text[2:4], text[4:])
 
@@ -76,7 +83,7 @@ def _written_stamp(text: str) -> Stamp | None:
     if (numbers := _EPOCH.findall(text)) and (time := epoch_seconds(numbers[-1].replace(",", "."))):
         return Stamp(Rank.RECEIVED, "", time)
     if compact := _COMPACT.search(text):
-        return Stamp(Rank.RECEIVED, "", _midnight(*compact.group(1, 2, 3)) + _since_midnight(*compact.group(4, 5, 6)))
+        return Stamp(Rank.RECEIVED, "", _moment(*compact.groups()))
     return None
 
 
@@ -89,24 +96,26 @@ def _fix_stamp(fields: list[str]) -> Stamp:
     return Stamp(Rank.FIX, address, time, dated=False)
 
 
-def _sentence_stamp(fields: list[str], with_base_stations: bool) -> Stamp | None:
-    address = fields[0]
-    kind = address[2:]
-    if kind in AIS_TYPES:
-        if with_base_stations and fields[2] == "1" and (station := base_station_clock(fields[5])):
-            mmsi, date, time = station[0], station[1][:3], station[1][3:]
-            # Second 60 is the flag for "not available".
-            if time[2] < 60:
-                return Stamp(Rank.BASE_STATION, str(mmsi), _midnight(*date) + _since_midnight(*time))
-    elif address == "PGHP" and fields[1] == "1":
-        _, _, year, month, day, hour, minute, second, milliseconds = fields[:9]
-        time_of_day = _since_midnight(hour, minute, int(second) + int(milliseconds) / 1000.0)
-        return Stamp(Rank.RECEIVED, "", _midnight(year, month, day) + time_of_day)
-    elif kind in ("RMC", "GGA") and address[0] != "P":
-        return _fix_stamp(fields)
-    elif kind == "ZDA":
-        return Stamp(Rank.ZDA, address, _midnight(fields[4], fields[3], fields[2]) + _hhmmss(fields[1]))
-    return None
+def _zda_stamp(fields: list[str]) -> Stamp:
+    return Stamp(Rank.ZDA, fields[0], _midnight(fields[4], fields[3], fields[2]) + _hhmmss(fields[1]))
+
+
+def _gatehouse_stamp(fields: list[str]) -> Stamp | None:
+    if fields[1] != "1" or not 0 <= (milliseconds := int(fields[8])) < 1000:
+        return None
+    return Stamp(Rank.RECEIVED, "", _moment(*fields[2:8]) + milliseconds / 1000.0)
+
+
+def _base_station_stamp(fields: list[str]) -> Stamp | None:
+    if fields[2] != "1" or not (station := base_station_clock(fields[5])):
+        return None
+    mmsi, year_to_second = station
+    # Second 60 is the flag for "not available".
+    return Stamp(Rank.BASE_STATION, str(mmsi), _moment(*year_to_second)) if year_to_second[-1] < 60 else None
+
+
+_READERS = {"RMC": _fix_stamp, "GGA": _fix_stamp, "ZDA": _zda_stamp, "PGHP": _gatehouse_stamp}
+_ALL_READERS = _READERS | dict.fromkeys(AIS_TYPES, _base_station_stamp)
 
 
 def stamp_in(line: Line, with_base_stations: bool = True) -> Stamp | None:
@@ -116,6 +125,7 @@ def stamp_in(line: Line, with_base_stations: bool = True) -> Stamp | None:
     try:
         if line.around and (stamp := _written_stamp(line.around)):
             return stamp
-        return _sentence_stamp(line.fields, with_base_stations) if line.fields else None
+        reader = (_ALL_READERS if with_base_stations else _READERS).get(line.kind)
+        return reader(line.fields) if reader else None
     except (ValueError, IndexError, OverflowError):
         return None

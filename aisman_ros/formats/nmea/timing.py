@@ -1,6 +1,7 @@
 """Gives every line of a log its time."""
 
 import itertools
+import operator
 from collections import Counter
 from collections.abc import Iterator
 
@@ -8,43 +9,49 @@ from aisman_ros.formats.nmea.ais import class_a_second
 from aisman_ros.formats.nmea.decoder import AIS_TYPES, Line
 from aisman_ros.formats.nmea.log_clock import LogClock
 from aisman_ros.formats.nmea.rejection import Reason
-from aisman_ros.formats.nmea.stamps import Rank, stamp_in
+from aisman_ros.formats.nmea.stamps import Rank, Stamp, stamp_in
 
 LOOK_AHEAD = 2000
 """Lines that are held while the log's clock is chosen. Those before its first stamp take that stamp's time."""
 
-_FAST_SENSORS = ("HDT", "THS", "HDG", "ROT", "RSA")
+_FAST_SENSORS = frozenset(("HDT", "THS", "HDG", "ROT", "RSA"))
+_MOST_UNMOVED = 8
+"""Lines for which a better clock may stand still before base stations are listened to."""
 _LONGEST_TICK = 10.0
 
 Timed = tuple[float, Line]
 
 
-def _clocked(lines: Iterator[Line], clock: LogClock) -> Iterator[Timed]:
-    for line in lines:
-        if stamp := stamp_in(line, clock.rank is not Rank.RECEIVED):
+def _clocked(first: list[Line], stamps: list[Stamp | None], rest: Iterator[Line]) -> Iterator[Timed]:
+    clock = LogClock([stamp for stamp in stamps if stamp])
+    by_base_stations = clock.rank >= Rank.BASE_STATION
+    now, unmoved = clock.now, 0
+    for number, line in enumerate(itertools.chain(first, rest)):
+        stamp = stamps[number] if number < LOOK_AHEAD else stamp_in(line, by_base_stations or unmoved > _MOST_UNMOVED)
+        if stamp:
             clock.hear(stamp)
-        elif clock.rank is Rank.BASE_STATION and len(fields := line.fields) > 5:
-            is_whole_message = fields[0][2:] in AIS_TYPES and fields[1] == "1"
-            if is_whole_message and (second := class_a_second(fields[5])) is not None:
-                clock.hear_second(second)
-        yield clock.now, line
+        elif by_base_stations and (second := _utc_second(line)) is not None:
+            clock.hear_second(second)
+        now, unmoved = clock.now, unmoved + 1 if clock.now == now else 0
+        yield now, line
 
 
-def _fast_sensor(line: Line) -> str | None:
-    return line.fields[0] if line.fields and line.fields[0][2:] in _FAST_SENSORS else None
+def _utc_second(line: Line) -> int | None:
+    is_whole_message = line.kind in AIS_TYPES and len(line.fields) > 5 and line.fields[1] == "1"
+    return class_a_second(line.fields[5]) if is_whole_message else None
 
 
 def _spread_over(tick: list[Timed], duration: float) -> list[Timed]:
-    sensors = [_fast_sensor(line) for _, line in tick]
-    counts = Counter(filter(None, sensors))
-    if not 0.0 < duration <= _LONGEST_TICK or counts.total() == len(counts):
-        return tick
-    seen = {sensor: itertools.count() for sensor in counts}
-    spread = (
-        (time + duration * next(seen[sensor]) / counts[sensor] if sensor else time, line)
-        for (time, line), sensor in zip(tick, sensors, strict=True)
-    )
-    return sorted(spread, key=lambda timed: timed[0])
+    places: dict[str, list[int]] = {}
+    for place, (_, line) in enumerate(tick):
+        if line.kind in _FAST_SENSORS:
+            places.setdefault(line.fields[0], []).append(place)
+    if 0.0 < duration <= _LONGEST_TICK:
+        for readings in places.values():
+            for number, place in enumerate(readings):
+                time, line = tick[place]
+                tick[place] = (time + duration * number / len(readings), line)
+    return sorted(tick, key=operator.itemgetter(0))
 
 
 def _spread(lines: Iterator[Timed]) -> Iterator[Timed]:
@@ -63,9 +70,9 @@ def _spread(lines: Iterator[Timed]) -> Iterator[Timed]:
 def timed_lines(lines: Iterator[Line], rejected: Counter[str]) -> Iterator[Timed]:
     """Empty where no line has a time."""
     while first := list(itertools.islice(lines, LOOK_AHEAD)):
-        if stamps := [stamp for stamp in map(stamp_in, first) if stamp]:
-            timed = _clocked(itertools.chain(first, lines), LogClock(stamps))
-            return _spread(timed) if any(map(_fast_sensor, first)) else timed
+        if any(stamps := [*map(stamp_in, first)]):
+            timed = _clocked(first, stamps, lines)
+            return _spread(timed) if any(line.kind in _FAST_SENSORS for line in first) else timed
         if untimed := sum(bool(line.fields) for line in first):
             rejected[Reason.NO_TIME.value] += untimed
     return iter(())

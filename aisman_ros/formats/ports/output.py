@@ -14,6 +14,7 @@ from aisman_ros.formats.ports.worker import PortWorker
 _BITS_PER_CHARACTER = 10
 """With the start and the stop bit."""
 _FRESH_FOR = 2.0
+_LAST_WORDS = 1.0
 
 
 class NmeaOutput(PortWorker[Sink]):
@@ -32,9 +33,12 @@ class NmeaOutput(PortWorker[Sink]):
         with self._changed:
             self._dropped += len(self._waiting)
             self._waiting, self._given_at = deque(lines), time.monotonic()
-            self._changed.notify()
+            self._changed.notify_all()
 
     def close(self) -> None:
+        """Gives the last sentences, which may say that the advice has ended, a moment to go out."""
+        with self._changed:
+            self._changed.wait_for(lambda: not (self._waiting and self.status.ok), _LAST_WORDS)
         self._stop()
 
     def _open(self) -> Sink:
@@ -47,6 +51,7 @@ class NmeaOutput(PortWorker[Sink]):
                 self._waiting.clear()
             if not self._changed.wait_for(lambda: self._waiting, POLL):
                 return []
+            self._changed.notify_all()
             return [self._waiting.popleft() for _ in range(most or len(self._waiting))]
 
     def _serve(self, link: Sink) -> None:

@@ -103,6 +103,11 @@ def test_another_talker_takes_over_from_a_dead_one():
     assert got[-2:] == [59, 5000]
 
 
+def test_a_base_station_carries_the_time_when_the_gps_dies():
+    later = [line for n in (10, 20, 30) for line in (*[REPORT] * 10, base_station(NOON + n + 3600))]
+    assert times(*[rmc(NOON)] * LOOK_AHEAD, *later)[-1] == 20
+
+
 def test_a_base_station_with_a_wrong_clock_is_outvoted():
     stations = [(2190001, -9e6), (2190002, 0), (2190003, 1)]
     lines = [base_station(NOON + n + error, mmsi) for n in (0, 10, 20) for mmsi, error in stations]

@@ -44,6 +44,13 @@ def test_a_slow_port_drops_the_last_lines_and_never_falls_behind(output, cable):
     wait_for(lambda: port.status.dropped == 50 - len(old))
 
 
+def test_the_last_sentences_go_out_before_it_closes(output, cable):
+    port = output(f"{cable.path}@4800")
+    port.send(["$NO ADVICE", "$GOODBYE"])
+    port.close()
+    assert read_until(cable.far_end, b"$GOODBYE\r\n").startswith(b"$NO ADVICE")
+
+
 def test_a_serial_output_comes_back_after_an_unplug(output, cable):
     port = output(cable.path)
     cable.unplug()
