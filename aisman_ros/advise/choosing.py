@@ -61,7 +61,7 @@ def _best_in_channel(situation: Situation, choices: list[Choice], home: Home) ->
         if check is None or check.probability < LIKELY_TO_LEAVE:
             return choice
         # Straying a little less is no reason to give up a better manoeuvre.
-        if check.least_clearance > most_clearance + situation.ship.length:
+        if check.least_clearance > most_clearance + situation.ship.length / 2.0:
             best, most_clearance = choice, check.least_clearance
     return best
 

@@ -67,8 +67,13 @@ def steady(situation: Situation, new_speed: float | None) -> Manoeuvre:
 
 def latest_wheel_over(situation: Situation, tracks: Tracks, traffic: Traffic, goal: Array) -> float | None:
     """Seconds for which every one of `tracks` keeps `goal`. None if one does not even when begun at once."""
-    delays = delay_grid(situation.look_ahead)
-    return last_moment(delays, room(passing(tracks, traffic, situation.way.velocity, delays), goal).min(axis=0))
+    delays, excess = delay_grid(situation.look_ahead), np.zeros(0)
+    # In parts, because in dense traffic the answer mostly lies in the first.
+    for part in np.array_split(delays, 4):
+        excess = np.append(excess, room(passing(tracks, traffic, situation.way.velocity, part), goal).min(axis=0))
+        if excess.min() < 0.0:
+            break
+    return last_moment(delays[: len(excess)], excess)
 
 
 class Fitting:

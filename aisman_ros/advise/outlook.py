@@ -68,7 +68,8 @@ class Outlook:
         handling = situation.handling.starting(self._way_at(self._turn_ends, home))
         change = np.array([wrap_signed(home.heading - self.turn.new_heading)])
         back = handling.sketches(change, rudder_for(handling, Urgency.UNHURRIED))
-        traffic = situation.traffic
+        # Where room is short, none is spent on a margin.
+        traffic = replace(situation.traffic, wanted=situation.traffic.required) if sidestep else situation.traffic
         awaited = situation.avoided_rows(traffic) & (not sidestep)
         times = self._turn_ends + delay_grid(_RESUME_HORIZONS * situation.look_ahead)
         # Twice: the second time within the interval that the first has found.
@@ -103,6 +104,10 @@ class Outlook:
         heading = np.interp(time, sampled, [sample.motion.heading for sample in samples], right=self.turn.new_heading)
         return Path(time, position + self.situation.way.current * time, heading)
 
+    def swept_width(self) -> float:
+        path = self.path(0.0)
+        return swept_width(np.real(path.position), np.imag(path.position), path.heading, self.situation.ship.hull)
+
     def sidestep_path(self, home: Home, resume: float) -> Path:
         """Out, and back on to the old heading a reaction time after that is safe."""
         situation = self.situation
@@ -136,7 +141,9 @@ def channel_check(situation: Situation, path: Path) -> PathCheck | None:
     return situation.channel.check(own.position, north, east, path.heading, situation.ship.hull, own.steering.indices)
 
 
-def plan_from(manoeuvre: Manoeuvre, outlook: Outlook, path: Path, cpa_after: dict[str, float], begun: bool) -> Plan:
+def plan_from(
+    manoeuvre: Manoeuvre, outlook: Outlook, path: Path, cpa_after: dict[str, float], width: float, *, begun: bool
+) -> Plan:
     """With no time to resume and nothing of the channel."""
     situation, band, turn = outlook.situation, manoeuvre.band, manoeuvre.turn
     north, east = np.real(path.position), np.imag(path.position)
@@ -163,7 +170,7 @@ def plan_from(manoeuvre: Manoeuvre, outlook: Outlook, path: Path, cpa_after: dic
         helm=(HelmPoint(0.0, helm[0].rudder), *helm) if outlook.wait else helm,
         path=tuple(map(PathPoint, path.time.tolist(), north.tolist(), east.tolist(), path.heading.tolist())),
         cpa_after=cpa_after,
-        swept_width=swept_width(north, east, path.heading, situation.ship.hull),
+        swept_width=width,
     )
     if begun:
         return plan

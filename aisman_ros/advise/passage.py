@@ -13,16 +13,19 @@ from aisman_ros.advise.passing import Mask, passing, room
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import turn_track
 from aisman_ros.advise.turn import no_turn
-from aisman_ros.advise.way import Home
+from aisman_ros.advise.way import Home, Way
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.waterway.path_check import PathCheck
 
+_SAME_HEADING = 1.5 * DEGREE
 _ON_HEADING = 3.0 * DEGREE
 _OFF_HEADING = 5.0 * DEGREE
 _OFF_COURSE = 12.0 * DEGREE
 """In place of that with no gyro, for course over ground wanders."""
 _SAME_SPEED = 0.05
+_ENGINE_ANSWERED = 0.05
+"""Of the change of speed that is advised."""
 _RUDDER_ON = 0.8
 """Of the least that is advised."""
 _AUTOPILOT_RUDDER = 4.0 * DEGREE
@@ -53,11 +56,13 @@ class Passage:
         self.left_home = False
         """Whether she has followed this advice or one before it, so that there is a course to resume."""
         self.outlook = outlook_of(situation, manoeuvre)
+        self._predicted_from = situation.way
+        self._swept_width = self.outlook.swept_width()
         self._distances = self.outlook.distances()
         self.clears = self._keeps(situation, situation.traffic.least)
         self.promise(situation)
         self.channel_check: PathCheck | None = None
-        self._progress_at = situation.now
+        self._progress_at, self._to_go = situation.now, abs(manoeuvre.course_change)
         self._resume_at: float | None = None
         self._review_at = -math.inf
 
@@ -118,22 +123,26 @@ class Passage:
         if self.phase is Phase.WAITING:
             turned = manoeuvre.side * wrap_signed(way.heading - manoeuvre.way.heading)
             swinging = manoeuvre.side * way.rate > 0.0 and turned > tolerance / 2.0
-            ordered = (manoeuvre.new_speed or way.speed) - manoeuvre.way.speed
-            answered = not manoeuvre.side and ordered * (way.speed - manoeuvre.way.speed) >= 0.1 * ordered**2
-            if not (helm_on or swinging or turned > tolerance or answered):
+            ordered = manoeuvre.new_speed - manoeuvre.way.speed if manoeuvre.new_speed else 0.0
+            answered = ordered * (way.speed - manoeuvre.way.speed) > _ENGINE_ANSWERED * ordered**2
+            nothing_to_do = not manoeuvre.side and abs(ordered) <= _SAME_SPEED * way.speed
+            if not (helm_on or swinging or turned > tolerance or answered or nothing_to_do):
                 return
             self.phase, self._progress_at = Phase.TURNING, situation.now
         if self.phase is Phase.TURNING and (manoeuvre.side * to_go < _ON_HEADING or abs(to_go) < tolerance / 2.0):
             self.phase, self._review_at = Phase.HOLDING, -math.inf
-        if abs(to_go) < tolerance or to_go * way.rate > 0.0 or helm_on:
-            self._progress_at = situation.now
-        self.left_home |= bool(self.home.speed) or abs(wrap_signed(way.heading - self.home.heading)) > 2.0 * tolerance
+        if abs(to_go) < max(tolerance, self._to_go - _ON_HEADING) or helm_on:
+            self._progress_at, self._to_go = situation.now, abs(to_go)
+        followed = manoeuvre.side and manoeuvre.side * to_go < abs(manoeuvre.course_change) / 2.0
+        self.left_home |= bool(followed or (self.home.speed and way.speed < (1.0 - _SAME_SPEED) * self.home.speed))
 
     def _outlook(self, situation: Situation) -> Outlook:
         manoeuvre, way = self.manoeuvre, situation.way
         wait = max(0.0, manoeuvre.wheel_over_at - situation.now) if self.phase is Phase.WAITING else 0.0
-        if self.phase is Phase.WAITING and not self._has_strayed(situation, _ON_HEADING):
-            return outlook_of(situation, manoeuvre)
+        basis = self._predicted_from
+        if self.phase is Phase.WAITING and not (way.rate or basis.rate or _differ(way, basis, _SAME_HEADING)):
+            return replace(self.outlook, situation=situation, wait=wait)
+        self._predicted_from = way
         to_go = wrap_signed(manoeuvre.new_heading - way.heading)
         if self.phase is Phase.TURNING and not way.rate and way.rudder is not None:
             # The rudder is over and the swing is too slight yet to be told from the sea.
@@ -148,15 +157,10 @@ class Passage:
         turn = turn or no_turn(handling.way, way.heading + to_go)
         return Outlook(situation, turn, turn_track(model, turn), wait)
 
-    def _has_strayed(self, situation: Situation, angle: float) -> bool:
-        way, advised_on = situation.way, self.manoeuvre.way
-        changed_speed = abs(way.speed - advised_on.speed) > _SAME_SPEED * advised_on.speed * angle / _ON_HEADING
-        return changed_speed or abs(wrap_signed(way.heading - advised_on.heading)) > angle
-
     def is_ignored(self, situation: Situation) -> bool:
         """She steers otherwise than advised, and has for a while."""
         if self.phase is Phase.WAITING:
-            return self._has_strayed(situation, 2.0 * off_heading(situation))
+            return _differ(situation.way, self.manoeuvre.way, 2.0 * off_heading(situation))
         return situation.now - self._progress_at > situation.slack + _PATIENCE_LENGTHS * situation.run_time
 
     def bounds_hold(self, situation: Situation) -> bool:
@@ -193,11 +197,19 @@ class Passage:
             path = self.outlook.sidestep_path(self.home, resume)
         else:
             path = self.outlook.path(0.0 if self.resuming else resume or situation.look_ahead)
-        self.channel_check = channel_check(situation, path)
-        cpa_after = situation.by_target(self._distances)
-        plan = plan_from(self.manoeuvre, self.outlook, path, cpa_after, begun=self.phase is not Phase.WAITING)
+        check = channel_check(situation, path)
+        # Far outside, she no longer seems to be using the channel at all.
+        if check or not (self.channel_check and self.channel_check.starts_outside):
+            self.channel_check = check
+        cpa_after, begun = situation.by_target(self._distances), self.phase is not Phase.WAITING
+        plan = plan_from(self.manoeuvre, self.outlook, path, cpa_after, self._swept_width, begun=begun)
         leaving = self.channel_check.probability if self.channel_check else None
         return replace(plan, time_to_resume=resume, channel_exit_probability=leaving)
+
+
+def _differ(way: Way, other: Way, angle: float) -> bool:
+    """By more than `angle` in heading, or by as large a share in speed."""
+    return abs(way.velocity - other.velocity) > angle * other.speed
 
 
 def off_heading(situation: Situation) -> float:

@@ -33,7 +33,10 @@ class Pilot:
         if not situation.way.steers:
             self.passage = None
         elif self.passage:
+            check = self.passage.channel_check
             self.passage = _followed(self.passage, situation, holding_for)
+            if self.passage:
+                self.passage.channel_check = check
         elif due := [each for each in situation.at_risk if each.target.id not in holding_for]:
             self.passage = _advised(situation, due, None)
         return self.passage
@@ -64,12 +67,19 @@ def _carried_on(situation: Situation, passage: Passage, age: float) -> Passage |
         return passage if age < _RESUME_PATIENCE else None
     if passage.phase is not Phase.HOLDING or not passage.clears:
         return passage
+    # After a sidestep she is back on her heading, but still passing.
+    abreast = passage.confined and any(
+        each.target.id in passage.avoided and each.tcpa > 0.0 for each in situation.encounters
+    )
     if passage.resuming:
-        if abs(wrap_signed(passage.home.heading - passage.manoeuvre.new_heading)) > off_heading(situation):
+        part_way = abs(wrap_signed(passage.home.heading - passage.manoeuvre.new_heading)) > off_heading(situation)
+        if part_way:
             return _steadied(situation, passage)
-        return passage if age < situation.plan.reaction_time else None
+        if age < situation.plan.reaction_time:
+            return passage
+        return _on_course(situation, passage) if abreast else None
     if not passage.left_home:
-        return passage if situation.at_risk else None
+        return passage if situation.at_risk or abreast else None
     return _resumed(situation, passage) if passage.time_to_resume(situation) == 0.0 else passage
 
 
@@ -81,7 +91,7 @@ def _abandoned(situation: Situation, passage: Passage) -> Passage | None:
 
 def _better_of(situation: Situation, standing: Passage, renewed: Passage | None) -> Passage | None:
     """Where neither clears, a change of orders must be worth the confusion."""
-    if renewed is None or renewed.clears or standing.resuming:
+    if renewed is None or standing.resuming or (renewed.clears and (standing.clears or renewed.manoeuvre.assured)):
         return renewed
     if renewed.shortfall(situation) < standing.shortfall(situation) - _WORTH_CHANGING:
         return renewed
@@ -99,7 +109,7 @@ def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None
     confined = in_channel(situation)
     manoeuvre: Manoeuvre | None = steady(situation, speed_kept)
     if situation.way.rate or not holding_is_safe(situation, speed_kept):
-        manoeuvre = choose(situation, home, _replaced(earlier), confined)
+        manoeuvre = choose(situation, home, _replaced(situation, earlier), confined)
     if manoeuvre is None:
         return None
     if earlier and earlier.phase is not Phase.HOLDING and not earlier.resuming:
@@ -113,11 +123,11 @@ def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None
     return passage
 
 
-def _replaced(earlier: Passage | None) -> Earlier | None:
+def _replaced(situation: Situation, earlier: Passage | None) -> Earlier | None:
     if earlier is None or earlier.resuming:
         return None
     manoeuvre = earlier.manoeuvre
-    hard_over = earlier.phase is Phase.TURNING and manoeuvre.band.high_set_by is Limit.HARD_OVER
+    hard_over = situation.way.rate * manoeuvre.side > 0.0 and manoeuvre.band.high_set_by is Limit.HARD_OVER
     return Earlier(manoeuvre.new_heading, manoeuvre.side, manoeuvre.new_speed, hard_over)
 
 
@@ -128,6 +138,12 @@ def _steadied(situation: Situation, earlier: Passage) -> Passage:
     passage = Passage(situation, manoeuvre, earlier.home, earlier.cause, Phase.HOLDING, earlier.confined)
     passage.left_home = True
     return passage
+
+
+def _on_course(situation: Situation, earlier: Passage) -> Passage:
+    home = Home(earlier.home.heading, None)
+    manoeuvre = replace(steady(situation, None), way=replace(situation.way, heading=home.heading))
+    return Passage(situation, manoeuvre, home, earlier.cause, Phase.HOLDING, earlier.confined)
 
 
 def _resumed(situation: Situation, earlier: Passage) -> Passage | None:

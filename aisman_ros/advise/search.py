@@ -33,6 +33,8 @@ _IMMEDIATE_DANGER = 0.25
 # Costs, in degrees of alteration: a manoeuvre costs its own angle and these.
 _TO_PORT = 12.0
 _BEYOND_USUAL = 15.0
+_BEYOND_ABEAM = 0.5
+"""For each degree."""
 _LATER_CONFLICT = 25.0
 _KEPT_HEADING = -20.0
 _CHANGED_SIDE = 60.0
@@ -44,6 +46,8 @@ _NOT_SUBSTANTIAL = 70.0
 _SLOWING = 180.0
 """For all of the speed."""
 _NO_MARGIN = 120.0
+_STAYING_AHEAD = 80.0
+"""For crossing ahead on the course that she has, which misleads nobody."""
 _CROSSING_AHEAD = 200.0
 _OBJECTIONS = {Weight.POORER: 250.0, Weight.LAST_RESORT: 700.0, Weight.FORBIDDEN: 0.0}
 """A forbidden side is weighed apart."""
@@ -51,8 +55,8 @@ _NOT_CLEARING = 1000.0
 _SHORTFALL = 4000.0
 _SHORTFALL_SQUARED = 10_000.0
 """So that one very close passing weighs more than several a little close."""
-_KEPT_SHARE = 0.9
-"""Of the shortfall's cost, so that the best of several poor manoeuvres does not change with every report."""
+_KEPT_CREDIT = 0.03
+"""Of the passing distance, for the heading already advised: the helmsman has had his time to react to that."""
 
 
 class Urgency(Enum):
@@ -184,10 +188,13 @@ class Search:
         small = (sizes > 0.0) & (sizes < situation.plan.least_alteration - DEGREE) & (kept == 0.0)
         cost = family.cost + sizes / DEGREE + _KEPT_HEADING * kept + _NOT_SUBSTANTIAL * small
         cost += _BEYOND_USUAL * (sizes > _USUAL_ALTERATION + DEGREE)
-        cost += _CROSSING_AHEAD * _either(_crosses_ahead(tracks, self._to_pass_astern))
+        cost += _BEYOND_ABEAM * np.maximum(sizes - math.pi / 2.0, 0.0) / DEGREE
+        cost += (_CROSSING_AHEAD if family.side else _STAYING_AHEAD) * _either(
+            _crosses_ahead(tracks, self._to_pass_astern)
+        )
         cost += _LATER_CONFLICT * _either(_conflicts_later(tracks, traffic))
         cost += _DETOUR * self._detour(tracks).reshape(2, -1).mean(axis=0)
-        cost += self._closeness_cost(worst) * np.where(kept, _KEPT_SHARE, 1.0)
+        cost += self._closeness_cost(worst + _KEPT_CREDIT * kept[:, None] * traffic.owed)
         shares = np.min(worst / np.maximum(traffic.least, 1.0), axis=1, initial=np.inf)
         rows = zip(cost.tolist(), changes.tolist(), shares.tolist(), strict=True)
         return [Choice(cost, change, family.new_speed, family.urgency, share) for cost, change, share in rows]

@@ -75,12 +75,8 @@ class Situation:
 
     @property
     def already_inside(self) -> tuple[Encounter, ...]:
-        """Within the passing distance and still closing: no manoeuvre can keep it."""
-        return tuple(
-            encounter
-            for encounter in self.at_risk
-            if encounter.tcpa > 0.0 and abs(complex(encounter.north, encounter.east)) < encounter.least_distance
-        )
+        """A risk, and within the passing distance: no manoeuvre can keep it."""
+        return tuple(each for each in self.at_risk if abs(complex(each.north, each.east)) < each.least_distance)
 
     def rows(self, traffic: Traffic, chosen: list[bool]) -> Mask:
         """The rows of `traffic` that belong to the chosen encounters."""

@@ -47,7 +47,7 @@ def try_out(situation: Situation, course_change: float, delay: float, rudder: fl
     clears = room(distances, situation.traffic.least) >= 0.0 and not situation.already_inside
     path = outlook.path(delay + manoeuvre.turn.samples[-1].time + _SHOWN_AFTER_TURN)
     check = channel_check(situation, path)
-    plan = plan_from(manoeuvre, outlook, path, situation.by_target(distances), begun=False)
+    plan = plan_from(manoeuvre, outlook, path, situation.by_target(distances), outlook.swept_width(), begun=False)
     plan = replace(
         plan,
         operation_distance_min=manoeuvre.distance_min,

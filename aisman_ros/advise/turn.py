@@ -13,12 +13,14 @@ from aisman_ros.ship.steering import Motion, SteeringModel
 from aisman_ros.ship.units import DEGREE
 
 _LEAST_COUNTER_RUDDER = 10.0 * DEGREE
-_HEADING_TOLERANCE = 0.05 * DEGREE
+_HEADING_TOLERANCE = 0.003
+"""Of the course change."""
 _LONGEST_TURN = 100.0
 """Ship lengths."""
 _LONGEST_CHECK = 15.0
 """Ship lengths. A counter-rudder that has not stopped the swing by then is too small for the hull."""
 _MOST_SWING_A_STEP = 10.0 * DEGREE
+_STRIDE = 2.0
 _MOST_TRIES = 12
 
 
@@ -77,7 +79,9 @@ class Swing:
         return Sample(last.time + duration, last.position + run, course, motion, last.rudder + travel)
 
     def _next(self, last: Sample, order: float) -> Sample:
-        return self._advanced(last, order, min(self._step, _MOST_SWING_A_STEP / (abs(last.motion.rate) + 1e-9)))
+        # With the rudder at rest the motion is smooth enough for longer steps.
+        step = self._step * (_STRIDE if abs(order - last.rudder) < 1e-9 else 1.0)
+        return self._advanced(last, order, min(step, _MOST_SWING_A_STEP / (abs(last.motion.rate) + 1e-9)))
 
     def _turned(self, sample: Sample) -> float:
         return float(self._side * (sample.motion.heading - self.way.heading))
@@ -106,7 +110,7 @@ class Swing:
                 return None
             checked_at, error = hold, self._turned(samples[-1]) - change
             # With no hold at all she overshoots: the swing must be met at once.
-            if abs(error) < _HEADING_TOLERANCE or (error > 0.0 and not hold):
+            if abs(error) < _HEADING_TOLERANCE * change or (error > 0.0 and not hold):
                 break
             early, late = (early, hold) if error > 0.0 else (hold, late)
             guess = hold - error * (hold - known[0]) / (error - known[1]) if error != known[1] else math.nan

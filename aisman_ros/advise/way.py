@@ -2,16 +2,20 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.units import KNOT, wrap_signed
+from aisman_ros.ship.units import KNOT, wrap_compass, wrap_signed
 
 STEERAGE_WAY = 1.0 * KNOT
 
 _SWING_CURVATURE = 0.03
 """r L / U. Below it she is steady."""
+_SCATTERS = 1.5
+"""And it must stand out by this much from the yawing in a seaway."""
+_WANDERS = 4.0
+_STEADYING = 30.0
 _GYRO_SMOOTHING = 4.0
 _COURSE_SMOOTHING = 10.0
 _SCATTER_SMOOTHING = 60.0
@@ -55,45 +59,71 @@ def _weight(elapsed: float, smoothing: float) -> float:
     return -math.expm1(-elapsed / smoothing)
 
 
+class _Steadier:
+    """A mean that keeps as near to the latest reading as the readings' own wander warrants.
+
+    A clean signal passes unchanged and with no lag, however it turns: only going to and fro counts as wander.
+    """
+
+    def __init__(self, reading: complex) -> None:
+        self.mean = self._reading = reading
+        self._step, self._stride, self._count = 0j, 0.0, 1
+
+    def update(self, reading: complex, elapsed: float) -> complex:
+        if not elapsed:
+            return self.mean
+        self._count += 1
+        weight, step = max(_weight(elapsed, _STEADYING), 1.0 / self._count), reading - self._reading
+        self._step += weight * (step - self._step)
+        self._stride += weight * (abs(step) - self._stride)
+        allowed, lag = _WANDERS * (self._stride - abs(self._step)), (1.0 - weight) * (self.mean - reading)
+        self.mean, self._reading = reading + lag * min(1.0, allowed / (abs(lag) + 1e-12)), reading
+        return self.mean
+
+
 class WayFilter:
     def __init__(self) -> None:
         self._time = -math.inf
         self._way = Way(0.0, 0.0, 0.0)
-        self._bow = self._rate = self._scatter = 0.0
+        self._ground, self._bow = _Steadier(0j), _Steadier(0j)
+        self._rate = self._scatter = 0.0
         self._has_gyro = False
 
-    def update(self, now: float, own: OwnState) -> Way:
-        """Without a heading, course over ground stands in for it and no current is seen."""
+    def update(self, now: float, own: OwnState) -> tuple[OwnState, Way]:
+        """Her state with course and speed steadied, and her way. With no heading, no current can be seen."""
         has_gyro = own.heading is not None
-        bow = own.course or 0.0 if own.heading is None else own.heading
+        ground, bow = cmath.rect(own.speed or 0.0, own.course or 0.0), cmath.rect(1.0, own.heading or 0.0)
         elapsed = max(0.0, now - self._time)
         if elapsed > _LONGEST_GAP or has_gyro != self._has_gyro:
-            elapsed, self._way, self._scatter = math.inf, Way(bow, 0.0, 0.0), 0.0
-        weight = _weight(elapsed, _GYRO_SMOOTHING if has_gyro else _COURSE_SMOOTHING)
-        self._follow_rate(own.rate, bow, elapsed, weight)
-        self._time, self._bow, self._has_gyro = now, bow, has_gyro
-
-        last, length = self._way, own.steering.model.length
-        ground = cmath.rect(own.speed or 0.0, own.course or 0.0)
-        speed = ((ground - last.current) * cmath.exp(-1j * bow)).real
-        if has_gyro and own.water_speed is not None:
-            speed = own.water_speed
-        run_time = length / max(speed, STEERAGE_WAY)
-        swinging = abs(self._rate) > _SWING_CURVATURE / run_time + self._scatter
-        lost_speed, current = last.cruise_speed - last.speed, last.current
-        if swinging:
-            # Her drift in a turn is no current, and the speed that it costs will come back.
-            heading, lost_speed = bow, max(0.0, min(last.cruise_speed - speed, speed))
+            elapsed, self._way, self._scatter = math.inf, Way(0.0, 0.0, 0.0), 0.0
+            self._ground, self._bow = _Steadier(ground), _Steadier(bow)
         else:
-            heading = bow if last.rate else last.heading + weight * wrap_signed(bow - last.heading)
-            lost_speed *= math.exp(-elapsed / (_RECOVERY_LENGTHS * run_time))
-            current += _weight(elapsed, _CURRENT_SMOOTHING) * (ground - cmath.rect(speed, bow) - current)
-        self._way = Way(heading, speed, speed + lost_speed, self._rate if swinging else 0.0, own.rudder, current)
-        return self._way
+            ground, bow = self._ground.update(ground, elapsed), self._bow.update(bow, elapsed)
+        self._time, self._has_gyro = now, has_gyro
+        if ground:
+            own = replace(own, course=wrap_compass(cmath.phase(ground)), speed=abs(ground))
+        heading = cmath.phase(bow if has_gyro else ground)
+        self._follow_rate(own.rate, heading, elapsed)
+        self._way = self._next_way(own, ground, heading, elapsed)
+        return own, self._way
 
-    def _follow_rate(self, measured: float | None, bow: float, elapsed: float, weight: float) -> None:
+    def _follow_rate(self, measured: float | None, heading: float, elapsed: float) -> None:
         if not elapsed:
             return
-        rate = wrap_signed(bow - self._bow) / elapsed if measured is None else measured
-        self._rate += weight * (rate - self._rate)
+        rate = wrap_signed(heading - self._way.heading) / elapsed if measured is None else measured
+        self._rate += _weight(elapsed, _GYRO_SMOOTHING if self._has_gyro else _COURSE_SMOOTHING) * (rate - self._rate)
         self._scatter += _weight(elapsed, _SCATTER_SMOOTHING) * (abs(rate - self._rate) - self._scatter)
+
+    def _next_way(self, own: OwnState, ground: complex, heading: float, elapsed: float) -> Way:
+        last = self._way
+        speed = ((ground - last.current) * cmath.exp(-1j * heading)).real
+        if self._has_gyro and own.water_speed is not None:
+            speed = own.water_speed
+        run_time = own.steering.model.length / max(speed, STEERAGE_WAY)
+        if abs(self._rate) > _SWING_CURVATURE / run_time + _SCATTERS * self._scatter:
+            # Her drift in a turn is no current, and the speed that it costs will come back.
+            lost_speed = max(0.0, min(last.cruise_speed - speed, speed))
+            return Way(heading, speed, speed + lost_speed, self._rate, own.rudder, last.current)
+        lost_speed = (last.cruise_speed - last.speed) * math.exp(-elapsed / (_RECOVERY_LENGTHS * run_time))
+        change = _weight(elapsed, _CURRENT_SMOOTHING) * (ground - cmath.rect(speed, heading) - last.current)
+        return Way(heading, speed, speed + lost_speed, 0.0, own.rudder, last.current + change)

@@ -23,6 +23,7 @@ _RELAXED = {
     Limit.MIN_HOLD: "the rudder is held for less than the response time",
     Limit.MAX_RUDDER: "the rudder is beyond the usual most",
 }
+_NO_ROOM = "No manoeuvre that keeps the passing distance fits the channel: check the depth, or accept a closer passing."
 _AGAINST = {
     14: "to port for a ship met head-on",
     15: "to port for a ship crossing from starboard",
@@ -81,10 +82,14 @@ def order(passage: Passage, plan: Plan) -> str:
         helm = f"Steady on {_compass(plan.new_heading)}"
     elif passage.phase is Phase.TURNING and passage.outlook.turn.hold < _MEET_HER_WITHIN:
         helm = f"Meet her, steer {_compass(plan.new_heading)}"
-    if plan.new_speed is None:
-        return helm
-    slower = plan.new_speed < (passage.home.speed or math.inf)
-    return f"{helm}, {'slow to' if slower else 'resume'} {plan.new_speed / KNOT:.0f} kn"
+    if plan.new_speed is not None:
+        slower = plan.new_speed < (passage.home.speed or math.inf)
+        helm += f", {'slow to' if slower else 'resume'} {plan.new_speed / KNOT:.0f} kn"
+    return f"{helm} (leaves the channel)" if _leaves_channel(passage) else helm
+
+
+def _leaves_channel(passage: Passage) -> bool:
+    return bool(passage.channel_check and passage.channel_check.distance_to_exit is not None and not passage.resuming)
 
 
 def how_to_turn(plan: Plan) -> str:
@@ -167,6 +172,7 @@ def passage_text(situation: Situation, passage: Passage, plan: Plan, stand_on: S
         resume = f"Resume {_compass(passage.home.heading)}° in about {minutes(max(plan.time_to_resume, 5.0))}."
     return _sentences(
         warning,
+        _NO_ROOM if _leaves_channel(passage) else "",
         _action(passage, plan),
         _ruled(*rule_and_reason(situation, passage)),
         _stage(situation, stand_on) if stand_on and passage.phase is Phase.WAITING else "",
