@@ -1,7 +1,6 @@
 """Condenses a voyage's advisory records into what its report shows, in bounded memory."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
@@ -84,7 +83,7 @@ class Meeting:
 
 @dataclass
 class Manoeuvre:
-    """One piece of advice to turn, for as long as it stood."""
+    """One piece of advice to turn or to slow down, for as long as it stood."""
 
     start: Moment
     advisory: Record
@@ -137,14 +136,15 @@ class VoyageLog:
         self.meetings: Rows[Meeting] = Rows()
         self.manoeuvres: Rows[Manoeuvre] = Rows()
         self.invalid_spells: Rows[InvalidSpell] = Rows()
-        self.statuses: Counter[Status] = Counter()
+        self.minutes = dict.fromkeys(Status, 0.0)
+        self._status = Status.INVALID
         self._open_meetings: dict[str, Meeting] = {}
         self._manoeuvre: Manoeuvre | None = None
         self._spell: InvalidSpell | None = None
 
     def add(self, record: Record) -> None:
         at = self._advance(record["time_s"])
-        self.statuses[Status(record["status"])] += 1
+        self._status = Status(record["status"])
         self._follow_validity(at, record)
         if own := record["own"]:
             sample = Sample(at, own)
@@ -160,6 +160,7 @@ class VoyageLog:
             self.first = self.last = Moment(time, 0.0, 0)
         elif 0.0 <= (step := time - self.last.time) <= LONGEST_STEP:
             self.last = Moment(time, self.last.minute + step / 60.0, self.last.leg)
+            self.minutes[self._status] += step / 60.0
         else:
             self.last = Moment(time, self.last.minute, self.last.leg + 1)
             self._open_meetings, self._manoeuvre, self._spell = {}, None, None
@@ -174,7 +175,7 @@ class VoyageLog:
             self._spell = self.invalid_spells.add(InvalidSpell(at, at, record["problems"]))
 
     def _follow_advice(self, sample: Sample, record: Record) -> None:
-        plan, status = record["plan"], Status(record["status"])
+        plan, status = record["plan"], self._status
         if plan and status in (Status.ALTER, Status.TURNING, Status.NO_SAFE_MANOEUVRE):
             given = self._manoeuvre and self._manoeuvre.advisory["plan"]["course_change_deg"]
             if given is None or abs(plan["course_change_deg"] - given) >= NEW_ORDER_DEG:

@@ -15,6 +15,7 @@ from aisman_ros.ship.units import NAUTICAL_MILE, Array
 
 OWN, ADVICE, DANGER, OTHER = "#14538c", "#c98500", "#c0392b", "#aab4bd"
 MOST_LABELS = 15
+LINES_OF_TEXT = 45
 LEAST_MARGIN_NM = 1.5
 
 
@@ -48,25 +49,33 @@ def tracks_figure(log: VoyageLog, fixes: Sequence[Fix]) -> Figure:
     axes.plot(*own, color=OWN, linewidth=2.2, label="Own ship", zorder=3)
     axes.plot(*own[:, -1], "o", color=OWN, zorder=3)
     ships = sorted(log.ships.values(), key=lambda ship: (not ship.was_at_risk, ship.closest["range_m"]))
-    for rank, ship in enumerate(ships):
+    for ship in ships:
         track = _miles(origin, ship.track.items)
         colour, label = (DANGER, "Risk of collision") if ship.was_at_risk else (OTHER, "Other ships")
         axes.plot(*track, color=colour, linewidth=1.0, label=label, marker="o", markersize=3, markevery=[-1])
-        if ship.was_at_risk and rank < MOST_LABELS:
-            closest = Fix(fixes[0].at, ship.closest["latitude_deg"], ship.closest["longitude_deg"])
-            east, north = _miles(origin, [closest])[:, 0]
-            axes.plot(east, north, "x", color=DANGER, markersize=5)
-            text = plot_text(ship_label(ship.closest))
-            axes.annotate(text, (east, north), xytext=(5, 4), textcoords="offset points", fontsize=7, color=DANGER)
     for manoeuvre in log.manoeuvres.items:
         if given := own_fixes(manoeuvre.samples.items[:1]):
-            axes.plot(*_miles(origin, given), "D", color=ADVICE, markersize=5, label="Advice to turn", zorder=4)
+            axes.plot(*_miles(origin, given), "D", color=ADVICE, markersize=5, label="Order given", zorder=4)
     _frame_track(axes, own)
+    _name_ships(axes, origin, [ship.closest for ship in ships[:MOST_LABELS] if ship.was_at_risk])
     handles, labels = axes.get_legend_handles_labels()
     once = dict(zip(labels, handles, strict=True))
-    figure.legend(once.values(), once.keys(), loc="upper center", ncol=4, frameon=False, bbox_to_anchor=(0.5, 1.0))
-    axes.set_title(" ")
+    axes.legend(once.values(), once.keys(), loc="lower center", ncol=4, frameon=False, bbox_to_anchor=(0.5, 1.0))
     return figure
+
+
+def _name_ships(axes: Axes, origin: Position, ships: Sequence[Record]) -> None:
+    """From south to north, each name at least a line above the one before."""
+    line = float(np.ptp(axes.get_ylim())) / LINES_OF_TEXT
+    height = -math.inf
+    for ship in sorted(ships, key=lambda ship: ship["latitude_deg"]):
+        place = offset(origin, Position.from_degrees(ship["latitude_deg"], ship["longitude_deg"]))
+        north, east = (metres / NAUTICAL_MILE for metres in place)
+        height = max(north, height) + line
+        axes.plot(east, north, "x", color=DANGER, markersize=5, zorder=5)
+        leader = {"arrowstyle": "-", "color": "black", "linewidth": 0.4}
+        name = plot_text(ship_label(ship))
+        axes.annotate(name, (east, north), (east + 2.0 * line, height), fontsize=8, arrowprops=leader, zorder=5)
 
 
 def _frame_track(axes: Axes, own: Array) -> None:
@@ -105,6 +114,8 @@ def manoeuvre_figure(manoeuvre: Manoeuvre) -> Figure:
         helm.plot(manoeuvre.start.minute + after / 60.0, rudder, "--", color=ADVICE, label="Advised")
     if manoeuvre.largest_rudder_deg is not None:
         helm.plot(minutes, _series(samples, "rudder_deg"), color=OWN, label="Used")
+    else:
+        helm.set_title("The rudder was not recorded", fontsize=9)
     helm.set_ylabel("Rudder (°, + starboard)")
 
     has_heading = any(sample.own["heading_deg"] is not None for sample in samples)
@@ -112,6 +123,7 @@ def manoeuvre_figure(manoeuvre: Manoeuvre) -> Figure:
     start = next(iter(steered[np.isfinite(steered)]), 0.0)
     turn.axhline(start + math.remainder(plan["new_heading_deg"] - start, 360.0), ls="--", color=ADVICE, label="Advised")
     turn.plot(minutes, steered, color=OWN, label="Steered")
+    turn.locator_params(axis="y", integer=True, steps=[1, 2, 5, 10])
     turn.yaxis.set_major_formatter(lambda degrees, _: f"{round(degrees) % 360:03d}°")
     turn.set_ylabel("Heading" if has_heading else "Course over ground")
     for axes in (helm, turn):

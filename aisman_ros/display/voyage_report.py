@@ -11,9 +11,17 @@ from aisman_ros.formats.records import Record
 from aisman_ros.ship.units import NAUTICAL_MILE
 from aisman_ros.traffic.encounter import Role
 
-MOST_MANOEUVRE_PLOTS = 8
+MOST_MANOEUVRE_PLOTS = 6
 CALENDAR_TIMES = (1e8, 1e10)
 """Times outside 1973 to 2286 count from the start of a recording or simulation."""
+
+_ROLES = {
+    Role.HEAD_ON: "Head-on",
+    Role.CROSSING_GIVE_WAY: "Crossing",
+    Role.CROSSING_STAND_ON: "Crossing",
+    Role.OVERTAKING: "Overtaking",
+    Role.OVERTAKEN: "Overtaken",
+}
 
 
 class VoyageReport:
@@ -68,12 +76,12 @@ def _summary(page: Page, log: VoyageLog, first: Moment, last: Moment) -> None:
     dated = "%Y-%m-%d %H:%M:%S UTC"
     page.paragraph(
         f"From {_clock(first.time, dated)} to {_clock(last.time, dated)}, {_duration(last.minute)} of recording. "
-        f"Encounters with risk of collision: {log.meetings.count}. Manoeuvres advised: {log.manoeuvres.count}."
+        f"Encounters with risk of collision: {log.meetings.count}. Orders given: {log.manoeuvres.count}."
     )
     if last.leg:
         page.warning(f"Breaks, where the clock jumps back or far ahead: {last.leg}. The minutes count on across them.")
-    shares = [(status, count / log.statuses.total()) for status, count in log.statuses.most_common()]
-    page.table(("Advice", "Share of the voyage"), ((_words(status.value), f"{share:.1%}") for status, share in shares))
+    rows = ((_words(status.value), _duration(minutes)) for status, minutes in log.minutes.items() if minutes)
+    page.table(("Advice", "In all"), rows)
 
 
 def _tracks(page: Page, log: VoyageLog) -> None:
@@ -87,13 +95,12 @@ def _tracks(page: Page, log: VoyageLog) -> None:
 
 def _meeting_row(meeting: Meeting) -> tuple[str, ...]:
     first = meeting.first
-    role = "" if first["role"] == Role.NONE.value else _words(Role(first["role"]).name)
     duty = "" if first["duty"] == "none" else _words(first["duty"])
     closest = f"{_distance(meeting.closest['range_m'])} at {_clock(meeting.closest_at.time)}"
     return (
         _when(meeting.start),
         voyage_plots.ship_label(meeting.closest),
-        role,
+        _ROLES.get(Role(first["role"]), ""),
         f"{duty}, rule\u00a0{first['rule']}" if duty and first["rule"] else duty,
         _distance(first["range_m"]),
         _distance(first["dcpa_m"]),
@@ -115,15 +122,18 @@ def _manoeuvre_row(manoeuvre: Manoeuvre) -> tuple[str, ...]:
     advisory, used = manoeuvre.advisory, manoeuvre.largest_rudder_deg
     plan = advisory["plan"]
     unsafe = " (no safe manoeuvre)" if advisory["status"] == Status.NO_SAFE_MANOEUVRE.value else ""
+    helm = (
+        f"{plan['rudder_min_deg']:.1f}° to {plan['rudder_max_deg']:.1f}°",
+        "unknown" if used is None else f"{used:.1f}°",
+        f"{abs(plan['course_change_deg']):.0f}°",
+        f"{manoeuvre.turned_deg:.0f}°",
+    )
     return (
         _when(manoeuvre.start),
         _duration(manoeuvre.samples.items[-1].at.minute - manoeuvre.start.minute),
         advisory["order"] + unsafe,
         str(advisory["rule"] or ""),
-        f"{plan['rudder_min_deg']:.1f}° to {plan['rudder_max_deg']:.1f}°",
-        "not recorded" if used is None else f"{used:.1f}°",
-        f"{abs(plan['course_change_deg']):.0f}°",
-        f"{manoeuvre.turned_deg:.0f}°",
+        *(helm if plan["course_change_deg"] else [""] * len(helm)),
     )
 
 
@@ -136,9 +146,10 @@ def _advice(page: Page, log: VoyageLog) -> None:
     header = ("Given", "Stood for", "Order", "Rule", "Rudder advised", "Rudder used", "Turn advised", "Turn made")
     page.table(header, map(_manoeuvre_row, log.manoeuvres.items))
     _note_omitted(page, log.manoeuvres)
-    longest = sorted(log.manoeuvres.items, key=lambda one: one.start.minute - one.samples.items[-1].at.minute)
+    turns = [one for one in log.manoeuvres.items if one.advisory["plan"]["course_change_deg"]]
+    longest = sorted(turns, key=lambda one: one.start.minute - one.samples.items[-1].at.minute)
     if len(longest) > MOST_MANOEUVRE_PLOTS:
-        page.paragraph(f"The {MOST_MANOEUVRE_PLOTS} that stood longest:")
+        page.paragraph(f"The {MOST_MANOEUVRE_PLOTS} turns whose advice stood longest:")
     for manoeuvre in sorted(longest[:MOST_MANOEUVRE_PLOTS], key=lambda one: one.start.minute):
         page.figure(voyage_plots.manoeuvre_figure(manoeuvre), f"{_when(manoeuvre.start)}: {manoeuvre.advisory['text']}")
 
