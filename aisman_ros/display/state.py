@@ -36,6 +36,8 @@ class DisplayState:
         self,
         ship_name: str = "",
         channel_edges: Iterable[Sequence[Position]] = (),
+        *,
+        simulated: bool = False,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self._clock = clock
@@ -48,7 +50,7 @@ class DisplayState:
         self._history: deque[list[Any]] = deque(maxlen=HISTORY_LENGTH)
         self._last_read: float | None = None
         channel = [[[round(angle, 7) for angle in point.degrees] for point in edge] for edge in channel_edges]
-        self._put("setup", dumps({"ship_name": ship_name, "channel": channel}))
+        self._put("setup", dumps({"ship_name": ship_name, "channel": channel, "simulated": simulated}))
 
     @property
     def watched(self) -> bool:

@@ -31,7 +31,7 @@ class DisplayNode(AismanNode):
         super().__init__("display")
         channel = self.configuration.channel
         edges = load_channel(channel.file, channel).edges() if channel.file else ()
-        self._state = DisplayState(self.configuration.ship.name, edges)
+        self._state = DisplayState(self.configuration.ship.name, edges, simulated=self.on_sim_time)
         requests = self.create_publisher(String, topics.TRIAL_REQUEST, qos.OUTPUT)
         trials = TrialRelay(lambda text: requests.publish(String(data=text)))
         self._server = DisplayServer(self.configuration.display, self._state, trials)

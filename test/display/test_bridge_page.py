@@ -5,11 +5,11 @@ import math
 import time
 
 import pytest
-from support.bridge import TOKEN, Bridge, advisory, crossing_ship
+from support.bridge import TOKEN, Bridge, advisory, crossing_ship, plan
 from support.browser import chromium
 from support.encounters import own_ship, target_at
 
-from aisman_ros.advise.advisory import Stage, StandOn, Status
+from aisman_ros.advise.advisory import HelmPoint, Stage, StandOn, Status
 from aisman_ros.display.health import HealthReport, Level
 from aisman_ros.display.state import DisplayState
 from aisman_ros.formats.records import dumps, targets_record
@@ -68,6 +68,10 @@ def place(page, selector):
     return math.degrees(math.atan2(x, -y)) % 360, math.hypot(x, y) / float(page.get_attribute(".sea", "r"))
 
 
+def begun(*helm):
+    return plan(time_to_wheel_over=0.0, helm=tuple(HelmPoint(after, math.radians(angle)) for after, angle in helm))
+
+
 def test_it_shows_the_advice_in_every_state(bridge, screen):
     page = screen(bridge)
     text = page.inner_text("#advice")
@@ -78,25 +82,27 @@ def test_it_shows_the_advice_in_every_state(bridge, screen):
     for part in (".track.advised polyline", ".wheel-over", ".cpa.dangerous", ".ring"):
         assert page.locator(part).count() > 0
     states = {
-        "To go to 040°": advisory(Status.TURNING),
-        "Resume in": advisory(Status.PASSING),
-        "NO SAFE MANOEUVRE": advisory(Status.NO_SAFE_MANOEUVRE),
+        "Meet her in0:20": advisory(Status.TURNING, plan=begun((0, 10), (20, 10), (28, -10), (44, 0))),
+        "Advised, port10.0°": advisory(Status.RESUME, plan=begun((0, 4), (6, -10), (22, 0))),
+        "Resume in about": advisory(Status.PASSING, plan=begun((0, 0))),
+        "NO SAFE MANOEUVRE": advisory(Status.NO_SAFE_MANOEUVRE, plan=begun((0, 0))),
         "May act in": advisory(Status.STAND_ON, stand_on=StandOn("219000001", Stage.HOLD, 60.0, 200.0)),
-        "Past and clear": advisory(Status.RESUME),
+        "Resume course": advisory(Status.RESUME, plan=begun((0, 0))),
         "No risk among AIS targets": advisory(Status.CLEAR, targets=[]),
         "The gyro is silent.": {**advisory(Status.INVALID, targets=[], problems=("The gyro is silent.",)), "own": None},
     }
     for expected, record in states.items():
         bridge.show(record)
         sees(page, "#advice", expected)
+        assert "Wheel over" not in page.inner_text("#advice")
     assert page.is_visible("#veil")
-    assert "risk not assessed" in page.inner_text("#targets")
+    assert "not to be relied on" in page.inner_text("#targets")
 
 
 def test_ships_are_ranked_and_drawn_where_they_are_either_way_up(start, screen):
     home = Position.from_degrees(70.0, 179.99)
     edges = [[moved(home, side, east) for east in (-2000.0, 2000.0)] for side in (300.0, -300.0)]
-    bridge = start(DisplayState("", edges))
+    bridge = start(DisplayState("", edges, simulated=True))
     danger = target_at(2.0, 135, 0, 10, origin=home, mmsi=1, name="DANGER")
     lost = target_at(1.0, 300, 270, 5, origin=home, mmsi=2, name="GONE", lost=True)
     unlisted = target_at(1.0, 90, 90, 30, origin=home, mmsi=3, name="UNLISTED", time=-60.0)
@@ -107,6 +113,7 @@ def test_ships_are_ranked_and_drawn_where_they_are_either_way_up(start, screen):
     assert rows[0].split("\t")[1:6] == ["Crossing, give way", "135°", "2.00", "0.00", "8:29"]
     assert "prior" in rows[0]
     assert page.locator('.target.lost[data-id="2"] .cross').count() == 1
+    assert page.is_visible("#simulated")
     assert page.locator(".channel-edge").count() == 2
     assert place(page, ".target.dangerous") == pytest.approx((135, 2 / 3), abs=0.02)
     assert place(page, '.target[data-id="3"]') == pytest.approx((90, 1.5 / 3), abs=0.05)
@@ -136,8 +143,9 @@ def seconds_until_veiled(page, cause):
     )
     cause()
     began = time.time()
-    page.wait_for_selector("#veil")
-    return page.evaluate("window.veiled") / 1000.0 - began
+    while not (veiled := page.evaluate("window.veiled")) and time.time() - began < 15.0:
+        page.wait_for_timeout(100)
+    return (veiled or math.inf) / 1000.0 - began
 
 
 def test_silence_takes_the_advice_away_within_three_seconds(bridge, screen):
@@ -153,10 +161,14 @@ def test_silence_takes_the_advice_away_within_three_seconds(bridge, screen):
     assert page.is_hidden("#veil")
 
 
-def test_a_connection_that_hangs_shows_within_three_seconds(bridge, screen):
+def test_a_request_that_hangs_shows_within_three_seconds_and_is_given_up(bridge, screen):
     page = screen(bridge)
-    assert seconds_until_veiled(page, lambda: page.route("**/api/news*", lambda _: None)) < 3.0
-    assert ORDER not in page.inner_text("body")
+    held = []
+    assert (
+        seconds_until_veiled(page, lambda: page.route("**/api/news*", lambda route: held.append(route), times=1)) < 3.0
+    )
+    held[0].abort()
+    sees(page, ".order", ORDER)
 
 
 def test_it_reconnects_to_a_restarted_server(start, bridge, screen):

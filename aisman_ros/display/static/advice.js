@@ -1,9 +1,10 @@
 // The advice panel.
 
 import { byId, el, render } from "./dom.js";
-import { compass, distance, duration, fixed, metres, sided, words } from "./format.js";
+import { compass, distance, duration, fixed, metres, sided } from "./format.js";
 import { distanceBand, reading, rudderDial } from "./gauges.js";
 import { signed } from "./geometry.js";
+import { Stage, timeToMeetHer, turnStage } from "./stage.js";
 
 const TITLES = {
   invalid: "ADVICE INVALID",
@@ -12,15 +13,16 @@ const TITLES = {
   alter: "Manoeuvre advised",
   turning: "Turning",
   passing: "Passing",
-  resume: "Past and clear",
+  resume: "Resume course",
   no_safe_manoeuvre: "NO SAFE MANOEUVRE",
 };
-const STAGE_TITLES = { may_act: "Stand on: you may act", must_act: "You must act" };
+const STAGE_TITLES = { may_act: "We may act", must_act: "We must act" };
 const LONG_ORDER = 26;
 
 export function showAdvice(advisory) {
   const { status, rule, stand_on: standOn } = advisory;
-  const title = (status === "stand_on" && STAGE_TITLES[standOn?.stage]) || TITLES[status];
+  const title =
+    (["stand_on", "alter"].includes(status) && rule === 17 && STAGE_TITLES[standOn?.stage]) || TITLES[status];
   show(status, rule ? `${title} · Rule ${rule}` : title, advisory.valid ? advice(advisory) : problems(advisory));
 }
 
@@ -38,61 +40,83 @@ function show(status, title, body) {
 function problems(advisory) {
   return [
     el("p", { class: "order" }, "No advice"),
-    el("div", { class: "why" }, advisory.problems.map((problem) => el("p", { class: "problem" }, problem))),
+    el(
+      "div",
+      { class: "why" },
+      advisory.problems.map((problem) => el("p", { class: "problem" }, problem)),
+    ),
   ];
 }
 
 function advice(advisory) {
-  const { order, own, status } = advisory;
-  const plan = status === "passing" ? null : advisory.plan;
+  const { order, own, plan, rule, reason } = advisory;
+  const stage = turnStage(advisory);
   return [
     el("p", { class: order.length > LONG_ORDER ? "order long" : "order" }, order),
     el(
       "div",
       { class: "instruments" },
-      rudderDial(own.rudder_deg, plan),
+      rudderDial(own.rudder_deg, stage && advisedRudder(plan, stage)),
       el(
         "div",
         { class: "timing" },
-        el("div", { class: "countdown" }, countdown(advisory)),
-        plan && distanceBand(plan, status !== "turning" && plan.distance_to_turning_point_m >= 0),
+        el("div", { class: "countdown" }, countdown(advisory, stage)),
+        stage === Stage.WAITING && distanceBand(plan),
       ),
     ),
     el(
       "div",
       { class: "why" },
-      advisory.reason && el("p", { class: "reason" }, advisory.reason),
+      reason && el("p", { class: "reason" }, reason),
+      el("p", {}, plan ? planNotes(advisory, stage) : advisory.text.replace(`Rule ${rule}: ${reason}`, "")),
       advisory.caveats.map((caveat) => el("p", { class: "caution" }, caveat)),
-      plan && planNotes(plan),
-      el("p", { class: "detail" }, advisory.text.replace(advisory.reason, "").trim()),
     ),
   ];
 }
 
-function countdown({ status, plan, own, stand_on: standOn, encounters }) {
-  const until = (seconds) => (seconds === 0 ? "NOW" : duration(seconds));
-  const pair = (first, second) => [reading(...first, "large"), second && reading(...second)];
-  if (status === "stand_on" && standOn) {
-    const must = ["Must act in", until(standOn.time_to_must_act_s)];
-    return standOn.stage === "hold" ? pair(["May act in", until(standOn.time_to_may_act_s)], must) : pair(must);
-  }
-  if (status === "passing" && plan) return pair(["Resume in", until(plan.time_to_resume_s)]);
-  if (status === "turning" && plan) {
-    const toGo = signed(plan.new_heading_deg - (own.heading_deg ?? own.course_deg));
-    return pair([`To go to ${compass(plan.new_heading_deg)}`, fixed(Math.abs(toGo), 0, "°")], ["Counter-rudder", sided(plan.counter_rudder_deg, 0, "°")]);
-  }
-  if (plan) return pair(["Wheel over in", until(plan.time_to_wheel_over_s)], ["At the latest", until(plan.time_to_latest_wheel_over_s)]);
-  const [closest] = encounters.filter((ship) => ship.tcpa_s > 0).sort((first, second) => first.dcpa_m - second.dcpa_m);
-  return closest && [reading("Closest CPA ahead", distance(closest.dcpa_m)), reading("In", duration(closest.tcpa_s))];
+function advisedRudder(plan, stage) {
+  const counter = Math.abs(plan.counter_rudder_deg);
+  return stage === Stage.MEETING
+    ? { angle: plan.counter_rudder_deg, least: counter, most: counter }
+    : { angle: plan.rudder_deg, least: plan.rudder_min_deg, most: plan.rudder_max_deg };
 }
 
-function planNotes(plan) {
+function until(name, seconds, kind) {
+  const isDue = seconds != null && seconds < 0.5;
+  return isDue ? reading(name, "NOW", kind) : reading(`${name} in`, duration(seconds), kind);
+}
+
+function countdown({ status, plan, own, stand_on: standOn, encounters }, stage) {
+  if (status === "stand_on" && standOn) {
+    return [until("May act", standOn.time_to_may_act_s, "large"), until("Must act", standOn.time_to_must_act_s)];
+  }
+  if (stage === Stage.SWINGING || stage === Stage.MEETING) {
+    const toGo = Math.abs(signed(plan.new_heading_deg - (own.heading_deg ?? own.course_deg)));
+    return [
+      until("Meet her", stage === Stage.MEETING ? 0 : timeToMeetHer(plan), "large"),
+      reading(`To go to ${compass(plan.new_heading_deg)}`, fixed(toGo, 0, "°")),
+    ];
+  }
+  if (stage || plan?.time_to_wheel_over_s > 0 || (plan && status === "alter")) {
+    return [
+      until(stage ? "Wheel over" : "Engine order", plan.time_to_wheel_over_s, "large"),
+      status === "alter" && until("At the latest", plan.time_to_latest_wheel_over_s),
+    ];
+  }
+  if (plan?.time_to_resume_s != null) return reading("Resume in about", duration(plan.time_to_resume_s), "large");
+  const [closest] = encounters.filter((ship) => ship.tcpa_s > 0).sort((first, second) => first.dcpa_m - second.dcpa_m);
+  return closest && [reading("Least CPA", distance(closest.dcpa_m)), reading("In", duration(closest.tcpa_s))];
+}
+
+function planNotes({ plan, stand_on: standOn }, stage) {
   const leaving = plan.channel_exit_probability;
+  const counter = `${sided(plan.counter_rudder_deg, 0, "°")} for ${duration(plan.counter_hold_s)}`;
   const notes = [
-    `Hold ${duration(plan.hold_s)}, then ${sided(plan.counter_rudder_deg, 0, "°")} for ${duration(plan.counter_hold_s)}`,
-    `Swept width ${metres(plan.swept_width_m)}`,
+    stage === Stage.WAITING && `Hold ${duration(plan.hold_s)}, then ${counter}`,
+    stage === Stage.SWINGING && `Then ${counter}`,
+    stage && `Swept width ${metres(plan.swept_width_m)}`,
     leaving != null && `Risk of leaving the channel ${leaving < 0.001 ? "under 0.1" : fixed(100 * leaving, 1)} %`,
-    plan.relaxed.length > 0 && `Limits relaxed: ${plan.relaxed.map(words).join(", ")}`,
+    standOn?.stage === "may_act" && `Must act in ${duration(standOn.time_to_must_act_s)}`,
   ];
-  return el("p", { class: "notes" }, notes.filter(Boolean).join(" · "));
+  return notes.filter(Boolean).join(" · ");
 }

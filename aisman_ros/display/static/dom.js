@@ -7,7 +7,10 @@ export const byId = (id) => document.getElementById(id);
 
 export const el = (tag, attributes, ...children) => ({ tag, attributes, children });
 
-export const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
+export const classes = (flags) =>
+  Object.keys(flags)
+    .filter((name) => flags[name])
+    .join(" ");
 
 export const points = (list) => list.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join(" ");
 

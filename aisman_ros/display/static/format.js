@@ -4,13 +4,20 @@ import { MILE } from "./geometry.js";
 
 export const MISSING = "–";
 
-const known = (write) => (value, ...rest) => (value == null ? MISSING : write(value, ...rest));
+const known =
+  (write) =>
+  (value, ...rest) =>
+    value == null ? MISSING : write(value, ...rest);
 const padded = (number, width) => String(number).padStart(width, "0");
 
 export const fixed = known((value, digits, unit = "") => value.toFixed(digits) + unit);
 export const figures = known((value) => (value >= 10 ? value.toFixed(0) : value.toPrecision(2)));
 export const compass = known((degrees) => `${padded(Math.round(degrees) % 360, 3)}°`);
-export const miles = known((metres) => (metres / MILE).toFixed(metres < 10 * MILE ? 2 : 1));
+// Rounded down as in the advice's own words, so that a passing distance is never overstated.
+export const miles = known((metres) => {
+  const digits = metres < 10 * MILE ? 2 : 1;
+  return (Math.floor((metres * 10 ** digits) / MILE) / 10 ** digits).toFixed(digits);
+});
 export const metres = known((length) => `${Math.round(length)} m`);
 export const distance = known((length) => (length < 0.1 * MILE ? metres(length) : `${miles(length)} NM`));
 

@@ -1,8 +1,8 @@
 // Points are [north, east] in metres from own ship; angles are degrees clockwise from north.
 
 export const MILE = 1852;
-export const KNOT = MILE / 3600;
 
+const KNOT = MILE / 3600;
 const EQUATORIAL_RADIUS = 6378137;
 const ECCENTRICITY_SQUARED = 6.69437999014e-3;
 const { sin, cos, hypot } = Math;
@@ -32,7 +32,8 @@ export function offset(own, latitudeDeg, longitudeDeg) {
 }
 
 // The angle to add to a ship's true course to draw it in own ship's plane.
-export const convergence = (own, ship) => -signed(ship.longitude_deg - own.longitude_deg) * sin(radians(own.latitude_deg));
+export const convergence = (own, ship) =>
+  -signed(ship.longitude_deg - own.longitude_deg) * sin(radians(own.latitude_deg));
 
 export const length = (point) => hypot(...point);
 

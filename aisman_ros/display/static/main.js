@@ -27,9 +27,12 @@ let drawingFailed = false;
 function currentLoss() {
   const age = link.age("advisory");
   const since = Number.isFinite(age) ? ` The last advice is ${duration(age)} old.` : "";
-  if (!link.connected) return { title: "NO CONNECTION", detail: `The bridge computer does not answer. Reconnecting.${since}` };
+  if (!link.connected)
+    return { title: "NO CONNECTION", detail: `The bridge computer does not answer. Reconnecting.${since}` };
   if (!link.live) return { title: "NO DATA", detail: `The advisor is silent.${since}` };
-  return drawingFailed ? { title: "DISPLAY FAULT", detail: "This page cannot show the latest advice. Reload it." } : null;
+  return drawingFailed
+    ? { title: "DISPLAY FAULT", detail: "This page cannot show the latest advice. Reload it." }
+    : null;
 }
 
 function draw() {
@@ -46,6 +49,7 @@ function draw() {
   };
   const own = live?.own;
   render(byId("ship-name"), setup?.ship_name || "aisman");
+  byId("simulated").hidden = !setup?.simulated;
   render(
     byId("readings"),
     reading("HDG", compass(own?.heading_deg)),
@@ -81,13 +85,13 @@ function showVeil(loss) {
   document.body.classList.toggle("not-live", Boolean(loss));
   byId("veil").hidden = !loss && !invalid;
   render(title, loss?.title ?? "NO ADVICE");
-  render(detail, loss ? "This picture is not live" : "Risk of collision is not being assessed");
+  render(detail, loss ? "This picture is not live" : "Do not rely on this picture");
 }
 
 function refresh() {
   document.documentElement.classList.toggle("night", preferences.night);
   render(byId("theme"), preferences.night ? "Day" : "Night");
-  trial.update(link.live && link.parts.advisory.valid);
+  trial.update(link.live ? link.parts.advisory : null);
   drawIfChanged();
   const loss = currentLoss();
   if (loss) showLoss(loss);

@@ -2,10 +2,10 @@
 
 import { byId, el, render } from "./dom.js";
 import { MILE, clamp, length, plus } from "./geometry.js";
-import { Projection, plot, ringCount } from "./plot.js";
+import { RANGES_MILES, plot, ringCount } from "./plot.js";
 import { prefer, preferences } from "./preferences.js";
+import { Projection } from "./projection.js";
 
-const RANGES_MILES = [0.125, 0.25, 0.5, 0.75, 1.5, 3, 6, 12, 24];
 const VECTOR_MINUTES = [1, 3, 6, 12, 30];
 const PICK_WITHIN = 45;
 const AUTO = { shipLengths: 40, margin: 1.1, shrinkBelow: 0.8 };
@@ -22,7 +22,9 @@ export class Radar {
     on("orientation", () => prefer({ headUp: !preferences.headUp }));
     on("vector-mode", () => prefer({ relative: !preferences.relative }));
     on("vector-time", () => {
-      prefer({ vectorMinutes: VECTOR_MINUTES.find((minutes) => minutes > preferences.vectorMinutes) ?? VECTOR_MINUTES[0] });
+      prefer({
+        vectorMinutes: VECTOR_MINUTES.find((minutes) => minutes > preferences.vectorMinutes) ?? VECTOR_MINUTES[0],
+      });
     });
     on("plot", (event) => onPick(this.#shipAt(event)?.id ?? null));
   }
@@ -34,7 +36,8 @@ export class Radar {
     const rangeMiles = preferences.rangeMiles ?? this.#autoRange(scene);
     this.#projection = new Projection(rangeMiles, up);
     this.#ships = scene.ships;
-    render(byId("plot"), plot(this.#projection, { ...scene, relative, vectorMinutes }));
+    const fontSize = parseFloat(getComputedStyle(byId("plot")).fontSize);
+    render(byId("plot"), plot(this.#projection, { ...scene, relative, vectorMinutes, fontSize }));
     render(byId("range"), el("b", {}, `${rangeMiles} NM`), preferences.rangeMiles ? " fixed" : " auto");
     render(byId("orientation"), orientation);
     render(byId("vector-mode"), relative ? "Relative" : "True");
@@ -47,11 +50,11 @@ export class Radar {
     );
   }
 
-  // Holds every ship at risk and the selected one. It shrinks late, so that it does not hunt between two ranges.
+  // Holds every engaged ship and the selected one. It shrinks late, so that it does not hunt between two ranges.
   #autoRange({ advisory, ships, selected }) {
     const present = this.#projection.rangeMiles;
     if (!advisory?.valid) return present;
-    const shown = ships.filter((ship) => ship.at_risk || ship.id === selected).map((ship) => ship.range_m);
+    const shown = ships.filter((ship) => ship.engaged || ship.id === selected).map((ship) => ship.range_m);
     const needed = Math.max(AUTO.shipLengths * advisory.own.length_m, ...shown.map((range) => range * AUTO.margin));
     const holding = (metres) => RANGES_MILES.find((miles) => miles * MILE >= metres) ?? RANGES_MILES.at(-1);
     return clamp(present, holding(needed), holding(needed / AUTO.shrinkBelow));

@@ -6,7 +6,12 @@ import { bearingOf, convergence, length, offset, plus, velocity } from "./geomet
 export function placedShips(advisory, targets) {
   const own = advisory?.own;
   if (own?.latitude_deg == null) return [];
-  const assessed = advisory.encounters.map((ship) => ({ ...moving(own, ship), at: [ship.north_m, ship.east_m] }));
+  const assessed = advisory.encounters.map((ship) => ({
+    ...moving(own, ship),
+    at: [ship.north_m, ship.east_m],
+    // Also after our turn has removed the risk, until she is past and clear.
+    engaged: ship.at_risk || ship.duty !== "none",
+  }));
   const listed = new Set(assessed.map((ship) => ship.id));
   const others = (targets ?? []).filter((ship) => !listed.has(ship.id)).map((ship) => reckoned(advisory, ship));
   return [...assessed, ...others.sort((first, second) => first.range_m - second.range_m)];

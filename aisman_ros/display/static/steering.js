@@ -20,12 +20,24 @@ export function steering(advisory, history) {
     return el(
       "div",
       { class: "index" },
-      el("div", {}, el("b", {}, `${name} ${figures(value)}`), ` ${unit}`, el("small", {}, `${figures(low)}–${figures(high)}`)),
+      el(
+        "div",
+        {},
+        el("b", {}, `${name} ${figures(value)}`),
+        ` ${unit}`,
+        el("small", {}, `${figures(low)}–${figures(high)}`),
+      ),
       chart(rows.map((row) => [(row[0] - advisory.time_s) / span, ...row.slice(column, column + 3)])),
     );
   };
   return [
-    el("h2", {}, "Own K and T", basis(own.basis), el("span", {}, `at ${fixed(own.indices_speed_kn, 1)} kn · last ${Math.round(span / 60)} min`)),
+    el(
+      "h2",
+      {},
+      "Own K and T",
+      basis(own.basis),
+      el("span", {}, `at ${fixed(own.indices_speed_kn, 1)} kn · last ${Math.round(span / 60)} min`),
+    ),
     index("K", "1/s", K_COLUMN),
     index("T", "s", T_COLUMN),
     el("p", { class: "detail" }, own.explanation),
@@ -34,14 +46,24 @@ export function steering(advisory, history) {
 
 // Rows are [from -1 to 0, value, low, high]. The scale is logarithmic, since a prior's interval spans a factor of several.
 function chart(rows) {
-  const logs = rows.filter((row) => row.slice(1).every((value) => value > 0)).map(([when, ...values]) => [when, ...values.map(Math.log)]);
+  const logs = rows
+    .filter((row) => row.slice(1).every((value) => value > 0))
+    .map(([when, ...values]) => [when, ...values.map(Math.log)]);
   const [least, most] = [Math.min(...logs.map((row) => row[2])), Math.max(...logs.map((row) => row[3]))];
-  const y = (log) => HEIGHT * (0.5 - (0.9 * (log - (least + most) / 2)) / Math.max(most - least, LEAST_LOG_SPAN));
+  const [middle, span] = [(least + most) / 2, Math.max(most - least, LEAST_LOG_SPAN)];
+  const y = (log) => HEIGHT * (0.5 - (log - middle) / span);
   const curve = (column) => logs.map((row) => [WIDTH * (1 + row[0]), y(row[column])]);
-  return el(
-    "svg",
-    { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": true },
-    el("polygon", { points: points([...curve(2), ...curve(3).reverse()]) }),
-    el("polyline", { points: points(curve(1)) }),
-  );
+  return [
+    el(
+      "div",
+      { class: "axis" },
+      [1, -1].map((end) => el("span", {}, figures(Math.exp(middle + (end * span) / 2)))),
+    ),
+    el(
+      "svg",
+      { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": true },
+      el("polygon", { points: points([...curve(2), ...curve(3).reverse()]) }),
+      el("polyline", { points: points(curve(1)) }),
+    ),
+  ];
 }

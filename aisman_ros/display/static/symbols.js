@@ -1,7 +1,6 @@
-// AIS symbols after IMO SN.1/Circ.243, in plot units, around the origin.
+// The standard AIS symbols, in plot units, around the origin.
 
-import { classes, el, label, line } from "./dom.js";
-import { shipName } from "./format.js";
+import { classes, el, line } from "./dom.js";
 
 const TURNING_DEG_S = 5 / 60;
 const TRIANGLE = "M0,-15 L9,12 L-9,12 Z";
@@ -9,10 +8,9 @@ const SMALL_TRIANGLE = "M0,-10 L6,8 L-6,8 Z";
 const CROSS = "M-16,-16 L16,16 M-16,16 L16,-16";
 const CORNERS = "M-26,-14 v-12 h12 M14,-26 h12 v12 M26,14 v12 h-12 M-14,26 h-12 v-12";
 const HEADING_LINE_END = -62;
-const NEAR_EDGE = 350;
 
 // A sleeping target is the small triangle alone. An active one has her heading line, with a flag when she turns.
-export function targetSymbol(ship, [x, y], turn, { active, selected, named, nameBelow }) {
+export function targetSymbol(ship, [x, y], turn, { active, selected }) {
   const flag = Math.abs(ship.rate_deg_s) > TURNING_DEG_S ? `h${12 * Math.sign(ship.rate_deg_s)}` : "";
   const hasHeadingLine = active && !ship.lost && ship.heading_deg != null;
   return el(
@@ -30,7 +28,6 @@ export function targetSymbol(ship, [x, y], turn, { active, selected, named, name
     ),
     ship.lost && el("path", { d: CROSS, class: "cross sized" }),
     selected && el("path", { d: CORNERS, class: "selection sized" }),
-    named && label([0, nameBelow ? 40 : -38], shipName(ship), classes({ start: x < -NEAR_EDGE, end: x > NEAR_EDGE })),
   );
 }
 

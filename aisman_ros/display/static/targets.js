@@ -16,7 +16,7 @@ export function targetList({ advisory, ships, selected, trial }) {
   const chosen = ships.find((ship) => ship.id === selected);
   const plan = trial?.plan ?? advisory?.plan;
   const count = Math.max(ships.length, advisory?.target_count ?? 0);
-  const atRisk = advisory?.valid ? `${ships.filter((ship) => ship.at_risk).length} at risk` : "risk not assessed";
+  const atRisk = advisory?.valid ? `${ships.filter((ship) => ship.at_risk).length} at risk` : "not to be relied on";
   const head = (name, unit, kind = "") => el("th", { class: kind }, name, unit && el("small", {}, ` ${unit}`));
   return [
     el("h2", {}, "Targets", advisory && el("span", {}, `${count} · ${atRisk}`)),
@@ -32,12 +32,21 @@ export function targetList({ advisory, ships, selected, trial }) {
           el(
             "tr",
             {},
-            [head("Ship", "", "text"), head("Own role", "", "text"), head("Brg", "", "wide"), head("Range", "NM", "wide")],
+            [
+              head("Ship", "", "text"),
+              head("Own role", "", "text"),
+              head("Brg", "", "wide"),
+              head("Range", "NM", "wide"),
+            ],
             [head("CPA", "NM"), head("TCPA"), trial?.plan ? head("Trial", "NM", "trial") : head("After", "NM")],
             [head("K", "1/s"), head("T", "s"), head("", "")],
           ),
         ),
-        el("tbody", {}, ships.slice(0, MOST_ROWS).map((ship) => row(ship, ship === chosen, plan))),
+        el(
+          "tbody",
+          {},
+          ships.slice(0, MOST_ROWS).map((ship) => row(ship, ship === chosen, plan)),
+        ),
       ),
     ),
     chosen && particulars(chosen),
@@ -66,12 +75,12 @@ function row(ship, selected, plan) {
 
 export const basis = (name) => el("span", { class: `basis ${name}` }, name);
 
-export const withInterval = (value, [low, high]) => `${figures(value)} (${figures(low)}–${figures(high)})`;
+const withInterval = (value, [low, high]) => `${figures(value)} (${figures(low)}–${figures(high)})`;
 
 function particulars(ship) {
   const crossing = ship.bow_crossing_range_m;
   const facts = [
-    `MMSI ${ship.id}`,
+    ship.name && `MMSI ${ship.id}`,
     `${words(ship.ship_type)}, ${ship.length_m == null ? "length unknown" : metres(ship.length_m)}`,
     ship.status !== "unknown" && words(ship.status),
     `bears ${compass(ship.bearing_deg)} at ${distance(ship.range_m)}`,

@@ -1,6 +1,6 @@
 // The trial manoeuvre: a question that this screen keeps putting to the advisor. It changes no advice.
 
-import { byId, render } from "./dom.js";
+import { byId, el, render } from "./dom.js";
 import { duration, sided } from "./format.js";
 import { clamp } from "./geometry.js";
 import { now, post } from "./link.js";
@@ -10,10 +10,21 @@ const ASK_AFTER_CHANGE = 0.2;
 // A trial left on could be taken for the advice.
 const ENDS_AFTER = 120;
 const STEPPERS = {
-  change: { step: 5, low: -180, high: 180, write: (degrees) => sided(degrees, 0, "°") },
+  change: { step: 5, low: -170, high: 170, write: (degrees) => sided(degrees, 0, "°") },
   delay: { step: 30, low: 0, high: 1800, write: (seconds) => (seconds ? `in ${duration(seconds)}` : "now") },
   rudder: { step: 5, low: 0, high: 35, write: (degrees) => `Helm ${degrees ? `${degrees}°` : "auto"}` },
 };
+
+const VERDICTS = { alter: "Clears.", no_safe_manoeuvre: "DOES NOT CLEAR.", invalid: "NOT CHECKED." };
+
+function outcome({ status, caveats, text }, advisory) {
+  const ownCaveats = caveats.filter((caveat) => !advisory.caveats.includes(caveat));
+  return [
+    el("b", { class: status === "alter" ? "" : "too-close" }, VERDICTS[status]),
+    el("span", { class: "caution" }, ` ${ownCaveats.join(" ")} `),
+    text,
+  ];
+}
 
 export class Trial {
   record = null;
@@ -33,7 +44,9 @@ export class Trial {
     byId("trial-switch").addEventListener("click", () => (this.#endsAt ? this.#end() : this.#begin()));
   }
 
-  update(adviceIsValid) {
+  // `advisory` is null while none is live.
+  update(advisory) {
+    const adviceIsValid = Boolean(advisory?.valid);
     if (this.#endsAt && (now() > this.#endsAt || !adviceIsValid)) this.#end();
     if (this.#endsAt && !this.#asking && now() >= this.#askAt) this.#ask();
     for (const stepper of document.querySelectorAll(".stepper")) {
@@ -42,10 +55,15 @@ export class Trial {
     }
     render(byId("trial-switch"), this.#endsAt ? "End" : "Try");
     byId("trial-switch").disabled = !adviceIsValid;
-    const hint = adviceIsValid ? "Shows on this screen what a turn would do. The advice stays as it is." : "Needs valid advice.";
-    render(byId("trial-result"), this.record?.text || this.#error || (this.#endsAt ? "Asking…" : hint));
-    const unsafe = this.#error || (this.record && this.record.status !== "alter");
-    byId("trial-result").className = unsafe ? "caution" : this.record ? "" : "detail";
+    const hint = adviceIsValid
+      ? "Shows on this screen what a turn would do. The advice stays as it is."
+      : "Needs valid advice.";
+    const waiting = el(
+      "span",
+      { class: this.#error ? "caution" : "detail" },
+      this.#error || (this.#endsAt ? "Asking…" : hint),
+    );
+    render(byId("trial-result"), this.record ? outcome(this.record, advisory) : waiting);
   }
 
   #step(name, direction) {
@@ -71,7 +89,11 @@ export class Trial {
     const question = this.#question;
     const { change, delay, rudder } = this.#values;
     [this.#asking, this.#askAt] = [true, now() + ASK_EVERY];
-    const [record, error] = await post("trial", { course_change_deg: change, delay_s: delay, rudder_deg: rudder || null }).then(
+    const [record, error] = await post("trial", {
+      course_change_deg: change,
+      delay_s: delay,
+      rudder_deg: rudder || null,
+    }).then(
       (answer) => [answer, null],
       (refusal) => [null, refusal],
     );
