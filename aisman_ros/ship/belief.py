@@ -25,8 +25,10 @@ _LIKELY = 1.3
 """The same for quadratic damping, which nearly every real hull has."""
 _LEAST_DAMPING = 0.01
 """At r' = 1, a turn on a radius of one ship length. With less, a turn would tighten without end."""
+_MOST_LINEAR_KT = 30.0
+"""K times T. A ship that would have more is all but unstable, and only quadratic damping ends her turn."""
 _MOST_SLIPSTREAM = 1.5
-_FORM_ERROR = np.array([0.04, 0.04, 0.1])
+_FORM_ERROR = np.array([0.02, 0.02, 0.08])
 """Relative error in rudder force and both dampings that no data remove, for no hull follows the model exactly."""
 _USUAL_COURSE_CHANGE = 30.0 * DEGREE
 _DRAWS = 600
@@ -67,10 +69,11 @@ class Terms:
     def sigma(self) -> Array:
         return np.sqrt(np.maximum(np.diag(self.covariance), 0.0))
 
-    def without(self, term: int) -> "Terms":
-        """The distribution given that `term` is zero."""
+    def given(self, term: int, value: float = 0.0) -> "Terms":
+        """The distribution if `term` has that value."""
         pull = self.covariance[term] / self.covariance[term, term]
-        return Terms(self.mean - pull * self.mean[term], self.covariance - np.outer(pull, self.covariance[term]))
+        mean = self.mean + pull * (value - self.mean[term])
+        return Terms(mean, self.covariance - np.outer(pull, self.covariance[term]))
 
     def simplest(self) -> "Terms":
         """Drops the extra terms that the data do not call for, the weakest first."""
@@ -80,9 +83,12 @@ class Terms:
             if terms._support(weakest) > 1.0:
                 break
             extras.remove(weakest)
-            simpler = terms.without(weakest)
-            holds_a_turn = weakest != QUADRATIC or simpler.mean[DAMPING] > _LEAST_DAMPING
-            if holds_a_turn and simpler.mean[GAIN] > 0.0:
+            simpler = terms.given(weakest)
+            gain, damping = simpler.mean[[GAIN, DAMPING]]
+            if weakest == QUADRATIC and gain > _MOST_LINEAR_KT * max(damping, 0.0) ** 2:
+                likely = terms.sigma[QUADRATIC] / 2.0
+                terms = terms if terms.mean[QUADRATIC] > likely else terms.given(QUADRATIC, likely)
+            elif gain > 0.0:
                 terms = simpler
         return terms
 

@@ -90,6 +90,11 @@ class SimulatedShip:
         return self.mean_rate + self._wave_motion()[1]
 
     @property
+    def rudder_offset(self) -> float:
+        """The wind's turning moment just now, gusts included."""
+        return self.weather.rudder_offset + self._gust
+
+    @property
     def ground_velocity(self) -> tuple[float, float]:
         course = self.mean_heading - self.drift
         return (
@@ -127,7 +132,7 @@ class SimulatedShip:
         curvature = self.mean_rate / pace
         stiffness = (1.0 + hull.coupling * hull.sway_length) / hull.t_prime
         wash = 1.0 + hull.wash * ((self.cruise_speed / speed) ** 2 - 1.0)
-        helm = wash * math.sin(self.rudder + travel / 2.0) + weather.rudder_offset + self._gust
+        helm = wash * math.sin(self.rudder + travel / 2.0) + self.rudder_offset
         moment = hull.k_prime * stiffness * helm + hull.coupling / hull.pivot * self.drift
         moment -= (stiffness + hull.coupling + hull.cubic_damping * curvature**2) * curvature
         sway = hull.pivot * curvature - self.drift * (1.0 + hull.cross_flow * abs(self.drift))

@@ -60,6 +60,10 @@ def configured_ship(ship: ShipSettings) -> LearnedShip:
 class SteeringLearner:
     """Keeps the readings of the present manoeuvre only. When it is over, its result is the prior of the next."""
 
+    _began: float | None
+    """Where the present manoeuvre's readings start."""
+    _used_until: float
+
     def __init__(self, ship: ShipSettings, settings: LearningSettings, learned: LearnedShip | None = None) -> None:
         self._configured, self._settings = configured_ship(ship), settings
         self._slowest = settings.slowest_speed or _SLOWEST_SHARE * nominal_speed(ship.length)
@@ -108,7 +112,7 @@ class SteeringLearner:
     def _listen_afresh(self) -> None:
         self._sensors = SteeringSensors(self._ship.model, self._ship.speed, self._settings.least_turn)
         self._before = self._ship
-        self._began: float | None = None
+        self._began = None
         self._noticed = self._next_review = self._used_until = -math.inf
 
     def _activity(self) -> str:

@@ -7,9 +7,9 @@ from aisman_ros.ship.units import DEGREE, wrap_signed
 
 _LONGEST_GAP = 15.0
 _SLOWEST_SPEED = 0.05
-_MOMENT_NOISE = 2.0 * DEGREE
+_MOMENT_NOISE = 5.0 * DEGREE
 """Turning moment that the model misses, as a rudder angle over one ship length."""
-_BIAS_NOISE = 1.0 * DEGREE
+_BIAS_NOISE = 2.5 * DEGREE
 """How far the lasting part of that moment wanders in one ship length."""
 _NOISE_MEMORY = 30.0
 _ERROR_MEMORY = 3.0

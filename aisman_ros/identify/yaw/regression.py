@@ -8,13 +8,15 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aisman_ros.identify.yaw.signals import lagged, sine_transform, smoothed
 from aisman_ros.identify.yaw.stretches import Stretch
-from aisman_ros.ship.belief import DAMPING, GAIN, LEAD_LENGTH, TERMS
+from aisman_ros.ship.belief import DAMPING, GAIN, LEAD, LEAD_LENGTH, TERMS, WASH
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, Array
 
+_HELM = [GAIN, LEAD, WASH]
 _SMOOTHING = 0.2
 """Ship lengths. Takes wave yaw out of the rate before it is squared."""
 _STRAIGHT = 0.3
@@ -23,9 +25,13 @@ _FIRST_BAND = 8
 _BAND_GROWTH = 1.5
 _LEAST_SIGNAL_TO_NOISE = 2.0
 _ROUNDS = 5
-_FORM_ERROR = 0.01
-_RELATIVE_ERROR = 0.02
+_FORM_ERROR = 0.02
+"""No row is trusted beyond this share of the rudder's whole effect, however clean the data."""
+_HIGHEST_FREQUENCY = 0.7
+"""Of the slower sensor's Nyquist frequency."""
+_POINTS_PER_HALF_WAVE = 5
 _OFFSET_SIGMA = 5.0 * DEGREE
+_END_SIGMA = 5.0 * DEGREE
 _TIMING_SIGMA = 0.3
 """Sample intervals. A rudder that moved between two samples may have done so early or late."""
 
@@ -38,7 +44,7 @@ class Evidence:
     score: Array
     gain: float
     damping: float
-    """Rough values from this stretch alone."""
+    """Rough values from this stretch alone. That gain has no sign, and includes lead and wash."""
     misfit: float
     """The share of the turning that the model leaves unexplained."""
     free_helm: float
@@ -102,22 +108,22 @@ def evidence_of(turning: Turning, speed_loss: float, lead_per_gain: float) -> Ev
         weighted = design * weight[:, None]
         covariance = _inverse(weighted.T @ design + np.diag(_restraint(gain, turning.stretch)))
         terms = covariance @ (weighted.T @ measured)
-        gain = max(abs(terms[GAIN]), gain / 10.0)
         residual = measured - design @ terms
         freedom = rows - np.bincount(band, np.sum(weighted @ covariance * design, axis=1))
         noise = np.bincount(band, residual**2) / np.maximum(freedom - 2.0, 0.5)
-        forcing = (terms[GAIN] * design[:, GAIN]) ** 2
+        forcing = (design[:, _HELM] @ terms[_HELM]) ** 2
+        gain = max(math.sqrt(np.sum(weight * forcing) / np.sum(weight * design[:, GAIN] ** 2)), gain / 10.0)
         signal = np.bincount(band, forcing) / rows
         # Where noise rules, it is in the measured rate too, and an autopilot copies it to the rudder.
         clear = signal > min(_LEAST_SIGNAL_TO_NOISE, np.max(signal / noise) / 2.0) * noise
         clear[0] = True
-        weight = clear[band] / (noise[band] + _FORM_ERROR**2 * forcing.sum() + _RELATIVE_ERROR**2 * forcing)
+        weight = clear[band] / (noise[band] + _FORM_ERROR**2 * forcing.sum())
     swing = np.bincount(band, (measured / frequency**2) ** 2)
     # The transform sees only what departs from a straight line. That line's share goes to the lowest band.
     swing[0] += (turning.stretch.heading[-1] - turning.stretch.heading[0]) ** 2 / 6.0
     misfit = float(np.average(noise / (noise + signal), weights=swing))
     information, score = _without_nuisances(design, measured, weight, _restraint(gain, turning.stretch))
-    return Evidence(information, score, float(terms[GAIN]), float(terms[DAMPING]), misfit, _free_helm(turning.stretch))
+    return Evidence(information, score, gain, float(terms[DAMPING]), misfit, _free_helm(turning.stretch))
 
 
 def _free_helm(stretch: Stretch) -> float:
@@ -129,10 +135,13 @@ def _free_helm(stretch: Stretch) -> float:
 
 
 def _spectra(turning: Turning, speed_loss: float, lead_per_gain: float) -> tuple[Array, Array, Array]:
-    """Frequencies (rad/s), the columns of TERMS and of five nuisances, and ṙ."""
+    """Frequencies (rad/s), the columns of TERMS and of five nuisances, and ṙ.
+
+    The nuisances are the rudder's offset, the timing and sharpness of its moves, and the heading at each end.
+    """
     stretch = turning.stretch
     interval = max(stretch.heading_interval, stretch.rudder_interval)
-    count = min(int(stretch.duration / interval * 0.7), len(stretch.heading) // 5)
+    count = min(int(stretch.duration / interval * _HIGHEST_FREQUENCY), len(stretch.heading) // _POINTS_PER_HALF_WAVE)
     order = np.arange(1, count + 1)
     frequency = order * math.pi / stretch.duration
     terms = turning.columns(speed_loss, lead_per_gain)
@@ -142,14 +151,14 @@ def _spectra(turning: Turning, speed_loss: float, lead_per_gain: float) -> tuple
     # Joining samples by straight lines dulls high frequencies, the more the slower the sensor.
     cycles = frequency / math.tau
     dulling = (np.sinc(cycles * stretch.heading_interval) / np.sinc(cycles * stretch.rudder_interval)) ** 2
-    spectra[:, [0, 3, 4, 6]] *= dulling[:, None]
+    spectra[:, [*_HELM, -2]] *= dulling[:, None]
     sharpness = spectra[:, GAIN] * frequency**2
     # Noise in the first and the last heading reaches every frequency.
     end = 2.0 * frequency / stretch.duration
     return frequency, np.column_stack([spectra[:, :-1], sharpness, end, end * (-1.0) ** order]), spectra[:, -1]
 
 
-def _bands(count: int) -> Array:
+def _bands(count: int) -> NDArray[np.intp]:
     """The band of each row. None has fewer rows than the first."""
     edges = [_FIRST_BAND]
     while edges[-1] + _FIRST_BAND <= count:
@@ -160,10 +169,9 @@ def _bands(count: int) -> Array:
 def _restraint(gain: float, stretch: Stretch) -> Array:
     """One over the variance of each column's factor. Loose for TERMS: it only keeps a short stretch solvable."""
     timing = _TIMING_SIGMA * max(stretch.heading_interval, stretch.rudder_interval)
-    sigma = np.array(
-        [1e3 * gain, 1e3, 5.0, 3.0 * gain, gain, _OFFSET_SIGMA * gain, timing * gain, timing**2 * gain, 0.1, 0.1]
-    )
-    return sigma**-2.0
+    terms = [1e3 * gain, 1e3, 5.0, 3.0 * gain, gain]
+    nuisances = [_OFFSET_SIGMA * gain, timing * gain, timing**2 * gain, _END_SIGMA, _END_SIGMA]
+    return np.power(terms + nuisances, -2.0, dtype=float)
 
 
 def _inverse(matrix: Array) -> Array:

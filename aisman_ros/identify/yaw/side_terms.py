@@ -19,7 +19,7 @@ _ENGINE_WANDER = 0.03
 """The share by which U² may change in a manoeuvre for other reasons."""
 _LEAST_OFFSET_SIGMA = 0.05 * DEGREE
 _OFFSET_WINDOWS = 5
-_WANDER_PER_SCATTER = 1.3
+_WANDER_PER_SCATTER = 1.7
 """The offset of the moment is further from the mean than those of the windows, which are means themselves."""
 
 

@@ -59,7 +59,7 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
     information, score = _summed(evidence, fresh)
     alone, fresh_odds = _posterior(fresh, information, score)
     # In quick zig-zags gain and lead look alike, so the rudder's effect is judged without the extra terms.
-    plain = alone.without(QUADRATIC).without(LEAD).without(WASH)
+    plain = alone.given(QUADRATIC).given(LEAD).given(WASH)
     if (effect := plain.mean[GAIN] / plain.sigma[GAIN]) < _CLEAR_GAIN:
         return Update(Finding.MIRRORED if effect < -_CLEAR_GAIN else Finding.UNEXPLAINED)
     drift = _pooled(known.drift_per_rate if known else Belief.drift_per_rate, [drift_of(turning) for turning in used])
@@ -91,13 +91,13 @@ def _lead_per_gain(turnings: Sequence[Turning], speed_loss: float) -> float:
         return 0.0
     evidence = [evidence_of(turning, speed_loss, _USUAL_LEAD_PER_GAIN) for turning in turnings]
     fresh = _fresh(evidence)
-    rough = _posterior(fresh, *_summed(evidence, fresh))[0].mean
+    rough = _posterior(fresh, *_summed(evidence, fresh))[0].simplest().mean
     return float(np.clip(rough[LEAD] / rough[GAIN], 0.0, 3.0 * _USUAL_LEAD_PER_GAIN))
 
 
 def _fresh(evidence: Sequence[Evidence]) -> Terms:
     """A prior that takes only its scale from the data, and so fits any ship whatever length is configured."""
-    gain, damping = np.median([(abs(part.gain), part.damping) for part in evidence], axis=0)
+    gain, damping = np.median([(part.gain, part.damping) for part in evidence], axis=0)
     return Terms.around(gain, damping, spread=2.0)
 
 
@@ -120,7 +120,7 @@ def _summed(evidence: Sequence[Evidence], fresh: Terms) -> tuple[Array, Array]:
     joint, disagreement = _posterior(fresh, information, score)[0], 0.0
     for part in evidence:
         difference = _posterior(replace(fresh, mean=joint.mean), part.information, part.score)[0].mean - joint.mean
-        disagreement += difference @ part.information @ difference
+        disagreement += float(difference @ part.information @ difference)
     excess = max(1.0, disagreement / (len(TERMS) * (len(evidence) - 1)))
     return information / excess, score / excess
 

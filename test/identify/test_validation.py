@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support.steering import FirstOrderShip
+
+from aisman_ros.identify.validation import predict_headings, simulate
+from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.steering import SteeringModel
+from aisman_ros.ship.trial import Trial
+from aisman_ros.ship.units import DEGREE
+
+MODEL = SteeringModel.first_order(0.1, 16.3, 8.0, 105.0)
+
+
+@pytest.fixture(scope="module")
+def trial():
+    ship, rows = FirstOrderShip(0.1, 16.3, 8.0, rudder_rate=3 * DEGREE, heading=7.0), []
+    while ship.time <= 300:
+        rows.append((ship.time, ship.heading, ship.rudder, ship.rate, ship.speed))
+        ship.rudder_order = 15 * DEGREE * np.sign(np.sin(ship.time / 15))
+        ship.advance(0.5)
+    return Trial("run", *np.array(rows).T)
+
+
+@pytest.mark.parametrize("missing", [None, "rate", "speed"])
+def test_the_true_model_predicts_from_starts_a_tenth_of_the_horizon_apart(trial, missing):
+    predictions = predict_headings(MODEL, replace(trial, **{missing: None} if missing else {}), 33.0, speed=8.0)
+    assert predictions.start == pytest.approx(3.3 * np.arange(81))
+    assert predictions.end == pytest.approx(predictions.start + 33.0)
+    assert predictions.rms < 0.05 * DEGREE
+
+
+def test_no_heading_or_rate_after_the_start_is_used(trial):
+    later = trial.time > 99.1
+    spoiled = replace(trial, heading=trial.heading + later, rate=trial.rate - later)
+    honest, tempted = (predict_headings(MODEL, each, 33.0) for each in (trial, spoiled))
+    assert np.array_equal(honest.heading[:31], tempted.heading[:31])
+    assert not np.allclose(honest.heading[32:], tempted.heading[32:])
+
+
+def test_a_wrong_model_shows(trial):
+    assert predict_headings(replace(MODEL, gain=1.5 * MODEL.gain), trial, 33.0).rms > 3 * DEGREE
+
+
+@pytest.mark.parametrize("horizon", [0.0, 1e-6, 301.0, float("nan")])
+def test_a_horizon_that_does_not_fit_is_refused(trial, horizon):
+    with pytest.raises(InputError, match="horizon"):
+        predict_headings(MODEL, trial, horizon)
+
+
+def test_the_true_model_sails_the_whole_trial(trial):
+    assert simulate(MODEL, trial).heading == pytest.approx(trial.heading, abs=0.05 * DEGREE)
