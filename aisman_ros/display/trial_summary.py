@@ -1,5 +1,6 @@
 """An identification as the rows that the terminal and the report both show, and as JSON."""
 
+from datetime import datetime, timezone
 from typing import Any
 
 from aisman_ros.formats.records import indices_record, rounded
@@ -11,10 +12,12 @@ from aisman_ros.ship.units import DEGREE, KNOT, Interval
 Rows = list[list[str]]
 
 INDEX_HEADER = ("", "Value", "90 % interval")
-MANOEUVRE_HEADER = ("File", "From (s)", "To (s)", "Manoeuvre", f"Heading error {CHECK_HORIZON:g} L ahead")
+MANOEUVRE_HEADER = ("File", "From", "To", "Manoeuvre", f"Heading error {CHECK_HORIZON:g} L ahead")
 CRITERIA_HEADER = ("File", "Test", "Measure", "Value", "IMO limit", "Verdict")
 
-METHOD_NAMES = {
+_DATES = (6e8, 4e9)
+"""Seconds that are taken to count from 1970: the years 1989 to 2096."""
+_METHOD_NAMES = {
     Method.MODEL: "the steering model",
     Method.FOURIER: "Ge et al.'s Fourier method",
     Method.THREE_POINT: "the three-point integral method",
@@ -28,7 +31,7 @@ def headline(result: Identification) -> str:
     rudder = f" and {REFERENCE_RUDDER / DEGREE:g}° of rudder" if result.method is Method.MODEL else ""
     manoeuvres = f"{count} manoeuvre{'' if count == 1 else 's'}"
     return (
-        f"K and T of a {ship.length:g} m ship at {speed}{rudder}, by {METHOD_NAMES[result.method]} from {manoeuvres}."
+        f"K and T of a {ship.length:g} m ship at {speed}{rudder}, by {_METHOD_NAMES[result.method]} from {manoeuvres}."
     )
 
 
@@ -55,11 +58,16 @@ def manoeuvre_title(manoeuvre: Manoeuvre) -> str:
     return ", ".join(titles) or f"helm up to {abs(manoeuvre.trial.rudder).max() / DEGREE:.0f}°"
 
 
+def _moment(time: float) -> str:
+    is_date = _DATES[0] <= time <= _DATES[1]
+    return f"{datetime.fromtimestamp(time, timezone.utc):%Y-%m-%d %H:%M:%S}" if is_date else f"{time:.0f} s"
+
+
 def manoeuvre_rows(result: Identification) -> Rows:
     return [
         [
             each.trial.name,
-            *(f"{time:.0f}" for time in each.trial.time[[0, -1]]),
+            *map(_moment, each.trial.time[[0, -1]]),
             manoeuvre_title(each),
             f"{each.predictions.rms / DEGREE:.2f}° RMS",
         ]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from aisman_ros.formats.trial_columns import Column
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.trial import Trial
-from aisman_ros.ship.units import DEGREE, Array
+from aisman_ros.ship.units import Array
 
 MOST_SAMPLES = 5_000_000
 """Of one quantity in one file: more than a day at 50 Hz."""
@@ -21,7 +21,9 @@ FEWEST_SAMPLES = 10
 _SHORTEST_GAP = 3.0
 _GAP_IN_STEPS = 6.0
 _LONGEST_SHARED_STAMP = 1.0
-_RUDDER_UNMOVED = 1.0 * DEGREE
+_FEWEST_HOLDS = 3
+_MOVE_MARGIN = 1.5
+_LEAST_COVERED = 0.95
 _SPEED_BASELINE = 1.0
 
 
@@ -57,9 +59,22 @@ def _gaps(time: Array) -> NDArray[np.bool_]:
     return steps > max(_SHORTEST_GAP, _GAP_IN_STEPS * float(np.median(steps)))
 
 
-def _known_at(time: Array, series: Series, gaps: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _is_logged_on_change(series: Series) -> bool:
+    """It never repeats a value, is often silent, and goes on after each silence from where it was."""
+    gaps, moves = _gaps(series.time), np.abs(np.diff(series.values))
+    return bool(gaps.sum() >= _FEWEST_HOLDS and moves.all() and moves[gaps].max() <= moves[~gaps].max() * _MOVE_MARGIN)
+
+
+def _held(series: Series) -> Series:
+    """Each value stays through the silence after it, until one usual step before the next."""
+    after = np.flatnonzero(_gaps(series.time)) + 1
+    until = series.time[after] - np.median(np.diff(series.time))
+    return Series(np.insert(series.time, after, until), np.insert(series.values, after, series.values[after - 1]))
+
+
+def _known_at(time: Array, series: Series) -> NDArray[np.bool_]:
     """For each time, whether it lies among the samples and in none of the gaps."""
-    step = float(np.median(np.diff(series.time)))
+    gaps, step = _gaps(series.time), float(np.median(np.diff(series.time)))
     before = np.clip(np.searchsorted(series.time, time, "right") - 1, 0, len(gaps) - 1)
     in_gap = gaps[before] & (time > series.time[before]) & (time < series.time[before + 1])
     known: NDArray[np.bool_] = (time >= series.time[0] - step) & (time <= series.time[-1] + step) & ~in_gap
@@ -68,7 +83,7 @@ def _known_at(time: Array, series: Series, gaps: NDArray[np.bool_]) -> NDArray[n
 
 def _covering(time: Array, series: Series | None, causal: bool = False) -> Array | None:
     """None unless the series is known nearly throughout."""
-    if series is None or _known_at(time, series, _gaps(series.time)).mean() < 0.95:
+    if series is None or _known_at(time, series).mean() < _LEAST_COVERED:
         return None
     if causal:
         return series.values[np.maximum(np.searchsorted(series.time, time, "right") - 1, 0)]
@@ -119,8 +134,10 @@ def trials_from(name: str, logged: Mapping[Column, Series], causal: bool) -> Ite
         return
     heading, notes = found
     origin = _in_metres(series)
-    # Some loggers write the rudder only when it moves.
-    known = _known_at(heading.time, rudder, _gaps(rudder.time) & (np.abs(np.diff(rudder.values)) > _RUDDER_UNMOVED))
+    if _is_logged_on_change(rudder):
+        rudder, known = _held(rudder), (heading.time >= rudder.time[0]) & (heading.time <= rudder.time[-1])
+    else:
+        known = _known_at(heading.time, rudder)
     whole = Trial(name, *heading, np.interp(heading.time, *rudder), origin=origin, notes=notes)
     breaks = np.flatnonzero(_gaps(heading.time) | (known[1:] != known[:-1])) + 1
     for start, stop in zip((0, *breaks), (*breaks, len(known)), strict=True):

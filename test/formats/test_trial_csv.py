@@ -133,6 +133,16 @@ def test_an_empty_rudder_is_not_midships_and_a_gap_parts_the_trial(read):
     assert [tuple(part.time[[0, -1]]) for part in parts] == [(0, 30), (60, 150)]
 
 
+def test_a_rudder_that_is_logged_only_when_it_moves_is_held(read):
+    (trial,) = read({**OWN, "rudder_deg": np.where(np.diff(RUDDER, prepend=99) != 0, RUDDER, np.nan)})
+    assert trial.time[-1] > 140
+    assert trial.rudder == pytest.approx(TRIAL.rudder[: len(trial.time)], abs=1e-5)
+
+
+def test_a_dropout_over_a_whole_swing_is_not_bridged(read):
+    assert len(read({**OWN, "rudder_deg": np.where((TIME > 25) & (TIME < 110), np.nan, RUDDER)})) == 2
+
+
 def test_runs_whose_time_starts_again_are_trials_of_their_own(read):
     parts = read({name: np.tile(values, 2) for name, values in OWN.items()})
     assert [part.name for part in parts] == ["trial.csv, part 1", "trial.csv, part 2"]
