@@ -13,7 +13,7 @@ from aisman_ros.traffic.tracker import Tracker
 
 SHIPS = 500
 DISTINCT_SHIPS = 5
-MEASURED_SHIPS = 20
+MEASURED_SHIPS = 5
 
 
 def voyages(turns: int) -> list[list[AisReport]]:
@@ -33,6 +33,8 @@ def kilobytes_a_ship(turns: int) -> float:
         tracker.feed(report)
         tracker.fit_pending(1)
     held = tracemalloc.get_traced_memory()[0]
+    del tracker
+    held -= tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     return held / MEASURED_SHIPS / 1000.0
 
@@ -54,7 +56,7 @@ def main() -> None:
     print(f"Tracker.feed: {1e6 * (fed - began) / len(reports):.0f} µs a report, over {len(reports)} reports")
     print(f"pyais.decode: {1e6 * (decoded - listed) / len(reports):.0f} µs a report")
     print(f"Listing {len(targets)} targets: {1e3 * (listed - fed):.1f} ms")
-    for turns in (3, 30):
+    for turns in (12, 120):
         print(f"After {turns} turns each: {kilobytes_a_ship(turns):.1f} kB a ship")
 
 

@@ -20,6 +20,8 @@ _STRAYS_TO_START_OVER = 4
 _ACCURATE_SIGMA = 5.0
 _PLAIN_SIGMA = 15.0
 _LONG_RANGE_SIGMA = 300.0
+_LONG_RANGE_AGE = 360.0
+"""Message 27 may have been this many seconds on its way."""
 _UNKNOWN_VELOCITY_SIGMA = 5.0
 _LONG_RANGE_VELOCITY_SIGMA = 0.5
 _SLOWEST_INDEX_SPEED = STEERAGE_WAY / 2.0
@@ -59,7 +61,8 @@ class Sender:
             self.targets.clear()
             self._stray = None
         if report.station is Station.LONG_RANGE and any(
-            track.report.station is not Station.LONG_RANGE and not _is_lost(track, report.time, missed_reports)
+            track.report.station is not Station.LONG_RANGE
+            and not _is_lost(track, report.time - _LONG_RANGE_AGE, missed_reports)
             for track in self.tracks.values()
         ):
             return Refusal.COARSE
@@ -79,7 +82,7 @@ class Sender:
         self, report: PositionReport, position: Position, nearest_id: str, missed_reports: int
     ) -> str | Refusal:
         stray, nearest = self._stray, self.tracks[nearest_id]
-        match = stray.match(report, position) if stray else None
+        match = stray.match(report, position) if stray and not _is_lost(stray, report.time, missed_reports) else None
         if stray is None or match is None or match.refusal is Refusal.JUMP:
             stray = self._stray = Track(report, position)
         elif match.refusal:

@@ -28,7 +28,9 @@ class Target:
     """Her present rate of turn, 0 when she is steady."""
     position_sigma: float
     velocity_sigma: float
+    """Like `position_sigma`, the standard deviation along each axis."""
     indices: Indices
+    """At her present speed."""
     lost: bool = False
 
     @property

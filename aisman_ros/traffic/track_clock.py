@@ -5,6 +5,7 @@ from collections import deque
 _MINUTE = 60.0
 _USUAL_LATENCY = 3.0
 """A least delay up to this many seconds is taken as a true one, and a longer one as somebody's clock error."""
+_LONGEST_DELAY = 45.0
 _REMEMBERED_DELAYS = 8
 
 
@@ -39,16 +40,21 @@ class TrackClock:
         if second is None or self._second is None:
             return (by_receiver,)
         turned = (second - self._second) % _MINUTE
-        if turned == 0.0 and by_receiver < _MINUTE - _USUAL_LATENCY:
+        by_second = round(by_receiver + _within_half_minute(turned - by_receiver))
+        if by_receiver >= _MINUTE - _USUAL_LATENCY:
+            return by_second, by_receiver
+        if turned == 0.0:
             # Some transponders send the same second for ever.
             return (received - self.received,)
-        by_second = round(by_receiver + _within_half_minute(turned - by_receiver))
-        # `turned` alone is right when a log is played faster than it was recorded.
-        return by_second, by_receiver, turned
+        # `turned` alone is right when a log is played faster than it was recorded, and the last for a late copy.
+        return by_second, by_receiver, turned, turned - _MINUTE
 
     def advance(self, step: float, received: float, second: int | None) -> None:
         self.time += step
         self.received = received
         self._second = second
+        if received - self.time - self._offset > _LONGEST_DELAY:
+            # The receiver's clock has been put forward, or runs faster than hers.
+            self._delays.clear()
         self._delays.append(received - self.time)
         self._offset = min(self._delays)

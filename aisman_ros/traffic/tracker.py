@@ -27,8 +27,8 @@ _MOST_PENDING_TURNS = 200
 
 
 def is_ship(mmsi: int) -> bool:
-    """By ITU-R M.585, 111… is an aircraft and 99… an aid to navigation."""
-    return mmsi // 1_000_000 != 111 and mmsi // 10_000_000 != 99
+    """By ITU-R M.585, 00 and a country's code is a shore station, 111… an aircraft and 99… an aid to navigation."""
+    return not 2_000_000 <= mmsi < 8_000_000 and mmsi // 1_000_000 != 111 and mmsi // 10_000_000 != 99
 
 
 class Tracker:

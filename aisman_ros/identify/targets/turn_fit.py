@@ -44,9 +44,12 @@ def fit_turn(turn: Turn, hull: Hull) -> TurnFit | None:
     """None if no explanation fits, as when a compass jumps or she is pushed round."""
     speed = turn.mean_speed
     prior_T = prior_indices(hull, speed).T
-    seen = observe(turn)
-    by_helm = fit_helm_orders(seen, prior_T)
-    by_set_rate, by_limit = fit_autopilot(seen, prior_T)
+    try:
+        seen = observe(turn)
+        by_helm = fit_helm_orders(seen, prior_T)
+        by_set_rate, by_limit = fit_autopilot(seen, prior_T)
+    except np.linalg.LinAlgError:
+        return None
     if not min(each.misfit.min() for each in (by_helm, by_set_rate, by_limit)) < _WORST_MISFIT:
         return None
     helm, limit = (
@@ -56,4 +59,6 @@ def fit_turn(turn: Turn, hull: Hull) -> TurnFit | None:
     time, step = np.linspace(seen.time[0], seen.time[-1], _SMOOTHING_POINTS, retstep=True)
     rate = np.diff(helm_curves(orders[None], time)[0, 0]) / step
     curvature, tightening = np.abs(rate).max() / speed, np.abs(np.diff(rate)).max() / step / speed**2
+    if not np.isfinite([*helm, *limit, curvature, tightening]).all():
+        return None
     return TurnFit(TurnEvidence(turn.start, helm, limit, float(curvature), float(tightening)), orders)
