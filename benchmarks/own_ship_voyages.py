@@ -160,7 +160,7 @@ def cost() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--voyages", type=int, default=120)
-    parser.add_argument("--seed", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=5000)
     arguments = parser.parse_args()
     coverage(range(arguments.seed, arguments.seed + arguments.voyages))
     seaway()

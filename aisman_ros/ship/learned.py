@@ -55,6 +55,11 @@ class LearnedShip:
     def speed(self) -> float:
         return self.indices.speed
 
+    @property
+    def offset(self) -> Normal:
+        low, high = self.rudder_offset_interval
+        return Normal(self.model.rudder_offset, (high - low) / (2.0 * Z90))
+
     def with_offset(self, offset: Normal) -> "LearnedShip":
         model = replace(self.model, rudder_offset=offset.mean)
         return replace(self, model=model, rudder_offset_interval=offset.interval)

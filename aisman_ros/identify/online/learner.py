@@ -18,13 +18,14 @@ from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.priors import prior_indices
 from aisman_ros.ship.steering import Motion, SteeringEstimate
-from aisman_ros.ship.units import DEGREE, Z90
+from aisman_ros.ship.units import DEGREE
 
 _SLOWEST_SHARE = 0.18
 """Of the speed that is usual for her length."""
 _APPROACH = 180.0
 """Seconds before a manoeuvre shows in the heading that belong to it."""
 _OFFSET_MEMORY = 300.0
+_OFFSET_WANDER = 0.7 * DEGREE
 _SOONEST_REVIEW = 5.0
 _LATEST_REVIEW = 60.0
 _REVIEW_GROWTH = 0.15
@@ -99,7 +100,7 @@ class SteeringLearner:
         self._sensors.see(float(time), quantity, float(value))
         if self._began is None and self._sensors.watch.is_manoeuvring:
             self._began, self._next_review = max(time - _APPROACH, self._used_until), time
-            self._noticed = time
+            self._before, self._noticed = self._ship, time
         if time >= self._next_review:
             self._review()
 
@@ -163,14 +164,17 @@ class SteeringLearner:
         if update.belief is None:
             return
         speed = float(np.mean(update.used[-1].stretch.speed))
-        low, high = self._ship.rudder_offset_interval
-        offset = Normal(self._ship.model.rudder_offset, (high - low) / (2.0 * Z90))
         turns = self._before.indices.turns + 1
-        self._ship = LearnedShip.from_belief(update.belief, self._ship.length, speed, offset, turns)
+        self._ship = LearnedShip.from_belief(update.belief, self._ship.length, speed, self._ship.offset, turns)
 
     def _follow_offset(self, since: float) -> None:
         turnings = [] if self._is_mirrored else self._turnings(since, turns_only=False)
-        if turnings:
-            offset = offset_of(max(turnings, key=lambda turning: turning.stretch.duration), self._ship.model)
-            if offset.sigma < UNKNOWN_OFFSET.sigma:
-                self._ship = self._ship.with_offset(offset)
+        if not turnings:
+            return
+        offset = offset_of(max(turnings, key=lambda turning: turning.stretch.duration), self._ship.model)
+        if self._began is not None and self._before.belief:
+            # Hard helm hides the offset, so what was known before the manoeuvre still counts.
+            mean, sigma = self._before.offset
+            offset = Normal(mean, math.hypot(sigma, _OFFSET_WANDER)).joined(offset)
+        if offset.sigma < UNKNOWN_OFFSET.sigma:
+            self._ship = self._ship.with_offset(offset)

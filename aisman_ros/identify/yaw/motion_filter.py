@@ -6,6 +6,10 @@ from aisman_ros.ship.steering import Motion, SteeringModel
 from aisman_ros.ship.units import DEGREE, wrap_signed
 
 _LONGEST_GAP = 15.0
+_MOST_STEPS = 200
+"""Bounds the work for a ship file of absurd terms."""
+_MOST_LOST_SQUARE = 8.0
+"""No turn takes more than two thirds of her speed."""
 _SLOWEST_SPEED = 0.05
 _MOMENT_NOISE = 5.0 * DEGREE
 """Turning moment that the model misses, as a rudder angle over one ship length."""
@@ -15,6 +19,7 @@ _NOISE_MEMORY = 30.0
 _ERROR_MEMORY = 3.0
 """Errors that last longer than this are the filter's own. Shorter ones are waves and noise."""
 _FIRST_RATE_SIGMA = 1.0 * DEGREE
+_FASTEST_RATE = 180.0 * DEGREE
 _SPIKE_SIGMAS = 6.0
 _SPIKES_IN_A_ROW = 3
 
@@ -60,30 +65,30 @@ class MotionFilter:
     def _restart(self) -> None:
         self._rate = self._bias = self._lost_speed_squared = 0.0
         self._settled_rudder = self.rudder
+        # The upper triangle for heading (h), rate (r) and bias (b), as floats: numpy would be far slower.
         self._covariance = (math.pi**2, 0.0, 0.0, _FIRST_RATE_SIGMA**2, 0.0, _BIAS_NOISE**2)
-
-    @property
-    def is_current(self) -> bool:
-        return self._time - self._measured_time <= _LONGEST_GAP
 
     @property
     def motion(self) -> Motion:
         speed = max(self.speed, _SLOWEST_SPEED)
-        cruise_speed = math.sqrt(speed**2 + min(self._lost_speed_squared, 8.0 * speed**2))
+        cruise_speed = math.sqrt(speed**2 + min(self._lost_speed_squared, _MOST_LOST_SQUARE * speed**2))
         return Motion(self._heading, self._rate, speed, cruise_speed, self._settled_rudder)
 
     def advance(self, time: float) -> None:
         """Runs the model up to `time` with the rudder as it is. An earlier time changes nothing."""
         duration = time - self._time
-        if duration <= 0.0:
+        if not duration > 0.0:
             return
         self._time = time
-        if not self.is_current:
+        if time - self._measured_time > _LONGEST_GAP:
             self._restart()
             return
-        steps = math.ceil(duration / self.model.longest_step(max(self.speed, _SLOWEST_SPEED)))
+        longest = self.model.longest_step(max(self.speed, _SLOWEST_SPEED))
+        steps = min(math.ceil(duration / longest), _MOST_STEPS)
         for _ in range(steps):
-            self._step(duration / steps)
+            self._step(min(duration / steps, longest))
+            if not abs(self._rate) < _FASTEST_RATE:
+                self._restart()
 
     def _step(self, step: float) -> None:
         model, before = self.model, self.motion
