@@ -129,7 +129,9 @@ class Advisor:
 def _manoeuvre(situation: Situation, passage: Passage, stand_on: StandOn | None) -> Advisory:
     plan = passage.plan(situation)
     rule, reason = wording.rule_and_reason(situation, passage)
-    caveats = [] if passage.phase is Phase.HOLDING else wording.plan_caveats(situation, plan)
+    caveats = [] if passage.phase is Phase.HOLDING else wording.limit_caveats(plan)
+    if passage.phase is Phase.WAITING and not passage.resuming:
+        caveats += [f"{caveat} The other side is worse." for caveat in wording.rule_caveats(situation, plan)]
     if passage.clears and passage.phase is Phase.WAITING and not passage.manoeuvre.assured:
         caveats.append("This clears only if own ship answers her helm as well as estimated.")
     caveats += wording.channel_caveats(passage.channel_check)

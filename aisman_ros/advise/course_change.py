@@ -13,7 +13,7 @@ from aisman_ros.advise.turn import Turn
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.units import DEGREE
 
-_FINE_RATIO = 1.05
+_FINE_RATIO = 1.03
 _TABLE_STEP = 2.0 * DEGREE
 
 
@@ -40,6 +40,7 @@ class CourseChange:
 def run_out_change(K: float, T: float, speed: float, rudder_rate: float, change: float, limits: Limits) -> CourseChange:
     """As Zhang et al. have it."""
 
+    @functools.cache
     def figures(change: float, rudder: float) -> Figures:
         return run_out_turn(K, T, speed, abs(change), rudder, rudder_rate)
 

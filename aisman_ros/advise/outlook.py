@@ -11,7 +11,7 @@ from aisman_ros.advise.manoeuvre import Manoeuvre
 from aisman_ros.advise.passing import allows_return, delay_grid, passing, passing_from
 from aisman_ros.advise.search import Urgency, rudder_for
 from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.tracks import Tracks, Vectors
+from aisman_ros.advise.tracks import Tracks, Vectors, joined
 from aisman_ros.advise.turn import Turn
 from aisman_ros.advise.way import Home, Way
 from aisman_ros.ship.units import Array, wrap_compass, wrap_signed
@@ -20,6 +20,8 @@ from aisman_ros.waterway.swept import swept_width
 
 _RESUME_HORIZONS = 3.0
 """Look-aheads within which a time to resume is sought."""
+_RETURN_MARGIN = 1.25
+"""Over the passing distance. A ship that opens now will be allowed more for uncertainty once she closes again."""
 _PATH_TURN_POINTS = 20
 _PATH_RUN_POINTS = 8
 _SHORTEST_RUN = 60.0
@@ -67,10 +69,13 @@ class Outlook:
         situation = self.situation
         handling = situation.handling.starting(self._way_at(self._turn_ends, home))
         change = np.array([wrap_signed(home.heading - self.turn.new_heading)])
-        back = handling.sketches(change, rudder_for(handling, Urgency.UNHURRIED))
+        rudders = (rudder_for(handling, urgency) for urgency in (Urgency.UNHURRIED, Urgency.PROMPT))
+        back = joined([handling.sketches(change, rudder) for rudder in rudders])
+        traffic = situation.traffic
         # Where room is short, none is spent on a margin.
-        traffic = replace(situation.traffic, wanted=situation.traffic.required) if sidestep else situation.traffic
-        awaited = situation.avoided_rows(traffic) & (not sidestep)
+        wanted = traffic.required if sidestep else np.maximum(traffic.wanted, _RETURN_MARGIN * traffic.owed)
+        traffic = replace(traffic, wanted=wanted)
+        awaited = situation.awaited_rows(traffic) & (not sidestep)
         times = self._turn_ends + delay_grid(_RESUME_HORIZONS * situation.look_ahead)
         # Twice: the second time within the interval that the first has found.
         for _ in range(2):

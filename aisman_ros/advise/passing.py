@@ -23,7 +23,8 @@ _PAST_LOOK_AHEAD = 1.25
 _NO_CLOSER = 0.96
 """Of the range: all that can be asked against a ship that is already near."""
 _WELL_CLEAR = 2.0
-"""Times the required distance. A ship that passes so far off need not be past before we go back."""
+_LONG_TO_WAIT = 600.0
+"""We go back before a ship is past only if that is this far off, and she then passes at twice the distance."""
 _TURN_OVER = 300.0
 """Seconds by which a target's present turn has died away."""
 _DELAY_GRID = np.linspace(0.0, 1.0, 25) ** 2
@@ -132,12 +133,14 @@ def passing(tracks: Tracks, traffic: Traffic, approach: complex, delays: Array) 
 def allows_return(traffic: Traffic, offsets: Vectors, closing: Vectors, distances: Array, awaited: Mask) -> Mask:
     """Whether to turn back, when that would pass the targets at `distances`. The last axis is theirs.
 
-    Rule 8(d): each `awaited` ship must also be outside the passing distance and opening, or else pass well clear.
+    Rule 8(d): each `awaited` ship must also be outside the passing distance and opening, or else be remote.
     """
     ranges = np.abs(offsets)
     safe = distances >= np.minimum(traffic.wanted, ranges - 1.0)
-    past = ((offsets * np.conj(closing)).real >= 0.0) & (ranges >= traffic.owed)
-    return np.asarray((safe & (past | ~awaited | (distances >= _WELL_CLEAR * traffic.wanted))).all(axis=-1))
+    approach = -(offsets * np.conj(closing)).real
+    past = (approach <= 0.0) & (ranges >= traffic.owed)
+    remote = (approach > _LONG_TO_WAIT * np.abs(closing) ** 2) & (distances >= _WELL_CLEAR * traffic.wanted)
+    return np.asarray((safe & (past | remote | ~awaited)).all(axis=-1))
 
 
 def delay_grid(longest: float) -> Array:

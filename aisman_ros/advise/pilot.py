@@ -29,16 +29,16 @@ class Pilot:
 
     def update(self, situation: Situation, stand_ons: list[StandOn]) -> Passage | None:
         """The manoeuvre to advise now, if any."""
-        holding_for = {each.target_id for each in stand_ons if each.stage is Stage.HOLD} - situation.avoided
         if not situation.way.steers:
             self.passage = None
-        elif self.passage:
-            check = self.passage.channel_check
-            self.passage = _followed(self.passage, situation, holding_for)
+            return None
+        holding_for = {each.target_id for each in stand_ons if each.stage is Stage.HOLD}
+        if earlier := self.passage:
+            self.passage = _followed(earlier, situation, holding_for - situation.avoided)
             if self.passage:
-                self.passage.channel_check = check
-        elif due := [each for each in situation.at_risk if each.target.id not in holding_for]:
-            self.passage = _advised(situation, due, None)
+                self.passage.channel_check = earlier.channel_check
+        if self.passage is None and (due := [each for each in situation.at_risk if each.target.id not in holding_for]):
+            self.passage = _advised(replace(situation, avoided=frozenset()), due, None)
         return self.passage
 
 

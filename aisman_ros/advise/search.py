@@ -112,6 +112,7 @@ class Search:
         self._home_velocity = cmath.rect(self._top_speed, home.heading)
         traffic = self._traffic = situation.traffic.reachable(max(self._top_speed, situation.way.speed), _LATER)
         self._avoided = traffic.only(situation.avoided_rows(traffic))
+        self._awaited = situation.awaited_rows(self._avoided) & (not confined)
         crossing = situation.rows(self._avoided, [*map(must_not_cross_ahead, situation.encounters)])
         self._to_pass_astern = self._avoided.only(crossing)
 
@@ -182,7 +183,8 @@ class Search:
         tracks = handling.sketches(changes, rudder_for(handling, family.urgency))
         late = situation.plan.reaction_time + situation.slack * (family.urgency is Urgency.UNHURRIED)
         distances = passing(tracks, traffic, situation.way.velocity, np.array([0.0, late]))
-        worst = distances.reshape(2, len(changes), 2, -1).min(axis=(0, 2))
+        distances = distances.reshape(2, len(changes), 2, -1)
+        worst, likely = distances.min(axis=(0, 2)), distances[:, :, 0].mean(axis=0)
 
         sizes = np.abs(changes)
         small = (sizes > 0.0) & (sizes < situation.plan.least_alteration - DEGREE) & (kept == 0.0)
@@ -195,6 +197,8 @@ class Search:
         cost += _LATER_CONFLICT * _either(_conflicts_later(tracks, traffic))
         cost += _DETOUR * self._detour(tracks).reshape(2, -1).mean(axis=0)
         cost += self._closeness_cost(worst + _KEPT_CREDIT * kept[:, None] * traffic.owed)
+        # Where none is sure to clear, one that is likely to comes first.
+        cost += _NOT_CLEARING * self._breaches(likely)
         shares = np.min(worst / np.maximum(traffic.least, 1.0), axis=1, initial=np.inf)
         rows = zip(cost.tolist(), changes.tolist(), shares.tolist(), strict=True)
         return [Choice(cost, change, family.new_speed, family.urgency, share) for cost, change, share in rows]
@@ -207,17 +211,22 @@ class Search:
         offsets = traffic.position + traffic.velocity * times[:, None] - places[:, :, None]
         distances = closest(offsets, (traffic.velocity - self._home_velocity) * traffic.horizon)
         closing = traffic.velocity - tracks.velocity[:, None, None]
-        back = allows_return(traffic, offsets, closing, distances, np.array(not self._confined))
+        back = allows_return(traffic, offsets, closing, distances, self._awaited)
         time = np.where(back, times, times[-1]).min(axis=1)
         detour: Array = np.abs(tracks.velocity - self._home_velocity) * time / (self._top_speed * look_ahead)
         return detour
+
+    def _breaches(self, distances: Array) -> Mask:
+        """Whether a ship that is outside the passing distance comes inside it."""
+        traffic = self._traffic
+        return np.asarray((distances < traffic.least)[:, traffic.least == traffic.owed].any(axis=1))
 
     def _closeness_cost(self, worst: Array) -> Array:
         traffic = self._traffic
         margin_used = np.clip((traffic.wanted - worst) / np.maximum(traffic.wanted - traffic.least, 1.0), 0.0, 1.0)
         shortfall = np.maximum(traffic.least - worst, 0.0) / traffic.owed
         cost: Array = _NO_MARGIN * np.max(margin_used, axis=1, initial=0.0)
-        cost += _NOT_CLEARING * (shortfall[:, traffic.least == traffic.owed] > 0.0).any(axis=1)
+        cost += _NOT_CLEARING * self._breaches(worst)
         cost += np.sum(_SHORTFALL * shortfall + _SHORTFALL_SQUARED * shortfall**2, axis=1)
         return cost
 

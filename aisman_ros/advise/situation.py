@@ -14,7 +14,7 @@ from aisman_ros.advise.way import Way
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import Array
-from aisman_ros.traffic.encounter import Encounter
+from aisman_ros.traffic.encounter import Encounter, Movement
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.waterway.channel import Channel
 
@@ -85,6 +85,11 @@ class Situation:
 
     def avoided_rows(self, traffic: Traffic) -> Mask:
         return self.rows(traffic, [encounter.target.id in self.avoided for encounter in self.encounters])
+
+    def awaited_rows(self, traffic: Traffic) -> Mask:
+        """Of the ships that must be past before we go back. One that is moored cannot be misled by it."""
+        afloat = self.rows(traffic, [encounter.movement is not Movement.MOORED for encounter in self.encounters])
+        return afloat & self.avoided_rows(traffic)
 
     def by_target(self, distances: Array) -> dict[str, float]:
         """The least of each target's rows in `self.traffic`."""

@@ -53,7 +53,7 @@ def try_out(situation: Situation, course_change: float, delay: float, rudder: fl
         operation_distance_min=manoeuvre.distance_min,
         channel_exit_probability=check.probability if check else None,
     )
-    caveats = wording.plan_caveats(situation, plan) + wording.channel_caveats(check)
+    caveats = wording.limit_caveats(plan) + wording.rule_caveats(situation, plan) + wording.channel_caveats(check)
     if course_change and not manoeuvre.band.low - 1e-9 <= manoeuvre.rudder <= manoeuvre.band.high + 1e-9:
         bounds = f"{math.degrees(plan.rudder_min):.1f}° to {math.degrees(plan.rudder_max):.1f}°"
         caveats.append(f"That rudder is outside the bounds, {bounds}.")

@@ -221,11 +221,14 @@ def lost_caveat(encounter: Encounter) -> str:
     return f"{encounter.target.label} was a danger and is no longer heard: her position is by dead reckoning."
 
 
-def plan_caveats(situation: Situation, plan: Plan) -> list[str]:
-    caveats = [f"A limit is relaxed: {_RELAXED[limit]}." for limit in map(Limit, plan.relaxed) if limit in _RELAXED]
+def limit_caveats(plan: Plan) -> list[str]:
+    return [f"A limit is relaxed: {_RELAXED[limit]}." for limit in map(Limit, plan.relaxed) if limit in _RELAXED]
+
+
+def rule_caveats(situation: Situation, plan: Plan) -> list[str]:
     if plan.course_change and (found := objection(situation, math.copysign(1.0, plan.course_change))):
-        caveats.append(f"This turn is {_AGAINST[found.rule]} (rule {found.rule}, {found.encounter.target.label}).")
-    return caveats
+        return [f"This turn is {_AGAINST[found.rule]} (rule {found.rule}, {found.encounter.target.label})."]
+    return []
 
 
 def channel_caveats(check: PathCheck | None) -> list[str]:

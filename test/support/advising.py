@@ -4,6 +4,8 @@ import cmath
 import itertools
 from dataclasses import dataclass, field, replace
 
+from support.encounters import ORIGIN, own_ship, target_at
+
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.limits import LimitSettings
 from aisman_ros.advise.plan_settings import PlanSettings
@@ -15,7 +17,6 @@ from aisman_ros.ship.units import KNOT
 from aisman_ros.sim.helmsman import Helmsman
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip
 from aisman_ros.traffic.risk_settings import RiskSettings
-from support.encounters import ORIGIN, own_ship, target_at
 
 SETTINGS = {"ship": ShipSettings(), "risk": RiskSettings(), "limits": LimitSettings(), "plan": PlanSettings()}
 
