@@ -124,6 +124,6 @@ def measured() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=60)
+    parser.add_argument("--runs", type=int, default=40)
     simulated(max(2, parser.parse_args().runs))
     measured()
