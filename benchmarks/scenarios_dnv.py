@@ -1,0 +1,44 @@
+"""Sails DNV's 55 traffic situations in closed loop, and checks roles, passing distances and first turns."""
+
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from closed_loop import judge
+from tqdm import tqdm
+
+from aisman_ros.formats.situation import load_situation
+
+SITUATIONS = Path(__file__).resolve().parents[2] / "shared" / "data" / "scenarios" / "dnv"
+
+
+def command_seconds(path: Path) -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "aisman_ros", "scenario", path, "--json"], check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def main() -> int:
+    paths = sorted(SITUATIONS.glob("*.json"))
+    if not paths:
+        print("Skipped: ../shared/data/scenarios/dnv is absent.")
+        return 0
+    verdicts = {path: judge(load_situation(path))[1] for path in tqdm(paths, disable=None)}
+    every = verdicts.values()
+    print(f"Roles that agree with the titles: {sum(v.roles_right for v in every)} of {sum(v.targets for v in every)}")
+    print(f"Situations that keep the distance: {sum(v.least_share >= 1.0 for v in every)} of {len(paths)}")
+    print(f"Closest passing: {min(v.least_share for v in every):.2f} times the distance to keep")
+    print(f"Cleared with one manoeuvre: {sum(v.alterations == 1 for v in every)} of {len(paths)}")
+    slowest = max(paths, key=lambda path: verdicts[path].seconds)
+    median = statistics.median(v.seconds for v in every)
+    print(f"CPU time: median {median:.2f} s, most {verdicts[slowest].seconds:.2f} s ({slowest.name})")
+    print(f"That one as a whole command, by the wall clock: {command_seconds(slowest):.2f} s")
+    faults = [f"{path.name}: {fault}" for path, verdict in verdicts.items() for fault in verdict.faults]
+    print("\n".join(faults) or "No fault in distance, side of the first turn, standing on or crossing ahead.")
+    return int(bool(faults))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,79 @@
+"""The whole pipeline in closed loop. benchmarks/scenarios_*.py run many more."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from aisman_ros.formats.situation import Leg, load_situation
+from aisman_ros.pipeline import Pipeline
+from aisman_ros.scenario import HELMSMAN_DELAY, Scenario, configuration_for, learn_from_zigzag
+from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE
+from aisman_ros.sim.helmsman import Helmsman
+from aisman_ros.sim.situations import Kind, generate
+from aisman_ros.sim.voyage import HEADING, TIME
+
+
+def sail(situation, delay=HELMSMAN_DELAY):
+    configuration = configuration_for(situation)
+    pipeline = Pipeline(configuration, learn_from_zigzag(situation, configuration, 0))
+    return Scenario(situation, pipeline, Helmsman(delay)).sail()
+
+
+def turned(voyage):
+    return (voyage.own[:, HEADING] - voyage.own[0, HEADING]) / DEGREE
+
+
+def assert_cleared(voyage):
+    assert ", ".join(voyage.roles) == voyage.situation.title
+    assert all(each.closest >= min(NAUTICAL_MILE, each.starting_range) / 2 for each in voyage.passings())
+    assert voyage.finished
+    assert abs(turned(voyage)[-1]) < 2
+
+
+@pytest.mark.parametrize("number", [1, 2, 3, 17, 23, 26, 51])
+def test_dnv_situations_are_cleared(shared_data, number):
+    voyage = sail(load_situation(shared_data / "scenarios" / "dnv" / f"traffic_situation_{number:02d}.json"))
+    assert_cleared(voyage)
+    if len(voyage.roles) == 1:
+        first_turn = np.flatnonzero(abs(turned(voyage)) > 3)[0]
+        assert turned(voyage)[first_turn] > 0
+        assert (voyage.own[first_turn, TIME] > 180) == (voyage.roles == ("CR-SO",))
+
+
+@pytest.mark.parametrize(
+    ("kind", "own_ship", "seed"),
+    [
+        (Kind.MERIDIAN, "small_craft", 2),
+        (Kind.HIGH_LATITUDE, "vlcc", 0),
+        (Kind.CROSS_CURRENT, "cargo", 0),
+        (Kind.WRONG_WAY, "cargo", 2),
+        (Kind.ANCHORAGE, "small_craft", 0),
+    ],
+)
+def test_seeded_situations_are_cleared(kind, own_ship, seed):
+    assert_cleared(sail(generate(kind, own_ship, seed)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "statuses"), [(Kind.SAFE_PASSING, {"clear"}), (Kind.GIVES_WAY, {"clear", "stand_on"})]
+)
+def test_no_turn_is_advised_where_none_is_needed(kind, statuses):
+    voyage = sail(generate(kind, "cargo", 1))
+    assert {advisory["status"] for advisory in voyage.advisories} == statuses
+    assert abs(turned(voyage)).max() < 0.1
+    assert all(each.time < voyage.own[-1, TIME] for each in voyage.passings())
+
+
+def test_the_ships_collide_if_the_helmsman_is_too_late():
+    (passing,) = sail(generate(Kind.CLOSE_QUARTERS, "cargo", 2), delay=600).passings()
+    assert passing.closest < 10
+
+
+def test_own_ship_follows_her_waypoints_on_an_empty_sea():
+    situation = generate(Kind.SAFE_PASSING, "cargo", 0)
+    legs = (Leg(0, 0, 0, 6), Leg(3000, 0, math.pi / 2, 6))
+    voyage = sail(replace(situation, own=replace(situation.own, legs=legs), targets=()))
+    assert turned(voyage)[-1] == pytest.approx(90, abs=1)
+    assert [advisory["status"] for advisory in voyage.advisories] == ["clear"]
