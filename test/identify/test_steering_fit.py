@@ -53,6 +53,7 @@ def test_a_turning_circle_alone_gives_a_ship_that_sails_it():
         (lambda trial: replace(trial, rudder=-trial.rudder), "mirrored"),
         (lambda trial: replace(trial, rudder=0 * trial.rudder), "nothing to learn"),
         (lambda trial: replace(trial, heading=0 * trial.heading), "nothing to learn"),
+        (lambda trial: replace(trial, time=4000 * trial.time), "nothing to learn"),
         (lambda trial: replace(trial, speed=-trial.speed), "going ahead"),
         (lambda trial: replace(trial, rudder=0.2 * np.sign(np.sin(trial.time / 3.7))), "does not explain"),
     ],

@@ -77,6 +77,8 @@ def sound_stretches(log: Log, slowest: float, *, turns_only: bool = True) -> lis
     start, end = max(heading.time[0], rudder.time[0]), min(heading.time[-1], rudder.time[-1])
     clean = log._replace(heading=heading, rudder=rudder, speed=speed)
     shortest = FEWEST_SAMPLES * max(heading.interval, rudder.interval)
+    if 2.0 * shortest > LONGEST_STRETCH:
+        return []
     stretches: list[Stretch] = []
     for fault_start, fault_end in [*sorted(faults), (end, end)]:
         if (duration := min(fault_start, end) - start) >= shortest:

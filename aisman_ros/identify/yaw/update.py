@@ -18,6 +18,8 @@ LEAST_HEADING_SWING = 3.0 * DEGREE
 
 _CLEAR_GAIN = 4.0
 """Standard deviations by which the rudder must be seen to act."""
+_POSSIBLE_GAINS = (1e-4, 1e5)
+"""Real hulls have about 0.5. The rest is room for a wrong length."""
 _USUAL_LEAD_PER_GAIN = 1.0
 _LOADING_CHANGE = 0.4
 _LOG_ODDS_OF_LOADING_CHANGE = -4.0
@@ -60,8 +62,8 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
     alone, fresh_odds = _posterior(fresh, information, score)
     # In quick zig-zags gain and lead look alike, so the rudder's effect is judged without the extra terms.
     plain = alone.given(QUADRATIC).given(LEAD).given(WASH)
-    if (effect := plain.mean[GAIN] / plain.sigma[GAIN]) < _CLEAR_GAIN:
-        return Update(Finding.MIRRORED if effect < -_CLEAR_GAIN else Finding.UNEXPLAINED)
+    if plain.mean[GAIN] <= (clear := _CLEAR_GAIN * plain.sigma[GAIN]):
+        return Update(Finding.MIRRORED if plain.mean[GAIN] < -clear else Finding.UNEXPLAINED)
     drift = _pooled(known.drift_per_rate if known else Belief.drift_per_rate, [drift_of(turning) for turning in used])
     terms, finding = alone, Finding.LEARNED
     if known:
@@ -70,7 +72,7 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
         odds = [same_odds, loaded_odds + _LOG_ODDS_OF_LOADING_CHANGE, fresh_odds + _LOG_ODDS_OF_ANOTHER_SHIP]
         terms = (same, loaded, alone)[int(np.argmax(odds))]
         finding = Finding.LEARNED if terms is same else Finding.CHANGED
-    if not terms.mean[GAIN] > 0.0:
+    if not _POSSIBLE_GAINS[0] < terms.mean[GAIN] < _POSSIBLE_GAINS[1]:
         return Update(Finding.UNEXPLAINED)
     return Update(finding, Belief(terms, loss, drift), used)
 
