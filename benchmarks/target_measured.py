@@ -45,7 +45,8 @@ def at_full_scale(trial: Trial) -> Trial:
 def reference_T(trial: Trial) -> float:
     def errors(values: Array) -> Array:
         log_K, log_T, offset = values
-        return respond(math.exp(log_K), math.exp(log_T), trial.rudder + offset)[0] - (trial.heading - trial.heading[0])
+        swing, _ = respond(math.exp(log_K), math.exp(log_T), trial.rudder + offset)
+        return np.asarray(swing - (trial.heading - trial.heading[0]))
 
     return math.exp(least_squares(errors, [math.log(0.05), math.log(150.0), 0.0]).x[1])
 

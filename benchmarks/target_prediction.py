@@ -103,7 +103,7 @@ def main() -> None:
     if not sources:
         print("The recordings in ../shared/data are absent: only the simulated fleet is used.")
     sources["simulated fleet"] = (report for ship in fleet(40, 1) for _, heard in sail(ship, 3) for report in heard)
-    table = []
+    table: list[list[str]] = []
     for name, reports in sources.items():
         table += rows(name, np.array([case for run in runs(reports) for case in misses(run)]))
     header = (

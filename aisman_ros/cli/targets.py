@@ -4,7 +4,9 @@ import argparse
 import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
+from typing import NoReturn
 
 from tqdm import tqdm
 
@@ -62,15 +64,17 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
         output.parent.mkdir(parents=True, exist_ok=True)
 
 
+def _show(bar: "tqdm[NoReturn]", done: int) -> None:
+    bar.update(done - bar.n)
+
+
 def _read(arguments: argparse.Namespace, survey: Survey) -> Record:
     """Feeds the survey, and counts the lines."""
     read, rejected = 0, Counter[str]()
     wanted = set(arguments.mmsi or ())
     for log in arguments.logs:
         with tqdm(desc="Reading", unit="B", unit_scale=True, leave=False, disable=None) as bar:
-            recording = Recording(
-                log, arguments.topics, ais_only=True, on_progress=lambda done: bar.update(done - bar.n)
-            )
+            recording = Recording(log, arguments.topics, ais_only=True, on_progress=partial(_show, bar))
             bar.reset(recording.size or None)
             for event in recording.events():
                 if not isinstance(event, Measurement) and (not wanted or event.mmsi in wanted):

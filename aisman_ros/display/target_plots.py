@@ -65,8 +65,8 @@ def _draw_turn(axes: Axes, ship: SurveyedShip, reconstruction: Reconstruction) -
         f"K {indices.K:.3f} 1/s, T {indices.T:.0f} s ({indices.basis.value})",
         fontsize=9,
     )
-    band = (np.degrees(rudder) * indices.K / end for end in indices.K_interval)
-    axes.fill_between(time, *band, color=_RUDDER_COLOUR, alpha=0.15, linewidth=0.0)
+    most, least = (np.degrees(rudder) * indices.K / end for end in indices.K_interval)
+    axes.fill_between(time, least, most, color=_RUDDER_COLOUR, alpha=0.15, linewidth=0.0)
     axes.plot(time, np.degrees(rudder), color=_RUDDER_COLOUR)
     axes.axhline(0.0, color="0.7", linewidth=0.5)
     axes.set_xlabel("time (s)")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from aisman_ros.identify.targets.estimate import Estimate, Reconstruction
 from aisman_ros.identify.targets.helm_orders import helm_curves, steady_rates
@@ -14,6 +15,9 @@ from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.units import Array
 
+_RUDDER_SECONDS = 11
+"""A steering gear takes about this long over an order, and AIS shows nothing finer."""
+
 
 def _reconstruct(turn: Turn, orders: Array, indices: Indices) -> Reconstruction:
     """δ = (r + T ṙ) / K along the fitted curve. It is a row of held orders where the turn's T is the ship's."""
@@ -23,6 +27,7 @@ def _reconstruct(turn: Turn, orders: Array, indices: Indices) -> Reconstruction:
     rate = np.gradient(heading, run)
     at_speed = indices.at_speed(turn.mean_speed)
     rudder = (rate + (steady_rates(orders, run) - rate) * at_speed.T / np.exp(orders[0])) / at_speed.K
+    rudder = uniform_filter1d(rudder, _RUDDER_SECONDS, mode="nearest")
     return Reconstruction(turn, time, rudder, heading + np.mean(turn.direction - np.interp(turn.time, time, heading)))
 
 
