@@ -24,7 +24,6 @@ setup(
         "matplotlib>=3.5",
         "numpy>=1.21",
         "pyais>=3.3,<4",
-        "pynmea2>=1.19",
         "pyserial>=3.5",
         "pyyaml>=5.4",
         "rosbags>=0.11.9,<0.12",
@@ -39,7 +38,7 @@ setup(
             "ros-jazzy-rmw-fastrtps-cpp==8.4.3",
             "ros-jazzy-common-interfaces==5.3.6",
         ],
-        "test": ["pytest", "hypothesis", "jsonschema", "playwright"],
+        "test": ["pytest", "hypothesis", "jsonschema", "playwright", "pynmea2"],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML", "types-pyserial", "types-tqdm"],
     },
     entry_points={
