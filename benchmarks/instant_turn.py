@@ -4,7 +4,6 @@ The baseline is our own planner, with the same margins and the same chance to th
 only in believing that own ship takes up a new heading within seconds. Her helmsman uses 20° of rudder.
 """
 
-import argparse
 import math
 import statistics
 from collections.abc import Mapping, Sequence
@@ -29,6 +28,7 @@ from aisman_ros.traffic.target import Target
 
 INSTANT_K, INSTANT_T, INSTANT_RUDDER_RATE = 1.0, 0.5, 90.0 * DEGREE
 RUDDER_DEG = 20.0
+SEEDS = {Kind.COLLISION_COURSES: range(1000, 1010), Kind.CLOSE_QUARTERS: range(1000, 1030)}
 
 
 class InstantAdvisor(Advisor):
@@ -63,12 +63,9 @@ def least_share(voyage: Voyage) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=15, help="situations of each kind for each ship")
-    seeds = range(1000, 1000 + parser.parse_args().seeds)
     print("Runs that break the distance, and the median closest passing over the distance to keep.")
     print(f"{'Kind':<19}{'Own ship':<13}Runs  Only instant  Only ours  Both  Instant  Ours")
-    for kind in (Kind.COLLISION_COURSES, Kind.CLOSE_QUARTERS):
+    for kind, seeds in SEEDS.items():
         for own_ship in OWN_SHIPS:
             situations = [(generate(kind, own_ship, seed), seed) for seed in seeds]
             ours = [least_share(sail(*each)) for each in situations]

@@ -23,6 +23,7 @@ _MOST_DRIFT_ALLOWANCE = 0.15
 """Of the passing distance. A track that is still heard is corrected long before its velocity error adds up."""
 _LEAST_CLOSING = 0.05
 """Of the range. A ship in company, whose range only wavers, does not close."""
+_VELOCITY_NOISE = 0.3 * KNOT
 
 
 class Viewpoint(NamedTuple):
@@ -68,7 +69,13 @@ class Sighting(NamedTuple):
             return False
         # Rule 7(a): if there is any doubt, risk is deemed to exist.
         in_doubt = self.movement is Movement.UNKNOWN or (lost and self.movement is not Movement.MOORED)
-        return in_doubt or self.miss < (1.0 - _LEAST_CLOSING) * self.range
+        return in_doubt or self._closes()
+
+    def _closes(self) -> bool:
+        # Close aboard, the mere noise in two velocities adds up to a fair share of the range.
+        relative_speed = math.hypot(self.motion.velocity_north, self.motion.velocity_east)
+        keeps_station = self.range < self.least_distance and relative_speed < _VELOCITY_NOISE
+        return self.miss < (0.5 if keeps_station else 1.0 - _LEAST_CLOSING) * self.range
 
 
 def sight(view: Viewpoint, target: Target, thresholds: Thresholds, in_our_path: bool = False) -> Sighting:

@@ -124,6 +124,8 @@ def test_moored_ships_matter_only_in_our_path():
 def test_a_ship_in_company_is_no_risk_unless_she_is_lost_or_her_motion_unknown():
     abeam = target_at(0.4, 90, 0, 10)
     assert not assess(abeam).at_risk
+    assert [assess(target_at(0.4, 90, course, 10)).at_risk for course in (-1, -3)] == [False, True]
+    assert assess(target_at(0.08, 90, -1, 10)).at_risk
     for doubtful in (replace(abeam, lost=True), replace(abeam, course=None), replace(abeam, speed=None)):
         assert (assess(doubtful).at_risk, assess(doubtful).rule) == (True, 7)
     assert not assess(target_at(3, 90, None, None)).at_risk
