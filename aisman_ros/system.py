@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from aisman_ros.configuration import Configuration
+from aisman_ros.configuration import Configuration, load_parameters
 from aisman_ros.formats.parameters import parameters_of, with_parameters
+from aisman_ros.formats.voyage_start import voyage_start
 from aisman_ros.ship.errors import InputError
 
 BAD_INPUT = 2
@@ -81,7 +82,9 @@ def replay(values: Mapping[str, Any]) -> System:
     if not values.get("replay.file") or not file.exists():
         raise InputError("no such log or bag", values.get("replay.file") or "replay.file")
     offline = {"use_sim_time": True, "ports.inputs": "", "ports.outputs": "", "files.save_on_sim_time": False}
-    return _system({**values, **offline}, "player")
+    parameters, ship = voyage_start(file)
+    recorded = load_parameters(parameters, {"files.ship": str(ship or "")}) if parameters else {}
+    return _system({**recorded, **values, **offline}, "player")
 
 
 def demo(values: Mapping[str, Any]) -> System:

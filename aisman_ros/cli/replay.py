@@ -13,11 +13,12 @@ from aisman_ros.advise.advisory import Advisory
 from aisman_ros.cli.arguments import add_json_option, number, printable
 from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
-from aisman_ros.configuration import Configuration
+from aisman_ros.configuration import Configuration, load_parameters
 from aisman_ros.display.voyage_report import VoyageReport
 from aisman_ros.formats import topics
 from aisman_ros.formats.bags.writer import BagWriter
 from aisman_ros.formats.documents import write_atomically
+from aisman_ros.formats.parameters import with_parameters
 from aisman_ros.formats.recordings import Recording
 from aisman_ros.formats.records import advisory_record, dumps
 from aisman_ros.formats.ship_file import load_ship
@@ -51,12 +52,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _start(arguments: argparse.Namespace) -> tuple[Configuration, LearnedShip | None]:
     """A bag of ours names its own parameters and ship, unless the user does."""
     recorded_parameters, recorded_ship = voyage_start(arguments.file)
-    arguments.params = arguments.params or recorded_parameters
     ship_file = arguments.ship or recorded_ship
     ship, base = load_ship(ship_file) if ship_file else None, Configuration()
     if ship:
         base = replace(base, ship=replace(base.ship, length=ship.length))
-    return configuration_from(arguments, base), ship
+    return configuration_from(arguments, with_parameters(base, load_parameters(recorded_parameters, {}))), ship
 
 
 def _print_plainly(advisory: Advisory, told: set[str]) -> None:
