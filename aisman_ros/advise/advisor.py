@@ -65,7 +65,7 @@ class Advisor:
             own, way = self._way.update(now, own)
             encounters = tuple(self._lookout.assess(now, own, self._with_vanished(now, targets), risk, ship))
             self._engaged = {each.target.id: each.target for each in encounters if each.duty is not Duty.NONE}
-            avoided = self._pilot.passage.avoided if self._pilot.passage else frozenset()
+            avoided = self._pilot.avoided
             self._situation = Situation(now, own, way, encounters, ship, risk, limits, plan, self._channel, avoided)
         if self._situation is None or problems:
             advisory = self._invalid(now, own, (*own_problems, *problems))

@@ -80,7 +80,7 @@ class Outlook:
         # Twice: the second time within the interval that the first has found.
         for _ in range(2):
             origins = self._position_at(times)
-            distances = passing_from(back, traffic, times, origins, traffic.horizon + times[:, None])
+            distances = passing_from(back, traffic, times, origins, situation.return_horizon(traffic) + times[:, None])
             offsets = traffic.position + traffic.velocity * times[:, None] - origins[:, None]
             closing = traffic.velocity - (self._position_at(times + 1.0) - origins)[:, None]
             safe = allows_return(traffic, offsets, closing, distances.min(axis=0), awaited)

@@ -53,6 +53,9 @@ class Passage:
         self.avoided = situation.avoided
         self.phase = phase
         self.resuming = False
+        self.for_risk = False
+        """Whether it is advised against a risk, and so lapses if the risk ends before it has begun."""
+        self.retry_at = situation.now + situation.slack
         self.left_home = False
         """Whether she has followed this advice or one before it, so that there is a course to resume."""
         self.outlook = outlook_of(situation, manoeuvre)

@@ -15,42 +15,53 @@ from aisman_ros.traffic.encounter import Duty, Encounter
 
 _RETRY_AFTER = 30.0
 """Seconds after which a manoeuvre that does not clear, and has not begun, is sought anew."""
-_LEAST_LIFE = 10.0
+_LEAST_LIFE = 15.0
 """Seconds for which such a manoeuvre stands, so that it can be read."""
+_FAILING = 0.7
 _WORTH_CHANGING = 0.05
 """Of the passing distance."""
+_RETRY_LONG_HOLD = 300.0
 _RESUME_PATIENCE = 180.0
 """If she has not turned back by then, the officer has another course in mind."""
 
 
 class Pilot:
     def __init__(self) -> None:
-        self.passage: Passage | None = None
+        self._passage: Passage | None = None
+
+    @property
+    def avoided(self) -> frozenset[str]:
+        """The way back is begun only if it clears them far ahead, but is not given up for a distant doubt."""
+        return self._passage.avoided if self._passage and not self._passage.resuming else frozenset()
 
     def update(self, situation: Situation, stand_ons: list[StandOn]) -> Passage | None:
         """The manoeuvre to advise now, if any."""
         if not situation.way.steers:
-            self.passage = None
+            # The course to go back to is kept for when she has way on again.
+            self._passage = self._passage if self._passage and self._passage.left_home else None
             return None
         holding_for = {each.target_id for each in stand_ons if each.stage is Stage.HOLD}
-        if earlier := self.passage:
-            self.passage = _followed(earlier, situation, holding_for - situation.avoided)
-            if self.passage:
-                self.passage.channel_check = earlier.channel_check
-        if self.passage is None and (due := [each for each in situation.at_risk if each.target.id not in holding_for]):
-            self.passage = _advised(replace(situation, avoided=frozenset()), due, None)
-        return self.passage
+        if earlier := self._passage:
+            self._passage = _followed(earlier, situation, holding_for - situation.avoided)
+            if self._passage:
+                self._passage.channel_check = earlier.channel_check
+                self._passage.avoided |= earlier.avoided
+        if self._passage is None and (due := [each for each in situation.at_risk if each.target.id not in holding_for]):
+            self._passage = _advised(replace(situation, avoided=frozenset()), due, None)
+        return self._passage
 
 
 def _followed(passage: Passage, situation: Situation, holding_for: set[str]) -> Passage | None:
     offenders, age = passage.follow(situation), situation.now - passage.promised_at
     waiting = passage.phase is Phase.WAITING
-    if waiting and not passage.resuming and not situation.at_risk:
+    if waiting and passage.for_risk and not situation.at_risk:
         return _steadied(situation, passage) if passage.left_home else None
     if passage.phase is Phase.HOLDING:
         # Rule 17 holds on this course as on any other.
         offenders = [each for each in offenders if each.target.id not in holding_for]
-    if not passage.clears and age < _LEAST_LIFE:
+    # While another ship swings, each of her reports would bring a new order.
+    swinging = offenders and all(each.target.rate for each in offenders) and passage.shortfall(situation) < _FAILING
+    if age < _LEAST_LIFE and (swinging or not passage.clears):
         return passage
     due = [each for each in situation.at_risk if each.target.id not in holding_for]
     if passage.is_ignored(situation):
@@ -80,13 +91,30 @@ def _carried_on(situation: Situation, passage: Passage, age: float) -> Passage |
         return _on_course(situation, passage) if abreast else None
     if not passage.left_home:
         return passage if situation.at_risk or abreast else None
-    return _resumed(situation, passage) if passage.time_to_resume(situation) == 0.0 else passage
+    resume = passage.time_to_resume(situation)
+    if resume is None and situation.now >= passage.retry_at:
+        return _shortened(situation, passage)
+    return _resumed(situation, passage) if resume == 0.0 else passage
 
 
 def _abandoned(situation: Situation, passage: Passage) -> Passage | None:
-    """She goes her own way and nothing is at risk. The old course is kept in mind only while she is still passing."""
-    passing = any(each.duty is not Duty.NONE and each.tcpa > 0.0 for each in situation.encounters)
-    return _steadied(situation, passage) if passage.left_home and passing and not passage.resuming else None
+    """She goes her own way and nothing is at risk. The way back is offered once."""
+    return _steadied(situation, passage) if passage.left_home and not passage.resuming else None
+
+
+def _shortened(situation: Situation, passage: Passage) -> Passage:
+    """She runs alongside a ship with no end in sight: another manoeuvre may let her go back sooner."""
+    passage.retry_at = situation.now + _RETRY_LONG_HOLD
+    manoeuvre = choose(situation, passage.home, None, passage.confined)
+    if manoeuvre is None or not (manoeuvre.course_change or manoeuvre.new_speed):
+        return passage
+    home = home_after(situation, passage.home, manoeuvre.new_speed)
+    other = Passage(situation, manoeuvre, home, passage.cause, Phase.WAITING, passage.confined)
+    other.left_home, resume = True, other.time_to_resume(situation)
+    unhurried = manoeuvre.latest_at > situation.now + situation.slack
+    return (
+        other if other.clears and unhurried and resume is not None and resume < 1.5 * situation.look_ahead else passage
+    )
 
 
 def _better_of(situation: Situation, standing: Passage, renewed: Passage | None) -> Passage | None:
@@ -111,7 +139,7 @@ def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None
     if situation.way.rate or not holding_is_safe(situation, speed_kept):
         manoeuvre = choose(situation, home, _replaced(situation, earlier), confined)
     if manoeuvre is None:
-        return None
+        return earlier if under_way else None
     if earlier and earlier.phase is not Phase.HOLDING and not earlier.resuming:
         # A renewal does not put off a wheel-over that has been counted down.
         due_at = max(earlier.manoeuvre.wheel_over_at, situation.now)
@@ -119,7 +147,7 @@ def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None
     cause = cause if cause.rule or not earlier else earlier.cause
     phase = Phase.WAITING if manoeuvre.course_change or manoeuvre.new_speed != speed_kept else Phase.HOLDING
     passage = Passage(situation, manoeuvre, home_after(situation, home, manoeuvre.new_speed), cause, phase, confined)
-    passage.left_home = bool(earlier and earlier.left_home)
+    passage.left_home, passage.for_risk = bool(earlier and earlier.left_home), True
     return passage
 
 
@@ -155,6 +183,7 @@ def _resumed(situation: Situation, earlier: Passage) -> Passage | None:
             return None
     # After several alterations the way back may be too far round for one turn.
     part = max(-LARGEST_ALTERATION, min(LARGEST_ALTERATION, change))
+    situation = replace(situation, avoided=frozenset())
     manoeuvre = Fitting(situation, part, home.speed).safest(Urgency.UNHURRIED)
     if manoeuvre is None or manoeuvre.latest_at < situation.now + situation.plan.reaction_time:
         return earlier

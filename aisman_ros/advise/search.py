@@ -19,7 +19,7 @@ from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 LARGEST_ALTERATION = 150.0 * DEGREE
 _ALTERATIONS = DEGREE * np.array([10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 105, 120, 135, 150.0])
 _USUAL_ALTERATION = 60.0 * DEGREE
-_LARGEST_UNHURRIED = 90.0 * DEGREE
+_LARGEST_GENTLE = 90.0 * DEGREE
 _SPEED_SHARES = (0.5, 0.25)
 _LATER = 1.6
 """Horizons within which a conflict after the horizon still counts against a manoeuvre."""
@@ -165,7 +165,9 @@ class Search:
         if not family.side:
             return np.zeros(1), np.zeros(1)
         least = self._situation.plan.least_alteration
-        largest = _LARGEST_UNHURRIED if family.urgency is Urgency.UNHURRIED else LARGEST_ALTERATION
+        # With the engine slowed, the rudder has too little flow to check a long swing.
+        gentle = family.urgency is Urgency.UNHURRIED or family.new_speed != self._full_speed
+        largest = _LARGEST_GENTLE if gentle else LARGEST_ALTERATION
         sizes = alterations(min(least, _ALTERATIONS[0]) if self._confined else least, largest)
         kept = np.zeros(len(sizes))
         if self._earlier:
@@ -209,7 +211,7 @@ class Search:
         times = look_ahead * _RETURN_TIMES
         places = tracks.position[:, -1:] + tracks.velocity[:, None] * (times - tracks.time[:, -1:])
         offsets = traffic.position + traffic.velocity * times[:, None] - places[:, :, None]
-        distances = closest(offsets, (traffic.velocity - self._home_velocity) * traffic.horizon)
+        distances = closest(offsets, (traffic.velocity - self._home_velocity) * self._situation.return_horizon(traffic))
         closing = traffic.velocity - tracks.velocity[:, None, None]
         back = allows_return(traffic, offsets, closing, distances, self._awaited)
         time = np.where(back, times, times[-1]).min(axis=1)

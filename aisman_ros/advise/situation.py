@@ -19,6 +19,7 @@ from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.waterway.channel import Channel
 
 _FORESIGHT = 2.0
+_RETURN_FORESIGHT = 3.0
 """Look-aheads."""
 _SLACK_SHARE = 1.0 / 18.0
 """Of the look-ahead: a minute in coastal waters."""
@@ -90,6 +91,11 @@ class Situation:
         """Of the ships that must be past before we go back. One that is moored cannot be misled by it."""
         afloat = self.rows(traffic, [encounter.movement is not Movement.MOORED for encounter in self.encounters])
         return afloat & self.avoided_rows(traffic)
+
+    def return_horizon(self, traffic: Traffic) -> Array:
+        """A ship that the old course meets again after this is a new encounter, and no reason to sail away."""
+        horizon: Array = np.minimum(traffic.horizon, _RETURN_FORESIGHT * self.look_ahead)
+        return horizon
 
     def by_target(self, distances: Array) -> dict[str, float]:
         """The least of each target's rows in `self.traffic`."""

@@ -153,7 +153,8 @@ def rule_and_reason(situation: Situation, passage: Passage) -> tuple[int | None,
         state = "will pass clear" if still_to_pass else "is past and clear"
         return 8, f"{cause.target.label} {state}, and the turn back keeps clear of every ship."
     if cause.duty is Duty.STAND_ON:
-        return 17, f"{cause.target.label} should give way and has not, so we act."
+        acts = passage.left_home or passage.manoeuvre.course_change or passage.manoeuvre.new_speed
+        return 17, f"{cause.target.label} should give way and has not, so we act." if acts else cause.reason
     return cause.rule, cause.reason
 
 

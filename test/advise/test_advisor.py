@@ -103,6 +103,16 @@ def test_a_turn_the_other_way_that_does_not_clear_is_answered():
     assert last.plan.path[0].heading == pytest.approx(-14 * DEGREE, abs=2 * DEGREE)
 
 
+def test_running_alongside_a_ship_for_ever_is_ended():
+    voyage = Voyage([colliding(60, 10, 6, status=NavStatus.NOT_UNDER_COMMAND)], helmsman=Steering(60)).run(330, 10.0)
+    voyage.helmsman = Helmsman(10.0)
+    voyage.helmsman.set_passage(60 * DEGREE, 10 * KNOT)
+    voyage.run(1500, step=10.0)
+    assert voyage.statuses.count("alter") >= 2
+    assert "resume" in voyage.statuses
+    assert voyage.closest["219000001"] > HALF_A_MILE
+
+
 def test_advice_is_withdrawn_when_she_gives_way_first():
     voyage = Voyage([colliding(180, 12, 14)], helmsman=None).run(20)
     voyage.targets = [sailed(voyage.targets[0], 20.0, course=220 * DEGREE, heading=220 * DEGREE)]
