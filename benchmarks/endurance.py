@@ -40,7 +40,7 @@ for message in pyais.FileReaderStream(sys.argv[1]):
 
 
 def voyage(seconds: int) -> Iterator[str]:
-    """Own ship alters course every 20 minutes. Ships turn as they go, and each gives way to a new MMSI after an hour."""
+    """Own ship alters course every 20 minutes. Ships turn as they go, and each is replaced after an hour."""
     chance, dynamics, hull = random.Random(1), HullDynamics(120.0, 1.2, 2.2), Hull(ShipType.CARGO, 120.0, 20.0)
     own = SimulatedShip(dynamics, 12 * KNOT, weather=Weather(wave_yaw=0.3 * DEGREE, gust_offset=0.5 * DEGREE))
     instruments, others = Instruments(ORIGIN), {}

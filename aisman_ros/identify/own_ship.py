@@ -1,6 +1,7 @@
 """Own ship's state from whichever sensors are alive, with what is known of her steering."""
 
 import math
+from collections.abc import Iterator
 
 from aisman_ros.identify.online.learner import SteeringLearner
 from aisman_ros.identify.online.settings import LearningSettings
@@ -15,6 +16,7 @@ from aisman_ros.ship.units import KNOT
 
 _NEEDED = (Quantity.POSITION, Quantity.COURSE, Quantity.SPEED)
 _WANTED = (Quantity.HEADING, Quantity.RATE, Quantity.RUDDER)
+_SAME_LENGTH = 0.1
 _STOPPED = 1.0 * KNOT
 
 
@@ -62,6 +64,15 @@ class OwnShip:
         north, east = run * math.cos(course) - aft * math.cos(bow), run * math.sin(course) - aft * math.sin(bow)
         return moved(channel.latest.value, north, east)
 
+    def _caveats(self, now: float, heading: float | None, learned_length: float) -> Iterator[str]:
+        yield from filter(None, (self._fault(quantity, now) for quantity in _WANTED))
+        if (fix := self.selector.chosen(Quantity.POSITION, now)) and fix.latest.time != fix.time:
+            yield f"The stamps of {fix.latest.source} are not on this computer's clock: its age is unknown."
+        if heading is None:
+            yield "No heading: course over ground stands in for it."
+        if not math.isclose(learned_length, self._ship.length, rel_tol=_SAME_LENGTH):
+            yield f"The ship file is of a {learned_length:g} m ship, but ship.length_m is {self._ship.length:g}."
+
     def state(self, now: float) -> OwnState:
         speed, course = self.selector.number(Quantity.SPEED, now), self.selector.number(Quantity.COURSE, now)
         heading, rate, rudder = (self._believed(quantity, now) for quantity in _WANTED)
@@ -74,15 +85,10 @@ class OwnShip:
             for quantity, value in zip(_NEEDED, (position, course, speed), strict=True)
             if value is None or self.selector.dispute(quantity, now)
         ]
-        caveats = [fault for quantity in _WANTED if (fault := self._fault(quantity, now))]
-        if (fix := self.selector.chosen(Quantity.POSITION, now)) and fix.latest.time != fix.time:
-            caveats.append(f"The stamps of {fix.latest.source} are not on this computer's clock: its age is unknown.")
-        if heading is None:
-            caveats.append("No heading: course over ground stands in for it.")
         water_speed = self.selector.number(Quantity.WATER_SPEED, now)
         known_speed = next(each for each in (water_speed, speed, self._ship.service_speed) if each is not None)
         steering = self.learner.estimate(max(known_speed, _STOPPED))
         return OwnState(
             now, position, course, speed, steering, heading, rate, rudder, water_speed, self._mmsi,
-            tuple(problems), tuple(caveats),
+            tuple(problems), tuple(self._caveats(now, heading, steering.model.length)),
         )  # fmt: skip
