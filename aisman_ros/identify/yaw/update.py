@@ -18,7 +18,7 @@ LEAST_HEADING_SWING = 3.0 * DEGREE
 
 _CLEAR_GAIN = 4.0
 """Standard deviations by which the rudder must be seen to act."""
-_POSSIBLE_GAINS = (1e-4, 1e5)
+_POSSIBLE_GAINS = (1e-5, 1e5)
 """Real hulls have about 0.5. The rest is room for a wrong length."""
 _USUAL_LEAD_PER_GAIN = 1.0
 _LOADING_CHANGE = 0.4
