@@ -21,6 +21,7 @@ _LONGEST_CHECK = 15.0
 """Ship lengths. A counter-rudder that has not stopped the swing by then is too small for the hull."""
 _MOST_SWING_A_STEP = 10.0 * DEGREE
 _STRIDE = 2.0
+_MOST_STEPS = 3000
 _MOST_TRIES = 12
 
 
@@ -89,7 +90,7 @@ class Swing:
     def reaches(self, change: float) -> bool:
         """Follows the swing until the track has turned by the magnitude `change`, if it ever does."""
         while self._side * (self.samples[-1].course - self.way.heading) < change:
-            if self.samples[-1].time > _LONGEST_TURN * self._run_time:
+            if self.samples[-1].time > _LONGEST_TURN * self._run_time or len(self.samples) > _MOST_STEPS:
                 return False
             self.samples.append(self._next(self.samples[-1], self._rudder))
         return True
@@ -126,7 +127,7 @@ class Swing:
         samples = self.samples[: bisect_right(self.samples, hold, key=lambda sample: sample.time)]
         if hold > samples[-1].time:
             samples.append(self._advanced(samples[-1], self._rudder, hold - samples[-1].time))
-        while samples[-1].time < hold + _LONGEST_CHECK * self._run_time:
+        while samples[-1].time < hold + _LONGEST_CHECK * self._run_time and len(samples) < 2 * _MOST_STEPS:
             last = samples[-1]
             following = self._next(last, counter)
             before, after = self._side * last.motion.rate, self._side * following.motion.rate

@@ -94,7 +94,7 @@ def _leaves_channel(passage: Passage) -> bool:
 
 def how_to_turn(plan: Plan) -> str:
     low, high = math.ceil(math.degrees(plan.rudder_min) - 0.01), math.floor(math.degrees(plan.rudder_max) + 0.01)
-    band = f" ({low}° to {high}° will do)" if low < high else ""
+    band = f" ({low}° to {high}° will do)" if low < high and low <= _degrees(plan.rudder) <= high else ""
     check = f"meet her with {_helm(plan.counter_rudder)}" if _degrees(plan.counter_rudder) else "midships"
     return (
         f"{_helm(plan.rudder)}{band} for about {minutes(plan.hold)}, then {check}. "

@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     ship, change = configuration.ship, arguments.course_change * DEGREE
     gear = Gear(ship.rudder_rate, max(ship.rudder_limit, configuration.limits.max_rudder))
     handling = Handling(steering, gear, Way(0.0, speed, speed), configuration.limits)
-    if arguments.K is None:
+    if arguments.ship or arguments.K is None:
         bounds = steadied_change(handling, change)
     else:
         bounds = run_out_change(arguments.K, arguments.T, speed, gear.rudder_rate, change, handling.limits)

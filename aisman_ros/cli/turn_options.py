@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -61,11 +62,14 @@ def own_ship_from(
     if way is not None and not STEERAGE_WAY <= way <= _FASTEST:
         raise InputError(f"the speed must be from {STEERAGE_WAY / KNOT:.0f} kn, which is steerage way, to 100 kn")
     has_length = base is not None or arguments.length is not None or "ship.length_m" in parameters_from(arguments)
-    if arguments.K is not None or arguments.T is not None:
-        steering = _stated(arguments, way, ship.length if has_length else None)
-    elif arguments.ship:
+    is_stated = arguments.K is not None or arguments.T is not None
+    if arguments.ship:
         learned = load_ship(arguments.ship)
         steering = learned.estimate(way or max(learned.speed, STEERAGE_WAY))
+        if is_stated:
+            print("Note: the ship file's K and T are used, not --K and --T.", file=sys.stderr)
+    elif is_stated:
+        steering = _stated(arguments, way, ship.length if has_length else None)
     else:
         steering = configured_ship(ship).estimate(way or max(ship.service_speed, STEERAGE_WAY))
     ship = replace(ship, length=steering.model.length)
@@ -75,8 +79,6 @@ def own_ship_from(
 
 def _stated(arguments: argparse.Namespace, way: float | None, length: float | None) -> SteeringEstimate:
     K, T = arguments.K, arguments.T
-    if arguments.ship:
-        raise InputError("give either --K and --T or --ship, not both")
     if K is None or T is None or way is None:
         raise InputError("--K, --T and --speed belong together: give all three")
     indices = Indices(K, T, (K, K), (T, T), way, Basis.FITTED)

@@ -58,6 +58,9 @@ def test_a_ship_file_turns_with_counter_rudder_and_is_plotted(aisman, tmp_path):
     save_ship(tmp_path / "ship.yaml", LearnedShip.first_order(indices, 120.0))
     plot = tmp_path / "plots" / "bounds.svg"
     record = aisman("advise", "--ship", tmp_path / "ship.yaml", "--course-change", 30, "--plot", plot, "--json").json
+    both = aisman("advise", *ZHANG, "--ship", tmp_path / "ship.yaml", "--course-change", 30, "--json")
+    assert both.json == record
+    assert "not --K and --T" in both.err
     assert record["recommended"]["counter_rudder_deg"] >= 10
     assert record["table"][4]["operation_distance_m"] < 400
     assert all(label in plot.read_text() for label in ("Hold time", "Operation distance", "Peak rate", "60° change"))
@@ -70,7 +73,6 @@ def test_a_ship_file_turns_with_counter_rudder_and_is_plotted(aisman, tmp_path):
         (("--K", -0.1, "--T", 5, "--speed", "7kn"), "outside"),
         (("--K", 0.1, "--T", 5, "--speed", "7"), "with its unit"),
         (("--K", 0.1, "--T", 5, "--speed", "0kn"), "steerage way"),
-        ((*ZHANG, "--ship", "ship.yaml"), "not both"),
         (("--ship", "absent.yaml"), "absent.yaml"),
         ((*ZHANG, "--course-change", 0), "at least 1°"),
         ((*ZHANG, "--plot", "bounds.txt"), ".png"),
