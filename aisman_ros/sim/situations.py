@@ -11,6 +11,7 @@ from aisman_ros.formats.situation import Leg, Situation, Vessel
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.hull import Hull, NavStatus, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_signed
+from aisman_ros.sim.route import through_water
 
 
 class Kind(Enum):
@@ -80,12 +81,22 @@ def generate(kind: Kind, own_ship: str, seed: int) -> Situation:
     vessels = _TRAFFIC.get(kind, _collision_courses)(chance, own)
     targets = tuple(replace(vessel, name=f"TARGET {n}", mmsi=200_000_000 + n) for n, vessel in enumerate(vessels, 1))
     return Situation(
-        ", ".join(dnv_label(own, target.legs[0]) if target.legs[0].speed else "none" for target in targets),
+        ", ".join(_title(own, target.legs[0], (current.real, current.imag)) for target in targets),
         Position.from_degrees(*place),
         Vessel("OWN SHIP", 200_000_000, hull, (own,)),
         targets,
         (current.real, current.imag),
     )
+
+
+def _title(own: Leg, target: Leg, current: tuple[float, float]) -> str:
+    """The rules go by heading, which a current sets apart from course. Ships on one track never stand on."""
+    by_heading = dnv_label(
+        *(leg._replace(course=through_water(leg.course, leg.speed, current)[0]) for leg in (own, target))
+    )
+    if by_heading == "CR-SO" and dnv_label(own, target) == "HO":
+        return "HO"
+    return by_heading if target.speed else "none"
 
 
 def _vessel(chance: random.Random, leg: Leg) -> Vessel:

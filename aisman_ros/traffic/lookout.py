@@ -1,11 +1,13 @@
 """Finds risk of collision, and holds each role until the ship is past and clear."""
 
+import cmath
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.units import DEGREE, wrap_signed
 from aisman_ros.traffic.cpa import RelativeMotion
 from aisman_ros.traffic.encounter import Encounter, Movement, Role
 from aisman_ros.traffic.risk_settings import RiskSettings
@@ -16,6 +18,7 @@ from aisman_ros.traffic.target import Target
 _CLEARING_MARGIN = 1.1
 _CLEARING_TIME = 20.0
 """Risk ends once she has been set to pass outside that margin, or has not closed, for this many seconds."""
+_PLAIN_LEEWAY = 3.0 * DEGREE
 _DEPARTED = 1.5
 """Times the range at which risk arose: she has gone away without ever passing."""
 
@@ -71,7 +74,7 @@ class Lookout:
         if held and (at_risk or not _is_past_and_clear(held, view, seen)):
             self._engagements[target.id] = held
             if held.role is None and closes:
-                held.role = role_at_risk(seen.bearing, seen.aspect, risk.head_on_sector)
+                held.role = _first_role(view, seen, risk.head_on_sector)
             role = held.role or Role.NONE
             verdict = ruling(role, target, seen.movement, status, risk.restricted_visibility)
         motion = seen.motion
@@ -94,6 +97,19 @@ class Lookout:
             least_distance=seen.least_distance,
             movement=seen.movement,
         )
+
+
+def _first_role(view: Viewpoint, seen: Sighting, head_on_sector: float) -> Role:
+    """Rule 14(c): two ships on one track that stem a current seem by their headings to cross, and that is doubt."""
+    role = role_at_risk(seen.bearing, seen.aspect, head_on_sector)
+    ours, to_her = complex(view.velocity_north, view.velocity_east), complex(*seen.motion[:2])
+    hers = ours + complex(*seen.motion[2:])
+    if role is not Role.CROSSING_STAND_ON or abs(wrap_signed(cmath.phase(ours) - view.heading)) < _PLAIN_LEEWAY:
+        return role
+    by_tracks = sector_of(
+        cmath.phase(to_her * ours.conjugate()), cmath.phase(-to_her * hers.conjugate()), head_on_sector
+    )
+    return Role.HEAD_ON if by_tracks is Role.HEAD_ON else role
 
 
 def _follow(held: _Engagement, now: float, seen: Sighting, lost: bool) -> bool:

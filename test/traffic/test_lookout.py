@@ -85,6 +85,12 @@ def test_the_head_on_sector_is_wider_under_way_than_dnvs():
     assert assess(fine_to_port, head_on_sector=5 * DEGREE).role is Role.CROSSING_STAND_ON
 
 
+def test_ships_on_one_track_in_a_cross_current_never_stand_on():
+    stemming = own_ship(heading=15 * DEGREE)
+    assert assess(replace(HEAD_ON, heading=165 * DEGREE), stemming).role is Role.HEAD_ON
+    assert assess(FROM_PORT, stemming).role is Role.CROSSING_STAND_ON
+
+
 def test_without_a_heading_the_course_serves():
     assert assess(replace(FROM_PORT, heading=None), own_ship(heading=None)).role is Role.CROSSING_STAND_ON
 
