@@ -68,13 +68,14 @@ class Lookout:
         if held is None and seen.threatens(target.lost):
             held = _Engagement(seen.range, (view.velocity_north, view.velocity_east), view.now)
             seen = sight(view, target, risk.thresholds, in_our_path=True)
+        limit = risk.head_on_sector
         closes = seen.movement is Movement.MAKING_WAY and seen.tcpa > 0.0
         at_risk = held is not None and _follow(held, view.now, seen, target.lost)
         role, verdict = Role.NONE, NO_RULING
         if held and (at_risk or not _is_past_and_clear(held, view, seen)):
             self._engagements[target.id] = held
             if held.role is None and closes:
-                held.role = _first_role(view, seen, risk.head_on_sector)
+                held.role = _allowing_for_current(role_at_risk(seen.bearing, seen.aspect, limit), view, seen, limit)
             role = held.role or Role.NONE
             verdict = ruling(role, target, seen.movement, status, risk.restricted_visibility)
         motion = seen.motion
@@ -93,15 +94,16 @@ class Lookout:
             role,
             *verdict,
             relative_bearing=seen.bearing,
-            sector=sector_of(seen.bearing, seen.aspect, risk.head_on_sector) if closes else Role.NONE,
+            sector=_allowing_for_current(sector_of(seen.bearing, seen.aspect, limit), view, seen, limit)
+            if closes
+            else Role.NONE,
             least_distance=seen.least_distance,
             movement=seen.movement,
         )
 
 
-def _first_role(view: Viewpoint, seen: Sighting, head_on_sector: float) -> Role:
+def _allowing_for_current(role: Role, view: Viewpoint, seen: Sighting, head_on_sector: float) -> Role:
     """Rule 14(c): two ships on one track that stem a current seem by their headings to cross, and that is doubt."""
-    role = role_at_risk(seen.bearing, seen.aspect, head_on_sector)
     ours, to_her = complex(view.velocity_north, view.velocity_east), complex(*seen.motion[:2])
     hers = ours + complex(*seen.motion[2:])
     if role is not Role.CROSSING_STAND_ON or abs(wrap_signed(cmath.phase(ours) - view.heading)) < _PLAIN_LEEWAY:
