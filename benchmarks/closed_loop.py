@@ -9,7 +9,7 @@ import numpy as np
 from aisman_ros.formats.situation import Situation
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.scenario import HELMSMAN_DELAY, Scenario, configuration_for, learn_from_zigzag
-from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE
+from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE, wrap_signed
 from aisman_ros.sim.helmsman import Helmsman
 from aisman_ros.sim.voyage import HEADING, Passing, Voyage
 
@@ -66,6 +66,9 @@ def alterations(voyage: Voyage) -> int:
 
 def _faults(voyage: Voyage, titles: list[str]) -> list[str]:
     faults = [] if voyage.finished else ["did not get back on her course"]
+    resumed = [record["plan"] for record in voyage.advisories if record["status"] == "resume" and record["plan"]]
+    if resumed and abs(wrap_signed(resumed[-1]["new_heading_deg"] * DEGREE - voyage.own[0, HEADING])) > _OFF_COURSE:
+        faults.append("was told to resume a course that was not hers")
     if list(voyage.roles) != titles:
         faults.append(f"roles read as {', '.join(voyage.roles)}")
     for passing, role in zip(voyage.passings(), titles, strict=True):
