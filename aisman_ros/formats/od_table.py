@@ -11,7 +11,7 @@ import numpy as np
 from aisman_ros.formats.records import Record, indices_record, rounded
 from aisman_ros.formats.table import write_table
 from aisman_ros.identify.targets.estimate import Estimate
-from aisman_ros.identify.targets.nakano import rudder_area, turning_strength
+from aisman_ros.identify.targets.measures import rudder_area, turning_strength
 from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.traffic.survey import Passage
 from aisman_ros.traffic.target import Target

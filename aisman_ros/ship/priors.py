@@ -61,13 +61,13 @@ def prior_t_prime(hull: Hull) -> tuple[float, float]:
     return t_prime, _TABLED_TYPE_SIGMA if hull.ship_type in INITIAL_T else _OTHER_TYPE_SIGMA
 
 
-def prior_indices(hull: Hull, speed: float) -> Indices:
-    """T from the table and K from the K'-T' relation."""
+def prior_indices(hull: Hull, speed: float, more_sigma: float = 0.0) -> Indices:
+    """T from the table and K from the K'-T' relation. `more_sigma` is further doubt of ln T."""
     length = assumed_length(hull)
     speed = max(speed, _SLOWEST_SPEED)
     t_prime, t_prime_sigma = prior_t_prime(hull)
     K = t_prime / T_PRIME_PER_K_PRIME * speed / length
     T = t_prime * length / speed
-    t_sigma = math.hypot(t_prime_sigma, length_sigma(hull))
+    t_sigma = math.hypot(t_prime_sigma, length_sigma(hull), more_sigma)
     k_spread, t_spread = math.exp(Z90 * math.hypot(t_sigma, K_GIVEN_T_SIGMA)), math.exp(Z90 * t_sigma)
     return Indices(K, T, (K / k_spread, K * k_spread), (T / t_spread, T * t_spread), speed)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aisman_ros.identify.targets.pooling import target_prior
 from aisman_ros.identify.targets.turns import Turn
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Basis, Indices
-from aisman_ros.ship.priors import prior_indices
 from aisman_ros.ship.units import Array
 
 
@@ -38,7 +38,7 @@ class TurnIndices(NamedTuple):
 
 def with_prior_width(K: float, T: float, hull: Hull, speed: float, turns: int = 0) -> Indices:
     """Neither paper gives intervals, and neither learns much, so theirs are as wide as the prior's."""
-    prior = prior_indices(hull, speed)
+    prior = target_prior(hull, speed)
     k_spread, t_spread = prior.K_interval[1] / prior.K, prior.T_interval[1] / prior.T
     basis = Basis.FITTED if turns else Basis.PRIOR
     return Indices(K, T, (K / k_spread, K * k_spread), (T / t_spread, T * t_spread), speed, basis, turns)

@@ -1,20 +1,27 @@
 """The ways to find a target's K and T, by the name that users choose."""
 
+import importlib
 from collections.abc import Callable, Sequence
 
-from aisman_ros.identify.targets import inference, nakano, rong
+from aisman_ros.identify.targets import inference
 from aisman_ros.identify.targets.estimate import Estimate
+from aisman_ros.identify.targets.pooling import target_prior
 from aisman_ros.identify.targets.turns import Turn
 from aisman_ros.ship.hull import Hull
-from aisman_ros.ship.priors import prior_indices
 
 Method = Callable[[Sequence[Turn], Hull, float], Estimate]
 """From her turns and particulars to her indices at a speed."""
 
+
+def _published(name: str) -> Method:
+    """Imported when it is used: its parts of scipy take longer to load than most logs take to read."""
+    return lambda turns, hull, speed: importlib.import_module(f"{__package__}.{name}").estimate(turns, hull, speed)
+
+
 METHODS: dict[str, Method] = {
     "bayes": inference.estimate,
-    "nakano": nakano.estimate,
-    "rong": rong.estimate,
-    "prior": lambda _, hull, speed: Estimate(prior_indices(hull, speed)),
+    "nakano": _published("nakano"),
+    "rong": _published("rong"),
+    "prior": lambda _, hull, speed: Estimate(target_prior(hull, speed)),
 }
 DEFAULT_METHOD = "bayes"

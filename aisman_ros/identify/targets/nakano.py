@@ -7,7 +7,8 @@ import numpy as np
 from scipy.optimize import least_squares, lsq_linear
 
 from aisman_ros.identify.targets.estimate import Estimate, Reconstruction, TurnIndices, averaged, with_prior_width
-from aisman_ros.identify.targets.sampled import heading_and_rate, respond
+from aisman_ros.identify.targets.measures import heading_and_rate, turning_strength
+from aisman_ros.identify.targets.sampled import respond
 from aisman_ros.identify.targets.turns import Turn
 from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.priors import INITIAL_T, T_PRIME_PER_K_PRIME, assumed_length
@@ -32,18 +33,6 @@ def initial_indices(hull: Hull, speed: float) -> tuple[float, float]:
 
 def _related_K(T: float, length: float, speed: float) -> float:
     return T * (speed / length) ** 2 / T_PRIME_PER_K_PRIME
-
-
-def rudder_area(hull: Hull) -> float | None:
-    """Their Eq. 2, DNV's rule: A_R = d L (1 + 25 (B/L)²) / 100, in m²."""
-    if not (hull.length and hull.beam and hull.draught):
-        return None
-    return hull.draught * hull.length * (1.0 + 25.0 * (hull.beam / hull.length) ** 2) / 100.0
-
-
-def turning_strength(turn: Turn, length: float) -> float:
-    """Their Eq. 3 and 4: r'm = RMS(r) L / U."""
-    return math.sqrt(np.mean(heading_and_rate(turn)[2] ** 2)) * length / turn.mean_speed
 
 
 def _fit_turn(turn: Turn, hull: Hull) -> TurnIndices:

@@ -17,10 +17,15 @@ from aisman_ros.ship.priors import (
     prior_indices,
     prior_t_prime,
 )
-from aisman_ros.ship.units import DEGREE, Array
+from aisman_ros.ship.units import DEGREE, Z90, Array
 
 _SIGMAS = np.linspace(-4.0, 4.0, 81)
-_TURN_SIGMA = 0.2
+_STRANGER_SIGMA = 0.32
+"""Of ln T, on top of the prior's: AIS tells neither a box ship from a bulk carrier, nor laden from light."""
+_STUDENT_FREEDOM = 4.0
+_STUDENT_90 = 2.132
+"""The prior of ln T is Student's t with the same 90 % interval: some ships are nothing like the table."""
+_TURN_SIGMA = 0.15
 """Of ln T from turn to turn: a ship is not linear, so T depends on the rudder used."""
 _USUAL_RUDDER = 20.0 * DEGREE
 _HARD_OVER = 35.0 * DEGREE
@@ -44,10 +49,10 @@ class _Habit(NamedTuple):
 
 
 _HABITS = (
-    _Habit(0.3, 0.8, 0.1, math.inf, 0.15),
-    _Habit(0.3, 0.001, 0.5, math.inf, 0.2),
+    _Habit(0.25, 0.8, 0.1, math.inf, 0.15),
+    _Habit(0.25, 0.001, 0.5, math.inf, 0.2),
     # An autopilot can look much like "rudder on, midships" in every turn, with a T that is its own.
-    _Habit(0.3, 0.5, 0.25, 3.5, 0.9),
+    _Habit(0.4, 0.5, 0.25, 3.5, 0.9),
     # And some ships are steered in ways that are not modelled.
     _Habit(0.1, 0.5, 0.25, math.inf, 0.9),
 )
@@ -90,11 +95,16 @@ def _quantiles(logarithms: Array, weights: Array) -> list[float]:
     return [math.exp(end) for end in ends]
 
 
+def target_prior(hull: Hull, speed: float) -> Indices:
+    return prior_indices(hull, speed, _STRANGER_SIGMA)
+
+
 def pooled_indices(learned: LearnedTarget, hull: Hull, speed: float) -> Indices:
-    prior = prior_indices(hull, speed)
+    prior = target_prior(hull, speed)
     if not learned:
         return prior
     speed, length, (t_prime, t_prime_sigma) = prior.speed, assumed_length(hull), prior_t_prime(hull)
+    t_prime_sigma = math.hypot(t_prime_sigma, _STRANGER_SIGMA)
     run_sigma = math.hypot(t_prime_sigma, length_sigma(hull))
     log_run = math.log(t_prime * length) + run_sigma * _SIGMAS
     # K / U = T U / (2 L²). Where L is unknown, a long T U suggests a long ship.
@@ -103,7 +113,8 @@ def pooled_indices(learned: LearnedTarget, hull: Hull, speed: float) -> Indices:
     gain_sigma = math.hypot(K_GIVEN_T_SIGMA, 2.0 * math.sqrt(unknown_share) * t_prime_sigma)
     across = _SIGMAS[::4]
     log_gain = (log_run - 2.0 * log_length - math.log(T_PRIME_PER_K_PRIME))[:, None] + gain_sigma * across
-    before = np.exp(-(_SIGMAS[:, None] ** 2 + across**2) / 2.0)
+    student = (1.0 + (_SIGMAS * _STUDENT_90 / Z90) ** 2 / _STUDENT_FREEDOM) ** (-(_STUDENT_FREEDOM + 1.0) / 2.0)
+    before = np.outer(student, np.exp(-(across**2) / 2.0))
     after = before * _turns_likelihood(learned, log_run)[:, None]
     after *= _rudder_likelihood(learned, np.exp(log_run)[:, None], np.exp(log_gain))
     after /= after.sum()

@@ -7,7 +7,8 @@ from scipy.signal import periodogram
 
 from aisman_ros.identify.ridge import ridge_regression
 from aisman_ros.identify.targets.estimate import Estimate, Reconstruction, TurnIndices, averaged, with_prior_width
-from aisman_ros.identify.targets.sampled import heading_and_rate, respond
+from aisman_ros.identify.targets.measures import heading_and_rate
+from aisman_ros.identify.targets.sampled import respond
 from aisman_ros.identify.targets.turns import Turn
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.priors import assumed_length

@@ -40,6 +40,13 @@ def test_helm_orders_show_a_T_far_from_the_prior(factor, every):
     assert indices.T_interval[0] < T < indices.T_interval[1]
 
 
+def test_a_ship_far_more_sluggish_than_the_table_is_still_within_her_interval():
+    T = 4.0 * PRIOR.T
+    turns = [as_turn(helm_motion(0.07, T, orders, duration=500)[0]) for orders in THREE_WAYS]
+    low, high = estimate(turns, HULL, SPEED).indices.T_interval
+    assert low < T < high
+
+
 def test_more_turns_narrow_the_interval():
     turns = helm_turns(60.0)
     widths = [width(estimate(turns[:count], HULL, SPEED).indices) for count in (0, 1, 3)]

@@ -3,7 +3,7 @@ import pytest
 from support.targets import HULL, SPEED, as_turn, helm_motion
 
 from aisman_ros.identify.targets import nakano
-from aisman_ros.identify.targets.sampled import heading_and_rate
+from aisman_ros.identify.targets.measures import heading_and_rate, rudder_area, turning_strength
 from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.units import DEGREE
@@ -30,12 +30,12 @@ def test_the_rate_is_the_centred_mean_of_ten_seconds():
 
 
 def test_the_rudder_area_of_the_fukae_maru():
-    assert nakano.rudder_area(Hull(ShipType.OTHER, 49.95, 10.0, 3.75)) == pytest.approx(3.75, abs=0.01)
-    assert nakano.rudder_area(Hull()) is None
+    assert rudder_area(Hull(ShipType.OTHER, 49.95, 10.0, 3.75)) == pytest.approx(3.75, abs=0.01)
+    assert rudder_area(Hull()) is None
 
 
 def test_turning_strength_is_the_rms_rate_made_dimensionless():
-    assert nakano.turning_strength(as_turn(0.01 * np.arange(300.0)), 120.0) == pytest.approx(0.2, rel=0.03)
+    assert turning_strength(as_turn(0.01 * np.arange(300.0)), 120.0) == pytest.approx(0.2, rel=0.03)
 
 
 def test_T_stays_at_its_start_as_the_paper_admits_and_K_follows_the_relation():
