@@ -39,7 +39,6 @@ class Refusal(Enum):
     COARSE = "coarser_than_track"
     NO_POSITION = "no_position"
     OWN_SHIP = "own_ship"
-    NOT_A_SHIP = "not_a_ship"
     FULL = "too_many_targets"
 
 

@@ -42,7 +42,10 @@ class TrackClock:
         turned = (second - self._second) % _MINUTE
         by_second = round(by_receiver + _within_half_minute(turned - by_receiver))
         if by_receiver >= _MINUTE - _USUAL_LATENCY:
-            return by_second, by_receiver
+            # A log's clock may tick only once a minute.
+            return (
+                (by_second, by_receiver, turned) if turned and by_receiver < 2 * _MINUTE else (by_second, by_receiver)
+            )
         if turned == 0.0:
             # Some transponders send the same second for ever.
             return (received - self.received,)

@@ -26,11 +26,6 @@ _SHARE_EVICTED = 0.02
 _MOST_PENDING_TURNS = 200
 
 
-def is_ship(mmsi: int) -> bool:
-    """By ITU-R M.585, 00 and a country's code is a shore station, 111… an aircraft and 99… an aid to navigation."""
-    return not 2_000_000 <= mmsi < 8_000_000 and mmsi // 1_000_000 != 111 and mmsi // 10_000_000 != 99
-
-
 class Tracker:
     def __init__(
         self, settings: TrackSettings, own_mmsi: int = 0, learned: Mapping[int, LearnedTarget] | None = None
@@ -60,8 +55,6 @@ class Tracker:
             return None
         if report.mmsi and report.mmsi in (self._own_mmsi, self._vdo_mmsi):
             return Refusal.OWN_SHIP
-        if not is_ship(report.mmsi):
-            return Refusal.NOT_A_SHIP
         if isinstance(report, StaticReport):
             return self._describe(report)
         return self._place(report)

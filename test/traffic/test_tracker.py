@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.sentences import position_line
 from support.targets import MMSI, ORIGIN, SPEED, as_reports, helm_motion, report
 
+from aisman_ros.formats.nmea.decoder import NmeaDecoder
 from aisman_ros.identify.targets.learned import MOST_TURNS
 from aisman_ros.ship.geodesy import offset
 from aisman_ros.ship.hull import NavStatus, ShipType
@@ -80,9 +82,20 @@ def test_own_echo_is_no_target_even_if_it_came_before_the_vdo(tracker):
     assert Tracker(TrackSettings(), own_mmsi=MMSI).feed(report(0.0)) is None
 
 
-@pytest.mark.parametrize("mmsi", [2_190_047, 111_219_500, 992_191_000])
-def test_shore_stations_aircraft_and_aids_are_no_targets(tracker, mmsi):
-    assert tracker.feed(report(0.0, mmsi=mmsi)) is None
+@pytest.mark.parametrize(
+    ("mmsi", "knots", "is_target"),
+    [(2_190_047, 0, False), (111_219_500, 90, False), (992_191_000, 2, False), (2_190_047, 12, True)],
+)
+def test_stations_aircraft_and_aids_are_no_targets_but_a_mistyped_ship_is(tracker, mmsi, knots, is_target):
+    feed(tracker, NmeaDecoder().decode(position_line(mmsi=mmsi, speed=knots), 0.0))
+    assert bool(tracker.targets(0.0)) is is_target
+
+
+def test_a_clock_that_ticks_once_a_minute_loses_no_turn(tracker):
+    feed(tracker, [each._replace(time=each.time // 60 * 60) for each in as_reports(helm_motion(0.07, 40.0)[0])])
+    tracker.finish_turns(MMSI)
+    ((_, turn),) = tracker.finished_turns
+    assert set(np.diff(turn.time)) == {4.0}
 
 
 def test_an_impossible_jump_is_dropped(tracker):

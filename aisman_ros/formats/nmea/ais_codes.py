@@ -34,7 +34,8 @@ _DEGREES_PER_MINUTE = DEGREE / 60.0
 _BASE_STATIONS = range(2_010_000, 7_760_000)
 _AIRCRAFT = range(111_201_000, 111_776_000)
 _AIDS_TO_NAVIGATION = range(992_010_000, 997_760_000)
-_SURELY_MOVING = 1.0 * KNOT
+_SURELY_MOVING = 4.0 * KNOT
+"""Faster than the buoys on fishing gear drift."""
 
 
 def is_ship(mmsi: int, speed: float | None = None) -> bool:
