@@ -1,6 +1,6 @@
-"""How fast logs are read, beside bare pyais decoding of the same files.
+"""How fast `aisman targets` reads logs, beside bare pyais decoding of the same files.
 
-Two baselines, neither of which checks a checksum, finds a time or reads own ship's sentences:
+Two baselines, neither of which checks a checksum nor finds a time:
 `pyais.FileReaderStream` with `decode()` on the file, and `pyais.decode` on its AIS messages, already
 picked out and joined in memory. The figure is the least processor time of several alternating runs.
 """
@@ -22,12 +22,12 @@ from pyais.exceptions import AISBaseException
 from aisman_ros.formats.logs import LogReader
 
 LOGS = Path(__file__).resolve().parents[2] / "shared" / "data" / "ais"
-RUNS = 15
+RUNS = 7
 _PREFIX = re.compile(rb"^[\d.]+ ", re.MULTILINE)
 
 
 def ours(path: Path) -> None:
-    deque(LogReader(path).events(), maxlen=0)
+    deque(LogReader(path, ais_only=True).events(), maxlen=0)
 
 
 def pyais_stream(path: Path) -> None:

@@ -10,6 +10,7 @@ from aisman_ros.formats.ais_csv import AisTable, looks_like_ais_table
 from aisman_ros.formats.nmea.decoder import Event, NmeaDecoder
 from aisman_ros.formats.nmea.log_file import log_lines
 from aisman_ros.formats.nmea.rejection import Reason
+from aisman_ros.formats.nmea.stamps import TIMED_KINDS
 from aisman_ros.formats.nmea.tag import without_time
 from aisman_ros.formats.nmea.timing import Timed, timed_lines
 from aisman_ros.formats.table import HEADER_WITHIN
@@ -24,13 +25,16 @@ _NO_TIME = (
 class LogReader:
     """For one pass. `on_progress` hears how many bytes of the file have been read.
 
+    With `ais_only`, `events` gives no measurements, and is quicker.
+
     Time never goes back by a little. Where it goes back by a lot, the log is looped or several are joined.
     """
 
-    def __init__(self, path: Path, on_progress: Callable[[int], None] | None = None) -> None:
+    def __init__(self, path: Path, on_progress: Callable[[int], None] | None = None, *, ais_only: bool = False) -> None:
         self.path = Path(path)
         self._on_progress = on_progress
-        self._decoder = NmeaDecoder()
+        self._ais_only = ais_only
+        self._decoder = NmeaDecoder(own_ship=not ais_only)
 
     @property
     def read(self) -> int:
@@ -82,7 +86,10 @@ class LogReader:
             yield looks_like_ais_table(first), itertools.chain(first, lines)
 
     def _timed(self, lines: Iterator[str]) -> Iterator[Timed]:
-        timed = timed_lines(map(self._decoder.check, lines), self.rejected)
+        if self._ais_only:
+            timed = timed_lines(self._decoder.check_for(TIMED_KINDS, lines), self.rejected, spread=False)
+        else:
+            timed = timed_lines(map(self._decoder.check, lines), self.rejected)
         if first := next(timed, None):
             return itertools.chain([first], timed)
         if self.rejected[Reason.NO_TIME.value]:

@@ -32,7 +32,7 @@ LIVE_TOPICS = {
 class Recording:
     """For one pass. No sign settings are applied and no source is chosen: that is `SensorSelector`'s work.
 
-    `topics` picks among a bag's, and `sensors` says how to read them; `ais_only` leaves all but NMEA unread.
+    `topics` picks among a bag's, and `sensors` says how to read them; `ais_only` leaves all but AIS unread.
     `on_progress` hears how many of `size` bytes have been read. `copy_to` gets the inputs as they are read.
     In a bag, time may go back a little from one sensor to the next.
     """
@@ -54,8 +54,8 @@ class Recording:
         self._inputs = (Input.NMEA,) if ais_only else tuple(Input)
         self._on_progress = on_progress
         self._copy_to = copy_to
-        self._decoder = NmeaDecoder()
-        self._log = None if is_bag(path) else LogReader(path, on_progress)
+        self._decoder = NmeaDecoder(own_ship=not ais_only)
+        self._log = None if is_bag(path) else LogReader(path, on_progress, ais_only=ais_only)
         self._bag: BagReader | None = None
         self._sensor_messages = 0
         self._selector = SensorSelector(self._sensors)

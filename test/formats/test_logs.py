@@ -9,6 +9,7 @@ from support.sentences import NOON, position_line, rmc, tagged
 
 from aisman_ros.formats.logs import LogReader
 from aisman_ros.formats.nmea.decoder import NmeaDecoder
+from aisman_ros.formats.nmea.sentence import framed
 from aisman_ros.ship.errors import InputError
 from aisman_ros.traffic.reports import PositionReport, Station
 
@@ -129,3 +130,12 @@ def test_real_logs(shared_data, name, class_a, minutes, jumps, rejected):
     if class_a:
         ships = {report.mmsi for report in positions if report.station is Station.CLASS_A}
         assert len(ships) == pytest.approx(class_a, rel=0.01)
+
+
+def test_reading_ais_alone_gives_the_same_reports_and_counts_the_same_corrupt_lines(reader):
+    heading = framed("HEHDT", "90.0", "T")
+    block = [heading, position_line(), heading[:-1] + "0", heading[:-3], heading + heading, position_line(kind="VDO")]
+    content = "\n".join(line for second in range(5) for line in (rmc(NOON + second), *block))
+    whole, alone = reader(content), reader(content, ais_only=True)
+    assert list(alone.events()) == [event for event in whole.events() if isinstance(event, PositionReport)]
+    assert (alone.read, alone.rejected) == (35, {"bad_checksum": 5, "no_checksum": 5, "run_together": 5})

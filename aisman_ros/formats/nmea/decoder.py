@@ -3,13 +3,14 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 
 from aisman_ros.formats.nmea.ais import reports_in
 from aisman_ros.formats.nmea.fragments import Fragments
 from aisman_ros.formats.nmea.instruments import InstrumentReader, measured
 from aisman_ros.formats.nmea.rejection import Reason, Rejected
-from aisman_ros.formats.nmea.sentence import LONGEST_LINE, SENTENCE, is_sound
+from aisman_ros.formats.nmea.sentence import LONGEST_LINE, SENTENCE, is_plainly_sound, is_sound
 from aisman_ros.formats.nmea.tag import Tag, read_tag
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.traffic.reports import AisReport, PositionReport, Station
@@ -20,6 +21,7 @@ AIS_TYPES = ("VDM", "VDO")
 _NO_TAG = Tag()
 _IN_VDO = (Quantity.POSITION, Quantity.SPEED, Quantity.COURSE, Quantity.HEADING, Quantity.RATE)
 _MOST_TALKERS = 4096
+_UP_TO_FIRST_COMMA = len("$GPGSV,")
 _FRAGMENT_NUMBERS = {str(number): number for number in range(1, 10)}
 
 
@@ -45,7 +47,7 @@ def _own_measurements(report: AisReport) -> list[Measurement]:
 class NmeaDecoder:
     """No line makes it raise: a corrupt one is counted in `rejected` and skipped.
 
-    `targets=False` skips VDM unchecked. `own_ship=False` checks the frame of every line but reads only VDM and VDO.
+    `targets=False` skips VDM unchecked. `own_ship=False` checks the frame of every line but gives only AIS reports.
     """
 
     def __init__(self, *, targets: bool = True, own_ship: bool = True) -> None:
@@ -53,7 +55,7 @@ class NmeaDecoder:
         self.rejected: Counter[str] = Counter()
         self.last_ais_time: float | None = None
         self.last_vdo_time: float | None = None
-        self._targets = targets
+        self._targets, self._own_ship = targets, own_ship
         self._instruments = InstrumentReader()
         self._instrument_kinds = self._instruments.kinds if own_ship else frozenset()
         self._fragments = Fragments(self.rejected)
@@ -77,6 +79,19 @@ class NmeaDecoder:
         except Rejected as rejection:
             self.rejected[rejection.reason.value] += 1
             return Line(text, [])
+
+    def check_for(self, kinds: Container[str], texts: Iterable[str]) -> Iterator[Line]:
+        """Like `check`, but other sentences are only counted, where they are sound and have no time beside them."""
+        passed_over = set()
+        for text in texts:
+            start = text[:_UP_TO_FIRST_COMMA]
+            if start in passed_over and is_plainly_sound(text):
+                self.read += 1
+                continue
+            line = self.check(text)
+            if line.kind not in kinds and line.fields and len(passed_over) < _MOST_TALKERS:
+                passed_over.add(f"${line.fields[0]},")
+            yield line
 
     def interpret(self, line: Line, time: float) -> list[Event]:
         """The second half of `decode`."""
@@ -141,7 +156,7 @@ class NmeaDecoder:
         if payload is None:
             return []
         reports = reports_in(payload, time, own)
-        if own:
+        if own and self._own_ship:
             return [*reports, *(measurement for report in reports for measurement in _own_measurements(report))]
         return [*reports]
 

@@ -12,6 +12,7 @@ SENTENCE = re.compile(r"[$!]([A-Z][A-Z0-9]{3,9}(?=[,*])[^*]*)(?:\*([0-9A-Fa-f]{0
 """Its groups are the body and the checksum's digits, which are None where there is no asterisk."""
 
 _LOW_512_BITS = 2**512 - 1
+_ENDINGS = [f"*{checksum:02X}" for checksum in range(256)]
 
 
 def checksum_of(body: str) -> int:
@@ -31,6 +32,11 @@ def framed(*fields: str) -> str:
     """A `$` sentence of these fields, the address first, without a line end."""
     body = ",".join(fields)
     return f"${body}*{checksum_of(body):02X}"
+
+
+def is_plainly_sound(line: str) -> bool:
+    """For a line that is one sentence and nothing else. A few times quicker than finding the sentence first."""
+    return line[-3:] == _ENDINGS[checksum_of(line[1:-3])]
 
 
 def is_sound(match: re.Match[str]) -> bool:

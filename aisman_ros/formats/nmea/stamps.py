@@ -116,6 +116,8 @@ def _base_station_stamp(fields: list[str]) -> Stamp | None:
 
 _READERS = {"RMC": _fix_stamp, "GGA": _fix_stamp, "ZDA": _zda_stamp, "PGHP": _gatehouse_stamp}
 _ALL_READERS = _READERS | dict.fromkeys(AIS_TYPES, _base_station_stamp)
+TIMED_KINDS = frozenset(_ALL_READERS)
+"""AIS, and the other sentences that tell the time."""
 
 
 def stamp_in(line: Line, with_base_stations: bool = True) -> Stamp | None:

@@ -67,12 +67,12 @@ def _spread(lines: Iterator[Timed]) -> Iterator[Timed]:
     yield from _spread_over(tick, duration)
 
 
-def timed_lines(lines: Iterator[Line], rejected: Counter[str]) -> Iterator[Timed]:
+def timed_lines(lines: Iterator[Line], rejected: Counter[str], *, spread: bool = True) -> Iterator[Timed]:
     """Empty where no line has a time."""
     while first := list(itertools.islice(lines, LOOK_AHEAD)):
         if any(stamps := [*map(stamp_in, first)]):
             timed = _clocked(first, stamps, lines)
-            return _spread(timed) if any(line.kind in _FAST_SENSORS for line in first) else timed
+            return _spread(timed) if spread and any(line.kind in _FAST_SENSORS for line in first) else timed
         if untimed := sum(bool(line.fields) for line in first):
             rejected[Reason.NO_TIME.value] += untimed
     return iter(())

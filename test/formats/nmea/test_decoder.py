@@ -125,7 +125,7 @@ def test_any_sound_ais_shows_that_the_receiver_lives():
 def test_each_half_alone():
     own = position_line(kind="VDO")
     assert decode(REPORT, HEADING, own, targets=False) == decode(HEADING, own)
-    assert decode(REPORT, HEADING, own, own_ship=False) == decode(REPORT, own)
+    assert decode(REPORT, HEADING, own, own_ship=False) == (decode(REPORT, own)[0][:2], {})
 
 
 def test_the_tag_blocks_time_wins():
