@@ -12,17 +12,17 @@ class PseudoPort:
 
     def __init__(self, link: Path) -> None:
         self._link = link
-        self._master, self._slave = os.openpty()
-        tty.setraw(self._slave)
-        os.set_blocking(self._master, False)
-        link.symlink_to(os.ttyname(self._slave))
+        self.far_end, self._near_end = os.openpty()
+        tty.setraw(self._near_end)
+        os.set_blocking(self.far_end, False)
+        link.symlink_to(os.ttyname(self._near_end))
 
     def write(self, lines: Iterable[str]) -> None:
         """As on a wire, what nobody reads in time is lost."""
         with contextlib.suppress(BlockingIOError):
-            os.write(self._master, "".join(f"{line}\r\n" for line in lines).encode("ascii"))
+            os.write(self.far_end, "".join(f"{line}\r\n" for line in lines).encode("ascii"))
 
     def close(self) -> None:
         self._link.unlink(missing_ok=True)
-        os.close(self._master)
-        os.close(self._slave)
+        os.close(self.far_end)
+        os.close(self._near_end)

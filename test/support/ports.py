@@ -3,7 +3,8 @@
 import os
 import socket
 import time
-import tty
+
+from aisman_ros.sim.pseudo_port import PseudoPort
 
 
 def wait_for(condition, seconds=5.0):
@@ -20,7 +21,7 @@ def free_port(kind=socket.SOCK_STREAM):
 
 
 class Cable:
-    """A pseudo-terminal under a name that comes and goes, as a USB adapter's does."""
+    """A port that can be unplugged, and that loses nothing written to it."""
 
     def __init__(self, path):
         self.path = path
@@ -28,15 +29,13 @@ class Cable:
         self.plug()
 
     def plug(self):
-        self.far_end, self._near_end = os.openpty()
-        tty.setraw(self._near_end)
-        self.path.symlink_to(os.ttyname(self._near_end))
+        self._port = PseudoPort(self.path)
+        self.far_end = self._port.far_end
+        os.set_blocking(self.far_end, True)
 
     def unplug(self):
         if self.far_end is not None:
-            self.path.unlink(missing_ok=True)
-            os.close(self.far_end)
-            os.close(self._near_end)
+            self._port.close()
             self.far_end = None
 
     def write(self, data):
