@@ -8,7 +8,7 @@ from typing import Any
 from aisman_ros.advise.limits import LimitSettings
 from aisman_ros.advise.plan_settings import PlanSettings
 from aisman_ros.display.settings import DisplaySettings
-from aisman_ros.formats.parameters import read_parameter_file, with_parameters
+from aisman_ros.formats.parameters import parameters_of, read_parameter_file, with_parameters
 from aisman_ros.formats.ports.settings import PortSettings
 from aisman_ros.identify.online.settings import LearningSettings
 from aisman_ros.ship.errors import InputError
@@ -67,7 +67,7 @@ class Configuration:
 
 def load_parameters(file: Path | None, overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The file's values under the overrides, by name. The file's are checked here, so that an error names it."""
-    values = read_parameter_file(file) if file else {}
+    values = read_parameter_file(file, parameters_of(Configuration)) if file else {}
     for name, (value, line) in values.items():
         try:
             with_parameters(Configuration(), {name: value})

@@ -58,7 +58,9 @@ def _system(values: Mapping[str, Any], leader: str | None = None) -> System:
     known = parameters_of(Configuration)
     parameters = {name: known[name].value_in(configuration) for name in values if name in known}
     parameters = {name: "" if value == [] else value for name, value in parameters.items()}
-    parameters["use_sim_time"] = values.get("use_sim_time") is True
+    parameters["use_sim_time"] = values.get("use_sim_time", False)
+    if not isinstance(parameters["use_sim_time"], bool):
+        raise InputError(f"use_sim_time takes true or false, not {parameters['use_sim_time']!r:.80}")
     wanted = {
         "nmea_input": configuration.ports.inputs,
         "display": configuration.display.enabled,

@@ -66,6 +66,10 @@ class Autopilot(Node):
         if advice is None and self._had_advice:
             self.get_logger().warning("No valid advice: keeping the heading last ordered.", throttle_duration_sec=5.0)
         self._had_advice = advice is not None
+        if advice and not advice["helm_suffices"]:
+            self.get_logger().warning(
+                "The helm alone will not keep clear: call the officer.", throttle_duration_sec=5.0
+            )
         # While no manoeuvre is advised, its numbers are all 0.
         if advice and advice["rudder_max"] > 0.0 and advice["time_to_wheel_over"] <= 0.0:
             self._ordered_heading = advice["new_heading"]

@@ -10,6 +10,7 @@ from support.meeting import START, Meeting
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.nmea.decoder import NmeaDecoder
 from aisman_ros.formats.parameters import with_parameters
+from aisman_ros.formats.signals import bounds_signals
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.ship.geodesy import moved, offset
 from aisman_ros.ship.measurements import Measurement, Quantity
@@ -93,6 +94,15 @@ def test_a_clock_that_steps_back_never_reads_as_clear():
     voyage.meeting.own_transponder, voyage.meeting.transponder = Meeting().own_transponder, Meeting().transponder
     statuses = [voyage.sail(1).status.value for _ in range(20)]
     assert [status for status, _ in itertools.groupby(statuses)] == ["invalid", "alter"]
+
+
+def test_the_bounds_of_a_ship_that_cannot_steer_clear_differ_from_all_clear():
+    voyage = Voyage()
+    assert bounds_signals(voyage.sail(15))["helm_suffices"] == 1
+    voyage = Voyage()
+    voyage.meeting.other.north = 1500.0
+    stopped = bounds_signals(voyage.sail(15, on(Quantity.SPEED, lambda log: [log._replace(value=0.0)])))
+    assert (stopped["valid"], stopped["rudder_max"], stopped["helm_suffices"]) == (1, 0, 0)
 
 
 def test_own_position_is_that_of_the_hulls_centre():

@@ -1,6 +1,7 @@
 """The --params and --set options."""
 
 import argparse
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,8 @@ def add_configuration_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def parameters_from(arguments: argparse.Namespace) -> dict[str, Any]:
+def parameters_from(arguments: argparse.Namespace, options: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """`options` are a command's own flags by the parameter that each sets, with None where one was not given."""
     known = parameters_of(Configuration)
     overrides = {}
     for assignment in arguments.set:
@@ -26,6 +28,7 @@ def parameters_from(arguments: argparse.Namespace) -> dict[str, Any]:
             raise InputError(f"--set takes NAME=VALUE, not {assignment!r}")
         is_text = not text or (name in known and known[name].kind is str)
         overrides[name] = text if is_text else parse_yaml(text, f"--set {name}")
+    overrides |= {name: value for name, value in (options or {}).items() if value is not None}
     return load_parameters(arguments.params, overrides)
 
 

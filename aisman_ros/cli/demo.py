@@ -16,9 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = {
-        "demo.keep_running": arguments.keep_running,
+        "demo.keep_running": arguments.keep_running or None,
         "demo.rate": arguments.rate,
         "files.record": arguments.record,
     }
-    values = parameters_from(arguments) | {name: value for name, value in options.items() if value}
-    return supervise(system.demo(values))
+    return supervise(system.demo(parameters_from(arguments, options)))

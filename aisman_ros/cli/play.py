@@ -23,12 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     options = {
         "replay.file": arguments.file,
-        "replay.loop": arguments.loop,
-        "replay.topics": arguments.topics,
+        "replay.rate": arguments.rate,
+        "replay.loop": arguments.loop or None,
+        "replay.topics": arguments.topics or None,
         "files.ship": arguments.ship,
     }
-    values = parameters_from(arguments) | {name: value for name, value in options.items() if value}
-    nodes = system.replay(values if arguments.rate is None else values | {"replay.rate": arguments.rate})
+    nodes = system.replay(parameters_from(arguments, options))
     if arguments.player_only:
         nodes = replace(nodes, executables=("player",))
     return supervise(nodes, graph_arguments(arguments))

@@ -24,7 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
         "ports.inputs": arguments.port,
         "files.ship": arguments.ship,
         "files.record": arguments.record,
-        "use_sim_time": arguments.use_sim_time,
+        "use_sim_time": arguments.use_sim_time or None,
     }
-    values = parameters_from(arguments) | {name: value for name, value in options.items() if value}
-    return supervise(system.bridge(values, tuple(arguments.only)), graph_arguments(arguments))
+    return supervise(
+        system.bridge(parameters_from(arguments, options), tuple(arguments.only)), graph_arguments(arguments)
+    )

@@ -17,6 +17,9 @@ from aisman_ros.system import BAD_INPUT, NODE_ENVIRONMENT, RESPAWN_DELAY, SUPERV
 
 _POLL = 0.1
 _PATIENCE = 10.0
+_HIGHEST_DOMAIN = 232
+# The nodes' words reach the terminal or the journal. Asked for log files too, ROS will not start on a read-only disk.
+_NO_LOG_FILES = "--disable-external-lib-logs"
 
 
 def add_graph_options(parser: argparse.ArgumentParser) -> None:
@@ -29,22 +32,10 @@ def graph_arguments(arguments: argparse.Namespace) -> list[str]:
     return [word for rule in rules for word in ("--remap", rule)]
 
 
-def _stop(processes: Sequence[subprocess.Popen[bytes]]) -> None:
-    for process in processes:
-        process.send_signal(signal.SIGINT)
-    deadline = time.monotonic() + _PATIENCE
-    for process in processes:
-        try:
-            process.wait(max(0.0, deadline - time.monotonic()))
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()
-
-
 class _Supervisor:
     def __init__(self, system: System, ros_arguments: Sequence[str]) -> None:
         self._system = system
-        self._ros_arguments = ros_arguments
+        self._ros_arguments = (_NO_LOG_FILES, *system.ros_arguments, *ros_arguments)
         self._running: dict[str, subprocess.Popen[bytes]] = {}
         self._due = dict.fromkeys(system.executables, 0.0)
 
@@ -72,12 +63,28 @@ class _Supervisor:
         return None
 
     def stop(self) -> None:
-        _stop(list(self._running.values()))
+        # Not SIGINT, at which a node that is still importing would print a traceback.
+        for process in self._running.values():
+            process.terminate()
+        deadline = time.monotonic() + _PATIENCE
+        for process in self._running.values():
+            try:
+                process.wait(max(0.0, deadline - time.monotonic()))
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+
+def _check_ros() -> None:
+    if importlib.util.find_spec("rclpy") is None:
+        raise InputError("ROS 2 is not here: source a ROS installation, or install this package with [kilted]")
+    domain = os.environ.get("ROS_DOMAIN_ID") or "0"
+    if not domain.isdecimal() or int(domain) > _HIGHEST_DOMAIN:
+        raise InputError(f"ROS_DOMAIN_ID takes a whole number from 0 to {_HIGHEST_DOMAIN}, not {domain!r}")
 
 
 def supervise(system: System, ros_arguments: Sequence[str] = ()) -> int:
-    if importlib.util.find_spec("rclpy") is None:
-        raise InputError("ROS 2 is not here: source a ROS installation, or install this package with [kilted]")
+    _check_ros()
     stopped: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) is not signal.SIG_IGN:
@@ -85,7 +92,7 @@ def supervise(system: System, ros_arguments: Sequence[str] = ()) -> int:
     with tempfile.TemporaryDirectory(prefix="aisman-") as folder:
         file = Path(folder) / "parameters.yaml"
         file.write_text(parameter_file_text(system.parameters), encoding="utf-8")
-        supervisor = _Supervisor(system, ["--params-file", str(file), *system.ros_arguments, *ros_arguments])
+        supervisor = _Supervisor(system, ["--params-file", str(file), *ros_arguments])
         try:
             while not stopped:
                 if (status := supervisor.poll()) is not None:

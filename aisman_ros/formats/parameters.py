@@ -6,7 +6,7 @@ import functools
 import json
 import math
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from enum import Enum
 from pathlib import Path
 from typing import Any, TypeVar
@@ -69,7 +69,7 @@ class Parameter:
 
     def _converted(self, value: Any) -> Any:
         if self._is_choice:
-            return self.kind(value)
+            return self.kind(value.lower() if isinstance(value, str) else value)
         if self.kind in (bool, str) and isinstance(value, self.kind):
             return value
         if self.kind == tuple[str, ...]:
@@ -129,8 +129,11 @@ def _leaves(node: yaml.Node, names: tuple[str, ...] = ()) -> Iterator[tuple[tupl
         yield names, node
 
 
-def read_parameter_file(path: Path) -> dict[str, tuple[Any, int]]:
-    """Each value of a ROS parameter file with its line, by name. All nodes share all of them."""
+def read_parameter_file(path: Path, known: Container[str]) -> dict[str, tuple[Any, int]]:
+    """Each value of a ROS parameter file with its line, by name. All our nodes share all of them.
+
+    The file may serve other packages too: under their nodes' names, only `known` parameters count.
+    """
     text = read_text(path, MOST_YAML_BYTES)
     if parse_yaml(text, path) is None or (root := yaml.compose(text, yaml.SafeLoader)) is None:
         return {}
@@ -139,7 +142,10 @@ def read_parameter_file(path: Path) -> dict[str, tuple[Any, int]]:
         line = node.start_mark.line + 1
         if "ros__parameters" not in names:
             raise InputError("parameters belong under `/**:` and then `ros__parameters:`", path, line)
-        name = ".".join(names[names.index("ros__parameters") + 1 :])
+        start = names.index("ros__parameters")
+        node_name, name = "/".join(names[:start]).rpartition("/")[2], ".".join(names[start + 1 :])
+        if name not in known and node_name and not node_name.startswith(("*", "aisman")):
+            continue
         value = yaml.SafeLoader("").construct_document(node)
         if name in values and values[name][0] != value:
             raise InputError(f"{name} has another value on line {values[name][1]}", path, line)

@@ -2,7 +2,7 @@
 
 import math
 
-from aisman_ros.advise.advisory import Advisory
+from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.formats.records import VALID_FOR
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.steering import SteeringEstimate
@@ -34,4 +34,6 @@ def bounds_signals(advisory: Advisory) -> dict[str, float]:
     """With no manoeuvre advised the plan's numbers are 0. Invalid advice has NaN, which cannot pass for "hold on"."""
     plan, blank = advisory.plan, 0.0 if advisory.valid else math.nan
     numbers = {name: getattr(plan, name) if plan and advisory.valid else blank for name in _PLAN_SIGNALS}
-    return {"valid": float(advisory.valid), **numbers, "valid_for": VALID_FOR}
+    slows_down = plan is not None and plan.new_speed is not None
+    helm_suffices = advisory.valid and advisory.status is not Status.NO_SAFE_MANOEUVRE and not slows_down
+    return {"valid": float(advisory.valid), **numbers, "valid_for": VALID_FOR, "helm_suffices": float(helm_suffices)}

@@ -113,11 +113,7 @@ class AdvisorNode(AismanNode):
         if self._markers.get_subscription_count():
             self._markers.publish(markers(advisory, self._frame))
         before, self._advisory = self._advisory, advisory
-        if before is None or (before.status, before.alarm, before.problems) != (
-            advisory.status,
-            advisory.alarm,
-            advisory.problems,
-        ):
+        if before is None or before.headline != advisory.headline:
             self.get_logger().info(advisory.text)
 
     def health(self) -> list[Health]:
@@ -129,8 +125,9 @@ class AdvisorNode(AismanNode):
         return [Health(level, " ".join(advisory.problems) or "Advising.", values)]
 
     def close(self) -> None:
-        farewell = ["The advisor has been stopped."]
-        self._publish(decide(self._advisor, self.configuration, self.now(), None, [], farewell, ()))
+        if self._advisory:
+            farewell = ["The advisor has been stopped."]
+            self._publish(decide(self._advisor, self.configuration, self.now(), None, [], farewell, ()))
 
 
 def main() -> int:

@@ -1,8 +1,10 @@
 """What every node does: check its parameters, report its health, and stop cleanly."""
 
 import contextlib
+import hashlib
 import os
 import signal
+import socket
 import sys
 import time
 from collections.abc import Callable, Mapping
@@ -44,8 +46,19 @@ def stamp_of(seconds: float) -> Time:
     return Time(sec=whole, nanosec=nanoseconds)
 
 
-def seconds_of(stamp: Time) -> float:
-    return float(stamp.sec + stamp.nanosec * 1e-9)
+def _claim_name(node: Node) -> socket.socket:
+    """ROS lets two nodes share a name; ours would split a port's bytes and give two opinions on one topic.
+
+    The claim is a name in Linux's abstract socket space: it needs no disk, and ends with the process.
+    """
+    name, domain = node.get_fully_qualified_name(), node.context.get_domain_id()
+    claim = socket.socket(socket.AF_UNIX)
+    try:
+        claim.bind("\0aisman-" + hashlib.sha256(f"{domain}{name}".encode()).hexdigest())
+    except OSError as error:
+        advice = "stop it, or choose another ROS_DOMAIN_ID or namespace"
+        raise InputError(f"{name} already runs in ROS domain {domain}: {advice}") from error
+    return claim
 
 
 class AismanNode(Node):
@@ -57,7 +70,7 @@ class AismanNode(Node):
         super().__init__(node_name(executable), automatically_declare_parameters_from_overrides=True)
         self.exit_status: int | None = None
         self.on_sim_time = bool(self.get_parameter("use_sim_time").value)
-        self._executable = executable
+        self._name_claim = _claim_name(self)
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         given = {name: parameter.value for name, parameter in self.get_parameters_by_prefix("").items()}
         self.configuration = with_parameters(Configuration(), given)
@@ -143,14 +156,22 @@ def _is_orphan() -> bool:
     return os.environ.get(SUPERVISOR_VARIABLE, str(os.getppid())) != str(os.getppid())
 
 
+def _start_ros() -> None:
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    # rclpy's errors for a bad remapping or log folder have no public class in common.
+    except Exception as error:
+        raise InputError(f"ROS cannot start: {str(error).partition(', at /')[0]}") from error
+
+
 def run_node(make_node: Callable[[], AismanNode]) -> int:
     """Spins until Ctrl-C, SIGTERM or the node's own end, and returns the exit status."""
     stopped: list[int] = []
     # A flag, so that no callback is torn apart and a second Ctrl-C cannot interrupt the last save.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stopped.append(received))
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
+        _start_ros()
         node = make_node()
         executor = SingleThreadedExecutor()
         executor.add_node(node)

@@ -4,11 +4,13 @@ import time
 from collections.abc import Callable
 
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64
 
 from aisman_ros.formats import topics
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import AismanNode, stamp_of
+from aisman_ros.ship.errors import InputError
 
 STEP = 0.5
 """Simulated seconds between two ticks of the clock, at most."""
@@ -16,8 +18,13 @@ STEP = 0.5
 _LONGEST_LEAD = 3.0
 _PATIENCE = 10.0
 _START_PATIENCE = 20.0
-_SETTLING = 0.5
+_SETTLING = 1.0
 _LONGEST_CATCH_UP = 0.06
+
+
+def _refuse_live_nodes(_: JointState) -> None:
+    """Nodes that wait for our clock are silent. Live ones would advise on what we play, and learn from it."""
+    raise InputError("nodes on another clock run in this ROS domain: choose another ROS_DOMAIN_ID")
 
 
 class ClockDriver:
@@ -28,6 +35,7 @@ class ClockDriver:
         self._rate = rate
         self._publisher = node.create_publisher(Clock, topics.CLOCK, qos.OUTPUT)
         node.create_subscription(Float64, topics.PROGRESS, self._on_progress, qos.LATEST)
+        self._live_nodes = node.create_subscription(JointState, topics.INDICES, _refuse_live_nodes, qos.LATEST)
         self.step = min(STEP, 0.1 * rate)
         node.every_wall(max(self.step / rate / 2.0, _LONGEST_CATCH_UP / 2.0), advance)
         self.time: float | None = None
@@ -59,6 +67,8 @@ class ClockDriver:
 
     def tick(self, simulated_time: float) -> None:
         now = time.monotonic()
+        if self.time is None:
+            self._node.destroy_subscription(self._live_nodes)
         if self.time is None or abs(simulated_time - self.time) > _LONGEST_LEAD:
             self._progress, self._followed_at = simulated_time, now
         self._ticked_at = max(self._ticked_at + self.step / self._rate, now - _LONGEST_CATCH_UP)

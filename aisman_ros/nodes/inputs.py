@@ -45,6 +45,8 @@ class Inbox:
 
     def __init__(self, node: AismanNode, kinds: Mapping[str, Any], *, raw: bool = False) -> None:
         self._node = node
+        self.overflows = 0
+        """How often a queue was found full, and so had probably lost its oldest messages."""
         group = _NeverExecuted()
         self._subscriptions = {
             topic: node.create_subscription(
@@ -64,19 +66,21 @@ class Inbox:
                 message, info = taken
                 received = 0 if self._node.on_sim_time else info["received_timestamp"]
                 yield Arrival(received * 1e-9 or now, topic, message)
+            else:
+                self.overflows += 1
 
 
-class SentenceInbox:
+class SentenceInbox(Inbox):
     """NMEA from both of its message types."""
 
     def __init__(self, node: AismanNode) -> None:
         kinds = {topics.NMEA: String}
         if importlib.util.find_spec("nmea_msgs"):
             kinds[topics.NMEA_SENTENCE] = importlib.import_module("nmea_msgs.msg").Sentence
-        self._inbox = Inbox(node, kinds)
+        super().__init__(node, kinds)
 
     def take(self, now: float) -> Iterator[Arrival]:
-        for time, topic, message in self._inbox.take(now):
+        for time, topic, message in super().take(now):
             if topic == topics.NMEA:
                 yield Arrival(time, topic, message.data)
             else:

@@ -131,6 +131,7 @@ class TargetsNode(AismanNode):
             "lines_read": self._decoder.read,
             **{f"rejected_{reason}": count for reason, count in self._decoder.rejected.items()},
             **{f"dropped_{reason}": count for reason, count in self._tracker.dropped.items()},
+            "queue_overflows": self._sentences.overflows,
             "shed_fit_rounds": self._fit_rounds_shed,
             "shed_pictures": self._pictures_shed,
             "shed_reports": self._shedder.reports_shed,

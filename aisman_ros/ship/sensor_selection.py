@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from aisman_ros.ship.frames import ImuFrame
 from aisman_ros.ship.geodesy import Position, distance
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.sensor_settings import SensorSettings
@@ -42,6 +43,7 @@ class Channel:
     time: float
     """Of the latest reading, on the clock that freshness is judged by."""
     unchanged_since: float
+    has_changed: bool = False
     witness: float | None = None
     suspect_since: float | None = None
     differs_since: float | None = None
@@ -93,6 +95,9 @@ class SensorSelector:
         reordered = known is not None and 0.0 < known.latest.time - measurement.time <= _LONGEST_REORDERING
         if reordered or not _is_possible(measurement):
             self.refused += 1
+            return None
+        # A driver that repeats its last fix, stamp and all, has no news, however lately that arrived.
+        if quantity is Quantity.POSITION and known is not None and measurement == known.latest:
             return None
         measurement = self._mounted(measurement)
         channel = known or self._open_channel(measurement, time)
@@ -176,12 +181,25 @@ class SensorSelector:
         under_way = (self.number(Quantity.SPEED, time) or 0.0) >= STEERAGE_SPEED
         return self.number(Quantity.COURSE, time) if under_way else None
 
+    def _is_unset_orientation(self, measurement: Measurement, time: float) -> bool:
+        """A rate gyro's driver may leave the orientation at ROS's default, a yaw of 0, and not mark it absent."""
+        if (measurement.source, measurement.quantity) != ("imu", Quantity.HEADING):
+            return False
+        zero_yaw = 0.0 if self._settings.imu_frame is ImuFrame.NED else math.pi / 2.0
+        heading, course = wrap_compass(zero_yaw + self._settings.imu_heading_offset), self._witness(measurement, time)
+        is_off_course = course is not None and abs(wrap_signed(course - heading)) > _FROZEN_TURN
+        return measurement.value == heading and (is_off_course or bool(self.number(Quantity.RATE, time)))
+
     def _watch_for_freezing(self, channel: Channel, measurement: Measurement, time: float) -> None:
         """A value that repeats exactly is frozen once other sensors show that it should have moved."""
         if measurement.quantity not in (Quantity.HEADING, Quantity.RATE, Quantity.POSITION):
             return
         changed = measurement.value != channel.latest.value
+        channel.has_changed |= changed
         if not changed and channel.frozen:
+            return
+        if not channel.has_changed and self._is_unset_orientation(measurement, time):
+            channel.suspect_since = -math.inf
             return
         witness = None if changed else self._witness(measurement, time)
         if witness is None or channel.witness is None:

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[2]
 
 
 def test_values_arrive_in_si():
-    values = {"ship.rudder_limit_deg": 45, "ship.type": "tanker", "ship.K_per_s": "auto", "ship.T_s": "1e2"}
+    values = {"ship.rudder_limit_deg": 45, "ship.type": "Tanker", "ship.K_per_s": "auto", "ship.T_s": "1e2"}
     ship = with_parameters(Configuration(), values).ship
     assert (ship.rudder_limit, ship.type, ship.K, ship.T) == (pytest.approx(math.pi / 4), ShipType.TANKER, None, 100)
 
@@ -48,6 +48,29 @@ def test_an_error_in_a_file_names_its_line(aisman, tmp_path):
     outcome = aisman("run", "--params", tmp_path / "ship.yaml")
     assert outcome.status == 2
     assert "ship.yaml, line 4: ship.length_m takes a number" in outcome.err
+
+
+def test_sections_of_our_nodes_are_shared_and_those_of_other_packages_skipped(tmp_path):
+    file = tmp_path / "robot.yaml"
+    file.write_text(
+        "ekf: {ros__parameters: {frequency: 30, use_sim_time: true}}\n"
+        "/ship/aisman_advisor: {ros__parameters: {risk.preset: harbour}}\n"
+        "own_ship: {ros__parameters: {ship.length_m: 80}}\n"
+    )
+    assert load_parameters(file, {}) == {"risk.preset": "harbour", "ship.length_m": 80}
+    file.write_text("ship: {aisman_advisor: {ros__parameters: {frequency: 30}}}")
+    with pytest.raises(InputError, match="no parameter 'frequency'"):
+        load_parameters(file, {})
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [(("run", "--set", "use_sim_time=maybe"), "true or false"), (("demo", "--rate", 0), "demo.rate takes")],
+)
+def test_a_bad_option_is_not_taken_for_none(aisman, words, message):
+    outcome = aisman(*words)
+    assert outcome.status == 2
+    assert message in outcome.err
 
 
 def test_the_example_file_holds_defaults_and_a_port():

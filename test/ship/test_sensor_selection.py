@@ -78,3 +78,26 @@ def test_a_rate_left_at_zero_is_dropped_once_the_ship_swings():
         chooser.accept(heading(time, "imu", 0.02 * time))
         chooser.accept(Measurement(time, Quantity.RATE, 0.0, "imu"))
     assert chooser.loss(Quantity.RATE, 39) == "Own rate from imu is frozen."
+
+
+@pytest.mark.parametrize(
+    ("course", "rate", "source"), [(1.0, 0.0, "HEHDT"), (math.pi / 2, 1e-4, "HEHDT"), (math.pi / 2, 0.0, "imu")]
+)
+def test_an_orientation_left_at_its_default_is_due_east_only_if_the_rest_agrees(course, rate, source):
+    chooser = selector()
+    for time in range(2):
+        chooser.accept(heading(time, "imu", math.pi / 2))
+        chooser.accept(Measurement(time, Quantity.RATE, rate, "imu"))
+        chooser.accept(Measurement(time, Quantity.SPEED, 6.0, "vel"))
+        chooser.accept(Measurement(time, Quantity.COURSE, course, "vel"))
+        chooser.accept(heading(time, "HEHDT", course))
+    assert chooser.chosen(Quantity.HEADING, 1).latest.source == source
+    assert chooser.accept(heading(2, "imu", 1.5))
+    assert all(chooser.accept(heading(time, "imu", math.pi / 2)) for time in (3, 4, 5))
+
+
+def test_a_fix_sent_again_with_its_old_stamp_stays_stale():
+    chooser, fix = selector(), Measurement(100, Quantity.POSITION, Position(1.0, 0.2), "fix")
+    for arrival in range(100, 120):
+        chooser.accept(fix, arrival)
+    assert chooser.loss(Quantity.POSITION, 119) == "Own position from fix is stale."
