@@ -93,7 +93,10 @@ def demo(values: Mapping[str, Any]) -> System:
     port = str(Path(tempfile.gettempdir()) / f"aisman-demo-{random.SystemRandom().getrandbits(48):012x}")
     poor_start = {"ship.name": "DEMO", "ship.length_m": 120.0, "ship.K_per_s": 0.03, "ship.T_s": 90.0}
     wiring = {"use_sim_time": True, "demo.port": port, "ports.inputs": [port], "files.ship": "", "files.targets": ""}
-    pace = {"demo.rate": _WATCHING_RATE} if values.get("demo.keep_running") else {}
+    # At 60 times real time, the usual 6 s of silence are 0.1 s, for which a busy computer may stall the port's reader.
+    pace = {"ais.heartbeat_timeout_s": 35.0} | (
+        {"demo.rate": _WATCHING_RATE} if values.get("demo.keep_running") else {}
+    )
     system = _system({**poor_start, **pace, **values, **wiring}, "simulator")
     # The simulator tells the story, so the other nodes speak only of faults.
     return replace(system, environment=private_network(), ros_arguments=("--log-level", "warn"))
