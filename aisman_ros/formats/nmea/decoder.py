@@ -81,15 +81,18 @@ class NmeaDecoder:
             return Line(text, [])
 
     def check_for(self, kinds: Container[str], texts: Iterable[str]) -> Iterator[Line]:
-        """Like `check`, but other sentences are only counted, where they are sound and have no time beside them."""
-        passed_over = set()
+        """Like `check`, but lines of other kinds are mostly just counted, if they are sound and hold no time."""
+        passed_over: set[str] = set()
+        timeless_block = ""
         for text in texts:
-            start = text[:_UP_TO_FIRST_COMMA]
-            if start in passed_over and is_plainly_sound(text):
+            if text == timeless_block or (text[:_UP_TO_FIRST_COMMA] in passed_over and is_plainly_sound(text)):
                 self.read += 1
                 continue
             line = self.check(text)
-            if line.kind not in kinds and line.fields and len(passed_over) < _MOST_TALKERS:
+            if not line.fields:
+                if line.tag.alone and line.tag.time is None:
+                    timeless_block = text
+            elif line.kind not in kinds and len(passed_over) < _MOST_TALKERS:
                 passed_over.add(f"${line.fields[0]},")
             yield line
 

@@ -35,7 +35,7 @@ def framed(*fields: str) -> str:
 
 
 def is_plainly_sound(line: str) -> bool:
-    """For a line that is one sentence and nothing else. A few times quicker than finding the sentence first."""
+    """For a line that is one sentence and nothing else. It is quicker than finding the sentence first."""
     return line[-3:] == _ENDINGS[checksum_of(line[1:-3])]
 
 

@@ -18,6 +18,7 @@ _FAST_SENSORS = frozenset(("HDT", "THS", "HDG", "ROT", "RSA"))
 _MOST_UNMOVED = 8
 """Lines for which a better clock may stand still before base stations are listened to."""
 _LONGEST_TICK = 10.0
+_LEAP = 60.0
 
 Timed = tuple[float, Line]
 
@@ -39,6 +40,25 @@ def _clocked(first: list[Line], stamps: list[Stamp | None], rest: Iterator[Line]
 def _utc_second(line: Line) -> int | None:
     is_whole_message = line.kind in AIS_TYPES and len(line.fields) > 5 and line.fields[1] == "1"
     return class_a_second(line.fields[5]) if is_whole_message else None
+
+
+def _without_spikes(lines: Iterator[Timed]) -> Iterator[Timed]:
+    """A leap that the next tick takes back is one wrong stamp, which must not reset every track twice."""
+    before: float | None = None
+    held: list[Timed] = []
+    for timed in lines:
+        time = timed[0]
+        if held and before is not None and (time != held[0][0] or len(held) >= LOOK_AHEAD):
+            if not 0.0 <= time - before <= _LEAP:
+                before = held[0][0]
+            yield from [(before, line) for _, line in held]
+            held = []
+        if before is None or abs(time - before) <= _LEAP:
+            before = time
+            yield timed
+        else:
+            held.append(timed)
+    yield from held
 
 
 def _spread_over(tick: list[Timed], duration: float) -> list[Timed]:
@@ -71,7 +91,7 @@ def timed_lines(lines: Iterator[Line], rejected: Counter[str], *, spread: bool =
     """Empty where no line has a time."""
     while first := list(itertools.islice(lines, LOOK_AHEAD)):
         if any(stamps := [*map(stamp_in, first)]):
-            timed = _clocked(first, stamps, lines)
+            timed = _without_spikes(_clocked(first, stamps, lines))
             return _spread(timed) if spread and any(line.kind in _FAST_SENSORS for line in first) else timed
         if untimed := sum(bool(line.fields) for line in first):
             rejected[Reason.NO_TIME.value] += untimed

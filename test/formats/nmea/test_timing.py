@@ -129,3 +129,9 @@ def test_lines_long_before_the_first_time_are_counted():
     rejected = Counter()
     timed = timed_lines(map(NmeaDecoder().check, [REPORT] * (LOOK_AHEAD + 1) + [rmc(NOON)]), rejected)
     assert ([time for time, _ in timed], rejected) == ([NOON, NOON], {"no_time": LOOK_AHEAD})
+
+
+@pytest.mark.parametrize("wrong", [-1e8, -300.0, 4000.0])
+def test_one_wrong_stamp_is_no_jump(wrong):
+    lines = [f"{NOON + second:.0f} {REPORT}" for second in (0, 1, wrong, wrong, 3, 500, 501)]
+    assert times(*lines) == [0, 1, 1, 1, 3, 500, 501]
