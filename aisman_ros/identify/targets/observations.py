@@ -28,7 +28,6 @@ class Observations:
     whitener: Array
     """`errors @ whitener` are independent with unit variance, whatever heading she began on."""
     peak_rate: float
-    used_rate: bool
 
 
 def run_time(turn: Turn) -> Array:
@@ -86,4 +85,4 @@ def observe(turn: Turn) -> Observations:
     covariance -= (_WANDER * peak_rate * _WANDER_TIME) ** 2 * (apart + np.expm1(-apart))
     differences = np.diff(np.eye(len(time)), axis=0)
     whitener = np.linalg.solve(np.linalg.cholesky(differences @ covariance @ differences.T), differences).T
-    return Observations(time, heading, whitener, peak_rate, by_rate is not None)
+    return Observations(time, heading, whitener, peak_rate)

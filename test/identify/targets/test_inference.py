@@ -83,9 +83,10 @@ def test_the_rudder_is_reconstructed():
 
 def test_a_reported_rate_is_used_only_if_the_heading_bears_it_out():
     heading, rate = helm_motion(0.07, 40.0)
-    assert observe(as_turn(heading, rate)).used_rate
+    by_heading_alone = observe(as_turn(heading)).heading
+    assert not np.allclose(observe(as_turn(heading, rate)).heading, by_heading_alone)
     for wrong in (0.0 * rate, -rate, 2.0 * rate, np.roll(rate, 20)):
-        assert not observe(as_turn(heading, wrong)).used_rate
+        assert np.allclose(observe(as_turn(heading, wrong)).heading, by_heading_alone)
 
 
 def test_the_derivatives_are_those_of_the_curve():
