@@ -18,6 +18,7 @@ from aisman_ros.system import BAD_INPUT, NODE_ENVIRONMENT, RESPAWN_DELAY, SUPERV
 _POLL = 0.1
 _PATIENCE = 10.0
 _HIGHEST_DOMAIN = 232
+_MEMORY = "/dev/shm"
 # The nodes' words reach the terminal or the journal. Asked for log files too, ROS will not start on a read-only disk.
 _NO_LOG_FILES = "--disable-external-lib-logs"
 
@@ -89,7 +90,8 @@ def supervise(system: System, ros_arguments: Sequence[str] = ()) -> int:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, lambda received, _: stopped.append(received))
-    with tempfile.TemporaryDirectory(prefix="aisman-") as folder:
+    # In memory where that can be had, so that a full disk does not stop the start.
+    with tempfile.TemporaryDirectory(prefix="aisman-", dir=_MEMORY if os.access(_MEMORY, os.W_OK) else None) as folder:
         file = Path(folder) / "parameters.yaml"
         file.write_text(parameter_file_text(system.parameters), encoding="utf-8")
         supervisor = _Supervisor(system, ["--params-file", str(file), *ros_arguments])

@@ -6,8 +6,9 @@ import os
 import signal
 import socket
 import sys
+import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -164,6 +165,25 @@ def _start_ros() -> None:
         raise InputError(f"ROS cannot start: {str(error).partition(', at /')[0]}") from error
 
 
+@contextlib.contextmanager
+def _kept_awake(executor: SingleThreadedExecutor) -> Iterator[None]:
+    """Some builds of DDS time their waits by the system clock, and would sleep for as long as that steps back."""
+    done = threading.Event()
+
+    def wake() -> None:
+        while not done.is_set():
+            time.sleep(_LONGEST_WAIT)
+            executor.wake()
+
+    waker = threading.Thread(target=wake)
+    waker.start()
+    try:
+        yield
+    finally:
+        done.set()
+        waker.join()
+
+
 def run_node(make_node: Callable[[], AismanNode]) -> int:
     """Spins until Ctrl-C, SIGTERM or the node's own end, and returns the exit status."""
     stopped: list[int] = []
@@ -175,7 +195,7 @@ def run_node(make_node: Callable[[], AismanNode]) -> int:
         node = make_node()
         executor = SingleThreadedExecutor()
         executor.add_node(node)
-        with contextlib.closing(node):
+        with _kept_awake(executor), contextlib.closing(node):
             while not stopped and node.exit_status is None and not _is_orphan():
                 executor.spin_once(timeout_sec=_LONGEST_WAIT)
         executor.shutdown()
