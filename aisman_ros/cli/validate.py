@@ -42,7 +42,7 @@ def _notes(trial: Trial, speed: float, length: float) -> list[str]:
 
 
 def _compass(heading: float) -> float:
-    return round(heading / DEGREE, 3) % 360.0
+    return round(heading / DEGREE % 360.0, 3) % 360.0
 
 
 def _print(predictions: Predictions, start_headings: Sequence[float], horizon: float) -> None:

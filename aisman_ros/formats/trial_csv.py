@@ -19,9 +19,10 @@ from aisman_ros.formats.trial_columns import (
     unit_ending,
     unit_named,
 )
-from aisman_ros.formats.trial_series import CLOCK_JUMP, FEWEST_SAMPLES, MOST_SAMPLES, Series, trials_from
+from aisman_ros.formats.trial_series import CLOCK_JUMP, FEWEST_SAMPLES, MOST_SAMPLES, trials_from
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.helm_response import helm_response
+from aisman_ros.ship.series import Series
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import Array
 

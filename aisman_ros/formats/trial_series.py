@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aisman_ros.formats.trial_columns import Column
 from aisman_ros.ship.geodesy import Position, offset
+from aisman_ros.ship.series import Series
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import Array
 
@@ -25,13 +25,6 @@ _FEWEST_HOLDS = 3
 _MOVE_MARGIN = 1.5
 _LEAST_COVERED = 0.95
 _SPEED_BASELINE = 1.0
-
-
-class Series(NamedTuple):
-    """In SI, with no NaN."""
-
-    time: Array
-    values: Array
 
 
 def _ordered(series: Series) -> Series:
@@ -68,13 +61,13 @@ def _is_logged_on_change(series: Series) -> bool:
 def _held(series: Series) -> Series:
     """Each value stays through the silence after it, until one usual step before the next."""
     after = np.flatnonzero(_gaps(series.time)) + 1
-    until = series.time[after] - np.median(np.diff(series.time))
+    until = series.time[after] - series.interval
     return Series(np.insert(series.time, after, until), np.insert(series.values, after, series.values[after - 1]))
 
 
 def _known_at(time: Array, series: Series) -> NDArray[np.bool_]:
     """For each time, whether it lies among the samples and in none of the gaps."""
-    gaps, step = _gaps(series.time), float(np.median(np.diff(series.time)))
+    gaps, step = _gaps(series.time), series.interval
     before = np.clip(np.searchsorted(series.time, time, "right") - 1, 0, len(gaps) - 1)
     in_gap = gaps[before] & (time > series.time[before]) & (time < series.time[before + 1])
     known: NDArray[np.bool_] = (time >= series.time[0] - step) & (time <= series.time[-1] + step) & ~in_gap
@@ -117,9 +110,8 @@ def _heading(series: Mapping[Column, Series]) -> tuple[Series, tuple[str, ...]] 
         return Series(heading.time, np.unwrap(heading.values)), ()
     if not rate:
         return None
-    turned = np.cumsum(np.diff(rate.time) * (rate.values[1:] + rate.values[:-1]) / 2.0)
     note = "There is no heading that moves: it is summed from the rate of turn, starting at 0."
-    return Series(rate.time, np.append(0.0, turned)), (note,)
+    return Series(rate.time, rate.integral()), (note,)
 
 
 def trials_from(name: str, logged: Mapping[Column, Series], causal: bool) -> Iterator[Trial]:

@@ -18,11 +18,12 @@ from aisman_ros.formats.recordings import Recording
 from aisman_ros.formats.table import HEADER_WITHIN
 from aisman_ros.formats.trial_columns import Column, TrialOptions
 from aisman_ros.formats.trial_csv import read_trial_table
-from aisman_ros.formats.trial_series import CLOCK_JUMP, FEWEST_SAMPLES, MOST_SAMPLES, Series, trials_from
+from aisman_ros.formats.trial_series import CLOCK_JUMP, FEWEST_SAMPLES, MOST_SAMPLES, trials_from
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.sensor_selection import SensorSelector
+from aisman_ros.ship.series import Series
 from aisman_ros.ship.trial import Trial
 
 _COLUMNS = {

@@ -7,11 +7,12 @@ import numpy as np
 
 from aisman_ros.identify.yaw.regression import Turning
 from aisman_ros.identify.yaw.side_terms import offset_of
-from aisman_ros.identify.yaw.stretches import Log, Series, sound_stretches
+from aisman_ros.identify.yaw.stretches import Log, sound_stretches
 from aisman_ros.identify.yaw.update import Finding, updated
 from aisman_ros.ship.belief import Normal
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
+from aisman_ros.ship.series import Series
 from aisman_ros.ship.trial import Trial
 
 _GRAVITY = 9.81

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support import yukun
 from support.steering import FirstOrderShip
 
 from aisman_ros.identify.validation import predict_headings, simulate
@@ -51,3 +52,8 @@ def test_a_horizon_that_does_not_fit_is_refused(trial, horizon):
 
 def test_the_true_model_sails_the_whole_trial(trial):
     assert simulate(MODEL, trial).heading == pytest.approx(trial.heading, abs=0.05 * DEGREE)
+
+
+def test_an_overrated_speed_loss_does_not_give_her_a_speed_that_she_never_had():
+    model = replace(MODEL, rudder_offset=yukun.OFFSET, slipstream=0.5, speed_loss=10.0)
+    assert predict_headings(model, yukun.turning_circle(), 30.0).rms < 0.3 * DEGREE

@@ -11,7 +11,7 @@ from aisman_ros.identify.steering_fit import nominal_speed
 from aisman_ros.identify.yaw.regression import Turning
 from aisman_ros.identify.yaw.side_terms import offset_of
 from aisman_ros.identify.yaw.stretches import LONGEST_STRETCH, sound_stretches
-from aisman_ros.identify.yaw.update import Finding, updated
+from aisman_ros.identify.yaw.update import Finding, Update, updated
 from aisman_ros.ship.belief import Normal
 from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
 from aisman_ros.ship.measurements import Measurement, Quantity
@@ -31,6 +31,8 @@ _LATEST_REVIEW = 60.0
 _REVIEW_GROWTH = 0.15
 """A manoeuvre is fitted anew each time that it has grown by this share."""
 _MOST_MISFIT = 0.1
+_MOST_MISFIT_TO_OVERRULE = 0.03
+"""A swing that contradicts the learned ship and is itself poorly explained is a squall, not a change of loading."""
 _SHORTEST_RUN = 3.0
 """Ship lengths. A briefer swing can fit by chance, and must not displace what has been learned."""
 _CLOCK_STEP = 10.0
@@ -158,6 +160,8 @@ class SteeringLearner:
         if self._before.belief:
             turnings = [turning for turning in turnings if turning.run >= _SHORTEST_RUN]
         update = updated(self._before.starting_belief(), turnings, _MOST_MISFIT)
+        if self._before.belief and update.finding is Finding.CHANGED and update.misfit > _MOST_MISFIT_TO_OVERRULE:
+            update = Update(Finding.UNEXPLAINED)
         has_taught = self._ship.belief is not self._before.belief
         self._finding = self._finding if has_taught and update.belief is None else update.finding
         self._is_mirrored = update.finding is Finding.MIRRORED or (self._is_mirrored and update.belief is None)

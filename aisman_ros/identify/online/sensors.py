@@ -8,8 +8,9 @@ from aisman_ros.identify.online.history import History
 from aisman_ros.identify.online.sensor_checks import Agreement, FrozenHeading, FrozenRudder, Verdict
 from aisman_ros.identify.online.watch import ManoeuvreWatch
 from aisman_ros.identify.yaw.motion_filter import MotionFilter
-from aisman_ros.identify.yaw.stretches import Log, Series
+from aisman_ros.identify.yaw.stretches import Log
 from aisman_ros.ship.measurements import Quantity
+from aisman_ros.ship.series import Series
 from aisman_ros.ship.steering import Motion, SteeringModel
 from aisman_ros.ship.units import DEGREE, wrap_signed
 

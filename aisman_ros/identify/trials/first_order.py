@@ -17,7 +17,6 @@ class Run(NamedTuple):
     step: float
     heading: Array
     rudder: Array
-    rate: Array | None
 
     @classmethod
     def of(cls, trial: Trial) -> "Run":
@@ -29,12 +28,15 @@ class Run(NamedTuple):
             means: Array = uniform_filter1d(np.interp(time, trial.time, values), width)
             return means[width // 2 : len(time) - (width - 1) // 2 : width]
 
-        rate = None if trial.rate is None else even(trial.rate)
-        return cls(float(step) * width, even(trial.heading), even(trial.rudder), rate)
+        return cls(float(step) * width, even(trial.heading), even(trial.rudder))
 
     @property
     def time(self) -> Array:
         return self.step * np.arange(len(self.heading), dtype=float)
+
+    def delayed(self, delay: float) -> "Run":
+        """With every move of the rudder that many seconds later."""
+        return self._replace(rudder=np.interp(self.time - delay, self.time, self.rudder))
 
     def integral(self, values: Array) -> Array:
         return np.append(0.0, np.cumsum(values[1:] + values[:-1]) * self.step / 2.0)
@@ -58,6 +60,10 @@ class Nomoto(NamedTuple):
         scales = np.linalg.norm(terms, axis=0) + np.finfo(float).tiny
         inertia, resistance, offset = np.linalg.lstsq(terms / scales, rudder, rcond=None)[0] / scales
         return cls(1.0 / inertia, resistance / inertia, offset) if inertia else cls(0.0, 0.0, 0.0)
+
+    @property
+    def is_stable(self) -> bool:
+        return self.gain > 0.0 and self.damping > 0.0
 
     def rate(self, run: Run, first_rate: float) -> Array:
         """By the trapezoidal rule."""

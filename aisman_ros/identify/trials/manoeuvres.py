@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
 from aisman_ros.identify.steering_fit import nominal_speed
-from aisman_ros.identify.yaw.stretches import Series, despiked
+from aisman_ros.identify.yaw.stretches import despiked
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.helm_response import helm_response
+from aisman_ros.ship.series import Series
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import DEGREE, Array
 
@@ -27,7 +28,6 @@ _SHORTEST_HELM = 0.3
 _FEWEST_SAMPLES = 20
 _SLOWEST_SHARE = 0.1
 """Of the usual speed for her length. Slower, she has no steerage way."""
-_SMALLEST_SPIKE = 1.5 * DEGREE
 _WIDEST_MEAN = 0.15
 _LEAST_EXPLAINED = 0.7
 _FIRM_HELM = 7.0 * DEGREE
@@ -51,7 +51,7 @@ def rate_fault(trial: Trial) -> str | None:
     if trial.rate is None:
         return None
     every = max(1, len(trial.time) // _RATE_SPANS)
-    summed = np.append(0.0, np.cumsum(np.diff(trial.time) * (trial.rate[1:] + trial.rate[:-1]) / 2.0))
+    summed = Series(trial.time, trial.rate).integral()
     by_rate, turned = np.diff(summed[::every]), np.diff(trial.heading[::every])
     ratio = float(by_rate @ turned / (by_rate @ by_rate)) if by_rate.any() else 0.0
     if abs(ratio - 1.0) <= _RATE_RATIO_TOLERANCE:
@@ -64,7 +64,7 @@ def rate_fault(trial: Trial) -> str | None:
 def _without_spikes(trial: Trial) -> Trial:
     sound = np.ones(len(trial.time), dtype=bool)
     for values in (trial.heading, trial.rudder, *(() if trial.rate is None else (trial.rate,))):
-        sound &= np.isin(trial.time, despiked(Series(trial.time, values), _SMALLEST_SPIKE).time)
+        sound &= np.isin(trial.time, despiked(Series(trial.time, values)).time)
     trial = trial.part(sound)
     # A spike of half a turn leaves the heading after it a whole turn out.
     return replace(trial, heading=np.unwrap(trial.heading))
@@ -116,9 +116,15 @@ def seems_mirrored(trial: Trial, length: float) -> bool:
 
 def _nothing_turns(trials: Sequence[Trial], length: float) -> str:
     rudder, heading = (max(np.ptp(getattr(trial, name)) for trial in trials) / DEGREE for name in ("rudder", "heading"))
+    held = max(abs(float(np.median(trial.rudder))) for trial in trials) / DEGREE
+    if rudder < LEAST_RUDDER / DEGREE <= held and heading >= LEAST_TURN / DEGREE:
+        return (
+            f"the rudder stays at {held:.0f}° throughout, so K cannot be told from the rudder's offset. "
+            "Record the turn from its straight approach on, or a zig-zag"
+        )
     if rudder < LEAST_RUDDER / DEGREE or heading < LEAST_TURN / DEGREE:
         return (
-            f"nothing turns: the rudder moves by {rudder:.2g}° and the heading by {heading:.2g}°. Record a zig-zag "
+            f"nothing turns: the rudder moves by {rudder:.1f}° and the heading by {heading:.1f}°. Record a zig-zag "
             "from its straight approach on, or, if the angles are radians, add --unit heading=rad --unit rudder=rad"
         )
     fastest = max(float(np.max(trial.speed)) if trial.speed is not None else math.inf for trial in trials)
@@ -143,8 +149,9 @@ def find_manoeuvres(trials: Sequence[Trial], length: float) -> tuple[list[Trial]
     found: list[Trial] = []
     mirrored: list[Trial] = []
     unanswered: list[Trial] = []
+    trials = [_without_spikes(trial) for trial in trials]
     for trial in trials:
-        for candidate in _candidates(_without_spikes(trial), length):
+        for candidate in _candidates(trial, length):
             response = helm_response(candidate.time, candidate.heading, candidate.rudder)
             turns = _turns(candidate, length)
             if turns and response.explained >= _LEAST_EXPLAINED:

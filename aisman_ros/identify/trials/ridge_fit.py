@@ -8,8 +8,8 @@ from aisman_ros.ship.units import Array
 
 
 def ridge_fit(run: Run) -> Nomoto:
-    """Without a rate sensor, the steps of the heading stand for the rate, as in their Eq. 2."""
-    measured = np.diff(run.heading) / run.step if run.rate is None else (run.rate[1:] + run.rate[:-1]) / 2.0
+    """The steps of the heading stand for the rate, as in their Eq. 2."""
+    measured = np.diff(run.heading) / run.step
     # The run's own sizes are the units and the start, so that nothing rests on a ship's particulars.
     swings = len(turning_points(run.heading)) + 2
     damping = 2.0 * swings / run.time[-1]

@@ -63,7 +63,7 @@ class MotionFilter:
         self._restart()
 
     def _restart(self) -> None:
-        self._rate = self._bias = self._lost_speed_squared = 0.0
+        self._rate = self._bias = self._lost_speed_squared = self._top_speed = 0.0
         self._settled_rudder = self.rudder
         # The upper triangle for heading (h), rate (r) and bias (b), as floats: numpy would be far slower.
         self._covariance = (math.pi**2, 0.0, 0.0, _FIRST_RATE_SIGMA**2, 0.0, _BIAS_NOISE**2)
@@ -72,6 +72,8 @@ class MotionFilter:
     def motion(self) -> Motion:
         speed = max(self.speed, _SLOWEST_SPEED)
         cruise_speed = math.sqrt(speed**2 + min(self._lost_speed_squared, _MOST_LOST_SQUARE * speed**2))
+        # In hard turns the model overrates the speed lost, which must not pass for a speed that she never had.
+        cruise_speed = min(cruise_speed, max(self._top_speed, speed))
         return Motion(self._heading, self._rate, speed, cruise_speed, self._settled_rudder)
 
     def advance(self, time: float) -> None:
@@ -91,6 +93,7 @@ class MotionFilter:
                 self._restart()
 
     def _step(self, step: float) -> None:
+        self._top_speed = max(self._top_speed, self.speed)
         model, before = self.model, self.motion
         after = model.step(before, self.rudder, step)
         pace = before.speed / model.length

@@ -32,7 +32,7 @@ _HIGHEST_FREQUENCY = 0.7
 _POINTS_PER_HALF_WAVE = 5
 _OFFSET_SIGMA = 5.0 * DEGREE
 _END_SIGMA = 5.0 * DEGREE
-_TIMING_SIGMA = 0.3
+_TIMING_SIGMA = 0.5
 """Sample intervals. A rudder that moved between two samples may have done so early or late."""
 
 

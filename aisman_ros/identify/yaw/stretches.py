@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from aisman_ros.ship.series import Series
 from aisman_ros.ship.units import DEGREE, Array, Interval, wrap_signed
 
 LONGEST_STRETCH = 1800.0
@@ -25,15 +26,6 @@ _UNDER_WAY = 0.15
 """Of the whole swing of the heading."""
 _OUTLYING = 4.0
 """Times the scatter that nine samples in ten stay within."""
-
-
-class Series(NamedTuple):
-    time: Array
-    values: Array
-
-    @property
-    def interval(self) -> float:
-        return float(np.median(np.diff(self.time)))
 
 
 class Log(NamedTuple):
@@ -71,7 +63,7 @@ def sound_stretches(log: Log, slowest: float, *, turns_only: bool = True) -> lis
     """What is left without spikes, gaps, jumps, a frozen heading and speeds below `slowest`."""
     if min(len(log.heading.time), len(log.rudder.time)) < FEWEST_SAMPLES:
         return []
-    heading, rudder = despiked(log.heading, _SMALLEST_SPIKE), despiked(log.rudder, _SMALLEST_SPIKE)
+    heading, rudder = despiked(log.heading), despiked(log.rudder)
     speed = despiked(log.speed, _SMALLEST_SPEED_SPIKE)
     faults = _gaps(heading) + _gaps(rudder) + _jumps_and_freezes(heading) + _too_slow(speed, slowest)
     start, end = max(heading.time[0], rudder.time[0]), min(heading.time[-1], rudder.time[-1])
@@ -98,7 +90,7 @@ def _middle(rows: Array) -> Array:
     return np.sort(rows, axis=1)[:, 2]
 
 
-def despiked(series: Series, smallest: float) -> Series:
+def despiked(series: Series, smallest: float = _SMALLEST_SPIKE) -> Series:
     """Hampel's filter. A step, as of a fast rudder, passes."""
     if len(series.time) < FEWEST_SAMPLES:
         return series
@@ -148,7 +140,7 @@ def _resampled(log: Log, start: float, end: float) -> Stretch:
     if log.course is not None and len(log.course.time) >= FEWEST_SAMPLES:
         time, course = log.course
         angles = Series(time, wrap_signed(np.interp(time, *log.heading) - course))
-        drift = _means(despiked(angles, _SMALLEST_SPIKE), edges)
+        drift = _means(despiked(angles), edges)
     heading, rudder, speed = (_means(series, edges) for series in (log.heading, log.rudder, log.speed))
     return Stretch(
         duration / (points + 1), heading, rudder, speed, drift, heading_interval, log.rudder.interval, log.over_ground
@@ -160,6 +152,6 @@ def _means(series: Series, edges: Array) -> Array:
     first, last = np.searchsorted(series.time, (edges[0], edges[-1]))
     time = np.sort(np.concatenate([edges, series.time[first:last]]), kind="stable")
     values = np.interp(time, *series)
-    area = np.append(0.0, np.cumsum(np.diff(time) * ((values[1:] + values[:-1]) / 2.0 - values[0])))
+    area = Series(time, values - values[0]).integral()
     means: Array = values[0] + np.diff(area[np.searchsorted(time, edges)]) / np.diff(edges)
     return means

@@ -10,7 +10,9 @@ import numpy as np
 
 from aisman_ros.identify.yaw.regression import Evidence, Turning, evidence_of
 from aisman_ros.identify.yaw.side_terms import drift_of, speed_loss_of
+from aisman_ros.identify.yaw.stretches import Stretch
 from aisman_ros.ship.belief import GAIN, LEAD, QUADRATIC, TERMS, WASH, Belief, Normal, Terms
+from aisman_ros.ship.helm_response import helm_response
 from aisman_ros.ship.units import DEGREE, Array
 
 LEAST_RUDDER_SWING = 2.0 * DEGREE
@@ -20,6 +22,9 @@ _CLEAR_GAIN = 4.0
 """Standard deviations by which the rudder must be seen to act."""
 _POSSIBLE_GAINS = (1e-5, 1e5)
 """Real hulls have about 0.5. The rest is room for a wrong length."""
+_OPPOSING_HELM = -0.6
+"""Correlation of rudder and heading. An alteration of course has about -0.4."""
+_ZIGZAG_RESPONSE = 0.75
 _USUAL_LEAD_PER_GAIN = 1.0
 _LOADING_CHANGE = 0.4
 _LOG_ODDS_OF_LOADING_CHANGE = -4.0
@@ -42,6 +47,8 @@ class Update:
     finding: Finding
     belief: Belief | None = None
     used: tuple[Turning, ...] = ()
+    misfit: float = 0.0
+    """Of the best explained among them."""
 
 
 def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: float) -> Update:
@@ -53,7 +60,11 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
     loss = _pooled(known.speed_loss if known else Belief.speed_loss, losses)
     lead_per_gain = _lead_per_gain(turnings, loss.positive_or_zero)
     found = [(turning, evidence_of(turning, loss.positive_or_zero, lead_per_gain)) for turning in turnings]
-    found = [(turning, evidence) for turning, evidence in found if _is_explained(evidence, most_misfit)]
+    found = [
+        (turning, evidence)
+        for turning, evidence in found
+        if _is_explained(evidence, most_misfit) and not _is_course_keeping(turning.stretch)
+    ]
     if not found:
         return Update(Finding.UNEXPLAINED)
     used, evidence = zip(*found, strict=True)
@@ -74,7 +85,7 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
         finding = Finding.LEARNED if terms is same else Finding.CHANGED
     if not _POSSIBLE_GAINS[0] < terms.mean[GAIN] < _POSSIBLE_GAINS[1]:
         return Update(Finding.UNEXPLAINED)
-    return Update(finding, Belief(terms, loss, drift), used)
+    return Update(finding, Belief(terms, loss, drift), used, min(part.misfit for part in evidence))
 
 
 def _is_manoeuvre(turning: Turning) -> bool:
@@ -83,8 +94,16 @@ def _is_manoeuvre(turning: Turning) -> bool:
 
 
 def _is_explained(evidence: Evidence, most_misfit: float) -> bool:
-    """Where a feedback law links rudder and heading much better than a ship does, the fit is of the autopilot."""
-    return evidence.misfit <= min(most_misfit, 2.0 * evidence.free_helm)
+    """Where a feedback law links rudder and heading better than a ship does, the fit is of the autopilot."""
+    return evidence.misfit <= min(most_misfit, evidence.free_helm)
+
+
+def _is_course_keeping(stretch: Stretch) -> bool:
+    """The helm opposes the heading in a zig-zag too, but there it is the whole cause of the swing. In gusts, not."""
+    if np.corrcoef(stretch.heading, stretch.rudder)[0, 1] > _OPPOSING_HELM:
+        return False
+    time = stretch.step * np.arange(len(stretch.heading), dtype=float)
+    return helm_response(time, stretch.heading, stretch.rudder).explained < _ZIGZAG_RESPONSE
 
 
 def _lead_per_gain(turnings: Sequence[Turning], speed_loss: float) -> float:

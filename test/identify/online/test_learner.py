@@ -235,6 +235,19 @@ def test_an_autopilot_that_fights_heavy_waves_is_not_taken_for_the_ship():
     assert learner.learned().indices.basis is Basis.PRIOR
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_slack_autopilot_in_squalls_neither_teaches_nor_overrules(coaster, seed):
+    weather = Weather(gust_offset=6 * DEGREE, wave_yaw=1 * DEGREE)
+    for start in (None, coaster):
+        learner, voyage = under_way(learned=start, weather=weather, seed=seed)
+        before, summed = learner.learned().indices, 0.0
+        for _ in range(1200):
+            error = wrap_signed(voyage.ship.heading) / DEGREE
+            summed += error / 200 * (abs(error) < 5)
+            voyage.hold(-0.5 * (error + summed) - 13 * voyage.ship.mean_rate / DEGREE, 1.0)
+        assert learner.learned().indices == before
+
+
 def test_alterations_on_autopilot_narrow_the_intervals_and_the_bounds():
     learner, voyage = under_way(weather=Weather(gust_offset=0.3 * DEGREE, wave_yaw=0.5 * DEGREE))
     before = learner.estimate(SPEED)

@@ -31,6 +31,20 @@ def test_recovers_the_yukun_within_three_percent(method, name):
     assert ship.model.rudder_offset == pytest.approx(yukun.OFFSET, abs=0.2 * DEGREE)
 
 
+@pytest.mark.parametrize("method", Method)
+def test_a_rudder_that_is_held_from_each_sample_to_the_next_gives_the_same_ship(method):
+    trial = yukun.zigzag(interval=0.5)
+    trial = replace(trial, rudder=np.roll(trial.rudder, -1)).part(slice(0, -1, 2))
+    indices = identify([trial], yukun.LENGTH, method).ship.indices
+    assert pytest.approx((yukun.K, yukun.T), rel=0.02) == (indices.K, indices.T)
+    assert indices.T_interval[0] < yukun.T < indices.T_interval[1]
+
+
+def test_a_turn_recorded_without_its_start_is_refused_for_that_reason():
+    with pytest.raises(InputError, match="the rudder stays at 35° throughout"):
+        identify([TRIALS["turning circle"].part(slice(40, None))], yukun.LENGTH)
+
+
 @pytest.mark.parametrize("method", CLASSICAL)
 def test_intervals_widen_with_noise_and_hold_the_truth(method):
     clean = replace(TRIALS["10/10"], rate=None)
