@@ -182,4 +182,4 @@ def _gist(record: Record) -> tuple[object, ...]:
     """What an officer would call a change of advice."""
     plan, stand_on = record["plan"] or {}, record["stand_on"] or {}
     aim = plan.get("new_heading_deg"), plan.get("new_speed_kn")
-    return record["status"], record["rule"], stand_on.get("stage"), aim
+    return record["status"], record["order"], record["rule"], stand_on.get("stage"), aim

@@ -130,11 +130,11 @@ def _manoeuvre(situation: Situation, passage: Passage, stand_on: StandOn | None)
     plan = passage.plan(situation)
     rule, reason = wording.rule_and_reason(situation, passage)
     caveats = [] if passage.phase is Phase.HOLDING else wording.limit_caveats(plan)
-    if passage.phase is Phase.WAITING and not passage.resuming:
+    if passage.phase is Phase.WAITING and not (passage.resuming or passage.squeezed):
         caveats += [f"{caveat} The other side is worse." for caveat in wording.rule_caveats(situation, plan)]
     if passage.clears and passage.phase is Phase.WAITING and not passage.manoeuvre.assured:
         caveats.append("This clears only if own ship answers her helm as well as estimated.")
-    caveats += wording.channel_caveats(passage.channel_check)
+    caveats += wording.channel_caveats(passage.channel_check, judged=not passage.squeezed)
     order, text = wording.order(passage, plan), wording.passage_text(situation, passage, plan, stand_on)
     return Advisory(
         situation.now, passage.status, order, text, rule=rule, reason=reason, plan=plan, caveats=(*caveats,)
@@ -148,7 +148,7 @@ def _no_manoeuvre(situation: Situation, stand_on: StandOn | None, others_clear: 
     only_standing_on = others_clear or all(each.duty is Duty.STAND_ON for each in at_risk)
     if stand_on and stand_on.stage is not Stage.MUST_ACT and only_standing_on:
         her = next(each for each in at_risk if each.target.id == stand_on.target_id)
-        text = wording.stand_on_text(her, stand_on)
+        text = wording.stand_on_text(situation, her, stand_on)
         return Advisory(now, Status.STAND_ON, "Hold course and speed", text, rule=17, reason=her.reason)
     her = at_risk[0]
     text = wording.helpless_text(her, situation.way.steers)

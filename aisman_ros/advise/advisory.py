@@ -118,4 +118,5 @@ class Advisory:
     @property
     def headline(self) -> Hashable:
         """Changes when the advice is news to an officer, and not as its countdowns run."""
-        return self.status, self.order, self.stand_on and self.stand_on.stage, self.alarm, self.problems
+        warning = self.text.partition(". ")[0] if self.status is Status.NO_SAFE_MANOEUVRE else ""
+        return self.status, self.order, warning, self.stand_on and self.stand_on.stage, self.alarm, self.problems

@@ -31,6 +31,7 @@ class Limit(Enum):
     HARD_OVER = "hard_over"
     UNCERTAINTY = "uncertainty"
     PASSING_DISTANCE = "passing_distance"
+    CHANNEL = "channel"
 
 
 class Limits(NamedTuple):

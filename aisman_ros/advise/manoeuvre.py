@@ -116,6 +116,13 @@ class Fitting:
                 return replace(fitted, distance_min=least, distance_max=most, latest_at=latest_at)
         return None
 
+    def with_only(self, rudder: float, delay: float) -> Manoeuvre | None:
+        """One rudder angle at one time, for where there is no room for any other."""
+        relaxed = unmet(self._handling.curve(self._model, self._change), rudder, rudder, self._handling.limits)
+        band = Band(rudder, rudder, Limit.CHANNEL, Limit.CHANNEL, relaxed)
+        tracks = self._tracks(band, rudder, assured=False)
+        return None if tracks is None else self._fitted(band, rudder, tracks, delay, delay)
+
     def _bands(self, urgency: Urgency) -> Iterator[Band]:
         """Ever more rudder."""
         if not self._change:

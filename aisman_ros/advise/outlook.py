@@ -50,13 +50,22 @@ class Outlook:
         distances: Array = passing(self.track, situation.traffic, situation.way.velocity, np.array([self.wait]))[0, 0]
         return distances
 
+    def distances_along(self, path: Path) -> Array:
+        """The same for a ship that follows `path`, and then holds its last heading."""
+        situation = self.situation
+        through_water = path.position - situation.way.current * path.time
+        velocity = np.abs(self.track.velocity) * np.exp(1j * path.heading[-1])
+        track = Tracks(path.time[None], through_water[None], velocity)
+        distances: Array = passing(track, situation.traffic, 0j, np.zeros(1))[0, 0]
+        return distances
+
     def _position_at(self, time: Array) -> Vectors:
         approach = self.situation.way.velocity * np.minimum(time, self.wait)
         position: Vectors = approach + self.track.position_at(np.maximum(time - self.wait, 0.0))
         return position
 
     @property
-    def _turn_ends(self) -> float:
+    def turn_ends(self) -> float:
         return self.wait + self.turn.samples[-1].time
 
     def _way_at(self, time: float, home: Home) -> Way:
@@ -67,7 +76,7 @@ class Outlook:
     def time_to_resume(self, home: Home, sidestep: bool) -> float | None:
         """When the turn back clears every ship and, unless it is a `sidestep`, those avoided are past."""
         situation = self.situation
-        handling = situation.handling.starting(self._way_at(self._turn_ends, home))
+        handling = situation.handling.starting(self._way_at(self.turn_ends, home))
         change = np.array([wrap_signed(home.heading - self.turn.new_heading)])
         rudders = (rudder_for(handling, urgency) for urgency in (Urgency.UNHURRIED, Urgency.PROMPT))
         back = joined([handling.sketches(change, rudder) for rudder in rudders])
@@ -76,7 +85,7 @@ class Outlook:
         wanted = traffic.required if sidestep else np.maximum(traffic.wanted, _RETURN_MARGIN * traffic.owed)
         traffic = replace(traffic, wanted=wanted)
         awaited = situation.awaited_rows(traffic) & (not sidestep)
-        times = self._turn_ends + delay_grid(_RESUME_HORIZONS * situation.look_ahead)
+        times = self.turn_ends + delay_grid(_RESUME_HORIZONS * situation.look_ahead)
         # Twice: the second time within the interval that the first has found.
         for _ in range(2):
             origins = self._position_at(times)
@@ -98,13 +107,13 @@ class Outlook:
         time = np.unique(
             np.concatenate([
                 [0.0],
-                np.linspace(self.wait, self._turn_ends, _PATH_TURN_POINTS),
-                np.linspace(self._turn_ends, max(until, self._turn_ends + _SHORTEST_RUN), _PATH_RUN_POINTS),
+                np.linspace(self.wait, self.turn_ends, _PATH_TURN_POINTS),
+                np.linspace(self.turn_ends, max(until, self.turn_ends + _SHORTEST_RUN), _PATH_RUN_POINTS),
             ])
         )  # fmt: skip
         sampled = [self.wait + sample.time for sample in samples]
         in_turn = np.interp(time, sampled, np.array([sample.position for sample in samples]))
-        turning = (time > self.wait) & (time < self._turn_ends)
+        turning = (time > self.wait) & (time < self.turn_ends)
         position = np.where(turning, self.situation.way.velocity * self.wait + in_turn, self._position_at(time))
         heading = np.interp(time, sampled, [sample.motion.heading for sample in samples], right=self.turn.new_heading)
         return Path(time, position + self.situation.way.current * time, heading)
@@ -116,7 +125,7 @@ class Outlook:
     def sidestep_path(self, home: Home, resume: float) -> Path:
         """Out, and back on to the old heading a reaction time after that is safe."""
         situation = self.situation
-        out, begins = self.path(resume), max(resume, self._turn_ends) + situation.plan.reaction_time
+        out, begins = self.path(resume), max(resume, self.turn_ends) + situation.plan.reaction_time
         handling = situation.handling.starting(self._way_at(begins, home))
         change = wrap_signed(home.heading - self.turn.new_heading)
         back = handling.turn(handling.steering.model, change, rudder_for(handling, Urgency.UNHURRIED))

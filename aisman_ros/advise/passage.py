@@ -8,7 +8,7 @@ import numpy as np
 
 from aisman_ros.advise.advisory import Plan, Status
 from aisman_ros.advise.manoeuvre import Manoeuvre, latest_wheel_over
-from aisman_ros.advise.outlook import Outlook, channel_check, outlook_of, plan_from
+from aisman_ros.advise.outlook import Outlook, Path, channel_check, outlook_of, plan_from
 from aisman_ros.advise.passing import Mask, passing, room
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import turn_track
@@ -23,6 +23,8 @@ _ON_HEADING = 3.0 * DEGREE
 _OFF_HEADING = 5.0 * DEGREE
 _OFF_COURSE = 12.0 * DEGREE
 """In place of that with no gyro, for course over ground wanders."""
+_WELL_BEGUN = 0.6
+"""Of an alteration that is itself no larger than those."""
 _SAME_SPEED = 0.05
 _ENGINE_ANSWERED = 0.05
 """Of the change of speed that is advised."""
@@ -46,6 +48,8 @@ class Phase(Enum):
 
 
 class Passage:
+    squeezed = False
+
     def __init__(
         self, situation: Situation, manoeuvre: Manoeuvre, home: Home, cause: Encounter, phase: Phase, confined: bool
     ) -> None:
@@ -58,24 +62,31 @@ class Passage:
         self.retry_at = situation.now + situation.slack
         self.left_home = False
         """Whether she has followed this advice or one before it, so that there is a course to resume."""
+        self.leaves_channel = False
+        """Whether it was advised although it takes her out of the channel."""
+        self.channel_check: PathCheck | None = None
+        self._resume_at: float | None = None
+        self._review_at = -math.inf
         self.outlook = outlook_of(situation, manoeuvre)
         self._predicted_from = situation.way
         self._swept_width = self.outlook.swept_width()
-        self._distances = self.outlook.distances()
+        self._distances = self._passing_distances(situation)
         self.clears = self._keeps(situation, situation.traffic.least)
         self.promise(situation)
-        self.channel_check: PathCheck | None = None
         self._progress_at, self._to_go = situation.now, abs(manoeuvre.course_change)
-        self._resume_at: float | None = None
-        self._review_at = -math.inf
 
     @property
     def status(self) -> Status:
-        if not self.clears:
+        if not self.clears or self.leaves_channel:
             return Status.NO_SAFE_MANOEUVRE
         if self.resuming:
             return Status.RESUME
         return {Phase.WAITING: Status.ALTER, Phase.TURNING: Status.TURNING, Phase.HOLDING: Status.PASSING}[self.phase]
+
+    @property
+    def hurried(self) -> bool:
+        """It had to be begun at once."""
+        return self.phase is Phase.WAITING and self.manoeuvre.wheel_over_at <= self.promised_at
 
     def promise(self, situation: Situation) -> None:
         """Takes the passing distances now predicted as those to hold the manoeuvre to."""
@@ -85,8 +96,15 @@ class Passage:
 
     def shortfall(self, situation: Situation) -> float:
         """In passing distances, summed over the targets."""
+        return float(self._shortfalls(situation).sum())
+
+    def worst_shortfall(self, situation: Situation) -> float:
+        return float(self._shortfalls(situation).max(initial=0.0))
+
+    def _shortfalls(self, situation: Situation) -> Array:
         traffic = situation.traffic
-        return float(np.sum(np.maximum(traffic.least - self._distances, 0.0) / traffic.owed))
+        shortfalls: Array = np.maximum(traffic.least - self._distances, 0.0) / traffic.owed
+        return shortfalls
 
     def _counted(self, situation: Situation) -> Mask:
         """On a steady course it is the lookout who says when a ship has become a risk, and in what role."""
@@ -100,23 +118,33 @@ class Passage:
         """Brings the prediction up to date, and returns the ships that it no longer clears as promised."""
         self._advance(situation)
         self.outlook = self._outlook(situation)
-        distances = self._distances = self.outlook.distances()
+        distances = self._distances = self._passing_distances(situation)
         traffic = situation.traffic
         if situation.already_inside:
             self.clears = False
         elif not self.clears and self.phase is not Phase.WAITING and self._keeps(situation, traffic.required):
             self.clears = True
             self.promise(situation)
-        promised = np.array([self._promised.get(each.target.id, math.inf) for each in situation.encounters])
-        promised = promised[traffic.owner]
-        eroded = np.minimum(traffic.least, promised - _EROSION * traffic.owed)
-        kept = np.where(promised >= traffic.owed, traffic.least, eroded)
+        elif self.squeezed and not self._keeps(situation, traffic.least):
+            self.clears = False
+        kept = self._least_kept(situation)
         short = (distances < kept) & self._counted(situation)
         if not short.any():
             self._sound_at = situation.now
         elif self.phase is not Phase.WAITING and situation.now - self._sound_at < _NOISE_LASTS:
             short &= distances < _BEYOND_NOISE * kept
         return [situation.encounters[index] for index in np.unique(traffic.owner[short])]
+
+    def _passing_distances(self, situation: Situation) -> Array:
+        return self.outlook.distances()
+
+    def _least_kept(self, situation: Situation) -> Array:
+        """By row, the passing distance below which the manoeuvre has failed."""
+        traffic = situation.traffic
+        promised = np.array([self._promised.get(each.target.id, math.inf) for each in situation.encounters])
+        promised = promised[traffic.owner]
+        eroded = np.minimum(traffic.least, promised - _EROSION * traffic.owed)
+        return np.where(promised >= traffic.owed, traffic.least, eroded)
 
     def _advance(self, situation: Situation) -> None:
         way, manoeuvre = situation.way, self.manoeuvre
@@ -125,11 +153,15 @@ class Passage:
         helm_on = manoeuvre.side * (way.rudder or 0.0) >= max(_RUDDER_ON * manoeuvre.band.low, _AUTOPILOT_RUDDER)
         if self.phase is Phase.WAITING:
             turned = manoeuvre.side * wrap_signed(way.heading - manoeuvre.way.heading)
-            swinging = manoeuvre.side * way.rate > 0.0 and turned > tolerance / 2.0
+            # Course over ground swings that much in any seaway.
+            swinging = (
+                situation.own.heading is not None and manoeuvre.side * way.rate > 0.0 and turned > tolerance / 2.0
+            )
+            come_round = turned > min(tolerance, _WELL_BEGUN * abs(manoeuvre.course_change))
             ordered = manoeuvre.new_speed - manoeuvre.way.speed if manoeuvre.new_speed else 0.0
             answered = ordered * (way.speed - manoeuvre.way.speed) > _ENGINE_ANSWERED * ordered**2
             nothing_to_do = not manoeuvre.side and abs(ordered) <= _SAME_SPEED * way.speed
-            if not (helm_on or swinging or turned > tolerance or answered or nothing_to_do):
+            if not (helm_on or swinging or come_round or answered or nothing_to_do):
                 return
             self.phase, self._progress_at = Phase.TURNING, situation.now
         if self.phase is Phase.TURNING and (manoeuvre.side * to_go < _ON_HEADING or abs(to_go) < tolerance / 2.0):
@@ -189,22 +221,30 @@ class Passage:
         if self.resuming:
             return None
         if now >= min(self._review_at, math.inf if self._resume_at is None else self._resume_at):
-            wait = self.outlook.time_to_resume(self.home, self.confined)
+            wait = self._time_to_resume(situation)
             self._resume_at = None if wait is None else now + wait
             self._review_at = now + min(situation.slack, max(_REVIEW_EVERY, _REVIEW_SHARE * (wait or math.inf)))
         return None if self._resume_at is None else self._resume_at - now
 
-    def plan(self, situation: Situation) -> Plan:
+    def _time_to_resume(self, situation: Situation) -> float | None:
+        return self.outlook.time_to_resume(self.home, self.confined)
+
+    def path(self, situation: Situation) -> Path:
         resume = self.time_to_resume(situation)
         if self.confined and resume is not None:
-            path = self.outlook.sidestep_path(self.home, resume)
-        else:
-            path = self.outlook.path(0.0 if self.resuming else resume or situation.look_ahead)
+            return self.outlook.sidestep_path(self.home, resume)
+        return self.outlook.path(0.0 if self.resuming else resume or situation.look_ahead)
+
+    def plan(self, situation: Situation) -> Plan:
+        resume, path = self.time_to_resume(situation), self.path(situation)
         check = channel_check(situation, path)
         # Far outside, she no longer seems to be using the channel at all.
         if check or not (self.channel_check and self.channel_check.starts_outside):
             self.channel_check = check
-        cpa_after, begun = situation.by_target(self._distances), self.phase is not Phase.WAITING
+        # A sidestep turns back before she is past, and so passes closer than the new heading alone would.
+        sidesteps = self.confined and resume is not None and self.home.speed is None
+        distances = self.outlook.distances_along(path) if sidesteps else self._distances
+        cpa_after, begun = situation.by_target(distances), self.phase is not Phase.WAITING
         plan = plan_from(self.manoeuvre, self.outlook, path, cpa_after, self._swept_width, begun=begun)
         leaving = self.channel_check.probability if self.channel_check else None
         return replace(plan, time_to_resume=resume, channel_exit_probability=leaving)

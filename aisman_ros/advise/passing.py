@@ -66,7 +66,7 @@ def traffic_from(
         position = complex(encounter.north, encounter.east)
         velocity = complex(encounter.velocity_north, encounter.velocity_east)
         engaged = encounter.duty is not Duty.NONE or encounter.target.id in avoided
-        goals = (encounter.least_distance or encounter.required_distance, encounter.required_distance)
+        goals = (encounter.least_distance, encounter.required_distance)
         rows.append((index, position, velocity, _FOR_GOOD if engaged else _PAST_LOOK_AHEAD * look_ahead, *goals))
         if (
             encounter.target.rate

@@ -6,9 +6,11 @@ from aisman_ros.advise.advisory import Stage, StandOn
 from aisman_ros.advise.choosing import choose, holding_is_safe, home_after, in_channel
 from aisman_ros.advise.limits import Limit
 from aisman_ros.advise.manoeuvre import Fitting, Manoeuvre, steady
+from aisman_ros.advise.outlook import channel_check
 from aisman_ros.advise.passage import Passage, Phase, off_heading
 from aisman_ros.advise.search import LARGEST_ALTERATION, Earlier, Urgency
 from aisman_ros.advise.situation import Situation
+from aisman_ros.advise.squeeze import Squeeze, widest_inside
 from aisman_ros.advise.way import Home
 from aisman_ros.ship.units import wrap_signed
 from aisman_ros.traffic.encounter import Duty, Encounter
@@ -41,6 +43,8 @@ class Pilot:
             self._passage = self._passage if self._passage and self._passage.left_home else None
             return None
         holding_for = {each.target_id for each in stand_ons if each.stage is Stage.HOLD}
+        if self._passage and _only_stands_on(self._passage, situation, holding_for):
+            self._passage = None
         if earlier := self._passage:
             self._passage = _followed(earlier, situation, holding_for - situation.avoided)
             if self._passage:
@@ -49,6 +53,13 @@ class Pilot:
         if self._passage is None and (due := [each for each in situation.at_risk if each.target.id not in holding_for]):
             self._passage = _advised(replace(situation, avoided=frozenset()), due, None)
         return self._passage
+
+
+def _only_stands_on(passage: Passage, situation: Situation, holding_for: set[str]) -> bool:
+    """She never left her course, and every ship that is still a risk has time to give way."""
+    if passage.left_home or passage.phase is Phase.TURNING or not situation.at_risk:
+        return False
+    return all(each.target.id in holding_for for each in situation.at_risk)
 
 
 def _followed(passage: Passage, situation: Situation, holding_for: set[str]) -> Passage | None:
@@ -61,11 +72,16 @@ def _followed(passage: Passage, situation: Situation, holding_for: set[str]) -> 
         offenders = [each for each in offenders if each.target.id not in holding_for]
     # While another ship swings, each of her reports would bring a new order.
     swinging = offenders and all(each.target.rate for each in offenders) and passage.shortfall(situation) < _FAILING
-    if age < _LEAST_LIFE and (swinging or not passage.clears):
+    # And so would each second, where only just enough time was left.
+    marginal = passage.hurried and not passage.resuming and passage.shortfall(situation) < _WORTH_CHANGING
+    if age < _LEAST_LIFE and (swinging or marginal or not passage.clears):
+        passage.clears &= not (marginal and offenders)
         return passage
     due = [each for each in situation.at_risk if each.target.id not in holding_for]
     if passage.is_ignored(situation):
         return _advised(situation, due, passage) if due else _abandoned(situation, passage)
+    if isinstance(passage, Squeeze):
+        return _advised(situation, due, passage) if offenders and due else _squeezed_on(situation, passage)
     if offenders or (waiting and not passage.clears and age >= _RETRY_AFTER) or not passage.bounds_hold(situation):
         if due or (offenders and situation.way.rate):
             return _better_of(situation, passage, _advised(situation, due or offenders, passage))
@@ -97,6 +113,16 @@ def _carried_on(situation: Situation, passage: Passage, age: float) -> Passage |
     return _resumed(situation, passage) if resume == 0.0 else passage
 
 
+def _squeezed_on(situation: Situation, squeeze: Squeeze) -> Passage | None:
+    if squeeze.phase is not Phase.HOLDING:
+        return squeeze
+    if squeeze.going_out:
+        return squeeze if situation.at_risk and squeeze.time_to_resume(situation) else squeeze.turned_back(situation)
+    if situation.at_risk:
+        return squeeze
+    return _steadied(situation, squeeze) if squeeze.home.speed else None
+
+
 def _abandoned(situation: Situation, passage: Passage) -> Passage | None:
     """She goes her own way and nothing is at risk. The way back is offered once."""
     return _steadied(situation, passage) if passage.left_home and not passage.resuming else None
@@ -119,9 +145,14 @@ def _shortened(situation: Situation, passage: Passage) -> Passage:
 
 def _better_of(situation: Situation, standing: Passage, renewed: Passage | None) -> Passage | None:
     """Where neither clears, a change of orders must be worth the confusion."""
-    if renewed is None or standing.resuming or (renewed.clears and (standing.clears or renewed.manoeuvre.assured)):
+    if renewed is None or renewed.squeezed or standing.resuming:
         return renewed
-    if renewed.shortfall(situation) < standing.shortfall(situation) - _WORTH_CHANGING:
+    if renewed.clears and (standing.clears or renewed.manoeuvre.assured):
+        return renewed
+    # The side is not changed for the sake of other ships, if the closest then passes no wider.
+    reverses = renewed.manoeuvre.side * standing.manoeuvre.side < 0.0
+    measure = Passage.worst_shortfall if reverses else Passage.shortfall
+    if measure(renewed, situation) < measure(standing, situation) - _WORTH_CHANGING:
         return renewed
     standing.clears, standing.avoided = False, renewed.avoided
     standing.promise(situation)
@@ -147,8 +178,18 @@ def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None
     cause = cause if cause.rule or not earlier else earlier.cause
     phase = Phase.WAITING if manoeuvre.course_change or manoeuvre.new_speed != speed_kept else Phase.HOLDING
     passage = Passage(situation, manoeuvre, home_after(situation, home, manoeuvre.new_speed), cause, phase, confined)
-    passage.left_home, passage.for_risk = bool(earlier and earlier.left_home), True
+    if confined and manoeuvre.course_change and _leaves_channel(situation, passage):
+        passage.leaves_channel = True
+        passage = widest_inside(situation, home, cause, earlier) or passage
+    # A renewal in mid-swing has not begun itself, but she has left her course all the same.
+    swung = situation.way.rate and situation.own.heading is not None
+    passage.left_home, passage.for_risk = bool(under_way and (under_way.left_home or swung)), True
     return passage
+
+
+def _leaves_channel(situation: Situation, passage: Passage) -> bool:
+    check = channel_check(situation, passage.path(situation))
+    return bool(check and check.distance_to_exit is not None and not check.starts_outside)
 
 
 def _replaced(situation: Situation, earlier: Passage | None) -> Earlier | None:

@@ -17,6 +17,8 @@ from aisman_ros.advise.way import STEERAGE_WAY, Home
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 
 LARGEST_ALTERATION = 150.0 * DEGREE
+NEARLY_KEPT = 0.06
+"""Of the passing distance. A mild manoeuvre that falls short by less may be preferred to a drastic one."""
 _ALTERATIONS = DEGREE * np.array([10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 105, 120, 135, 150.0])
 _USUAL_ALTERATION = 60.0 * DEGREE
 _LARGEST_GENTLE = 90.0 * DEGREE
@@ -33,6 +35,7 @@ _IMMEDIATE_DANGER = 0.25
 # Costs, in degrees of alteration: a manoeuvre costs its own angle and these.
 _TO_PORT = 12.0
 _BEYOND_USUAL = 15.0
+_BEYOND_USUAL_SLOWED = 200.0
 _BEYOND_ABEAM = 0.5
 """For each degree."""
 _LATER_CONFLICT = 25.0
@@ -45,7 +48,9 @@ _NO_TURN = 45.0
 _NOT_SUBSTANTIAL = 70.0
 _SLOWING = 180.0
 """For all of the speed."""
+_NO_TIME_IN_HAND = 40.0
 _NO_MARGIN = 120.0
+_NOT_ASSURED = 150.0
 _STAYING_AHEAD = 80.0
 """For crossing ahead on the course that she has, which misleads nobody."""
 _CROSSING_AHEAD = 200.0
@@ -55,6 +60,10 @@ _NOT_CLEARING = 1000.0
 _SHORTFALL = 4000.0
 _SHORTFALL_SQUARED = 10_000.0
 """So that one very close passing weighs more than several a little close."""
+_DOUBT_BORNE = 0.05
+"""Of the passing distance: so much of the gap between the likely and the worst passing is no shortfall."""
+_HARD_OVER_MUST_GAIN = 5.0
+"""Seconds. A quick ship is met before her rudder gets that far, and gains nothing by the order."""
 _KEPT_CREDIT = 0.03
 """Of the passing distance, for the heading already advised: the helmsman has had his time to react to that."""
 
@@ -99,6 +108,14 @@ def rudder_for(handling: Handling, urgency: Urgency) -> float:
     return {Urgency.UNHURRIED: most / 2.0, Urgency.PROMPT: most, Urgency.EMERGENCY: handling.gear.hard_over}[urgency]
 
 
+def lower_speeds(situation: Situation, home: Home) -> dict[float, float]:
+    """In whole knots, each with its share of the full speed."""
+    full = home.speed or situation.way.cruise_speed
+    shares = _SPEED_SHARES if situation.plan.may_slow_down else ()
+    lower = {round(share * full / KNOT) * KNOT: share for share in shares}
+    return {speed: share for speed, share in lower.items() if speed > 1.5 * STEERAGE_WAY}
+
+
 def alterations(least: float, largest: float) -> Array:
     larger = _ALTERATIONS[(least + DEGREE < _ALTERATIONS) & (largest + DEGREE > _ALTERATIONS)]
     return np.concatenate([[least], larger])
@@ -108,6 +125,7 @@ class Search:
     def __init__(self, situation: Situation, home: Home, earlier: Earlier | None, confined: bool) -> None:
         """In `confined` waters small turns are tried too."""
         self._situation, self._full_speed, self._earlier, self._confined = situation, home.speed, earlier, confined
+        self._lower_speeds = lower_speeds(situation, home)
         self._top_speed = home.speed or situation.way.cruise_speed
         self._home_velocity = cmath.rect(self._top_speed, home.heading)
         traffic = self._traffic = situation.traffic.reachable(max(self._top_speed, situation.way.speed), _LATER)
@@ -149,16 +167,14 @@ class Search:
                 cost = speed_cost + _TO_PORT * (side == PORT) + (_OBJECTIONS[found.weight] if found else 0.0)
                 cost += _CHANGED_SIDE * bool(earlier and earlier.side * side < 0.0)
                 for urgency in Urgency if speed == self._full_speed else (Urgency.PROMPT,):
-                    stays = urgency is Urgency.EMERGENCY and earlier and earlier.hard_over and earlier.side == side
+                    stays = urgency is Urgency.EMERGENCY and self._stays_hard_over(side)
                     yield _Family(cost + (0.0 if stays else urgency.value), side, speed, urgency)
 
     def _speeds(self) -> Iterator[tuple[float | None, float]]:
-        """Full speed and the lower ones in whole knots, each with its cost."""
-        shares = _SPEED_SHARES if self._situation.plan.may_slow_down else ()
-        lower = {round(share * self._top_speed / KNOT) * KNOT: _SLOWING * (1.0 - share) for share in shares}
-        speeds = {self._full_speed: 0.0} | {speed: cost for speed, cost in lower.items() if speed > 1.5 * STEERAGE_WAY}
-        for speed, cost in speeds.items():
-            yield speed, cost + _CHANGED_SPEED * bool(self._earlier and self._earlier.new_speed != speed)
+        """Full speed and the lower ones, each with its cost."""
+        for speed, share in ((self._full_speed, 1.0), *self._lower_speeds.items()):
+            changed = bool(self._earlier and self._earlier.new_speed != speed)
+            yield speed, _SLOWING * (1.0 - share) + _CHANGED_SPEED * changed
 
     def _changes(self, family: _Family) -> tuple[Array, Array]:
         """Signed, with the cost of each as such and whether it keeps the earlier heading."""
@@ -183,27 +199,42 @@ class Search:
         changes, kept = self._changes(family)
         handling = situation.handling.with_engine(family.new_speed)
         tracks = handling.sketches(changes, rudder_for(handling, family.urgency))
-        late = situation.plan.reaction_time + situation.slack * (family.urgency is Urgency.UNHURRIED)
-        distances = passing(tracks, traffic, situation.way.velocity, np.array([0.0, late]))
-        distances = distances.reshape(2, len(changes), 2, -1)
-        worst, likely = distances.min(axis=(0, 2)), distances[:, :, 0].mean(axis=0)
+        # By extreme of her steering, course change, delay and target.
+        distances = passing(tracks, traffic, situation.way.velocity, self._delays(family))
+        distances = distances.reshape(2, len(changes), 3, -1)
+        in_time = distances[:, :, :2].min(axis=2)
+        worst, likely, tardy = in_time.min(axis=0), in_time.mean(axis=0), distances[:, :, 2].min(axis=0)
+        credit = _KEPT_CREDIT * kept[:, None] * traffic.owed
 
         sizes = np.abs(changes)
         small = (sizes > 0.0) & (sizes < situation.plan.least_alteration - DEGREE) & (kept == 0.0)
         cost = family.cost + sizes / DEGREE + _KEPT_HEADING * kept + _NOT_SUBSTANTIAL * small
-        cost += _BEYOND_USUAL * (sizes > _USUAL_ALTERATION + DEGREE)
+        slowed = family.new_speed != self._full_speed
+        cost += (_BEYOND_USUAL_SLOWED if slowed else _BEYOND_USUAL) * (sizes > _USUAL_ALTERATION + DEGREE)
         cost += _BEYOND_ABEAM * np.maximum(sizes - math.pi / 2.0, 0.0) / DEGREE
         cost += (_CROSSING_AHEAD if family.side else _STAYING_AHEAD) * _either(
             _crosses_ahead(tracks, self._to_pass_astern)
         )
         cost += _LATER_CONFLICT * _either(_conflicts_later(tracks, traffic))
         cost += _DETOUR * self._detour(tracks).reshape(2, -1).mean(axis=0)
-        cost += self._closeness_cost(worst + _KEPT_CREDIT * kept[:, None] * traffic.owed)
-        # Where none is sure to clear, one that is likely to comes first.
-        cost += _NOT_CLEARING * self._breaches(likely)
+        cost += self._closeness_cost(worst + credit, likely + credit)
+        cost += _NO_TIME_IN_HAND * self._breaches(tardy)
         shares = np.min(worst / np.maximum(traffic.least, 1.0), axis=1, initial=np.inf)
         rows = zip(cost.tolist(), changes.tolist(), shares.tolist(), strict=True)
         return [Choice(cost, change, family.new_speed, family.urgency, share) for cost, change, share in rows]
+
+    def _delays(self, family: _Family) -> Array:
+        """The first and the last wheel-over that must clear, and a later one that had better."""
+        reaction, slack = self._situation.plan.reaction_time, self._situation.slack
+        if family.urgency is Urgency.UNHURRIED:
+            return np.array([0.0, reaction + slack, reaction + slack])
+        handicap = _HARD_OVER_MUST_GAIN * (
+            family.urgency is Urgency.EMERGENCY and not self._stays_hard_over(family.side)
+        )
+        return np.array([0.0, reaction + handicap, reaction + slack])
+
+    def _stays_hard_over(self, side: float) -> bool:
+        return bool(self._earlier and self._earlier.hard_over and self._earlier.side == side)
 
     def _detour(self, tracks: Tracks) -> Array:
         """How far each track has taken her when she can go back. Running alongside a ship only puts her off."""
@@ -223,12 +254,17 @@ class Search:
         traffic = self._traffic
         return np.asarray((distances < traffic.least)[:, traffic.least == traffic.owed].any(axis=1))
 
-    def _closeness_cost(self, worst: Array) -> Array:
+    def _closeness_cost(self, worst: Array, likely: Array) -> Array:
+        """That the worst of her steering may fall a little short is no reason for a drastic manoeuvre."""
         traffic = self._traffic
         margin_used = np.clip((traffic.wanted - worst) / np.maximum(traffic.wanted - traffic.least, 1.0), 0.0, 1.0)
-        shortfall = np.maximum(traffic.least - worst, 0.0) / traffic.owed
+        shortfall, likely_shortfall = (np.maximum(traffic.least - each, 0.0) / traffic.owed for each in (worst, likely))
         cost: Array = _NO_MARGIN * np.max(margin_used, axis=1, initial=0.0)
-        cost += _NOT_CLEARING * self._breaches(worst)
+        cost += _NOT_ASSURED * self._breaches(worst)
+        # By degrees, so that the last few metres are not bought at any price.
+        breach = np.max(likely_shortfall[:, traffic.least == traffic.owed], axis=1, initial=0.0)
+        cost += _NOT_CLEARING * np.minimum(breach / NEARLY_KEPT, 1.0)
+        shortfall = np.maximum(likely_shortfall, shortfall - _DOUBT_BORNE)
         cost += np.sum(_SHORTFALL * shortfall + _SHORTFALL_SQUARED * shortfall**2, axis=1)
         return cost
 

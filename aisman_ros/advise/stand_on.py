@@ -16,13 +16,13 @@ from aisman_ros.advise.way import STEERAGE_WAY, Way
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, Array
 from aisman_ros.traffic.encounter import Duty, Encounter
+from aisman_ros.traffic.sighting import UNKNOWN_LENGTH
 
 _HER_GEAR = Gear(2.32 * DEGREE, 35.0 * DEGREE)
 """The least that SOLAS allows."""
 _HER_RUDDER = 20.0 * DEGREE
 """Her K holds for moderate helm. Hard over, a hull turns far less than in proportion."""
 _HER_TURNS = DEGREE * np.array([30.0, 45.0, 60.0, 90.0])
-_UNKNOWN_LENGTH = 50.0
 _ORDINARY_ALTERATION = 60.0 * DEGREE
 _REVIEW_EVERY = 10.0
 _REVIEW_SHARE = 0.2
@@ -56,11 +56,16 @@ class StandOnWatch:
             due = now >= moments.review_at or abs(closing - moments.closing) > _CHANGED_VELOCITY
             if due and moments.stage is not Stage.MUST_ACT:
                 moments.must_at, moments.closing = now + her_last_moment(situation, encounter), closing
-                if moments.stage is Stage.HOLD:
+                if moments.stage is Stage.HOLD and encounter.target.rate and moments.may_at:
+                    # She may be giving way, and her bow may swing across us meanwhile: see what she steadies on.
+                    moments.may_at = min(moments.may_at, moments.must_at - 2.0 * situation.slack)
+                elif moments.stage is Stage.HOLD:
                     own_last = _own_last_moment(situation) if own_last is None else own_last
                     moments.may_at = _may_act_at(situation, moments, now + own_last)
                 next_at = moments.may_at if moments.stage is Stage.HOLD else moments.must_at
-                moments.review_at = now + max(_REVIEW_EVERY, _REVIEW_SHARE * (next_at - now))
+                moments.review_at = now + max(
+                    _REVIEW_EVERY, _REVIEW_SHARE * (next_at - now) * (not encounter.target.rate)
+                )
             if now >= moments.may_at:
                 moments.stage = Stage.MUST_ACT if now >= moments.must_at else Stage.MAY_ACT
         stand_ons = (
@@ -84,11 +89,11 @@ def her_last_moment(situation: Situation, encounter: Encounter) -> float:
     if speed < STEERAGE_WAY:
         return 0.0
     indices = encounter.target.indices.at_speed(speed)
-    length = encounter.target.hull.length or _UNKNOWN_LENGTH
+    length = encounter.target.hull.length or UNKNOWN_LENGTH
     model = SteeringModel.first_order(indices.K_interval[0], indices.T_interval[1], speed, length)
     way = Way(heading, speed, speed)
     tracks = joined([sketches(Swing(model, _HER_GEAR, way, side * _HER_RUDDER), side * _HER_TURNS) for side in (1, -1)])
-    least = np.array([encounter.least_distance or encounter.required_distance])
+    least = np.array([encounter.least_distance])
     own_ship = Traffic(
         np.zeros(1, np.intp),
         np.array([-complex(encounter.north, encounter.east)]),

@@ -7,6 +7,7 @@ from aisman_ros.advise.choosing import LIKELY_TO_LEAVE
 from aisman_ros.advise.limits import Limit
 from aisman_ros.advise.passage import Passage, Phase
 from aisman_ros.advise.rules import objection
+from aisman_ros.advise.search import NEARLY_KEPT
 from aisman_ros.advise.situation import Situation
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.own_state import OwnState
@@ -14,6 +15,7 @@ from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 from aisman_ros.traffic.encounter import Duty, Encounter
 from aisman_ros.waterway.path_check import PathCheck
 
+_MOST_NAMED = 3
 _MEET_HER_WITHIN = 2.0
 """Seconds of hold left."""
 
@@ -23,7 +25,10 @@ _RELAXED = {
     Limit.MIN_HOLD: "the rudder is held for less than the response time",
     Limit.MAX_RUDDER: "the rudder is beyond the usual most",
 }
-_NO_ROOM = "No manoeuvre that keeps the passing distance fits the channel: check the depth, or accept a closer passing."
+_NO_ROOM = "The channel has no room for the passing distance."
+_SQUEEZED = f"{_NO_ROOM} This stays inside and passes as wide as it can: agree the passing by VHF."
+_FORCED_OUT = f"{_NO_ROOM} Inside it the hulls would not pass well clear, so this LEAVES THE CHANNEL: check the depth."
+_LONGEST_IN_SECONDS = 120.0
 _AGAINST = {
     14: "to port for a ship met head-on",
     15: "to port for a ship crossing from starboard",
@@ -41,7 +46,12 @@ def miles(distance: float) -> str:
 
 
 def minutes(time: float) -> str:
-    return f"{time:.0f} s" if time < 120.0 else f"{math.floor(time / 60.0)} min"
+    """Rounded down, so that the time left is never overstated."""
+    return f"{time:.0f} s" if time < _LONGEST_IN_SECONDS else f"{math.floor(time / 60.0)} min"
+
+
+def _duration(time: float) -> str:
+    return f"{time:.0f} s" if time < _LONGEST_IN_SECONDS else f"{round(time / 30.0) / 2.0:g} min"
 
 
 def _when(time: float) -> str:
@@ -97,7 +107,7 @@ def how_to_turn(plan: Plan) -> str:
     band = f" ({low}° to {high}° will do)" if low < high and low <= _degrees(plan.rudder) <= high else ""
     check = f"meet her with {_helm(plan.counter_rudder)}" if _degrees(plan.counter_rudder) else "midships"
     return (
-        f"{_helm(plan.rudder)}{band} for about {minutes(plan.hold)}, then {check}. "
+        f"{_helm(plan.rudder)}{band} for about {_duration(plan.hold)}, then {check}. "
         f"Wheel over {miles(plan.operation_distance)} before the turning point."
     )
 
@@ -114,7 +124,7 @@ def _action(passage: Passage, plan: Plan) -> str:
     if passage.phase is Phase.TURNING:
         return f"Keep coming to {_side(plan.course_change)} and steady on {heading}{speed}."
     when = _when(plan.time_to_wheel_over)
-    if passage.clears and not passage.resuming and plan.time_to_latest_wheel_over >= 1.0:
+    if passage.clears and not (passage.resuming or passage.squeezed) and plan.time_to_latest_wheel_over >= 1.0:
         when += f", at the latest {_when(plan.time_to_latest_wheel_over)}"
     if not plan.course_change:
         return f"Hold {heading} and make {(plan.new_speed or 0.0) / KNOT:.0f} kn {when}."
@@ -132,7 +142,13 @@ def closest_passing(situation: Situation, plan: Plan) -> str:
         key=lambda each: plan.cpa_after[each.target.id] / each.required_distance,
         default=None,
     )
-    return f"Closest passing: {nearest.target.label} at {miles(plan.cpa_after[nearest.target.id])}." if nearest else ""
+    if nearest is None:
+        return ""
+    distance = plan.cpa_after[nearest.target.id]
+    # The setting is from hull to hull, so a bare figure above it would seem to keep it.
+    short = miles(distance) != miles(nearest.least_distance) and distance < nearest.least_distance
+    wanted = f", where {miles(nearest.least_distance)} is wanted" if short else ""
+    return f"Closest passing: {nearest.target.label} at {miles(distance)}{wanted}."
 
 
 def confidence(own: OwnState) -> str:
@@ -152,9 +168,12 @@ def rule_and_reason(situation: Situation, passage: Passage) -> tuple[int | None,
         still_to_pass = any(each.target.id == cause.target.id and each.tcpa > 0.0 for each in situation.encounters)
         state = "will pass clear" if still_to_pass else "is past and clear"
         return 8, f"{cause.target.label} {state}, and the turn back keeps clear of every ship."
+    acts = passage.left_home or passage.manoeuvre.course_change or passage.manoeuvre.new_speed
+    if not acts and passage.clears:
+        return cause.rule, f"{cause.target.label} now passes clear on this course, with little to spare."
     if cause.duty is Duty.STAND_ON:
-        acts = passage.left_home or passage.manoeuvre.course_change or passage.manoeuvre.new_speed
-        return 17, f"{cause.target.label} should give way and has not, so we act." if acts else cause.reason
+        outcome = "so we act" if acts else "and no turn of ours passes wider"
+        return 17, f"{cause.target.label} should give way and has not, {outcome}."
     return cause.rule, cause.reason
 
 
@@ -162,21 +181,36 @@ def _ruled(rule: int | None, reason: str) -> str:
     return f"Rule {rule}: {reason}" if rule else reason
 
 
+def _warning(situation: Situation, passage: Passage) -> str:
+    if passage.leaves_channel:
+        return _FORCED_OUT
+    if passage.clears:
+        return "This leaves the channel: check the depth." if _leaves_channel(passage) else ""
+    if passage.squeezed:
+        return _SQUEEZED
+    inside = situation.already_inside
+    if not inside and passage.shortfall(situation) < NEARLY_KEPT:
+        return "This only nearly keeps the passing distance; no reasonable manoeuvre does better."
+    lead = f"{inside[0].target.label} is already inside" if inside else "No manoeuvre open to us keeps"
+    return f"{lead} the passing distance; this is the best that can be done. Warn her by whistle and VHF."
+
+
+def _others_at_risk(situation: Situation, named: Encounter) -> str:
+    labels = sorted(each.target.label for each in situation.at_risk if each.target.id != named.target.id)
+    more = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
+    return f"Also a risk: {', '.join(labels[:_MOST_NAMED])}{more}." if labels else ""
+
+
 def passage_text(situation: Situation, passage: Passage, plan: Plan, stand_on: StandOn | None) -> str:
-    warning = ""
-    if not passage.clears:
-        inside = situation.already_inside
-        lead = f"{inside[0].target.label} is already inside" if inside else "No manoeuvre open to us keeps"
-        warning = f"{lead} the passing distance; this is the best that can be done."
-    resume = ""
-    if plan.time_to_resume is not None and passage.clears and (plan.course_change or passage.left_home):
+    resume, goes_back = "", passage.clears or passage.squeezed
+    if plan.time_to_resume is not None and goes_back and (plan.course_change or passage.left_home):
         resume = f"Resume {_compass(passage.home.heading)}° in about {minutes(max(plan.time_to_resume, 5.0))}."
     return _sentences(
-        warning,
-        _NO_ROOM if _leaves_channel(passage) else "",
+        _warning(situation, passage),
         _action(passage, plan),
         _ruled(*rule_and_reason(situation, passage)),
         _stage(situation, stand_on) if stand_on and passage.phase is Phase.WAITING else "",
+        _others_at_risk(situation, passage.cause),
         closest_passing(situation, plan),
         resume,
         confidence(situation.own) if passage.phase is Phase.WAITING else "",
@@ -194,13 +228,14 @@ def _approach(encounter: Encounter) -> str:
     return f"CPA {miles(encounter.dcpa)} {_when(encounter.tcpa)}." if encounter.tcpa > 0.0 else ""
 
 
-def stand_on_text(encounter: Encounter, stand_on: StandOn) -> str:
+def stand_on_text(situation: Situation, encounter: Encounter, stand_on: StandOn) -> str:
     return _sentences(
         "Hold course and speed.",
         _ruled(17, encounter.reason),
         _approach(encounter),
         f"If she does nothing, we may act {_when(stand_on.time_to_may_act)} "
         f"and must act {_when(stand_on.time_to_must_act)}.",
+        _others_at_risk(situation, encounter),
     )
 
 
@@ -232,9 +267,12 @@ def rule_caveats(situation: Situation, plan: Plan) -> list[str]:
     return []
 
 
-def channel_caveats(check: PathCheck | None) -> list[str]:
+def channel_caveats(check: PathCheck | None, judged: bool = True) -> list[str]:
+    """A plan that uses all the room there is hovers at the limit, and is not `judged` by it."""
     if check is None:
         return []
+    if not judged and check.distance_to_exit is None:
+        return ["This takes her close to the edge of the channel.", *check.caveats]
     how = "may well leave it" if check.distance_to_exit is None else "will leave it"
     misfit = [f"This manoeuvre does not fit the channel: she {how}."] if check.probability >= LIKELY_TO_LEAVE else []
     return [*misfit, *check.caveats]

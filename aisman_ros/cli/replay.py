@@ -10,6 +10,7 @@ from datetime import datetime, timezone
 from pathlib import Path
 
 from aisman_ros.advise.advisory import Advisory
+from aisman_ros.advise.bulletin import Bulletin
 from aisman_ros.cli.arguments import add_json_option, number, printable
 from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
@@ -59,13 +60,10 @@ def _start(arguments: argparse.Namespace) -> tuple[Configuration, LearnedShip | 
     return configuration_from(arguments, with_parameters(base, load_parameters(recorded_parameters, {}))), ship
 
 
-def _print_plainly(advisory: Advisory, told: set[str]) -> None:
+def _print_plainly(advisory: Advisory, bulletin: Bulletin) -> None:
     moment = datetime.fromtimestamp(advisory.time, timezone.utc)
     lead = f"{moment:%Y-%m-%d %H:%M:%S}  "
-    news = [f"Note: {caveat}" for caveat in advisory.caveats if caveat not in told]
-    told.clear()
-    told.update(advisory.caveats)
-    for text in (f"{advisory.status.value.upper().replace('_', ' ')}. {advisory.text}", *news):
+    for text in bulletin.news(advisory):
         print(textwrap.fill(printable(text), _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead)))
         lead = " " * len(lead)
 
@@ -90,7 +88,7 @@ def _replay(
 ) -> Counter[str]:
     report = VoyageReport(arguments.file.name) if arguments.report else None
     seconds: Counter[str] = Counter()
-    told: set[str] = set()
+    bulletin = Bulletin()
     last: Advisory | None = None
     for advisory in advise_along(recording, pipeline):
         seconds[advisory.status.value] += 1
@@ -99,7 +97,7 @@ def _replay(
             continue
         last = advisory
         if changed and not arguments.json:
-            _print_plainly(advisory, told)
+            _print_plainly(advisory, bulletin)
         if not (arguments.json or bag or report):
             continue
         record = advisory_record(advisory)

@@ -1,5 +1,6 @@
 """The public JSON records. `schemas/` describes them."""
 
+import functools
 import json
 import math
 from collections.abc import Iterable
@@ -74,6 +75,12 @@ def own_record(own: OwnState) -> Record:
 
 
 def target_record(target: Target) -> Record:
+    return dict(_target_fields(target))
+
+
+@functools.lru_cache(maxsize=4 * MOST_LISTED_ENCOUNTERS)
+def _target_fields(target: Target) -> Record:
+    """Most targets stand unchanged in many records."""
     return {
         "id": target.id,
         "mmsi": target.mmsi,
@@ -96,7 +103,7 @@ def targets_record(time: float, targets: Iterable[Target]) -> Record:
 
 def encounter_record(encounter: Encounter) -> Record:
     return {
-        **target_record(encounter.target),
+        **_target_fields(encounter.target),
         "north_m": rounded(encounter.north),
         "east_m": rounded(encounter.east),
         "range_m": rounded(math.hypot(encounter.north, encounter.east)),

@@ -20,10 +20,11 @@ class RelativeMotion(NamedTuple):
 
     def time_to_closest(self) -> float:
         """TCPA = −p·v / v·v. Negative once the range opens."""
-        speed_squared = self.velocity_north**2 + self.velocity_east**2
+        north, east, velocity_north, velocity_east = self
+        speed_squared = velocity_north * velocity_north + velocity_east * velocity_east
         if speed_squared < _LEAST_RELATIVE_SPEED**2:
             return 0.0
-        return -(self.north * self.velocity_north + self.east * self.velocity_east) / speed_squared
+        return -(north * velocity_north + east * velocity_east) / speed_squared
 
     def bow_crossing_range(self, heading: float) -> float | None:
         """Where she will cross own heading line: positive ahead, negative astern, None if she never will."""

@@ -1,7 +1,7 @@
 """How one target stands to own ship."""
 
-from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 from aisman_ros.traffic.target import Target
 
@@ -36,8 +36,7 @@ class Movement(Enum):
     UNKNOWN = "unknown"
 
 
-@dataclass(frozen=True)
-class Encounter:
+class Encounter(NamedTuple):
     """Both ships brought to one time, in metres north and east of own ship."""
 
     target: Target
@@ -63,10 +62,10 @@ class Encounter:
     rule: int | None
     reason: str
     """One plain sentence of why the rule applies. Empty with no rule."""
-    relative_bearing: float = 0.0
+    relative_bearing: float
     """Hers from own bow, positive to starboard."""
-    sector: Role = Role.NONE
+    sector: Role
     """The role that the present geometry gives, whether or not there is risk."""
-    least_distance: float = 0.0
+    least_distance: float
     """`required_distance` with no allowance for uncertainty: what the ships must keep in truth."""
-    movement: Movement = Movement.MAKING_WAY
+    movement: Movement

@@ -3,6 +3,7 @@
 import cmath
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.own_settings import ShipSettings
@@ -59,7 +60,7 @@ class Lookout:
         known = {key: held for key, held in self._engagements.items() if held.last_threat <= now + _CLEARING_TIME}
         self._engagements = {}
         encounters = [self._encounter(view, target, known.get(target.id), risk, status) for target in targets]
-        return sorted(encounters, key=lambda encounter: -encounter.danger)
+        return sorted(encounters, key=attrgetter("danger"), reverse=True)
 
     def _encounter(
         self, view: Viewpoint, target: Target, held: _Engagement | None, risk: RiskSettings, status: NavStatus
@@ -68,46 +69,49 @@ class Lookout:
         if held is None and seen.threatens(target.lost):
             held = _Engagement(seen.range, (view.velocity_north, view.velocity_east), view.now)
             seen = sight(view, target, risk.thresholds, in_our_path=True)
-        limit = risk.head_on_sector
-        closes = seen.movement is Movement.MAKING_WAY and seen.tcpa > 0.0
+        motion, movement, _, tcpa, miss, least, required, bearing, aspect = seen
+        limit, closes = risk.head_on_sector, tcpa > 0.0 and movement is Movement.MAKING_WAY
         at_risk = held is not None and _follow(held, view.now, seen, target.lost)
-        role, verdict = Role.NONE, NO_RULING
+        role = sector = Role.NONE
+        duty, rule, reason = NO_RULING
+        if closes:
+            sector = _allowing_for_current(sector_of(bearing, aspect, limit), view, seen, limit)
         if held and (at_risk or not _is_past_and_clear(held, view, seen)):
             self._engagements[target.id] = held
             if held.role is None and closes:
-                held.role = _allowing_for_current(role_at_risk(seen.bearing, seen.aspect, limit), view, seen, limit)
+                held.role = _allowing_for_current(role_at_risk(bearing, aspect, limit), view, seen, limit)
             role = held.role or Role.NONE
-            verdict = ruling(role, target, seen.movement, status, risk.restricted_visibility)
-        motion = seen.motion
+            duty, rule, reason = ruling(role, target, movement, status, risk.restricted_visibility)
+        north, east, closing_north, closing_east = motion
         return Encounter(
             target,
-            motion.north,
-            motion.east,
-            motion.velocity_north + view.velocity_north,
-            motion.velocity_east + view.velocity_east,
-            motion.range_after(seen.tcpa),
-            seen.tcpa,
+            north,
+            east,
+            closing_north + view.velocity_north,
+            closing_east + view.velocity_east,
+            motion.range_after(tcpa),
+            tcpa,
             motion.bow_crossing_range(view.heading),
-            seen.required_distance,
-            _danger(seen, at_risk, risk.thresholds.look_ahead),
+            required,
+            _danger(miss / required, tcpa / risk.thresholds.look_ahead, at_risk),
             at_risk,
             role,
-            *verdict,
-            relative_bearing=seen.bearing,
-            sector=_allowing_for_current(sector_of(seen.bearing, seen.aspect, limit), view, seen, limit)
-            if closes
-            else Role.NONE,
-            least_distance=seen.least_distance,
-            movement=seen.movement,
+            duty,
+            rule,
+            reason,
+            bearing,
+            sector,
+            least,
+            movement,
         )
 
 
 def _allowing_for_current(role: Role, view: Viewpoint, seen: Sighting, head_on_sector: float) -> Role:
     """Rule 14(c): two ships on one track that stem a current seem by their headings to cross, and that is doubt."""
-    ours, to_her = complex(view.velocity_north, view.velocity_east), complex(*seen.motion[:2])
-    hers = ours + complex(*seen.motion[2:])
+    ours = complex(view.velocity_north, view.velocity_east)
     if role is not Role.CROSSING_STAND_ON or abs(wrap_signed(cmath.phase(ours) - view.heading)) < _PLAIN_LEEWAY:
         return role
+    to_her, hers = complex(*seen.motion[:2]), ours + complex(*seen.motion[2:])
     by_tracks = sector_of(
         cmath.phase(to_her * ours.conjugate()), cmath.phase(-to_her * hers.conjugate()), head_on_sector
     )
@@ -139,8 +143,7 @@ def _is_past_and_clear(held: _Engagement, view: Viewpoint, seen: Sighting) -> bo
     return on_old_course.time_to_closest() <= 0.0 or departed
 
 
-def _danger(seen: Sighting, at_risk: bool, look_ahead: float) -> float:
+def _danger(miss_share: float, look_aheads: float, at_risk: bool) -> float:
     """Above a half with risk of collision and below it without; higher the closer and the sooner she passes."""
-    closeness = 1.0 / (1.0 + (seen.miss / seen.required_distance) ** 2)
-    urgency = 1.0 / (1.0 + 4.0 * abs(seen.tcpa) / look_ahead)
-    return (at_risk + closeness * urgency * (1.0 if seen.tcpa > 0.0 else 0.5)) / 2.0
+    closeness, urgency = 1.0 / (1.0 + miss_share * miss_share), 1.0 / (1.0 + 4.0 * abs(look_aheads))
+    return (at_risk + closeness * urgency * (1.0 if look_aheads > 0.0 else 0.5)) / 2.0

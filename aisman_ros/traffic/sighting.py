@@ -15,9 +15,9 @@ from aisman_ros.traffic.target import Target
 
 FASTEST_AT_ANCHOR = 2.0 * KNOT
 """A ship that goes faster is under way, whatever status she has forgotten to change."""
+UNKNOWN_LENGTH = 50.0
 
 _STOPPED_BELOW = 0.5 * KNOT
-_UNKNOWN_LENGTH = 50.0
 _HEADING_ROUNDING = 0.5 * DEGREE
 _MOST_DRIFT_ALLOWANCE = 0.15
 """Of the passing distance. A track that is still heard is corrected long before its velocity error adds up."""
@@ -62,6 +62,7 @@ class Sighting(NamedTuple):
     required_distance: float
     bearing: float
     aspect: float
+    """Our bearing from her bow. It means nothing unless she makes way."""
 
     def threatens(self, lost: bool, margin: float = 1.0) -> bool:
         """She comes inside `margin` times the required distance within the look-ahead."""
@@ -80,40 +81,33 @@ class Sighting(NamedTuple):
 
 def sight(view: Viewpoint, target: Target, thresholds: Thresholds, in_our_path: bool = False) -> Sighting:
     """`in_our_path` gives a moored ship the full passing distance: one that must be avoided gets a proper berth."""
-    movement = _movement(target)
-    north, east = offset(view.origin, target.position)
-    to_plane = convergence(view.origin, target.position)
-    course = (target.course or 0.0) + to_plane
-    speed = target.speed or 0.0 if movement is Movement.MAKING_WAY else 0.0
-    velocity_north, velocity_east = speed * math.cos(course), speed * math.sin(course)
-    age = view.now - target.time
-    motion = RelativeMotion(
-        north + velocity_north * age - view.north,
-        east + velocity_east * age - view.east,
-        velocity_north - view.velocity_north,
-        velocity_east - view.velocity_east,
-    )
-    tcpa = motion.time_to_closest()
-    until = min(max(tcpa, 0.0), thresholds.look_ahead)
-    is_aside = movement is Movement.MOORED and not in_our_path
-    clearance = thresholds.moored_distance if is_aside else thresholds.passing_distance
-    least = clearance + (view.length + (target.hull.length or _UNKNOWN_LENGTH)) / 2.0
-    true_bearing = math.atan2(motion.east, motion.north)
-    return Sighting(
-        motion,
-        movement,
-        math.hypot(motion.north, motion.east),
-        tcpa,
-        motion.range_after(until),
-        least,
-        least + _allowance(target, movement, abs(age) + until, clearance),
-        wrap_signed(true_bearing - view.heading),
-        wrap_signed(true_bearing + math.pi - _heading(target) - to_plane),
-    )
+    # This runs for every target in every decision, and most of them lie still.
+    now, origin, own_north, own_east, own_velocity_north, own_velocity_east, own_heading, own_length = view
+    movement, age = _movement(target), now - target.time
+    north, east = offset(origin, target.position)
+    her_north = her_east = heading = 0.0
+    if movement is Movement.MAKING_WAY:
+        to_plane, speed = convergence(origin, target.position), target.speed or 0.0
+        course, heading = (target.course or 0.0) + to_plane, _heading(target) + to_plane
+        her_north, her_east = speed * math.cos(course), speed * math.sin(course)
+    north, east = north + her_north * age - own_north, east + her_east * age - own_east
+    motion = RelativeMotion(north, east, her_north - own_velocity_north, her_east - own_velocity_east)
+    tcpa, (clearance, moored_distance, look_ahead) = motion.time_to_closest(), thresholds
+    until = 0.0 if tcpa < 0.0 else tcpa if tcpa < look_ahead else look_ahead
+    if movement is Movement.MOORED:
+        clearance, drift = clearance if in_our_path else moored_distance, 0.0
+    else:
+        drift = _drift(target, movement, abs(age) + until, clearance)
+    least = clearance + (own_length + (target.hull.length or UNKNOWN_LENGTH)) / 2.0
+    required = least + math.hypot(Z90 * target.position_sigma, drift)
+    true_bearing, distance = math.atan2(east, north), math.hypot(north, east)
+    bearing, aspect = wrap_signed(true_bearing - own_heading), wrap_signed(true_bearing + math.pi - heading)
+    miss = motion.range_after(until) if until else distance
+    return Sighting(motion, movement, distance, tcpa, miss, least, required, bearing, aspect)
 
 
 def _movement(target: Target) -> Movement:
-    if target.status in NOT_UNDER_WAY and (target.speed or 0.0) < FASTEST_AT_ANCHOR:
+    if (target.speed or 0.0) < FASTEST_AT_ANCHOR and target.status in NOT_UNDER_WAY:
         return Movement.MOORED
     if target.speed is not None and target.speed < _STOPPED_BELOW:
         # Class B sends no status, and nearly all that lie still are at a berth.
@@ -126,15 +120,11 @@ def _heading(target: Target) -> float:
     if target.heading is None or target.course is None:
         return target.heading or target.course or 0.0
     leeway = wrap_signed(target.course - target.heading)
-    return target.heading + max(-_HEADING_ROUNDING, min(_HEADING_ROUNDING, leeway))
+    return target.heading + (leeway if abs(leeway) < _HEADING_ROUNDING else math.copysign(_HEADING_ROUNDING, leeway))
 
 
-def _allowance(target: Target, movement: Movement, time: float, clearance: float) -> float:
-    """How far from her predicted position she may be, `time` seconds after her report."""
+def _drift(target: Target, movement: Movement, time: float, clearance: float) -> float:
+    """How far from her predicted position she may have gone, `time` seconds after her report."""
     if movement is Movement.UNKNOWN:
-        drift = clearance
-    elif movement is Movement.MOORED:
-        drift = 0.0
-    else:
-        drift = min(Z90 * target.velocity_sigma * time, clearance * (1.0 if target.lost else _MOST_DRIFT_ALLOWANCE))
-    return math.hypot(Z90 * target.position_sigma, drift)
+        return clearance
+    return min(Z90 * target.velocity_sigma * time, clearance * (1.0 if target.lost else _MOST_DRIFT_ALLOWANCE))

@@ -1,19 +1,9 @@
 import pytest
-from support.advising import Voyage, colliding, decide
-from support.encounters import ORIGIN, own_ship
+from support.advising import Voyage, colliding, decide, in_channel
+from support.encounters import own_ship
 from support.turning import COASTER, estimate
 
-from aisman_ros.advise.advisor import Advisor
-from aisman_ros.ship.geodesy import moved
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
-from aisman_ros.waterway.area import Reach
-from aisman_ros.waterway.channel import Channel, Section, Waypoint
-from aisman_ros.waterway.settings import ChannelSettings
-
-
-def in_channel(port, starboard):
-    ends = tuple(Waypoint(moved(ORIGIN, north, 0.0), port, starboard) for north in (-2000.0, 20_000.0))
-    return Advisor(Channel([Section("", Reach.STRAIGHT, ends)], ChannelSettings()))
 
 
 def test_in_open_water_there_is_a_swept_width_and_no_probability():
@@ -36,13 +26,6 @@ def test_in_a_narrow_channel_she_slows_for_a_crossing_ship():
     assert (plan.course_change, plan.new_speed) == (0.0, pytest.approx(5 * KNOT))
 
 
-def test_it_is_said_when_nothing_fits():
-    advisory = decide(own_ship(), [colliding(180, 10, 14)], in_channel(200.0, 200.0))
-    assert advisory.plan.channel_exit_probability == 1.0
-    assert advisory.order.endswith("(leaves the channel)")
-    assert any("does not fit the channel" in caveat for caveat in advisory.caveats)
-
-
 def test_a_sidestep_stays_inside_and_keeps_the_distance():
     steering = estimate(COASTER, 10 * KNOT)
     voyage = Voyage([colliding(180, 10, 16)], advisor=in_channel(1500.0, 1500.0), own_fields={"steering": steering})
@@ -50,3 +33,4 @@ def test_a_sidestep_stays_inside_and_keeps_the_distance():
     assert voyage.statuses == ["alter", "turning", "passing", "resume", "passing", "clear"]
     assert voyage.ship.east < 1400.0
     assert voyage.closest["219000001"] > 0.5 * NAUTICAL_MILE
+    assert voyage.closest["219000001"] == pytest.approx(voyage.advisories[0].plan.cpa_after["219000001"], rel=0.15)

@@ -17,6 +17,9 @@ from aisman_ros.ship.units import KNOT
 from aisman_ros.sim.helmsman import Helmsman
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip
 from aisman_ros.traffic.risk_settings import RiskSettings
+from aisman_ros.waterway.area import Reach
+from aisman_ros.waterway.channel import Channel, Section, Waypoint
+from aisman_ros.waterway.settings import ChannelSettings
 
 SETTINGS = {"ship": ShipSettings(), "risk": RiskSettings(), "limits": LimitSettings(), "plan": PlanSettings()}
 
@@ -29,6 +32,11 @@ def colliding(course_deg, speed_kn, minutes, own_speed_kn=10.0, **fields):
     """A ship that meets own ship, northbound from the origin, after that many minutes."""
     place = (own_speed_kn - cmath.rect(speed_kn, course_deg * cmath.pi / 180.0)) * minutes / 60.0
     return target_at(abs(place), cmath.phase(place) * 180.0 / cmath.pi, course_deg, speed_kn, **fields)
+
+
+def in_channel(port, starboard):
+    ends = tuple(Waypoint(moved(ORIGIN, north, 0.0), port, starboard) for north in (-2000.0, 20_000.0))
+    return Advisor(Channel([Section("", Reach.STRAIGHT, ends)], ChannelSettings()))
 
 
 def place_of(target, time):
