@@ -26,7 +26,7 @@ def test_it_shows_the_live_nodes_and_carries_a_trial_to_the_advisor(graph):
 
     def whole_picture():
         parts = news(url)
-        return parts if "targets" in parts and parts["targets"]["targets"] and parts["advisory"]["valid"] else None
+        return parts if parts.get("targets", {}).get("targets") and parts.get("advisory", {}).get("valid") else None
 
     parts = probe.until(whole_picture, "valid advice and targets")
     assert parts["setup"]["simulated"]

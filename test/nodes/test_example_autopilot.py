@@ -39,6 +39,7 @@ def test_it_obeys_only_advice_that_is_valid_fresh_and_due(graph):
     to_port = {
         "valid": 1,
         "valid_for": 3,
+        "helm_suffices": 1,
         "rudder": -0.2,
         "rudder_max": 0.3,
         "new_heading": 5.8,
