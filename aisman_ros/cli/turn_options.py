@@ -19,6 +19,8 @@ from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE, KNOT
 
 _FASTEST = 100.0 * KNOT
+_SAME_LENGTH = 0.1
+"""Length overall and between perpendiculars differ by less."""
 
 
 def _rudder_rate(text: str) -> float:
@@ -65,6 +67,9 @@ def own_ship_from(
     is_stated = arguments.K is not None or arguments.T is not None
     if arguments.ship:
         learned = load_ship(arguments.ship)
+        if arguments.length and not math.isclose(arguments.length, learned.length, rel_tol=_SAME_LENGTH):
+            cause = f"is of a ship of {learned.length:g} m, not {arguments.length:g} m"
+            raise InputError(f"{cause}: leave out --length, or give --K, --T and --speed at that size", arguments.ship)
         steering = learned.estimate(way or max(learned.speed, STEERAGE_WAY))
         if is_stated:
             print("Note: the ship file's K and T are used, not --K and --T.", file=sys.stderr)

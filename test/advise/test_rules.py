@@ -3,13 +3,14 @@ from dataclasses import replace
 import pytest
 from support.advising import Voyage, colliding, decide
 from support.encounters import INDICES, ORIGIN, own_ship, target_at
-from support.turning import COASTER, estimate
+from support.turning import BOAT, COASTER, UNSTABLE_TANKER, estimate
 
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Stage, Status
 from aisman_ros.advise.plan_settings import PlanSettings
 from aisman_ros.ship.geodesy import moved
 from aisman_ros.ship.hull import NavStatus
+from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.traffic.risk_settings import RiskSettings
 
@@ -109,3 +110,35 @@ def test_where_nothing_clears_that_is_said_at_once_with_the_best_there_is():
     assert advisory.plan.time_to_wheel_over == 0.0
     assert "max_rudder" in advisory.plan.relaxed
     assert advisory.plan.cpa_after["219000001"] > 200.0
+
+
+def test_she_stands_on_while_the_other_is_seen_to_turn():
+    voyage = Voyage([colliding(10, 13, 24)], helmsman=None).run(300, step=10.0)
+    her = voyage.targets[0]
+    voyage.targets = [replace(her, course=her.course + 25 * DEGREE, heading=None, speed=16 * KNOT, rate=0.3 * DEGREE)]
+    before = voyage.advisories[-1].stand_on
+    assert voyage.run(20, step=10.0).statuses[-1] == "stand_on"
+    after = voyage.advisories[-1].stand_on
+    assert after.time_to_may_act == pytest.approx(min(before.time_to_may_act - 20, after.time_to_must_act - 120))
+
+
+def test_a_plan_never_begun_gives_way_to_standing_on_for_the_next_ship():
+    meeting, crossing = colliding(180, 10, 14), colliding(90, 10, 19, mmsi=2)
+    voyage = Voyage([meeting, crossing], helmsman=None).run(20)
+    voyage.targets[0] = replace(voyage.targets[0], course=230 * DEGREE, heading=230 * DEGREE)
+    assert voyage.run(60).statuses == ["alter", "stand_on"]
+
+
+def test_the_last_few_per_cent_are_not_bought_with_a_drastic_manoeuvre():
+    tanker = replace(own_ship(speed_kn=15), steering=estimate(UNSTABLE_TANKER, 15 * KNOT))
+    overtaken = [target_at(0.7, 4, 359, 11), target_at(1.22, 33, 342, 10.5, mmsi=2)]
+    plan = decide(tanker, overtaken, ship=ShipSettings(length=320.0)).plan
+    assert abs(plan.course_change) <= 60 * DEGREE
+    assert plan.rudder_max <= 20.1 * DEGREE
+
+
+def test_a_boat_that_is_met_before_her_rudder_gets_there_is_never_told_hard_over():
+    boat = replace(own_ship(), steering=estimate(replace(BOAT, length=12.0), 10 * KNOT))
+    advisories = [decide(boat, [colliding(180, 10, seconds / 60)]) for seconds in range(113, 140, 3)]
+    assert {each.status for each in advisories} == {Status.ALTER, Status.NO_SAFE_MANOEUVRE}
+    assert not any(each.order.startswith("Hard") for each in advisories)

@@ -61,6 +61,9 @@ def test_a_ship_file_turns_with_counter_rudder_and_is_plotted(aisman, tmp_path):
     both = aisman("advise", *ZHANG, "--ship", tmp_path / "ship.yaml", "--course-change", 30, "--json")
     assert both.json == record
     assert "not --K and --T" in both.err
+    other_size = aisman("advise", "--ship", tmp_path / "ship.yaml", "--length", 320, "--course-change", 30)
+    assert other_size.status == 2
+    assert "a ship of 120 m, not 320 m" in other_size.err
     assert record["recommended"]["counter_rudder_deg"] >= 10
     assert record["table"][4]["operation_distance_m"] < 400
     assert all(label in plot.read_text() for label in ("Hold time", "Operation distance", "Peak rate", "60° change"))
