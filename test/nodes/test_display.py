@@ -31,7 +31,7 @@ def test_it_shows_the_live_nodes_and_carries_a_trial_to_the_advisor(graph):
     parts = probe.until(whole_picture, "valid advice and targets")
     assert parts["setup"]["simulated"]
     assert [len(edge) > 1 for edge in parts["setup"]["channel"]] == [True, True]
-    assert "advisor" in [item["name"] for item in parts["health"]]
+    probe.until(lambda: "advisor" in [item["name"] for item in news(url)["health"]], "the advisor's health")
     question = json.dumps({"course_change_deg": -40, "delay_s": 120}).encode()
     request = urllib.request.Request(f"{url}api/trial", question, {"Content-Type": "application/json"})
     with DIRECT.open(request, timeout=30) as answer:
