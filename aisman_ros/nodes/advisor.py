@@ -122,7 +122,8 @@ class AdvisorNode(AismanNode):
             return [Health(WARN, "Waiting for /clock." if self.on_sim_time else "Starting.")]
         level = {Status.INVALID: ERROR, Status.NO_SAFE_MANOEUVRE: WARN}.get(advisory.status, OK)
         values = {"status": advisory.status.value, "decision_ms": f"{self._decision_time * 1e3:.1f}"}
-        return [Health(level, " ".join(advisory.problems) or "Advising.", values)]
+        state = "No manoeuvre is safe." if level == WARN else "Advising."
+        return [Health(level, " ".join(advisory.problems) or state, values)]
 
     def close(self) -> None:
         if self._advisory:

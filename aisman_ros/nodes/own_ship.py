@@ -116,7 +116,8 @@ class OwnShipNode(AismanNode):
         channels = {quantity: self._own.selector.chosen(quantity, state.time) for quantity in Quantity}
         sources = {quantity.value: each.latest.source if each else "none" for quantity, each in channels.items()}
         level = ERROR if state.problems else WARN if state.caveats else OK
-        message = " ".join((*state.problems, *state.caveats)) or "Position, course and heading are fresh."
+        in_use = ", ".join(f"{name.replace('_', ' ')} {each}" for name, each in sources.items() if each != "none")
+        message = " ".join((*state.problems, *state.caveats, f"In use: {in_use or 'nothing'}."))
         return Health(level, message, {**sources, "readings_refused": self._own.selector.refused}, "sensors")
 
     def close(self) -> None:

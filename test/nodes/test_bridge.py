@@ -117,6 +117,8 @@ def test_faults_of_the_ports_void_the_advice_until_they_are_mended(graph):
     probe.until(lambda: any("checksum" in key for key in probe.health("aisman_targets: AIS")), "the count")
     assert probe.advisories[-1]["valid"]
 
+    probe.until(lambda: "heading HEHDT" in probe.health("aisman_own_ship: sensors")["message"], "the sources in use")
+
     wires.ais.unplug()
     probe.next_advice(invalid_for(f"AIS port {wires.ais.path}"), "the unplugged port", timeout=10)
     probe.until(lambda: math.isnan(probe.numbers(BOUNDS)["rudder"]), "void bounds")
