@@ -97,16 +97,11 @@ class Advisor:
         return [*targets, *(replace(each, lost=True) for each in vanished if now - each.time < _LONGEST_RECKONING)]
 
     def _invalid(self, now: float, own: OwnState | None, problems: tuple[str, ...]) -> Advisory:
-        return Advisory(
-            now,
-            Status.INVALID,
-            "No advice",
-            " ".join(("No advice can be given.", *problems)),
-            own,
-            encounters=self._situation.encounters if self._situation else (),
-            problems=problems,
-            caveats=_own_caveats(own) if own else (),
+        encounters = self._situation.encounters if self._situation else ()
+        known = Advisory(
+            now, Status.INVALID, "", "", own, encounters=encounters, caveats=_own_caveats(own) if own else ()
         )
+        return known.voided(problems)
 
     def _advice(self, situation: Situation) -> Advisory:
         stand_ons = self._watch.update(situation)

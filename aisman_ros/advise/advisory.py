@@ -1,7 +1,7 @@
 """The advice at one instant."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -120,3 +120,9 @@ class Advisory:
         """Changes when the advice is news to an officer, and not as its countdowns run."""
         warning = self.text.partition(". ")[0] if self.status is Status.NO_SAFE_MANOEUVRE else ""
         return self.status, self.order, warning, self.stand_on and self.stand_on.stage, self.alarm, self.problems
+
+    def voided(self, problems: tuple[str, ...]) -> "Advisory":
+        """With what is known of the ships, and no advice."""
+        text = " ".join(("No advice can be given.", *problems))
+        nothing = Advisory(self.time, Status.INVALID, "No advice", text, problems=problems)
+        return replace(nothing, own=self.own, encounters=self.encounters, caveats=self.caveats)

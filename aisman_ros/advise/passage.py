@@ -10,6 +10,7 @@ from aisman_ros.advise.advisory import Plan, Status
 from aisman_ros.advise.manoeuvre import Manoeuvre, latest_wheel_over
 from aisman_ros.advise.outlook import Outlook, Path, channel_check, outlook_of, plan_from
 from aisman_ros.advise.passing import Mask, passing, room
+from aisman_ros.advise.search import NEARLY_KEPT
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.tracks import turn_track
 from aisman_ros.advise.turn import no_turn
@@ -36,6 +37,8 @@ _EROSION = 0.04
 _NOISE_LASTS = 15.0
 _BEYOND_NOISE = 0.8
 """Once she has acted, one report does not undo the manoeuvre unless it takes away more than this leaves."""
+_MEET_HER_WITHIN = 2.0
+"""Seconds of hold left."""
 _REVIEW_EVERY = 5.0
 _REVIEW_SHARE = 0.2
 _PATIENCE_LENGTHS = 2.0
@@ -56,7 +59,7 @@ class Passage:
         self.manoeuvre, self.home, self.cause, self.confined = manoeuvre, home, cause, confined
         self.avoided = situation.avoided
         self.phase = phase
-        self.resuming = False
+        self.resuming = self.time_to_meet_her = False
         self.for_risk = False
         """Whether it is advised against a risk, and so lapses if the risk ends before it has begun."""
         self.retry_at = situation.now + situation.slack
@@ -72,6 +75,8 @@ class Passage:
         self._swept_width = self.outlook.swept_width()
         self._distances = self._passing_distances(situation)
         self.clears = self._keeps(situation, situation.traffic.least)
+        self.falls_well_short = self.shortfall(situation) >= NEARLY_KEPT
+        """Or has done so: noise in a track does not take that back."""
         self.promise(situation)
         self._progress_at, self._to_go = situation.now, abs(manoeuvre.course_change)
 
@@ -118,6 +123,7 @@ class Passage:
         """Brings the prediction up to date, and returns the ships that it no longer clears as promised."""
         self._advance(situation)
         self.outlook = self._outlook(situation)
+        self.time_to_meet_her |= self.phase is Phase.TURNING and self.outlook.turn.hold < _MEET_HER_WITHIN
         distances = self._distances = self._passing_distances(situation)
         traffic = situation.traffic
         if situation.already_inside:
@@ -127,6 +133,7 @@ class Passage:
             self.promise(situation)
         elif self.squeezed and not self._keeps(situation, traffic.least):
             self.clears = False
+        self.falls_well_short = (self.falls_well_short and not self.clears) or self.shortfall(situation) >= NEARLY_KEPT
         kept = self._least_kept(situation)
         short = (distances < kept) & self._counted(situation)
         if not short.any():

@@ -95,9 +95,7 @@ def _carried_on(situation: Situation, passage: Passage, age: float) -> Passage |
     if passage.phase is not Phase.HOLDING or not passage.clears:
         return passage
     # After a sidestep she is back on her heading, but still passing.
-    abreast = passage.confined and any(
-        each.target.id in passage.avoided and each.tcpa > 0.0 for each in situation.encounters
-    )
+    abreast = passage.confined and _still_to_pass(situation, passage)
     if passage.resuming:
         part_way = abs(wrap_signed(passage.home.heading - passage.manoeuvre.new_heading)) > off_heading(situation)
         if part_way:
@@ -113,12 +111,17 @@ def _carried_on(situation: Situation, passage: Passage, age: float) -> Passage |
     return _resumed(situation, passage) if resume == 0.0 else passage
 
 
+def _still_to_pass(situation: Situation, passage: Passage) -> bool:
+    return any(each.target.id in passage.avoided and each.tcpa > 0.0 for each in situation.encounters)
+
+
 def _squeezed_on(situation: Situation, squeeze: Squeeze) -> Passage | None:
     if squeeze.phase is not Phase.HOLDING:
         return squeeze
+    passing = situation.at_risk or _still_to_pass(situation, squeeze)
     if squeeze.going_out:
-        return squeeze if situation.at_risk and squeeze.time_to_resume(situation) else squeeze.turned_back(situation)
-    if situation.at_risk:
+        return squeeze if passing and squeeze.time_to_resume(situation) else squeeze.turned_back(situation)
+    if passing:
         return squeeze
     return _steadied(situation, squeeze) if squeeze.home.speed else None
 

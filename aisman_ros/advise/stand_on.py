@@ -60,7 +60,9 @@ class StandOnWatch:
                     # She may be giving way, and her bow may swing across us meanwhile: see what she steadies on.
                     moments.may_at = min(moments.may_at, moments.must_at - 2.0 * situation.slack)
                 elif moments.stage is Stage.HOLD:
-                    own_last = _own_last_moment(situation) if own_last is None else own_last
+                    # With a ship inside the distance no turn clears them all, which is no reason to stop waiting.
+                    if own_last is None or situation.already_inside:
+                        own_last = _own_last_moment(situation, encounter if situation.already_inside else None)
                     moments.may_at = _may_act_at(situation, moments, now + own_last)
                 next_at = moments.may_at if moments.stage is Stage.HOLD else moments.must_at
                 moments.review_at = now + max(
@@ -105,12 +107,13 @@ def her_last_moment(situation: Situation, encounter: Encounter) -> float:
     return _latest(delays, room(passing(tracks, own_ship, velocity, delays), least)) or 0.0
 
 
-def _own_last_moment(situation: Situation) -> float:
-    """Seconds until no ordinary turn of ours clears every ship, or no turn at all if none is ordinary."""
+def _own_last_moment(situation: Situation, only: Encounter | None) -> float:
+    """Seconds until no ordinary turn of ours clears every ship, or `only` that one. If none does now, any turn."""
     if not situation.way.steers:
         return np.inf
     handling, delays = situation.handling, delay_grid(situation.look_ahead)
     traffic = situation.traffic.reachable(situation.way.cruise_speed)
+    traffic = traffic.only(situation.rows(traffic, [only is None or each is only for each in situation.encounters]))
     least = situation.plan.least_alteration
     ordinary = max(least, _ORDINARY_ALTERATION)
     for sizes in (alterations(least, ordinary)[::2], alterations(ordinary, LARGEST_ALTERATION)[2::2]):

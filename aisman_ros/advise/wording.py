@@ -7,7 +7,6 @@ from aisman_ros.advise.choosing import LIKELY_TO_LEAVE
 from aisman_ros.advise.limits import Limit
 from aisman_ros.advise.passage import Passage, Phase
 from aisman_ros.advise.rules import objection
-from aisman_ros.advise.search import NEARLY_KEPT
 from aisman_ros.advise.situation import Situation
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.own_state import OwnState
@@ -16,8 +15,8 @@ from aisman_ros.traffic.encounter import Duty, Encounter
 from aisman_ros.waterway.path_check import PathCheck
 
 _MOST_NAMED = 3
-_MEET_HER_WITHIN = 2.0
-"""Seconds of hold left."""
+_NEAR_EDGE = 0.002
+"""A chance of leaving."""
 
 _RELAXED = {
     Limit.MIN_DISTANCE: "the turn begins nearer the turning point than the limit for early action",
@@ -90,7 +89,7 @@ def order(passage: Passage, plan: Plan) -> str:
     helm = helm_order(plan)
     if passage.phase is Phase.HOLDING:
         helm = f"Steady on {_compass(plan.new_heading)}"
-    elif passage.phase is Phase.TURNING and passage.outlook.turn.hold < _MEET_HER_WITHIN:
+    elif passage.phase is Phase.TURNING and passage.time_to_meet_her:
         helm = f"Meet her, steer {_compass(plan.new_heading)}"
     if plan.new_speed is not None:
         slower = plan.new_speed < (passage.home.speed or math.inf)
@@ -187,9 +186,9 @@ def _warning(situation: Situation, passage: Passage) -> str:
     if passage.clears:
         return "This leaves the channel: check the depth." if _leaves_channel(passage) else ""
     if passage.squeezed:
-        return _SQUEEZED
+        return f"{_NO_ROOM} It bends or narrows ahead: follow it." if _leaves_channel(passage) else _SQUEEZED
     inside = situation.already_inside
-    if not inside and passage.shortfall(situation) < NEARLY_KEPT:
+    if not (inside or passage.falls_well_short):
         return "This only nearly keeps the passing distance; no reasonable manoeuvre does better."
     lead = f"{inside[0].target.label} is already inside" if inside else "No manoeuvre open to us keeps"
     return f"{lead} the passing distance; this is the best that can be done. Warn her by whistle and VHF."
@@ -272,7 +271,9 @@ def channel_caveats(check: PathCheck | None, judged: bool = True) -> list[str]:
     if check is None:
         return []
     if not judged and check.distance_to_exit is None:
-        return ["This takes her close to the edge of the channel.", *check.caveats]
+        return ["This takes her close to the edge of the channel."] * (check.probability > _NEAR_EDGE) + [
+            *check.caveats
+        ]
     how = "may well leave it" if check.distance_to_exit is None else "will leave it"
     misfit = [f"This manoeuvre does not fit the channel: she {how}."] if check.probability >= LIKELY_TO_LEAVE else []
     return [*misfit, *check.caveats]

@@ -2,11 +2,16 @@ import itertools
 
 import pytest
 from support.advising import Voyage, colliding, decide, in_channel
-from support.encounters import own_ship, target_at
+from support.encounters import ORIGIN, own_ship, target_at
 from support.turning import COASTER, estimate
 
+from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Status
+from aisman_ros.ship.geodesy import moved
 from aisman_ros.ship.units import DEGREE, KNOT
+from aisman_ros.waterway.area import Reach
+from aisman_ros.waterway.channel import Channel, Section, Waypoint
+from aisman_ros.waterway.settings import ChannelSettings
 
 
 def meeting(half_width, **fields):
@@ -47,3 +52,22 @@ def test_a_sidestep_left_too_late_gives_way_to_leaving():
     voyage = meeting(200.0, helmsman=None).run(570, step=6.0)
     assert "channel" not in voyage.advisories[0].order
     assert any(each.order.endswith("(leaves the channel)") for each in voyage.advisories)
+
+
+def test_she_slows_for_a_crossing_ship_while_she_makes_room_for_one_met():
+    targets = [colliding(180, 10, 14), colliding(270, 10, 12, mmsi=2)]
+    voyage = Voyage(targets, advisor=in_channel(300.0, 300.0), own_fields={"steering": estimate(COASTER, 10 * KNOT)})
+    plan = voyage.run(600, step=10.0).advisories[0].plan
+    assert voyage.statuses == ["no_safe_manoeuvre"]
+    assert 180.0 < voyage.ship.east < 280.0
+    assert plan.course_change > 0.0
+    assert plan.new_speed < 6 * KNOT
+    assert plan.cpa_after["2"] > 900.0
+
+
+def test_she_goes_no_farther_out_than_the_narrows_ahead_allow():
+    widths = ((-2000.0, 450.0), (2500.0, 450.0), (3000.0, 180.0), (20_000.0, 180.0))
+    ends = tuple(Waypoint(moved(ORIGIN, north, 0.0), half, half) for north, half in widths)
+    advisor = Advisor(Channel([Section("", Reach.STRAIGHT, ends)], ChannelSettings()))
+    plan = decide(own_ship(), [colliding(180, 10, 14)], advisor).plan
+    assert 100.0 < plan.path[-1].east < 165.0
