@@ -1,18 +1,19 @@
 """The stages joined in one process, for replays and scenarios."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from aisman_ros.advise.advisor import Advisor
-from aisman_ros.advise.advisory import Advisory
+from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.channel_file import load_channel
 from aisman_ros.identify.own_ship import OwnShip
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import Measurement
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.traffic.reception import LONGEST_STEP_BACK, Reception
+from aisman_ros.traffic.reception import FIRST_PICTURE_TIME, FULL_PICTURE_TIME, LONGEST_STEP_BACK, Reception
 from aisman_ros.traffic.reports import AisReport
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.tracker import Tracker
@@ -20,6 +21,8 @@ from aisman_ros.traffic.tracker import Tracker
 DECISION_PERIOD = 1.0
 
 _FITS_PER_DECISION = 4
+_TOO_EARLY = "AIS has only just been heard, and the ships around have yet to report."
+_SOME_SHIPS_UNHEARD = "AIS has been heard for under 3 minutes: some ships may not have reported yet."
 
 
 def configured_advisor(configuration: Configuration) -> Advisor:
@@ -34,13 +37,17 @@ def decide(
     own: OwnState | None,
     targets: Sequence[Target],
     problems: Sequence[str],
-    caveats: Sequence[str],
+    ais_heard_for: float = math.inf,
 ) -> Advisory:
     """One decision, made the same way live and offline."""
-    if own is not None:
-        own = replace(own, caveats=(*own.caveats, *caveats))
+    if own is not None and not problems and ais_heard_for < FULL_PICTURE_TIME:
+        own = replace(own, caveats=(*own.caveats, _SOME_SHIPS_UNHEARD))
     ship, risk, limits, plan = configuration.ship, configuration.risk, configuration.limits, configuration.plan
-    return advisor.decide(now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan)
+    advisory = advisor.decide(now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan)
+    # A danger is advised on at once, but an empty picture means nothing until every ship has had time to report.
+    if advisory.status is Status.CLEAR and ais_heard_for < FIRST_PICTURE_TIME:
+        return advisory.voided((_TOO_EARLY,))
+    return advisory
 
 
 class Pipeline:
@@ -81,5 +88,5 @@ class Pipeline:
         own = self.own_state(now)
         self.tracker.own_position = own.position
         self.tracker.fit_pending(_FITS_PER_DECISION)
-        problems, caveats = self.reception.problems(now), self.reception.caveats(now)
-        return decide(self.advisor, self.configuration, now, own, self.tracker.targets(now), problems, caveats)
+        problems, heard_for = self.reception.problems(now), self.reception.heard_for(now)
+        return decide(self.advisor, self.configuration, now, own, self.tracker.targets(now), problems, heard_for)

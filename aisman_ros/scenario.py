@@ -90,15 +90,14 @@ class Scenario:
         dynamics = dynamics_of(pipeline.configuration.ship)
         self._ship = SimulatedShip(dynamics, speed, heading, weather=Weather(*situation.current), seed=seed)
         self._instruments = Instruments(situation.origin, seed, heading_noise=_GYRO_JITTER)
-        self._own_transponder = self._transponder(situation.own, seed, own=True)
         self._targets = [RouteShip(vessel.legs, situation.current) for vessel in situation.targets]
         self._transponders = [self._transponder(vessel, seed) for vessel in situation.targets]
         self._roles: dict[int, Role] = {}
         self._advisories: list[Record] = []
 
-    def _transponder(self, vessel: Vessel, seed: int, own: bool = False) -> Transponder:
+    def _transponder(self, vessel: Vessel, seed: int) -> Transponder:
         origin = self._situation.origin
-        return Transponder(vessel.mmsi, vessel.name, vessel.hull, origin, status=vessel.status, seed=seed, own=own)
+        return Transponder(vessel.mmsi, vessel.name, vessel.hull, origin, status=vessel.status, seed=seed)
 
     def sail(self) -> Voyage:
         for time in range(-_LEAD_IN, 0):
@@ -130,14 +129,12 @@ class Scenario:
                 self._pipeline.feed(measurement)
 
     def _send_ais(self, time: int) -> None:
-        # Own VDO shows that the receiver is alive while no target speaks.
-        is_due = time >= 0 and time % _DECISION_INTERVAL == 0
-        reports = self._own_transponder.reports(self._ship, time) if is_due else []
+        # The simulated receiver never fails, even while no target speaks.
+        self._pipeline.reception.hear(time)
         for target, transponder in zip(self._targets, self._transponders, strict=True):
             target.move_to(time)
-            reports += transponder.reports(target, time)
-        for report in reports:
-            self._pipeline.feed(report)
+            for report in transponder.reports(target, time):
+                self._pipeline.feed(report)
 
     def _advise(self, time: int) -> Advisory:
         advisory = self._pipeline.advise(time)

@@ -65,9 +65,9 @@ def ours(targets: list[Target]) -> tuple[float, float, str]:
     full, standing = [], []
     for _ in range(RUNS):
         advisor, began = Advisor(), time.process_time()
-        advisory = decide(advisor, configuration, 0.0, own, targets, (), ())
+        advisory = decide(advisor, configuration, 0.0, own, targets, ())
         decided = time.process_time()
-        decide(advisor, configuration, 1.0, later, targets, (), ())
+        decide(advisor, configuration, 1.0, later, targets, ())
         full.append(decided - began)
         standing.append(time.process_time() - decided)
     return min(full), min(standing), advisory.status.value

@@ -87,6 +87,16 @@ def test_silent_ais_voids_the_advice():
     assert voyage.sail(1).plan
 
 
+def test_an_empty_picture_is_not_clear_until_the_ships_have_had_time_to_report():
+    voyage = Voyage()
+    own_ship_only = lambda event: [event] if isinstance(event, Measurement) or event.own else []  # noqa: E731
+    assert "only just been heard" in voyage.sail(10, own_ship_only).problems[0]
+    early = voyage.sail(3, own_ship_only)
+    assert early.status.value == "clear"
+    assert any("under 3 minutes" in caveat for caveat in early.caveats)
+    assert not any("AIS" in caveat for caveat in voyage.sail(180, own_ship_only).caveats)
+
+
 def test_a_clock_that_steps_back_never_reads_as_clear():
     voyage = Voyage()
     voyage.sail(25)

@@ -115,7 +115,7 @@ def _inputs(arguments: argparse.Namespace) -> tuple[Configuration, OwnState, lis
 def run(arguments: argparse.Namespace) -> int:
     configuration, own, targets = _inputs(arguments)
     advisor = configured_advisor(configuration)
-    decide(advisor, configuration, own.time, own, targets, (), ())
+    decide(advisor, configuration, own.time, own, targets, ())
     change, rudder = arguments.course_change * DEGREE, arguments.rudder and arguments.rudder * DEGREE
     advisory = advisor.trial(change, arguments.delay, rudder)
     if arguments.turning_point is not None and advisory.plan and own.speed:

@@ -86,9 +86,8 @@ class AdvisorNode(AismanNode):
         if self._jumps.jumped(now):
             self._own, self._picture = None, TrafficPicture()
         own = self._own.run_on(now) if self._own and self._own_heard.alive else None
-        traffic = self._picture.latest
-        caveats = traffic.caveats if traffic else ()
-        advisory = decide(self._advisor, self.configuration, now, own, self._picture.targets, self._problems(), caveats)
+        targets, heard_for = self._picture.targets, self._picture.latest.heard_for if self._picture.latest else 0.0
+        advisory = decide(self._advisor, self.configuration, now, own, targets, self._problems(), heard_for)
         self._publish(advisory)
         self._known_threats = {encounter.target.id for encounter in advisory.encounters if encounter.at_risk}
         self._decision_time = time.perf_counter() - started
@@ -128,7 +127,7 @@ class AdvisorNode(AismanNode):
     def close(self) -> None:
         if self._advisory:
             farewell = ["The advisor has been stopped."]
-            self._publish(decide(self._advisor, self.configuration, self.now(), None, [], farewell, ()))
+            self._publish(decide(self._advisor, self.configuration, self.now(), None, [], farewell))
 
 
 def main() -> int:

@@ -29,7 +29,7 @@ class Traffic:
     """All the targets, and not just those that changed."""
     targets: tuple[Target, ...]
     problems: tuple[str, ...]
-    caveats: tuple[str, ...]
+    heard_for: float
 
 
 def link_sender(node: Node, topic: str) -> Callable[[Any], None]:

@@ -90,8 +90,8 @@ class TargetsNode(AismanNode):
         return (*(f"AIS port {status.address}: {status.message}" for status in faults), *silence)
 
     def _send(self, now: float, targets: list[Target], *, complete: bool) -> None:
-        problems, caveats = self._problems(now), self._reception.caveats(now)
-        self._send_traffic(Traffic(now, self._tracking_since, complete, tuple(targets), problems, caveats))
+        problems, heard_for = self._problems(now), self._reception.heard_for(now)
+        self._send_traffic(Traffic(now, self._tracking_since, complete, tuple(targets), problems, heard_for))
         self._changed.clear()
         self._sent_at = now
 

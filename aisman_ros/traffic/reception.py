@@ -6,12 +6,12 @@ from aisman_ros.ship.settings import SECONDS, setting
 
 LONGEST_STEP_BACK = 5.0
 """Seconds that time may run backwards, as between two sensors, before it counts as a new start."""
+# A Class A ship under way reports every 10 s or sooner, and a ship at anchor every 3 min.
+FIRST_PICTURE_TIME = 11.0
+FULL_PICTURE_TIME = 180.0
 
 _HEARTBEAT_GAP = 2.5
 _HEARTBEATS_TO_TRUST = 5
-# A Class A ship under way reports every 10 s or sooner, and a ship at anchor every 3 min.
-_REBUILD_TIME = 11.0
-_FULL_PICTURE_TIME = 180.0
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Reception:
         self._restarted_at = now
 
     def problems(self, now: float) -> tuple[str, ...]:
-        if self._restarted_at is not None and now - self._restarted_at < _REBUILD_TIME:
+        if self._restarted_at is not None and now - self._restarted_at < FIRST_PICTURE_TIME:
             return ("The clock jumped, and the AIS picture is being rebuilt.",)
         if self._last_heard is None:
             return ("No AIS has been received.",)
@@ -59,7 +59,6 @@ class Reception:
             limit = min(limit, self._settings.heartbeat_timeout)
         return (f"The AIS has been silent for more than {limit:g} s.",) if now - self._last_heard > limit else ()
 
-    def caveats(self, now: float) -> tuple[str, ...]:
-        if self._last_heard is None or now - self._listening_since >= _FULL_PICTURE_TIME:
-            return ()
-        return ("AIS has been heard for under 3 minutes: some ships may not have reported yet.",)
+    def heard_for(self, now: float) -> float:
+        """Seconds without a long silence."""
+        return 0.0 if self._last_heard is None else now - self._listening_since
