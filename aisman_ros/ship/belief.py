@@ -28,7 +28,7 @@ _LEAST_DAMPING = 0.01
 _MOST_LINEAR_KT = 30.0
 """K times T. A ship that would have more is all but unstable, and only quadratic damping ends her turn."""
 _MOST_SLIPSTREAM = 1.5
-_FORM_ERROR = np.array([0.02, 0.02, 0.08])
+_FORM_ERROR = np.array([0.01, 0.01, 0.03])
 """Relative error in rudder force and both dampings that no data remove, for no hull follows the model exactly."""
 _USUAL_COURSE_CHANGE = 30.0 * DEGREE
 _DRAWS = 600
