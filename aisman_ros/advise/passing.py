@@ -99,7 +99,7 @@ def _after_turn(encounter: Encounter, now: float) -> tuple[complex, complex] | N
 def closest(start: Vectors, run: Vectors) -> Array:
     """The least |start + s run| for s from 0 to 1."""
     share = -(start.real * run.real + start.imag * run.imag) / (run.real**2 + run.imag**2 + 1e-12)
-    nearest = start + np.clip(share, 0.0, 1.0) * run
+    nearest = start + share.clip(0.0, 1.0) * run
     distance: Array = np.sqrt(nearest.real**2 + nearest.imag**2)
     return distance
 

@@ -199,11 +199,11 @@ class Search:
         changes, kept = self._changes(family)
         handling = situation.handling.with_engine(family.new_speed)
         tracks = handling.sketches(changes, rudder_for(handling, family.urgency))
-        # By extreme of her steering, course change, delay and target.
-        distances = passing(tracks, traffic, situation.way.velocity, self._delays(family))
-        distances = distances.reshape(2, len(changes), 3, -1)
-        in_time = distances[:, :, :2].min(axis=2)
-        worst, likely, tardy = in_time.min(axis=0), in_time.mean(axis=0), distances[:, :, 2].min(axis=0)
+        in_time = self._passing(tracks, 0.0, self._latest_start(family))
+        worst, likely = in_time.min(axis=0), in_time.mean(axis=0)
+        tardy = worst
+        if family.urgency is not Urgency.UNHURRIED and not self._breaches(worst).all():
+            tardy = self._passing(tracks, situation.plan.reaction_time + situation.slack).min(axis=0)
         credit = _KEPT_CREDIT * kept[:, None] * traffic.owed
 
         sizes = np.abs(changes)
@@ -223,15 +223,18 @@ class Search:
         rows = zip(cost.tolist(), changes.tolist(), shares.tolist(), strict=True)
         return [Choice(cost, change, family.new_speed, family.urgency, share) for cost, change, share in rows]
 
-    def _delays(self, family: _Family) -> Array:
-        """The first and the last wheel-over that must clear, and a later one that had better."""
-        reaction, slack = self._situation.plan.reaction_time, self._situation.slack
-        if family.urgency is Urgency.UNHURRIED:
-            return np.array([0.0, reaction + slack, reaction + slack])
-        handicap = _HARD_OVER_MUST_GAIN * (
-            family.urgency is Urgency.EMERGENCY and not self._stays_hard_over(family.side)
-        )
-        return np.array([0.0, reaction + handicap, reaction + slack])
+    def _passing(self, tracks: Tracks, *delays: float) -> Array:
+        """The least for any of `delays`: by extreme of her steering, course change and target."""
+        distances = passing(tracks, self._traffic, self._situation.way.velocity, np.array(delays)).min(axis=1)
+        by_extreme: Array = distances.reshape(2, len(distances) // 2, -1)
+        return by_extreme
+
+    def _latest_start(self, family: _Family) -> float:
+        """The last wheel-over that must still clear."""
+        reaction = self._situation.plan.reaction_time
+        if family.urgency is Urgency.EMERGENCY and not self._stays_hard_over(family.side):
+            return reaction + _HARD_OVER_MUST_GAIN
+        return reaction + self._situation.slack * (family.urgency is Urgency.UNHURRIED)
 
     def _stays_hard_over(self, side: float) -> bool:
         return bool(self._earlier and self._earlier.hard_over and self._earlier.side == side)
