@@ -38,7 +38,7 @@ setup(
             "ros-jazzy-rmw-fastrtps-cpp==8.4.3",
             "ros-jazzy-common-interfaces==5.3.6",
         ],
-        "test": ["pytest", "hypothesis", "jsonschema", "playwright", "pynmea2"],
+        "test": ["pytest", "pytest-xdist", "hypothesis", "jsonschema", "playwright", "pynmea2"],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML", "types-pyserial", "types-tqdm"],
     },
     entry_points={

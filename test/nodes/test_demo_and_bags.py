@@ -61,10 +61,13 @@ def test_a_looped_bag_starts_afresh_and_leaves_the_learned_files_alone(graph, ai
     assert not (graph.folder / "aisman").exists()
 
 
-def test_a_log_plays_to_its_end(graph):
-    graph.probe.listen_to_advice()
-    nodes = graph.aisman("play", Meeting().log(graph.folder / "meeting.nmea", 120), "--rate", 1e6)
-    assert graph.wait(nodes) == 0
+def test_a_log_plays_to_its_end_into_nodes_that_already_run(graph):
+    probe, log = graph.probe, Meeting().log(graph.folder / "meeting.nmea", 120)
+    probe.listen_to_advice()
+    graph.aisman("run", "--use-sim-time")
+    # At this rate the log could be over before the probe had found the advisor.
+    probe.until(lambda: probe.health("aisman_advisor"), "the advisor")
+    assert graph.wait(graph.aisman("play", log, "--rate", 1e6, "--player-only")) == 0
     settled = [record for record in graph.probe.advisories if START + 15 < record["time_s"] < START + 119]
     assert len(settled) > 30
     assert {record["status"] for record in settled} == {"alter"}
