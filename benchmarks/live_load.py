@@ -73,7 +73,7 @@ def script(rate: float, seconds: float) -> list[tuple[float, str, int | None]]:
     """When, which sentence, and the MMSI if it makes her a danger.
 
     Most ships are scattered at random within 25 NM, so that a few are always at risk. The rest open the range on our
-    bow until, one by one, they report a collision course; their next report takes it back.
+    bow until, one by one, they report a collision course; a second later they take it back.
     """
     chance = random.Random(1)
     moments = np.arange(WARM_UP, WARM_UP + seconds - 2.0, DANGER_PERIOD)
@@ -84,11 +84,12 @@ def script(rate: float, seconds: float) -> list[tuple[float, str, int | None]]:
         ships.append(Ship(220_000_000 + len(ships), *place, chance.uniform(0, math.tau), chance.uniform(2, 10)))
     events = [(n / rate, ships[n % TARGETS], False) for n in range(int((WARM_UP + seconds) * rate))]
     events += [(float(moment), ship, True) for moment, ship in zip(moments, ships, strict=False)]
-    lines = []
+    lines, began = [], {ship.mmsi: moment for moment, ship, is_danger in events if is_danger}
     for moment, ship, is_danger in sorted(events, key=lambda event: event[0]):
         # At equal speeds, a course that mirrors ours about the line of sight is a collision course.
         bearing = math.atan2(ship.east, ship.north + ship.speed * (moment - ship.time) - OWN_SPEED * moment)
-        line = ship.report(moment, 2.0 * bearing + math.pi if is_danger else None)
+        heads_for_us = 0.0 <= moment - began.get(ship.mmsi, math.inf) < 1.0
+        line = ship.report(moment, 2.0 * bearing + math.pi if heads_for_us else None)
         lines.append((moment, line, ship.mmsi if is_danger else None))
     return lines
 

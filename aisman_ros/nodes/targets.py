@@ -102,11 +102,12 @@ class TargetsNode(AismanNode):
         for arrival in self._sentences.take(now):
             self._on_sentence(arrival.message, arrival.time)
         self._shedder.advance(now)
+        # The changes first: among them the advisor looks for new dangers, and it does not search a whole picture.
+        if self._changed or abs(now - self._sent_at) >= _HEARTBEAT_PERIOD:
+            self._send(now, list(self._changed.values()), complete=False)
         if abs(now - self._picture_at) >= _PICTURE_PERIOD:
             self._picture_at = now
             self._send_picture(now)
-        if self._changed or abs(now - self._sent_at) >= _HEARTBEAT_PERIOD:
-            self._send(now, list(self._changed.values()), complete=False)
         # After the sending, and one turn at a time, so that no advisory waits for a fit.
         if self._shedder.overloaded:
             self._fit_rounds_shed += 1

@@ -17,7 +17,9 @@ def admitted(reports_a_second):
         now = tenth / 10
         shedder.advance(now)
         for target in (HARMLESS, NEAR, THREAT) * (reports_a_second // 30):
-            if shedder.admit(PositionReport(now, target.mmsi, Station.CLASS_A, target.position, 0.0, 0.0)):
+            if shedder.admit(
+                PositionReport(now, target.mmsi, Station.CLASS_A, target.position, target.course, target.speed)
+            ):
                 counts[target.mmsi] += now >= 2
                 shedder.note(now, own_ship(now), target)
     return counts, shedder.reports_shed
@@ -32,3 +34,13 @@ def test_only_far_and_harmless_ships_are_thinned_and_they_are_still_heard():
     assert counts[2] == counts[3] == 1800
     assert 3 <= counts[1] <= 4
     assert shed > 1700
+
+
+def test_a_harmless_ship_that_alters_course_is_heard_at_once():
+    shedder = Shedder(10, RiskSettings())
+    steady = PositionReport(0.0, 1, Station.CLASS_A, HARMLESS.position, HARMLESS.course, HARMLESS.speed)
+    assert all(shedder.admit(steady) for _ in range(20))
+    shedder.advance(1.0)
+    shedder.note(1.0, own_ship(), HARMLESS)
+    assert not shedder.admit(steady)
+    assert shedder.admit(steady._replace(course=0.0))

@@ -31,6 +31,21 @@ def _without_queue(connection: socket.socket) -> socket.socket:
     return connection
 
 
+class _SerialSink:
+    def __init__(self, address: Address) -> None:
+        # An input may be reading the same port.
+        self._port = open_serial(address, exclusive=False)
+
+    def write(self, data: bytes) -> None:
+        # pyserial would spin on a full buffer until its timeout.
+        if not select.select([], [self._port], [], self._port.write_timeout)[1]:
+            raise OSError("the other end does not read")
+        self._port.write(data)
+
+    def close(self) -> None:
+        self._port.close()
+
+
 class _TcpSink:
     def __init__(self, address: Address) -> None:
         self._socket = _without_queue(connect(address))
@@ -81,8 +96,7 @@ class _UdpSink:
 
 def open_sink(address: Address) -> Sink:
     if address.medium is Medium.SERIAL:
-        # An input may be reading the same port.
-        return open_serial(address, exclusive=False)
+        return _SerialSink(address)
     if address.medium is Medium.UDP:
         return _UdpSink(address)
     return _ServerSink(address) if address.medium is Medium.TCP_SERVER else _TcpSink(address)
