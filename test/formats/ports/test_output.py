@@ -95,4 +95,4 @@ def test_the_server_serves_whoever_reads_and_drops_whoever_does_not(output):
 
 def test_a_serial_port_that_nobody_reads_is_reported(output, cable):
     port = output(f"serial:{cable.path}@115200")
-    wait_for(lambda: port.send(["$" + "X" * 79] * 50) or "does not read" in port.status.message, seconds=30)
+    wait_for(lambda: port.send(["$" + "X" * 79] * 50) or "blocked" in port.status.message, seconds=30)
