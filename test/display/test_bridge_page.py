@@ -212,11 +212,19 @@ def test_a_trial_is_drawn_beside_the_advice_until_it_is_ended(bridge, screen):
 
 
 def test_it_fits_a_monitor_and_a_tablet_by_day_and_night(bridge, screen):
-    page = screen(bridge, advisory(alarm=1))
-    for width, height in ((1920, 1080), (1024, 768), (768, 1024)):
+    longest = plan(
+        time_to_wheel_over=700.0,
+        time_to_latest_wheel_over=1500.0,
+        distance_to_turning_point=12345.0,
+        operation_distance_min=1240.0,
+        operation_distance_max=2380.0,
+        rudder_min=math.radians(10.5),
+    )
+    page = screen(bridge, advisory(alarm=1, plan=longest))
+    for width, height in ((1920, 1080), (1024, 768), (768, 1024), (820, 1180)):
         page.set_viewport_size({"width": width, "height": height})
         assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [width, height]
-        for panel in ("header", "#advice", "#advice-body", ".timing", "#targets .scroll"):
+        for panel in ("header", "#advice", "#advice-body", ".dial", ".timing", "#targets .scroll"):
             assert page.eval_on_selector(panel, "it => it.scrollWidth <= it.clientWidth"), (width, panel)
         assert page.locator(".sea").bounding_box()["height"] > 360
     page.get_by_role("button", name="Own K, T").click()
