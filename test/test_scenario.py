@@ -1,5 +1,6 @@
 """The whole pipeline in closed loop. benchmarks/scenarios_*.py run many more."""
 
+import itertools
 import math
 from dataclasses import replace
 
@@ -77,3 +78,12 @@ def test_own_ship_follows_her_waypoints_on_an_empty_sea():
     voyage = sail(replace(situation, own=replace(situation.own, legs=legs), targets=()))
     assert turned(voyage)[-1] == pytest.approx(90, abs=1)
     assert [advisory["status"] for advisory in voyage.advisories] == ["clear"]
+
+
+def test_the_turn_back_is_not_called_off_for_a_ship_that_converges_an_hour_later():
+    situation = generate(Kind.COLLISION_COURSES, "cargo", 0)
+    own = replace(situation.own, legs=(Leg(0.0, 0.0, 0.0, 3.65),))
+    alongside = replace(situation.targets[0], legs=(Leg(-20.0, 300.0, -5 * DEGREE, 3.7),))
+    voyage = sail(replace(situation, own=own, targets=(alongside,)))
+    statuses = [status for status, _ in itertools.groupby(each["status"] for each in voyage.advisories)]
+    assert statuses[statuses.index("resume") + 1] == "clear"

@@ -65,8 +65,8 @@ class Advisor:
             own, way = self._way.update(now, own)
             encounters = tuple(self._lookout.assess(now, own, self._with_vanished(now, targets), risk, ship))
             self._engaged = {each.target.id: each.target for each in encounters if each.duty is not Duty.NONE}
-            avoided = self._pilot.avoided
-            self._situation = Situation(now, own, way, encounters, ship, risk, limits, plan, self._channel, avoided)
+            in_hand = self._pilot.avoided, self._pilot.going_back
+            self._situation = Situation(now, own, way, encounters, ship, risk, limits, plan, self._channel, *in_hand)
         if self._situation is None or problems:
             advisory = self._invalid(now, own, (*own_problems, *problems))
         else:

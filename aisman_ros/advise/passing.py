@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from aisman_ros.advise.tracks import Tracks, Vectors
 from aisman_ros.ship.units import Array
-from aisman_ros.traffic.encounter import Duty, Encounter, Movement
+from aisman_ros.traffic.encounter import Encounter, Movement
 from aisman_ros.traffic.prediction import state_at
 
 Mask = NDArray[np.bool_]
@@ -59,15 +59,16 @@ class Traffic:
 
 
 def traffic_from(
-    encounters: Sequence[Encounter], now: float, current: complex, look_ahead: float, avoided: Collection[str]
+    encounters: Sequence[Encounter], now: float, current: complex, look_ahead: float, for_good: Collection[str]
 ) -> Traffic:
+    """`for_good` are the ids of the ships that it is not enough to put off."""
     rows = []
     for index, encounter in enumerate(encounters):
         position = complex(encounter.north, encounter.east)
         velocity = complex(encounter.velocity_north, encounter.velocity_east)
-        engaged = encounter.duty is not Duty.NONE or encounter.target.id in avoided
+        horizon = _FOR_GOOD if encounter.target.id in for_good else _PAST_LOOK_AHEAD * look_ahead
         goals = (encounter.least_distance, encounter.required_distance)
-        rows.append((index, position, velocity, _FOR_GOOD if engaged else _PAST_LOOK_AHEAD * look_ahead, *goals))
+        rows.append((index, position, velocity, horizon, *goals))
         if (
             encounter.target.rate
             and encounter.movement is Movement.MAKING_WAY

@@ -32,9 +32,12 @@ class Pilot:
         self._passage: Passage | None = None
 
     @property
+    def going_back(self) -> bool:
+        return bool(self._passage and self._passage.resuming)
+
+    @property
     def avoided(self) -> frozenset[str]:
-        """The way back is begun only if it clears them far ahead, but is not given up for a distant doubt."""
-        return self._passage.avoided if self._passage and not self._passage.resuming else frozenset()
+        return self._passage.avoided if self._passage and not self.going_back else frozenset()
 
     def update(self, situation: Situation, stand_ons: list[StandOn]) -> Passage | None:
         """The manoeuvre to advise now, if any."""
@@ -163,7 +166,8 @@ def _better_of(situation: Situation, standing: Passage, renewed: Passage | None)
 
 
 def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None) -> Passage | None:
-    situation = replace(situation, avoided=situation.avoided | {each.target.id for each in (*due, *situation.threats)})
+    avoided = situation.avoided | {each.target.id for each in (*due, *situation.threats)}
+    situation = replace(situation, avoided=avoided, going_back=False)
     cause = next((each for each in due if each.duty is Duty.GIVE_WAY), due[0])
     under_way = earlier if earlier and (earlier.left_home or earlier.phase is Phase.TURNING) else None
     home = under_way.home if under_way else Home(situation.way.heading, None)
@@ -227,7 +231,7 @@ def _resumed(situation: Situation, earlier: Passage) -> Passage | None:
             return None
     # After several alterations the way back may be too far round for one turn.
     part = max(-LARGEST_ALTERATION, min(LARGEST_ALTERATION, change))
-    situation = replace(situation, avoided=frozenset())
+    situation = replace(situation, avoided=frozenset(), going_back=True)
     manoeuvre = Fitting(situation, part, home.speed).safest(Urgency.UNHURRIED)
     if manoeuvre is None or manoeuvre.latest_at < situation.now + situation.plan.reaction_time:
         return earlier

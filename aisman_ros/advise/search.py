@@ -177,7 +177,7 @@ class Search:
             yield speed, _SLOWING * (1.0 - share) + _CHANGED_SPEED * changed
 
     def _changes(self, family: _Family) -> tuple[Array, Array]:
-        """Signed, with the cost of each as such and whether it keeps the earlier heading."""
+        """Signed, and for each whether it keeps the earlier heading."""
         if not family.side:
             return np.zeros(1), np.zeros(1)
         least = self._situation.plan.least_alteration

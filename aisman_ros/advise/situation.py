@@ -14,7 +14,7 @@ from aisman_ros.advise.way import Way
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import Array
-from aisman_ros.traffic.encounter import Encounter, Movement
+from aisman_ros.traffic.encounter import Duty, Encounter, Movement
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.waterway.channel import Channel
 
@@ -38,6 +38,8 @@ class Situation:
     channel: Channel | None = None
     avoided: frozenset[str] = frozenset()
     """The targets for which the manoeuvre in hand was advised."""
+    going_back: bool = False
+    """The way back is begun only if it clears them far ahead, but is not given up for a distant doubt."""
 
     @cached_property
     def at_risk(self) -> tuple[Encounter, ...]:
@@ -58,7 +60,9 @@ class Situation:
 
     @cached_property
     def traffic(self) -> Traffic:
-        return traffic_from(self.encounters, self.now, self.way.current, self.look_ahead, self.avoided)
+        engaged = self.at_risk if self.going_back else (each for each in self.encounters if each.duty is not Duty.NONE)
+        for_good = self.avoided | {each.target.id for each in engaged}
+        return traffic_from(self.encounters, self.now, self.way.current, self.look_ahead, for_good)
 
     @property
     def look_ahead(self) -> float:
