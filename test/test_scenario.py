@@ -16,10 +16,10 @@ from aisman_ros.sim.situations import Kind, generate
 from aisman_ros.sim.voyage import HEADING, TIME
 
 
-def sail(situation, delay=HELMSMAN_DELAY):
+def sail(situation, delay=HELMSMAN_DELAY, seed=0):
     configuration = configuration_for(situation)
-    pipeline = Pipeline(configuration, learn_from_zigzag(situation, configuration, 0))
-    return Scenario(situation, pipeline, Helmsman(delay)).sail()
+    pipeline = Pipeline(configuration, learn_from_zigzag(situation, configuration, seed))
+    return Scenario(situation, pipeline, Helmsman(delay), seed).sail()
 
 
 def turned(voyage):
@@ -87,3 +87,10 @@ def test_the_turn_back_is_not_called_off_for_a_ship_that_converges_an_hour_later
     voyage = sail(replace(situation, own=own, targets=(alongside,)))
     statuses = [status for status, _ in itertools.groupby(each["status"] for each in voyage.advisories)]
     assert statuses[statuses.index("resume") + 1] == "clear"
+
+
+@pytest.mark.parametrize("delay", [10, 20])
+def test_an_urgent_order_is_not_reversed_while_the_helmsman_is_about_to_obey(delay):
+    voyage = sail(generate(Kind.CLOSE_QUARTERS, "cargo", 5034), delay, seed=5034)
+    assert {each["plan"]["rudder_deg"] > 0 for each in voyage.advisories if each["time_s"] < 90} == {True}
+    assert_cleared(voyage)

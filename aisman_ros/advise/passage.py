@@ -32,6 +32,8 @@ _ENGINE_ANSWERED = 0.05
 _RUDDER_ON = 0.8
 """Of the least that is advised."""
 _AUTOPILOT_RUDDER = 4.0 * DEGREE
+_DELIBERATE_RUDDER = 10.0 * DEGREE
+"""A large order shows by then, long before the gear has reached it."""
 _EROSION = 0.04
 """Of the passing distance: how much worse than promised a manoeuvre that cannot keep it may get."""
 _NOISE_LASTS = 15.0
@@ -69,7 +71,7 @@ class Passage:
         """Whether it was advised although it takes her out of the channel."""
         self.channel_check: PathCheck | None = None
         self._resume_at: float | None = None
-        self._review_at = -math.inf
+        self._advised_at, self._review_at = situation.now, -math.inf
         self.outlook = outlook_of(situation, manoeuvre)
         self._predicted_from = situation.way
         self._swept_width = self.outlook.swept_width()
@@ -92,6 +94,16 @@ class Passage:
     def hurried(self) -> bool:
         """It had to be begun at once."""
         return self.phase is Phase.WAITING and self.manoeuvre.wheel_over_at <= self.promised_at
+
+    def may_be_in_hand(self, situation: Situation) -> bool:
+        """Its wheel-over is due, and it is too soon to tell whether it is being obeyed."""
+        due_for = situation.now - max(self.manoeuvre.wheel_over_at, self._advised_at)
+        return self.phase is Phase.WAITING and 0.0 <= due_for < 2.0 * situation.plan.reaction_time
+
+    def fall_due(self, situation: Situation) -> None:
+        """It stands, but with no time in hand and for the best estimate only."""
+        self.manoeuvre = replace(self.manoeuvre, latest_at=situation.now, assured=False)
+        self.clears &= self._keeps(situation, situation.traffic.least)
 
     def promise(self, situation: Situation) -> None:
         """Takes the passing distances now predicted as those to hold the manoeuvre to."""
@@ -157,7 +169,8 @@ class Passage:
         way, manoeuvre = situation.way, self.manoeuvre
         tolerance = off_heading(situation)
         to_go = wrap_signed(manoeuvre.new_heading - way.heading)
-        helm_on = manoeuvre.side * (way.rudder or 0.0) >= max(_RUDDER_ON * manoeuvre.band.low, _AUTOPILOT_RUDDER)
+        telling = min(max(_RUDDER_ON * manoeuvre.band.low, _AUTOPILOT_RUDDER), _DELIBERATE_RUDDER)
+        helm_on = manoeuvre.side * (way.rudder or 0.0) >= telling
         if self.phase is Phase.WAITING:
             turned = manoeuvre.side * wrap_signed(way.heading - manoeuvre.way.heading)
             # Course over ground swings that much in any seaway.

@@ -22,6 +22,8 @@ _LEAST_LIFE = 15.0
 _FAILING = 0.7
 _WORTH_CHANGING = 0.05
 """Of the passing distance."""
+_WORTH_REVERSING = 0.25
+"""The same, for an order that the helmsman may be obeying before any sensor shows it."""
 _RETRY_LONG_HOLD = 300.0
 _RESUME_PATIENCE = 180.0
 """If she has not turned back by then, the officer has another course in mind."""
@@ -153,12 +155,15 @@ def _better_of(situation: Situation, standing: Passage, renewed: Passage | None)
     """Where neither clears, a change of orders must be worth the confusion."""
     if renewed is None or renewed.squeezed or standing.resuming:
         return renewed
+    reverses = renewed.manoeuvre.side * standing.manoeuvre.side < 0.0
+    gain = standing.worst_shortfall(situation) - renewed.worst_shortfall(situation)
+    if reverses and standing.may_be_in_hand(situation) and gain < _WORTH_REVERSING:
+        standing.fall_due(situation)
+        return standing
     if renewed.clears and (standing.clears or renewed.manoeuvre.assured):
         return renewed
     # The side is not changed for the sake of other ships, if the closest then passes no wider.
-    reverses = renewed.manoeuvre.side * standing.manoeuvre.side < 0.0
-    measure = Passage.worst_shortfall if reverses else Passage.shortfall
-    if measure(renewed, situation) < measure(standing, situation) - _WORTH_CHANGING:
+    if (gain if reverses else standing.shortfall(situation) - renewed.shortfall(situation)) > _WORTH_CHANGING:
         return renewed
     standing.clears, standing.avoided = False, renewed.avoided
     standing.promise(situation)
