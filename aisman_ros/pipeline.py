@@ -75,17 +75,12 @@ class Pipeline:
             self._own_ship.feed(event)
             return
         self.reception.hear(event.time, own=event.own)
-        if event.own:
-            self._own_ship.hear_own_mmsi(event.mmsi)
         self.tracker.feed(event)
-
-    def own_state(self, now: float) -> OwnState:
-        return self._own_ship.state(now)
 
     def advise(self, now: float) -> Advisory:
         self.restart_if_time_went_back(now)
         self._latest_advice = now
-        own = self.own_state(now)
+        own = self._own_ship.state(now)
         self.tracker.own_position = own.position
         self.tracker.fit_pending(_FITS_PER_DECISION)
         problems, heard_for = self.reception.problems(now), self.reception.heard_for(now)

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-from pathlib import Path
 
 from aisman_ros.advise.bounds import Figures
 from aisman_ros.advise.course_change import CourseChange, run_out_change, steadied_change
@@ -12,13 +11,12 @@ from aisman_ros.advise.trial import LARGEST_TRIAL
 from aisman_ros.advise.turn import Gear
 from aisman_ros.advise.way import Way
 from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table
+from aisman_ros.cli.outputs import plot_path, prepare_outputs
 from aisman_ros.cli.turn_options import add_turn_options, own_ship_from
 from aisman_ros.formats.records import Record, indices_record, rounded
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE, KNOT
-
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--course-change", type=number(-largest, largest), required=True, metavar="DEG", help="negative is to port"
     )
-    parser.add_argument("--plot", type=Path, metavar="FILE.png", help="plot hold, distance and rate against rudder")
+    parser.add_argument(
+        "--plot", type=plot_path, metavar="FILE.png", help="plot hold, distance and rate against rudder"
+    )
     add_json_option(parser)
     add_turn_options(parser)
 
@@ -34,8 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if abs(arguments.course_change) < 1.0:
         raise InputError("--course-change must be at least 1° to either side")
-    if arguments.plot and arguments.plot.suffix.lower() not in _PLOT_SUFFIXES:
-        raise InputError(f"a plot's name must end in {', '.join(_PLOT_SUFFIXES)}", arguments.plot)
+    prepare_outputs([arguments.plot])
     configuration, steering, speed = own_ship_from(arguments)
     ship, change = configuration.ship, arguments.course_change * DEGREE
     gear = Gear(ship.rudder_rate, max(ship.rudder_limit, configuration.limits.max_rudder))
@@ -48,7 +47,6 @@ def run(arguments: argparse.Namespace) -> int:
         # Imported here: matplotlib takes longer to load than the command takes to run.
         from aisman_ros.display.bounds_plot import bounds_figure
 
-        arguments.plot.parent.mkdir(parents=True, exist_ok=True)
         bounds_figure(bounds, _heading(bounds, steering)).savefig(arguments.plot, dpi=120)
     if arguments.json:
         print_json(_record(bounds, steering))

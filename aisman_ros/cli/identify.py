@@ -5,6 +5,7 @@ from pathlib import Path
 
 from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
+from aisman_ros.cli.outputs import prepare_outputs
 from aisman_ros.cli.trial_options import add_trial_options, print_notes, trial_options_from
 from aisman_ros.display import trial_summary as summary
 from aisman_ros.formats.documents import write_atomically
@@ -40,11 +41,7 @@ def _print(result: Identification) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    taken = {path.resolve() for path in arguments.files}
-    for output in filter(None, (arguments.save, arguments.report)):
-        if output.resolve() in taken:
-            raise InputError("this file is already named in the command, and would be overwritten", output)
-        taken.add(output.resolve())
+    prepare_outputs([arguments.save, arguments.report], [*arguments.files, arguments.params])
     options = trial_options_from(arguments, configuration_from(arguments).sensors)
     files = list({path.resolve(): path for path in arguments.files}.values())
     result = identify(read_trials(files, options), arguments.length, Method(arguments.method))

@@ -14,6 +14,7 @@ from aisman_ros.advise.bulletin import Bulletin
 from aisman_ros.cli.arguments import add_json_option, number, printable
 from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
+from aisman_ros.cli.outputs import prepare_outputs
 from aisman_ros.configuration import Configuration, load_parameters
 from aisman_ros.display.voyage_report import VoyageReport
 from aisman_ros.formats import topics
@@ -117,8 +118,7 @@ def _replay(
 def run(arguments: argparse.Namespace) -> int:
     if not arguments.file.exists():
         raise InputError("no such log or bag", arguments.file)
-    if arguments.report and arguments.report.resolve() == arguments.file.resolve():
-        raise InputError("the report would overwrite the recording", arguments.report)
+    prepare_outputs([arguments.report], [arguments.file, arguments.ship, arguments.params])
     configuration, ship = _start(arguments)
     pipeline = Pipeline(configuration, ship)
     with contextlib.ExitStack() as cleanup:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table, printable
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
+from aisman_ros.cli.outputs import plot_path, prepare_outputs
 from aisman_ros.formats.records import Record, rounded
 from aisman_ros.formats.situation import Situation, load_situation
 from aisman_ros.pipeline import Pipeline
@@ -17,7 +18,6 @@ from aisman_ros.sim.helmsman import Helmsman
 from aisman_ros.sim.situations import OWN_SHIPS, Kind, generate
 from aisman_ros.sim.voyage import Passing, Voyage
 
-_PLOT_FORMATS = (".png", ".svg", ".pdf")
 _USUAL_SHIP = "cargo"
 
 
@@ -36,14 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="seconds from the advice to the helmsman's acting on it (default %(default)g)",
     )
     parser.add_argument("--no-zigzag", action="store_true", help="start from type and size, and learn under way")
-    parser.add_argument("--plot", type=Path, metavar="FILE.png", help="draw the tracks, as PNG, SVG or PDF")
+    parser.add_argument("--plot", type=plot_path, metavar="FILE.png", help="draw the tracks, as PNG, SVG or PDF")
     add_configuration_options(parser)
     add_json_option(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.plot and arguments.plot.suffix.lower() not in _PLOT_FORMATS:
-        raise InputError(f"--plot needs a name that ends in {', '.join(_PLOT_FORMATS)}", arguments.plot)
+    prepare_outputs([arguments.plot])
     situation = _situation(arguments)
     configuration = configuration_from(arguments, configuration_for(situation, learn_under_way=arguments.no_zigzag))
     learned = None if arguments.no_zigzag else learn_from_zigzag(situation, configuration, arguments.seed)

@@ -13,23 +13,16 @@ from tqdm import tqdm
 from aisman_ros.cli.arguments import add_json_option, print_json, print_table, printable
 from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
+from aisman_ros.cli.outputs import plot_path, prepare_outputs
 from aisman_ros.formats.od_table import SurveyedShip, surveyed_record, write_od_table, write_rudder_table
 from aisman_ros.formats.recordings import Recording
 from aisman_ros.formats.records import Record
 from aisman_ros.identify.targets.methods import DEFAULT_METHOD, METHODS
-from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.measurements import Measurement
 from aisman_ros.ship.units import KNOT
 from aisman_ros.traffic.survey import Passage, Survey
 
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _SPEED_IF_NEVER_UNDER_WAY = 10.0 * KNOT
-
-
-def _plot_path(text: str) -> Path:
-    if Path(text).suffix.lower() not in _PLOT_SUFFIXES:
-        raise argparse.ArgumentTypeError(f"{text!r} must end in {', '.join(_PLOT_SUFFIXES)}")
-    return Path(text)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,24 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--mmsi", type=int, action="append", help="only this ship; may be repeated")
     parser.add_argument("--od", type=Path, metavar="FILE.csv", help="write the origin-destination table")
-    parser.add_argument("--plot", type=_plot_path, metavar="FILE.png", help="plot K' against T'")
+    parser.add_argument("--plot", type=plot_path, metavar="FILE.png", help="plot K' against T'")
     parser.add_argument("--rudder", type=Path, metavar="FILE.csv", help="write the reconstructed rudder of each turn")
-    parser.add_argument("--rudder-plot", type=_plot_path, metavar="FILE.png", help="plot it")
+    parser.add_argument("--rudder-plot", type=plot_path, metavar="FILE.png", help="plot it")
     add_topic_option(parser)
     add_configuration_options(parser)
     add_json_option(parser)
-
-
-def _check_outputs(arguments: argparse.Namespace) -> None:
-    """Before the reading, which may take minutes."""
-    taken = {log.resolve() for log in arguments.logs}
-    for output in filter(None, (arguments.od, arguments.plot, arguments.rudder, arguments.rudder_plot)):
-        if output.resolve() in taken:
-            raise InputError("this file is named twice and would be overwritten: choose another name", output)
-        if output.is_dir():
-            raise InputError("this is a folder: give the name of a file", output)
-        taken.add(output.resolve())
-        output.parent.mkdir(parents=True, exist_ok=True)
 
 
 def _show(bar: "tqdm[NoReturn]", done: int) -> None:
@@ -137,7 +118,8 @@ def _print_summary(result: Record) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     survey = Survey(configuration_from(arguments).ship.mmsi)
-    _check_outputs(arguments)
+    outputs = arguments.od, arguments.plot, arguments.rudder, arguments.rudder_plot
+    prepare_outputs(outputs, [*arguments.logs, arguments.params])
     lines = _read(arguments, survey)
     passages = tqdm(survey.passages(), desc="Fitting", unit=" ships", leave=False, disable=None)
     ships = [_estimate(passage, arguments.method) for passage in passages]

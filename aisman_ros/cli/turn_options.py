@@ -14,13 +14,12 @@ from aisman_ros.configuration import Configuration
 from aisman_ros.formats.ship_file import load_ship
 from aisman_ros.identify.online.learner import configured_ship
 from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.hull import is_same_length
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE, KNOT
 
 _FASTEST = 100.0 * KNOT
-_SAME_LENGTH = 0.1
-"""Length overall and between perpendiculars differ by less."""
 
 
 def _rudder_rate(text: str) -> float:
@@ -67,7 +66,7 @@ def own_ship_from(
     is_stated = arguments.K is not None or arguments.T is not None
     if arguments.ship:
         learned = load_ship(arguments.ship)
-        if arguments.length and not math.isclose(arguments.length, learned.length, rel_tol=_SAME_LENGTH):
+        if arguments.length and not is_same_length(arguments.length, learned.length):
             cause = f"is of a ship of {learned.length:g} m, not {arguments.length:g} m"
             raise InputError(f"{cause}: leave out --length, or give --K, --T and --speed at that size", arguments.ship)
         steering = learned.estimate(way or max(learned.speed, STEERAGE_WAY))

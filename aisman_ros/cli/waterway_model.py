@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from aisman_ros.cli.configured import configuration_from
+from aisman_ros.cli.outputs import prepare_outputs
 from aisman_ros.cli.trial_options import print_notes, trial_options_from
 from aisman_ros.cli.waterway_shared import show
 from aisman_ros.display.waterway_tables import Result, helmsman_block, rudder_block, ship_block
@@ -30,8 +31,7 @@ def performance_from(arguments: argparse.Namespace) -> Performance:
     fitted, held_out = ({path.resolve() for path in paths} for paths in (arguments.files, arguments.held_out))
     if both := fitted & held_out:
         raise InputError("this file is among those to fit, so it is not held out", min(both))
-    if arguments.report and arguments.report.resolve() in fitted | held_out:
-        raise InputError("the report would overwrite this recording: choose another name", arguments.report)
+    prepare_outputs([arguments.report], [*fitted, *held_out, arguments.params])
     options = trial_options_from(arguments, configuration_from(arguments).sensors)
     trials, unseen = read_trials(arguments.files, options), read_trials(arguments.held_out, options)
     print_notes(note for trial in (*trials, *unseen) for note in trial.notes)

@@ -9,10 +9,10 @@ from typing import Any
 from aiohttp import web
 
 from aisman_ros.formats.records import Record, dumps
+from aisman_ros.formats.trial_request import RANGES
 
 ANSWER_WITHIN = 2.5
 MOST_PENDING = 4
-RANGES = {"course_change_deg": (-180, 180), "delay_s": (0, 3600), "rudder_deg": (1, 70)}
 
 
 def _checked(body: Record) -> Record:

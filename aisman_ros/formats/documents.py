@@ -12,10 +12,16 @@ import yaml
 from aisman_ros.ship.errors import InputError
 
 MOST_BYTES = 16 * 2**20
+MOST_EXPANSION = 200
+"""A packed file may grow this many times. Real logs and tables grow about tenfold."""
 MOST_YAML_BYTES = 2**20
 DEEPEST_NESTING = 32
 
 _JSON_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*"?|[\[\]{}]', re.DOTALL)
+
+
+def most_unpacked(path: Path, always_allowed: int = MOST_BYTES) -> int:
+    return max(always_allowed, MOST_EXPANSION * path.stat().st_size)
 
 
 def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:

@@ -49,10 +49,6 @@ class LogReader:
     def last_ais_time(self) -> float | None:
         return self._decoder.last_ais_time
 
-    @property
-    def last_vdo_time(self) -> float | None:
-        return self._decoder.last_vdo_time
-
     def sentences(self) -> Generator[tuple[float, str], None, None]:
         """Each line with its time, which no TAG block in it contradicts. Corrupt lines come too, to be counted."""
         with self._opened() as (is_table, lines):

@@ -78,10 +78,6 @@ class Recording:
         return self._tally.last_ais_time
 
     @property
-    def last_vdo_time(self) -> float | None:
-        return self._tally.last_vdo_time
-
-    @property
     def warnings(self) -> list[str]:
         """For the user, once the events have been read: a bag was cut off."""
         return self._bag.warnings if self._bag else []
@@ -127,15 +123,8 @@ class Recording:
         self._sensor_messages += 1
         if self._copy_to:
             self._copy_to.write(LIVE_TOPICS[each.input], each.type_name, each.time, each.data)
-        sensors = self._sensors
-        measurements = measurements_from(
-            each.message,
-            each.time,
-            rudder_joint=sensors.rudder_joint,
-            imu_frame=sensors.imu_frame,
-            velocity_frame=sensors.velocity_frame,
-            heading=self._selector.number(Quantity.HEADING, each.time),
-        )
+        heading = self._selector.number(Quantity.HEADING, each.time)
+        measurements = measurements_from(each.message, each.time, self._sensors, heading)
         self._note_heading(measurements)
         return measurements
 

@@ -9,8 +9,9 @@ import numpy as np
 import yaml
 
 from aisman_ros.formats.documents import load_yaml, write_atomically
+from aisman_ros.formats.versions import StoredFormat
 from aisman_ros.ship.belief import GAIN, REFERENCE_RUDDER, TERMS, Belief, Normal, Terms
-from aisman_ros.ship.errors import InputError, NewerFormatError
+from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.steering import SteeringModel
@@ -18,6 +19,9 @@ from aisman_ros.ship.units import DEGREE, KNOT, Array, Interval
 
 VERSION = 1
 
+_FORMAT = StoredFormat(
+    VERSION, load_yaml, f"not a ship file: it needs `version: {VERSION}`, length_m, speed_kn, K_per_s and T_s"
+)
 _HEADER = (
     f"# Own ship's steering. K and T hold at this speed and {REFERENCE_RUDDER / DEGREE:.0f} degrees of rudder. "
     "Intervals are 90 %.\n# To set K and T by hand, delete the two intervals and the sections `model` and `learning`.\n"
@@ -48,7 +52,7 @@ _ROUNDING = 0.002
 
 def save_ship(path: Path, ship: LearnedShip) -> None:
     """Atomic. Raises OSError on a full or read-only disk, and NewerFormatError rather than overwrite one."""
-    _refuse_newer(path)
+    _FORMAT.refuse_to_replace_newer(path)
     indices = ship.indices
     summary = {
         "version": VERSION,
@@ -79,8 +83,7 @@ def save_ship(path: Path, ship: LearnedShip) -> None:
 
 
 def load_ship(path: Path) -> LearnedShip:
-    document = load_yaml(path)
-    _check_version(document, path)
+    document = _FORMAT.load(path)
     try:
         return _ship(document)
     except InputError as error:
@@ -89,24 +92,6 @@ def load_ship(path: Path) -> LearnedShip:
 
 def _rounded(value: float) -> float:
     return float(f"{value:.6g}")
-
-
-def _refuse_newer(path: Path) -> None:
-    try:
-        if path.is_file():
-            _check_version(load_yaml(path), path)
-    except NewerFormatError:
-        raise
-    except InputError:
-        return
-
-
-def _check_version(document: Any, path: Path) -> None:
-    version = document.get("version") if isinstance(document, dict) else None
-    if type(version) is not int or version < 1:
-        raise InputError(f"not a ship file: it needs `version: {VERSION}`, length_m, speed_kn, K_per_s and T_s", path)
-    if version > VERSION:
-        raise NewerFormatError(f"the format's version is newer than {VERSION}: upgrade aisman_ros", path)
 
 
 def _checked(value: Any, name: str, within: Interval) -> float:

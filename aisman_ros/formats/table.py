@@ -14,16 +14,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from aisman_ros.formats.cells import DecimalMark, decimal_mark_of, is_number, parse_number
-from aisman_ros.formats.documents import write_atomically
+from aisman_ros.formats.documents import MOST_EXPANSION, most_unpacked, write_atomically
 from aisman_ros.ship.errors import InputError
 
 LONGEST_LINE = 65_536
-MOST_EXPANSION = 200
-"""A gzip file may grow this many times, once past `_ALWAYS_ALLOWED` characters. Real tables grow about tenfold."""
 HEADER_WITHIN = 200
 """The header is among this many first rows."""
 
-_ALWAYS_ALLOWED = 2**24
 _PROGRESS_EVERY = 4096
 _MOST_LINES_IN_A_ROW = 8
 _SPACES = " "
@@ -70,7 +67,7 @@ def _lines(path: Path, on_progress: Callable[[int], None] | None) -> Generator[t
             if start.startswith(_SPREADSHEETS):
                 raise InputError("this is a spreadsheet or a zip archive: save the table as CSV", path)
             packed = start.startswith(b"\x1f\x8b")
-            limit = max(_ALWAYS_ALLOWED, MOST_EXPANSION * path.stat().st_size)
+            limit = most_unpacked(path)
             with _decoded(gzip.GzipFile(fileobj=file) if packed else file) as text:
                 while line := text.readline(LONGEST_LINE + 1):
                     number += 1

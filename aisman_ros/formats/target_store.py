@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from aisman_ros.formats.documents import load_json, write_atomically
+from aisman_ros.formats.versions import StoredFormat
 from aisman_ros.identify.targets.learned import MOST_TURNS, LearnedTarget, Reading, TurnEvidence
-from aisman_ros.ship.errors import InputError, NewerFormatError
+from aisman_ros.ship.errors import InputError
 
 VERSION = 1
 
+_FORMAT = StoredFormat(VERSION, load_json, "not a file of targets' learned indices: it has no `version`")
 _COLUMNS = {
     "time_s": (-1e12, 1e12),
     **{
@@ -25,7 +27,7 @@ _COLUMNS = {
 
 def save_targets(path: Path, learned: Mapping[int, LearnedTarget]) -> None:
     """Atomic. Raises OSError on a full or read-only disk, and NewerFormatError rather than overwrite one."""
-    _refuse_newer(path)
+    _FORMAT.refuse_to_replace_newer(path)
     ships = {str(mmsi): [*map(_row, turns)] for mmsi, turns in learned.items()}
     document = {"version": VERSION, "turn_columns": list(_COLUMNS), "ships": ships}
     write_atomically(path, json.dumps(document, separators=(",", ":"), allow_nan=False) + "\n")
@@ -33,8 +35,7 @@ def save_targets(path: Path, learned: Mapping[int, LearnedTarget]) -> None:
 
 def load_targets(path: Path) -> dict[int, LearnedTarget]:
     """The ship that turned longest ago comes first."""
-    document = load_json(path)
-    _check_version(document, path)
+    document = _FORMAT.load(path)
     ships = document.get("ships")
     if not isinstance(ships, dict) or document.get("turn_columns") != list(_COLUMNS):
         raise InputError("not a file of targets' learned indices: `ships` or `turn_columns` is wrong", path)
@@ -63,21 +64,3 @@ def _is_turn(row: Any) -> bool:
             for value, (low, high) in zip(row, _COLUMNS.values(), strict=True)
         )
     )
-
-
-def _check_version(document: Any, path: Path) -> None:
-    version = document.get("version") if isinstance(document, dict) else None
-    if type(version) is not int or version < 1:
-        raise InputError("not a file of targets' learned indices: it has no `version`", path)
-    if version > VERSION:
-        raise NewerFormatError(f"the format's version is newer than {VERSION}: upgrade aisman_ros", path)
-
-
-def _refuse_newer(path: Path) -> None:
-    try:
-        if path.is_file():
-            _check_version(load_json(path), path)
-    except NewerFormatError:
-        raise
-    except InputError:
-        return

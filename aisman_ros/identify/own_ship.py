@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from aisman_ros.identify.online.learner import SteeringLearner
 from aisman_ros.identify.online.settings import LearningSettings
 from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.ship.hull import is_same_length
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.own_settings import ShipSettings
@@ -16,7 +17,6 @@ from aisman_ros.ship.units import KNOT
 
 _NEEDED = (Quantity.POSITION, Quantity.COURSE, Quantity.SPEED)
 _WANTED = (Quantity.HEADING, Quantity.RATE, Quantity.RUDDER)
-_SAME_LENGTH = 0.1
 _STOPPED = 1.0 * KNOT
 
 
@@ -28,7 +28,6 @@ class OwnShip:
         self._sensors = sensors
         self.selector = SensorSelector(sensors)
         self.learner = SteeringLearner(ship, learning, learned)
-        self._mmsi = ship.mmsi or None
 
     def select(self, measurement: Measurement, time: float) -> Measurement | None:
         """Takes a reading in, and returns it if the learner should have it."""
@@ -40,9 +39,6 @@ class OwnShip:
     def feed(self, measurement: Measurement) -> None:
         if selected := self.select(measurement, measurement.time):
             self.learner.feed(selected)
-
-    def hear_own_mmsi(self, mmsi: int) -> None:
-        self._mmsi = self._ship.mmsi or mmsi
 
     def forget_readings(self) -> None:
         self.selector = SensorSelector(self._sensors)
@@ -70,7 +66,7 @@ class OwnShip:
             yield f"The stamps of {fix.latest.source} are not on this computer's clock: its age is unknown."
         if heading is None:
             yield "No heading: course over ground stands in for it."
-        if not math.isclose(learned_length, self._ship.length, rel_tol=_SAME_LENGTH):
+        if not is_same_length(learned_length, self._ship.length):
             yield f"The ship file is of a {learned_length:g} m ship, but ship.length_m is {self._ship.length:g}."
 
     def state(self, now: float) -> OwnState:
@@ -89,6 +85,6 @@ class OwnShip:
         known_speed = next(each for each in (water_speed, speed, self._ship.service_speed) if each is not None)
         steering = self.learner.estimate(max(known_speed, _STOPPED))
         return OwnState(
-            now, position, course, speed, steering, heading, rate, rudder, water_speed, self._mmsi,
+            now, position, course, speed, steering, heading, rate, rudder, water_speed,
             tuple(problems), tuple(self._caveats(now, heading, steering.model.length)),
         )  # fmt: skip

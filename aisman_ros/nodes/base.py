@@ -42,7 +42,7 @@ class Health:
     """Tells several reports of one node apart."""
 
 
-def stamp_of(seconds: float) -> Time:
+def ros_time(seconds: float) -> Time:
     whole, nanoseconds = divmod(round(seconds * 1e9), 10**9)
     return Time(sec=whole, nanosec=nanoseconds)
 
@@ -119,7 +119,7 @@ class AismanNode(Node):
 
     def _report_health(self) -> None:
         report = DiagnosticArray()
-        report.header.stamp = stamp_of(self.now())
+        report.header.stamp = ros_time(self.now())
         report.status = [
             DiagnosticStatus(
                 level=health.level,

@@ -9,7 +9,7 @@ from std_msgs.msg import Float64
 
 from aisman_ros.formats import topics
 from aisman_ros.nodes import qos
-from aisman_ros.nodes.base import AismanNode, stamp_of
+from aisman_ros.nodes.base import AismanNode, ros_time
 from aisman_ros.ship.errors import InputError
 
 STEP = 0.5
@@ -73,4 +73,4 @@ class ClockDriver:
             self._progress, self._followed_at = simulated_time, now
         self._ticked_at = max(self._ticked_at + self.step / self._rate, now - _LONGEST_CATCH_UP)
         self.time = simulated_time
-        self._publisher.publish(Clock(clock=stamp_of(simulated_time)))
+        self._publisher.publish(Clock(clock=ros_time(simulated_time)))

@@ -11,7 +11,7 @@ from std_msgs.msg import Header
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from aisman_ros.advise.advisory import Advisory
-from aisman_ros.nodes.base import stamp_of
+from aisman_ros.nodes.base import ros_time
 from aisman_ros.ship.geodesy import Position, offset
 
 MAP_FRAME = "map"
@@ -38,7 +38,7 @@ class MapFrame:
 
 
 def header(time: float, frame: str = "") -> Header:
-    return Header(stamp=stamp_of(time), frame_id=frame)
+    return Header(stamp=ros_time(time), frame_id=frame)
 
 
 def orientation(heading: float) -> Quaternion:
@@ -47,7 +47,7 @@ def orientation(heading: float) -> Quaternion:
 
 
 def duration(seconds: float) -> Duration:
-    stamp = stamp_of(max(seconds, 0.0))
+    stamp = ros_time(max(seconds, 0.0))
     return Duration(sec=stamp.sec, nanosec=stamp.nanosec)
 
 

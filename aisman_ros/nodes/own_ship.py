@@ -51,19 +51,10 @@ class OwnShipNode(AismanNode):
         for event in self._decoder.decode(line, now):
             if isinstance(event, Measurement):
                 self._take(event, now)
-            elif event.own:
-                self._own.hear_own_mmsi(event.mmsi)
 
     def _on_sensor(self, message: Any, now: float) -> None:
-        sensors = self.configuration.sensors
-        for measurement in measurements_from(
-            message,
-            stamp_of(message) or now,
-            rudder_joint=sensors.rudder_joint,
-            imu_frame=sensors.imu_frame,
-            velocity_frame=sensors.velocity_frame,
-            heading=self._own.selector.number(Quantity.HEADING, now),
-        ):
+        heading = self._own.selector.number(Quantity.HEADING, now)
+        for measurement in measurements_from(message, stamp_of(message) or now, self.configuration.sensors, heading):
             self._take(measurement, now)
 
     def _take(self, measurement: Measurement, now: float) -> None:

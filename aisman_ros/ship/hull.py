@@ -1,5 +1,6 @@
 """What kind of ship she is, how big, and what she is doing."""
 
+import math
 from dataclasses import dataclass
 from enum import Enum
 
@@ -40,3 +41,8 @@ class Hull:
     length: float | None = None
     beam: float | None = None
     draught: float | None = None
+
+
+def is_same_length(first: float, second: float) -> bool:
+    """Length overall and between perpendiculars differ by less than a tenth."""
+    return math.isclose(first, second, rel_tol=0.1)

@@ -4,6 +4,10 @@ from enum import Enum
 from typing import NamedTuple
 
 from aisman_ros.ship.geodesy import Position
+from aisman_ros.ship.units import KNOT
+
+STEADY_COURSE_SPEED = 2.0 * KNOT
+"""Below this, course over ground is mostly noise, and a change of heading is not the rudder's work."""
 
 
 class Quantity(Enum):

@@ -20,7 +20,6 @@ class OwnState:
     rate: float | None = None
     rudder: float | None = None
     water_speed: float | None = None
-    mmsi: int | None = None
     problems: tuple[str, ...] = ()
     """Why no advice can be given."""
     caveats: tuple[str, ...] = ()

@@ -5,12 +5,9 @@ from dataclasses import dataclass
 
 from aisman_ros.ship.frames import ImuFrame
 from aisman_ros.ship.geodesy import Position, distance
-from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.measurements import STEADY_COURSE_SPEED, Measurement, Quantity
 from aisman_ros.ship.sensor_settings import SensorSettings
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_compass, wrap_signed
-
-STEERAGE_SPEED = 2.0 * KNOT
-"""Below this, course over ground is mostly noise."""
 
 _LARGEST = {
     Quantity.COURSE: 1e6,
@@ -178,7 +175,7 @@ class SensorSelector:
         if measurement.quantity is Quantity.RATE:
             # A steady turn repeats its rate, but a ship that swings cannot have none.
             return self.number(Quantity.HEADING, time) if measurement.value == 0.0 else None
-        under_way = (self.number(Quantity.SPEED, time) or 0.0) >= STEERAGE_SPEED
+        under_way = (self.number(Quantity.SPEED, time) or 0.0) >= STEADY_COURSE_SPEED
         return self.number(Quantity.COURSE, time) if under_way else None
 
     def _is_unset_orientation(self, measurement: Measurement, time: float) -> bool:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Indices
+from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
 from aisman_ros.traffic.reports import Antenna, PositionReport, StaticReport, Station
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.track import Refusal, Track
-from aisman_ros.traffic.track_motion import STEERAGE_WAY
 
 CLOCK_JUMP = 60.0
 """A clock that goes back by more seconds than this has been set, or a log has looped."""
@@ -24,7 +24,7 @@ _LONG_RANGE_AGE = 360.0
 """Message 27 may have been this many seconds on its way."""
 _UNKNOWN_VELOCITY_SIGMA = 5.0
 _LONG_RANGE_VELOCITY_SIGMA = 0.5
-_SLOWEST_INDEX_SPEED = STEERAGE_WAY / 2.0
+_SLOWEST_INDEX_SPEED = STEADY_COURSE_SPEED / 2.0
 
 
 class Sender:
@@ -149,7 +149,7 @@ class Sender:
             return track.position, math.hypot(sigma, (self.hull.length or 0.0) / math.sqrt(12.0))
         ahead, abeam = (antenna.to_bow - antenna.to_stern) / 2.0, (antenna.to_starboard - antenna.to_port) / 2.0
         heading = report.heading
-        if heading is None and (track.motion.speed or 0.0) >= STEERAGE_WAY:
+        if heading is None and (track.motion.speed or 0.0) >= STEADY_COURSE_SPEED:
             heading = track.motion.course
         if heading is None:
             return track.position, math.hypot(sigma, ahead, abeam)

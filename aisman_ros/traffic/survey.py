@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from aisman_ros.identify.targets.learned import MOST_TURNS, is_same_turn
 from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
 from aisman_ros.traffic.reports import AisReport, PositionReport
 from aisman_ros.traffic.target import Target
-from aisman_ros.traffic.track_motion import STEERAGE_WAY
 from aisman_ros.traffic.track_settings import TrackSettings
 from aisman_ros.traffic.tracker import Tracker
 
@@ -34,7 +34,7 @@ class Passage:
             self.entry = target
         if target.time >= self.exit.time:
             self.exit = target
-        if target.speed and target.speed >= STEERAGE_WAY:
+        if target.speed and target.speed >= STEADY_COURSE_SPEED:
             self.reports_under_way += 1
             self.speed_sum += target.speed
 

@@ -4,10 +4,8 @@ import cmath
 import math
 from collections import deque
 
-from aisman_ros.ship.units import DEGREE, KNOT, wrap_compass, wrap_signed
-
-STEERAGE_WAY = 2.0 * KNOT
-"""Below this speed a course over ground is mostly noise, and a change of heading is not the rudder's work."""
+from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
+from aisman_ros.ship.units import DEGREE, wrap_compass, wrap_signed
 
 _LEAST_NOISE = 0.03**2
 """Variance of a reported velocity, (m/s)²: what rounding to 0.1 kn leaves."""
@@ -108,10 +106,10 @@ class TrackMotion:
 
     def _follow_turn(self, time: float, course: float | None, speed: float | None, heading: float | None) -> None:
         by_heading, direction = heading is not None, course if heading is None else heading
-        if direction is None or speed is None or speed < STEERAGE_WAY or by_heading != self._by_heading:
+        if direction is None or speed is None or speed < STEADY_COURSE_SPEED or by_heading != self._by_heading:
             self._swing.forget()
         self._by_heading = by_heading
-        if direction is not None and speed is not None and speed >= STEERAGE_WAY:
+        if direction is not None and speed is not None and speed >= STEADY_COURSE_SPEED:
             self._swing.update(time, direction, 0.0 if by_heading else self._noise / speed**2)
 
     def _steadied(self, reported: complex, step: float) -> complex:

@@ -48,7 +48,7 @@ def test_without_the_zigzag_she_learns_under_way(aisman):
     [
         ((), "is required"),
         (("absent.json",), "absent.json: No such file"),
-        ((EXAMPLE, "--plot", "tracks.doc"), "--plot needs a name"),
+        ((EXAMPLE, "--plot", "tracks.doc"), "must end in .png"),
         ((EXAMPLE, "--own-ship", "vlcc"), "goes with --generate"),
     ],
 )

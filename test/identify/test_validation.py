@@ -57,3 +57,13 @@ def test_the_true_model_sails_the_whole_trial(trial):
 def test_an_overrated_speed_loss_does_not_give_her_a_speed_that_she_never_had():
     model = replace(MODEL, rudder_offset=yukun.OFFSET, slipstream=0.5, speed_loss=10.0)
     assert predict_headings(model, yukun.turning_circle(), 30.0).rms < 0.3 * DEGREE
+
+
+def test_wave_yaw_at_the_start_is_not_taken_for_a_turn(trial):
+    frequency = 2 * np.pi / 9.0
+    yaw, yaw_rate = (DEGREE * each(frequency * trial.time) for each in (np.sin, np.cos))
+    in_waves = replace(trial, heading=trial.heading + yaw, rate=trial.rate + frequency * yaw_rate)
+    predictions = predict_headings(MODEL, in_waves, 33.0)
+    error = predictions.heading - np.interp(predictions.end, trial.time, trial.heading)
+    run_on_from_the_measured_rate = np.std(frequency * yaw_rate) * 16.3 * -np.expm1(-33.0 / 16.3)
+    assert np.std(error[10:]) < run_on_from_the_measured_rate / 2

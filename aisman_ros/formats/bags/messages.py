@@ -6,6 +6,7 @@ from typing import Any
 from aisman_ros.ship.frames import ImuFrame, VelocityFrame
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.sensor_settings import SensorSettings
 from aisman_ros.ship.units import wrap_compass
 
 NOT_PROVIDED = -1.0
@@ -80,29 +81,21 @@ def _odometry(message: Any) -> Readings:
     return _turning(yaw, twist.angular.z, ImuFrame.ENU) | _velocity(twist.linear, VelocityFrame.BODY, heading)
 
 
-def measurements_from(
-    message: Any,
-    time: float,
-    *,
-    rudder_joint: str = "rudder",
-    imu_frame: ImuFrame = ImuFrame.ENU,
-    velocity_frame: VelocityFrame = VelocityFrame.ENU,
-    heading: float | None = None,
-) -> list[Measurement]:
+def measurements_from(message: Any, time: float, sensors: SensorSettings, heading: float | None) -> list[Measurement]:
     """What an Imu, JointState, NavSatFix, Odometry or TwistStamped holds. NaN and impossible values give nothing.
 
     A TwistStamped in the body frame gives a course only with `heading`, the latest one known.
     """
     if hasattr(message, "orientation_covariance"):
-        source, readings = "imu", _imu(message, imu_frame)
+        source, readings = "imu", _imu(message, sensors.imu_frame)
     elif hasattr(message, "effort"):
-        source, readings = "joint_states", _rudder(message, rudder_joint)
+        source, readings = "joint_states", _rudder(message, sensors.rudder_joint)
     elif hasattr(message, "latitude"):
         source, readings = "fix", _fix(message)
     elif hasattr(message, "child_frame_id"):
         source, readings = "odom", _odometry(message)
     else:
-        source, readings = "vel", _velocity(message.twist.linear, velocity_frame, heading)
+        source, readings = "vel", _velocity(message.twist.linear, sensors.velocity_frame, heading)
     return [Measurement(time, quantity, value, source) for quantity, value in readings.items()]
 
 

@@ -9,6 +9,7 @@ import lz4.frame
 from rosbags.rosbag1 import reader as ros1
 from rosbags.rosbag2 import storage_mcap
 
+from aisman_ros.formats.documents import MOST_EXPANSION, most_unpacked
 from aisman_ros.ship.errors import InputError
 
 if sys.version_info >= (3, 14):
@@ -18,7 +19,6 @@ else:
 
 LARGEST_CHUNK = 256 * 2**20
 """Bytes of one chunk or message, unpacked. Recorders write chunks of about 1 MiB."""
-MOST_EXPANSION = 200
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
 _BLOCK = 2**20
@@ -40,7 +40,7 @@ def unpack(compression: str, data: bytes) -> bytes:
 
 def unpack_file(source: Path, target: Path) -> None:
     """Unpacks a zstd file as far as it goes."""
-    limit = max(LARGEST_CHUNK, MOST_EXPANSION * source.stat().st_size)
+    limit = most_unpacked(source, LARGEST_CHUNK)
     with zstd.open(source) as packed, target.open("wb") as unpacked, suppress(EOFError, zstd.ZstdError):
         while block := packed.read1(_BLOCK):
             unpacked.write(block)

@@ -8,13 +8,12 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from io import BufferedIOBase
 from pathlib import Path
 
+from aisman_ros.formats.documents import MOST_EXPANSION, most_unpacked
 from aisman_ros.formats.nmea.lines import LineSplitter
 from aisman_ros.formats.nmea.rejection import Reason
-from aisman_ros.formats.table import MOST_EXPANSION
 from aisman_ros.ship.errors import InputError
 
 _CHUNK = 2**16
-_ALWAYS_ALLOWED = 2**24
 _GZIP = b"\x1f\x8b"
 _OTHER_ARCHIVES = (b"PK\x03\x04", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd")
 
@@ -22,7 +21,7 @@ _OTHER_ARCHIVES = (b"PK\x03\x04", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5
 def _unpacked(file: BufferedIOBase, path: Path, rejected: Counter[str]) -> Iterator[bytes]:
     """As much as a damaged file holds: a logger that loses its power leaves one without an end."""
     size = 0
-    limit = max(_ALWAYS_ALLOWED, MOST_EXPANSION * path.stat().st_size) if path.is_file() else None
+    limit = most_unpacked(path) if path.is_file() else None
     try:
         with gzip.GzipFile(fileobj=file) as stream:
             while chunk := stream.read1(_CHUNK):

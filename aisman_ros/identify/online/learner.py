@@ -17,7 +17,7 @@ from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.priors import prior_indices
-from aisman_ros.ship.steering import Motion, SteeringEstimate
+from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE
 
 _SLOWEST_SHARE = 0.18
@@ -79,10 +79,6 @@ class SteeringLearner:
     def learned(self) -> LearnedShip:
         return self._ship
 
-    def motion(self) -> Motion | None:
-        """At the time of the last reading. Its heading is not wrapped. None without a live heading."""
-        return self._sensors.motion()
-
     def estimate(self, speed: float) -> SteeringEstimate:
         estimate = self._ship.estimate(speed)
         warnings = self._sensors.warnings()
@@ -126,8 +122,8 @@ class SteeringLearner:
             return "there is no rudder angle to learn from"
         if not sensors.hears(Quantity.HEADING) and not sensors.hears(Quantity.RATE):
             return "there is no heading to learn from"
-        if sensors.filter.speed < self._slowest:
-            return f"learning is paused {'going astern' if sensors.filter.speed < -self._slowest else 'at low speed'}"
+        if sensors.speed < self._slowest:
+            return f"learning is paused {'going astern' if sensors.speed < -self._slowest else 'at low speed'}"
         if self._finding is Finding.CHANGED:
             return "she steers otherwise than was assumed, so the latest manoeuvre counts most"
         if self._finding in (Finding.UNEXPLAINED, Finding.MIRRORED):
@@ -145,7 +141,7 @@ class SteeringLearner:
         # In a turn, the offset is only as good as the model.
         if not sensors.watch.is_manoeuvring or self._finding in (Finding.LEARNED, Finding.CHANGED):
             self._follow_offset(now - _OFFSET_MEMORY)
-        sensors.filter.model = self._ship.model
+        sensors.model = self._ship.model
         sensors.forget_before(min(now - _OFFSET_MEMORY, now if self._began is None else self._began))
         self._next_review = now + wait
 

@@ -7,11 +7,10 @@ import numpy as np
 from aisman_ros.identify.online.history import History
 from aisman_ros.identify.online.sensor_checks import Agreement, FrozenHeading, FrozenRudder, Verdict
 from aisman_ros.identify.online.watch import ManoeuvreWatch
-from aisman_ros.identify.yaw.motion_filter import MotionFilter
 from aisman_ros.identify.yaw.stretches import Log
 from aisman_ros.ship.measurements import Quantity
 from aisman_ros.ship.series import Series
-from aisman_ros.ship.steering import Motion, SteeringModel
+from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, wrap_signed
 
 _SILENT_AFTER = 15.0
@@ -22,7 +21,7 @@ _ASTERN = 135.0 * DEGREE
 
 class SteeringSensors:
     def __init__(self, model: SteeringModel, usual_speed: float, least_turn: float) -> None:
-        self.filter = MotionFilter(model, usual_speed)
+        self.model, self.speed, self._rudder = model, usual_speed, 0.0
         self.watch = ManoeuvreWatch(least_turn)
         self.time = -math.inf
         self._heard = dict.fromkeys(Quantity, -math.inf)
@@ -57,19 +56,13 @@ class SteeringSensors:
     def log(self, since: float) -> Log:
         speed = self._speeds.since(since)
         if not len(speed.time):
-            speed = Series(np.array([since]), np.array([self.filter.speed]))
+            speed = Series(np.array([since]), np.array([self.speed]))
         heading, rudder, course = (history.since(since) for history in (self._headings, self._rudders, self._courses))
         return Log(heading, rudder, speed, course, over_ground=not self.hears(Quantity.WATER_SPEED))
 
     def forget_before(self, time: float) -> None:
         for history in (self._headings, self._rudders, self._speeds, self._courses):
             history.forget_before(time)
-
-    def motion(self) -> Motion | None:
-        self.filter.advance(self.time)
-        if not self.hears(Quantity.HEADING) or self._heading_check.is_frozen:
-            return None
-        return self.filter.motion
 
     @property
     def heading_is_mirrored(self) -> bool:
@@ -94,14 +87,12 @@ class SteeringSensors:
         return [message for holds, message in faults if holds]
 
     def _see_heading(self, time: float, heading: float) -> None:
-        self.filter.see_heading(time, heading)
         recent = self._headings.recent_median()
         turns = 0 if recent is None else round((recent - heading) / math.tau)
         if not self._keep_heading(time, heading + math.tau * turns):
             return
-        model = self.filter.model
-        helm = self.filter.rudder + model.rudder_offset if self.hears(Quantity.RUDDER) else 0.0
-        self._heading_check.see(time, heading, helm, max(self.filter.speed, 0.0) / model.length, self._turned)
+        helm = self._rudder + self.model.rudder_offset if self.hears(Quantity.RUDDER) else 0.0
+        self._heading_check.see(time, heading, helm, max(self.speed, 0.0) / self.model.length, self._turned)
         if self.hears(Quantity.RATE):
             turned = self._turned + self._rate * (time - self._heard[Quantity.RATE])
             self._rate_check.see(time, self._heading, turned)
@@ -111,7 +102,7 @@ class SteeringSensors:
         if is_kept := self._headings.add(time, heading):
             steady = self._headings.recent_median() or 0.0
             self.watch.see(time, steady)
-            self._rudder_check.see(self.filter.rudder if self.hears(Quantity.RUDDER) else math.nan, steady)
+            self._rudder_check.see(self._rudder if self.hears(Quantity.RUDDER) else math.nan, steady)
         return is_kept
 
     def _see_rate(self, time: float, rate: float) -> None:
@@ -123,19 +114,17 @@ class SteeringSensors:
         self._rate, self._turned = rate, self._turned + turn
         if self._rate_check.verdict is not Verdict.AGREE:
             return
-        self.filter.see_rate(time, rate)
         last_heading = self._heard[Quantity.HEADING]
         if time - self._rate_since > _RATE_STANDS_IN_AFTER and time - last_heading > _SILENT_AFTER:
             self._keep_heading(time, self._heading + turn)
 
     def _see_rudder(self, time: float, rudder: float) -> None:
         self._rudders.add(time, rudder)
-        self.filter.advance(time)
-        self.filter.rudder = rudder
+        self._rudder = rudder
 
     def _see_speed(self, time: float, speed: float) -> None:
         if self._speeds.add(time, speed):
-            self.filter.speed = self._speeds.recent_median() or 0.0
+            self.speed = self._speeds.recent_median() or 0.0
 
     def _see_course(self, time: float, course: float) -> None:
         self._course += wrap_signed(course - self._course)

@@ -7,13 +7,15 @@ from support.ros_messages import fix, imu, joints, odometry, twist
 from aisman_ros.formats.bags.messages import measurements_from, stamp_of
 from aisman_ros.ship.frames import ImuFrame, VelocityFrame
 from aisman_ros.ship.measurements import Quantity
+from aisman_ros.ship.sensor_settings import SensorSettings
 from aisman_ros.ship.units import DEGREE
 
 HEADING, RATE, SPEED, COURSE = Quantity.HEADING, Quantity.RATE, Quantity.SPEED, Quantity.COURSE
 
 
-def read(message, **options):
-    return {reading.quantity: reading.value for reading in measurements_from(message, 1.0, **options)}
+def read(message, heading=None, **settings):
+    readings = measurements_from(message, 1.0, SensorSettings(**settings), heading)
+    return {reading.quantity: reading.value for reading in readings}
 
 
 def test_imu_axes():

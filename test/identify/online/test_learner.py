@@ -166,28 +166,10 @@ def test_a_sensor_that_sticks_for_a_minute_is_cut_out(quantity):
     assert_knows(learner)
 
 
-def test_wave_yaw_is_kept_out_of_the_model_and_of_the_motion():
+def test_wave_yaw_is_kept_out_of_the_model():
     learner, voyage = under_way(WITH_RATE, weather=Weather(wave_yaw=1.5 * DEGREE))
     voyage.zigzag()
     assert_knows(learner)
-    errors = []
-    for _ in range(20):
-        voyage.hold(5, 3)
-        errors.append(abs(learner.motion().rate - voyage.ship.mean_rate))
-    assert max(errors) < 0.15 * DEGREE
-
-
-def test_the_motion_follows_the_ship_and_ends_with_the_heading(coaster):
-    learner, voyage = under_way(learned=coaster)
-    assert learner.motion() is None
-    voyage.hold(20, 100)
-    motion, ship = learner.motion(), voyage.ship
-    assert abs(wrap_signed(motion.heading - ship.heading)) < 1.5 * DEGREE
-    assert motion.rate == pytest.approx(ship.rate, rel=0.05)
-    assert motion.cruise_speed == pytest.approx(SPEED, rel=0.04)
-    voyage.fault = lambda reading: reading.quantity is not Quantity.HEADING and reading
-    voyage.hold(20, 20)
-    assert learner.motion() is None
 
 
 def test_the_offset_follows_the_wind_on_a_steady_course(coaster):
@@ -342,5 +324,4 @@ def test_rubbish_neither_crashes_nor_teaches(seed):
         quantity = chance.choice(quantities)
         value = chance.choice([0.0, chance.gauss(0, 0.2), chance.gauss(0, 10.0 ** (seed - 2))])
         learner.feed(Measurement(time, quantity, value + 5.0 * ("speed" in quantity.value), "test"))
-        assert all(map(math.isfinite, learner.motion() or ()))
     assert learner.learned().indices.basis is Basis.PRIOR
