@@ -81,13 +81,16 @@ class AdvisorNode(AismanNode):
             return [*problems, "The targets node is not heard."]
         return [*problems, *traffic.problems]
 
+    def _decide(self, now: float, problems: list[str]) -> Advisory:
+        own = self._own.run_on(now) if self._own and self._own_heard.alive else None
+        targets, heard_for = self._picture.targets, self._picture.latest.heard_for if self._picture.latest else 0.0
+        return decide(self._advisor, self.configuration, now, own, targets, problems, heard_for)
+
     def _advise(self) -> None:
         started, now = time.perf_counter(), self.now()
         if self._jumps.jumped(now):
             self._own, self._picture = None, TrafficPicture()
-        own = self._own.run_on(now) if self._own and self._own_heard.alive else None
-        targets, heard_for = self._picture.targets, self._picture.latest.heard_for if self._picture.latest else 0.0
-        advisory = decide(self._advisor, self.configuration, now, own, targets, self._problems(), heard_for)
+        advisory = self._decide(now, self._problems())
         self._publish(advisory)
         self._known_threats = {encounter.target.id for encounter in advisory.encounters if encounter.at_risk}
         self._decision_time = time.perf_counter() - started
@@ -126,8 +129,7 @@ class AdvisorNode(AismanNode):
 
     def close(self) -> None:
         if self._advisory:
-            farewell = ["The advisor has been stopped."]
-            self._publish(decide(self._advisor, self.configuration, self.now(), None, [], farewell))
+            self._publish(self._decide(self.now(), ["The advisor has been stopped."]))
 
 
 def main() -> int:
