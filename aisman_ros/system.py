@@ -20,6 +20,9 @@ SUPERVISOR_VARIABLE = "AISMAN_SUPERVISOR_PID"
 NODE_ENVIRONMENT = {
     # The matrices are tiny, and a pool of threads in every node would only burn the bridge PC's cores.
     "OPENBLAS_NUM_THREADS": "1",
+    # glibc would hand a decision's arrays back to the kernel, and the next would spend a third of its time on faults.
+    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
     "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}",
 }
 """Defaults: what the user has set wins."""

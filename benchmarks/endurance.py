@@ -3,6 +3,7 @@
 python benchmarks/endurance.py [day|scaling|avnav]. Linux only: it reads /proc.
 """
 
+import argparse
 import math
 import os
 import random
@@ -117,7 +118,10 @@ def day(folder: Path) -> None:
 
 def main() -> None:
     studies = {"avnav": avnav, "scaling": scaling, "day": day}
-    for name in sys.argv[1:] or studies:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", nargs="?", choices=studies, help="default: all three")
+    chosen = parser.parse_args().study
+    for name in [chosen] if chosen else studies:
         with tempfile.TemporaryDirectory() as folder:
             studies[name](Path(folder))
 

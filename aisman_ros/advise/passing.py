@@ -106,21 +106,33 @@ def closest(start: Vectors, run: Vectors) -> Array:
 
 
 def passing_from(tracks: Tracks, traffic: Traffic, times: Array, origins: Vectors, horizon: Array) -> Array:
-    """By track, start and target, for tracks begun at `origins` at `times`. `horizon` is by target, or start too."""
+    """By track, start and target, for tracks begun at `origins` at `times`. `horizon` is by target, or start too.
+
+    Among several tracks or starts, a target that stays well clear of every turn is not followed through the turns.
+    """
     at_start = traffic.position + traffic.velocity * times[:, None] - origins[:, None]
-    moved = traffic.velocity * tracks.time[:, :, None] - tracks.position[:, :, None]
-    nodes = at_start[None, :, None, :] + moved[:, None, :, :]
     # What lies beyond the horizon does not count, however long the speed takes to settle.
     left = horizon - times[:, None]
+    ends = tracks.time[:, -1, None, None]
+    at_end = at_start + (traffic.velocity * ends - tracks.position[:, -1, None, None])
+    straight = closest(at_end, (traffic.velocity - tracks.velocity[:, None])[:, None] * (left - ends))
+    distances: Array = np.minimum(np.where(left > ends, straight, np.inf), np.abs(at_start))
+    near = np.ones(len(traffic.owner), bool)
+    if len(tracks.time) * len(times) > 1:
+        clearance = closest(at_start, traffic.velocity * ends.max()) - np.abs(tracks.position).max()
+        near = (clearance < _WELL_CLEAR * traffic.wanted).any(axis=0)
+    turning = _passing_in_turn(tracks, traffic.velocity[near], at_start[:, near], left[:, near])
+    distances[:, :, near] = np.minimum(distances[:, :, near], turning)
+    return distances
+
+
+def _passing_in_turn(tracks: Tracks, velocity: Vectors, at_start: Vectors, left: Array) -> Array:
+    moved = velocity * tracks.time[:, :, None] - tracks.position[:, :, None]
+    nodes = at_start[None, :, None, :] + moved[:, None, :-1, :]
     durations = np.diff(tracks.time)[:, None, :, None]
     within = left[None, :, None, :] - tracks.time[:, None, :-1, None]
-    turning = closest(
-        nodes[:, :, :-1], np.diff(moved, axis=1)[:, None] * np.clip(within / (durations + 1e-9), 0.0, 1.0)
-    )
-    turning[:, :, 1:][within[:, :, 1:] < 0.0] = np.inf
-    last = left - tracks.time[:, -1, None, None]
-    straight = closest(nodes[:, :, -1], (traffic.velocity - tracks.velocity[:, None])[:, None] * last)
-    distances: Array = np.minimum(turning.min(axis=2), np.where(last > 0.0, straight, np.inf))
+    by_leg = closest(nodes, np.diff(moved, axis=1)[:, None] * np.clip(within / (durations + 1e-9), 0.0, 1.0))
+    distances: Array = np.where(within < 0.0, np.inf, by_leg).min(axis=2)
     return distances
 
 

@@ -1,6 +1,7 @@
 """What every node does: check its parameters, report its health, and stop cleanly."""
 
 import contextlib
+import gc
 import hashlib
 import os
 import signal
@@ -193,6 +194,8 @@ def run_node(make_node: Callable[[], AismanNode]) -> int:
     try:
         _start_ros()
         node = make_node()
+        # A full collection over all that the libraries hold would stall a node for tens of milliseconds.
+        gc.freeze()
         executor = SingleThreadedExecutor()
         executor.add_node(node)
         with _kept_awake(executor), contextlib.closing(node):
