@@ -1,5 +1,6 @@
 """One ship's run of position reports."""
 
+import cmath
 import math
 from enum import Enum
 from typing import NamedTuple
@@ -26,6 +27,8 @@ _TIMING_SLACK = 3.0
 _CLEARLY_BETTER = 15.0
 """Metres by which another timing must explain the distance run better than the UTC second does."""
 _SHORTEST_STEP = 0.5
+_OTHER_VELOCITY = 2.0 * KNOT
+"""A report that differs by more is no copy of the last, however soon it follows."""
 _ECHO_TIME = 30.0
 _SHORTEST_BASELINE = 5.0
 
@@ -50,6 +53,12 @@ class Match(NamedTuple):
     north: float = 0.0
     east: float = 0.0
     miss: float = 0.0
+
+
+def _velocity_differs(first: PositionReport, second: PositionReport) -> bool:
+    if first.speed is None or first.course is None or second.speed is None or second.course is None:
+        return False
+    return abs(cmath.rect(first.speed, first.course) - cmath.rect(second.speed, second.course)) > _OTHER_VELOCITY
 
 
 class Track:
@@ -90,6 +99,8 @@ class Track:
             return Match(Refusal.JUMP, miss=run)
         if last.station is Station.LONG_RANGE and report.station is not Station.LONG_RANGE:
             step = max(step, _SHORTEST_STEP)
+        if abs(step) < _SHORTEST_STEP and waited >= 0.0 and _velocity_differs(last, report):
+            step = _SHORTEST_STEP
         if step < _SHORTEST_STEP:
             return Match(Refusal.OUT_OF_ORDER if step < -_SHORTEST_STEP else Refusal.DUPLICATE, miss=run)
         return Match(None, step, north, east, run)

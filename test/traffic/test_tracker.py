@@ -76,6 +76,16 @@ def test_copies_from_other_stations_are_dropped(tracker):
     assert tracker.dropped == {"duplicate": 1, "out_of_order": 2}
 
 
+@pytest.mark.parametrize("second", [50, None])
+def test_a_new_course_is_no_copy_however_soon_it_follows(tracker, second):
+    first = report(50.0, utc_second=second)
+    tracker.feed(first)
+    assert tracker.feed(first._replace(time=50.1, course=first.course + DEGREE)) is None
+    turned = tracker.feed(first._replace(time=50.2, course=first.course + 60 * DEGREE))
+    assert wrap_signed(turned.course - first.course) == pytest.approx(60 * DEGREE)
+    assert turned.time == pytest.approx(50.2, abs=0.5)
+
+
 def test_own_echo_is_no_target_even_if_it_came_before_the_vdo(tracker):
     feed(tracker, [report(0.0), report(1.0, own=True), report(10.0)])
     assert tracker.targets(10.0) == []
