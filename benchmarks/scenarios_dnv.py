@@ -1,5 +1,6 @@
 """Sails DNV's 55 traffic situations in closed loop, and checks roles, passing distances and first turns."""
 
+import argparse
 import statistics
 import subprocess
 import sys
@@ -21,11 +22,16 @@ def command_seconds(path: Path) -> float:
 
 
 def main() -> int:
-    paths = sorted(SITUATIONS.glob("*.json"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=SITUATIONS, help="others from DNV's generator")
+    folder = parser.parse_args().folder
+    situations = {path: load_situation(path) for path in sorted(folder.glob("*.json"))}
+    # The generator leaves out a target that it cannot place, and keeps her in the title.
+    paths = [path for path, each in situations.items() if len(each.targets) == len(each.title.split(", "))]
     if not paths:
-        print("Skipped: ../shared/data/scenarios/dnv is absent.")
+        print(f"Skipped: no situations in {folder}.")
         return 0
-    verdicts = {path: judge(load_situation(path))[1] for path in tqdm(paths, disable=None)}
+    verdicts = {path: judge(situations[path])[1] for path in tqdm(paths, disable=None)}
     every = verdicts.values()
     print(f"Roles that agree with the titles: {sum(v.roles_right for v in every)} of {sum(v.targets for v in every)}")
     print(f"Situations that keep the distance: {sum(v.least_share >= 1.0 for v in every)} of {len(paths)}")
