@@ -85,7 +85,8 @@ def test_a_head_on_meeting_reaches_every_output(graph):
     assert 2 * math.atan2(first.orientation.z, first.orientation.w) % math.tau == pytest.approx(math.pi / 2, abs=0.05)
     assert last.position.x > first.position.x + 100, "a turn to starboard from north leads east, which is x"
     assert {"own_ship", "targets", "advice"} <= {marker.ns for marker in markers[-1].markers}
-    assert [each["mmsi"] for each in json.loads(targets[-1].data)["targets"]] == [TARGET]
+    listed = probe.until(lambda: targets and json.loads(targets[-1].data)["targets"], "the list of targets")
+    assert [each["mmsi"] for each in listed] == [TARGET]
 
     ask.publish(String(data=json.dumps({"id": 1, "course_change_deg": 40, "delay_s": 60})))
     ask.publish(String(data=json.dumps({"id": 2, "course_change_deg": "hard over"})))

@@ -18,8 +18,8 @@ def stages(records):
     return [status for status, _ in itertools.groupby(each["status"] for each in records if each["valid"])]
 
 
-def first_advice(records):
-    return next(each for each in records if each["status"] == "alter")
+def first_advice(records, status="alter"):
+    return next(each for each in records if each["status"] == status)
 
 
 def test_the_demo_passes_clear_and_its_bag_replays_to_the_same_advice(graph, aisman):
@@ -40,7 +40,9 @@ def test_the_demo_passes_clear_and_its_bag_replays_to_the_same_advice(graph, ais
     assert offline["time_s"] == pytest.approx(live["time_s"], abs=15)
     assert offline["plan"]["course_change_deg"] == pytest.approx(live["plan"]["course_change_deg"], abs=5)
     assert offline["plan"]["rudder_deg"] == pytest.approx(live["plan"]["rudder_deg"], abs=2)
-    assert offline["own"]["K_per_s"] == pytest.approx(live["own"]["K_per_s"], rel=0.05)
+    # While she manoeuvres the two refit a few seconds apart, so K is compared once she has long been steady.
+    live, offline = (first_advice(each, "resume")["own"] for each in (probe.advisories, replayed))
+    assert offline["K_per_s"] == pytest.approx(live["K_per_s"], rel=0.05)
 
 
 def test_a_looped_bag_starts_afresh_and_leaves_the_learned_files_alone(graph, aisman):
