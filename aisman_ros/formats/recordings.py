@@ -34,7 +34,6 @@ class Recording:
 
     `topics` picks among a bag's, and `sensors` says how to read them; `ais_only` leaves all but AIS unread.
     `on_progress` hears how many of `size` bytes have been read. `copy_to` gets the inputs as they are read.
-    In a bag, time may go back a little from one sensor to the next.
     """
 
     def __init__(

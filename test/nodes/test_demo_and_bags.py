@@ -55,7 +55,9 @@ def test_a_looped_bag_starts_afresh_and_leaves_the_learned_files_alone(graph, ai
     first = probe.next_advice(lambda record: record["status"] == "alter" and record["time_s"] > START + 50, "advice")
     jump = probe.next_advice(lambda record: record["time_s"] < START + 10, "the loop")
     assert not jump["valid"]
-    second = probe.next_advice(lambda record: record["status"] == "alter", "advice in the second lap")
+    second = probe.next_advice(
+        lambda record: record["status"] == "alter" and record["time_s"] < START + 40, "a new lap"
+    )
     assert second["target_count"] == 1
     assert second["encounters"][0]["range_m"] > first["encounters"][0]["range_m"]
     assert graph.interrupt(nodes) == 0

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from aisman_ros.formats.bags.message_types import INPUT_OF_TYPE, SENTENCE, STRING, Input, typestore
 from aisman_ros.formats.bags.messages import stamp_of
+from aisman_ros.formats.bags.ordering import in_time_order
 from aisman_ros.formats.bags.salvage import Topic
 from aisman_ros.formats.bags.storage import BagFile, bag_files
 from aisman_ros.formats.bags.unpacking import ZSTD_MAGIC, unpack
@@ -178,7 +179,10 @@ class BagReader:
         return {name for name, lead in leads.items() if abs(lead) <= _SAME_CLOCK}
 
     def messages(self) -> Iterator[BagMessage]:
-        """In the order of reception. Each call starts again."""
+        """The topics merged by time. Each call starts again."""
+        return in_time_order(self._as_received())
+
+    def _as_received(self) -> Iterator[BagMessage]:
         stamped = self._stamped_topics()
         leads = {topic.name: lead for topic, lead in self._stamp_leads.items()}
         total = sum(self._counts[topic] for topic in self.topics)

@@ -139,7 +139,8 @@ def test_our_outputs_commands_and_other_joints_are_no_inputs(tmp_path):
 )
 def test_stamps_are_used_where_they_share_a_clock(tmp_path, gyro_stamp, rudder_stamp, times):
     held = [("/imu", START, imu(gyro_stamp, 0.0, 0.0)), ("/helm", START, joints(rudder_stamp, rudder=0.0))]
-    assert [each.time for each in read(write_bag(tmp_path / "bag", held))[0]] == times
+    found = {each.topic: each.time for each in read(write_bag(tmp_path / "bag", held))[0]}
+    assert [found["/imu"], found["/helm"]] == times
 
 
 def test_a_chunk_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
