@@ -22,7 +22,7 @@ def read(path, content):
     "content",
     [
         *(PLAIN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "latin-1")),
-        gzip.compress(PLAIN.encode("utf-16")),
+        gzip.compress(PLAIN.encode("utf-16"), mtime=0),
         *(PLAIN.replace(",", separator) for separator in ("\t", ";", "|", "   ", " , ")),
         *(PLAIN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", "\n,\n", " \n")),
         PLAIN.replace(",", ";").replace(".", ","),
