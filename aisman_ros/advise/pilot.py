@@ -152,18 +152,19 @@ def _shortened(situation: Situation, passage: Passage) -> Passage:
 
 
 def _better_of(situation: Situation, standing: Passage, renewed: Passage | None) -> Passage | None:
-    """Where neither clears, a change of orders must be worth the confusion."""
+    """Where neither clears, or the standing order may be in hand, a change must be worth the confusion."""
     if renewed is None or renewed.squeezed or standing.resuming:
         return renewed
     reverses = renewed.manoeuvre.side * standing.manoeuvre.side < 0.0
-    gain = standing.worst_shortfall(situation) - renewed.worst_shortfall(situation)
+    # The side is not changed for the sake of other ships, if the closest then passes no wider.
+    measure = Passage.worst_shortfall if reverses else Passage.shortfall
+    gain = measure(standing, situation) - measure(renewed, situation)
     if reverses and standing.may_be_in_hand(situation) and gain < _WORTH_REVERSING:
         standing.fall_due(situation)
         return standing
     if renewed.clears and (standing.clears or renewed.manoeuvre.assured):
         return renewed
-    # The side is not changed for the sake of other ships, if the closest then passes no wider.
-    if (gain if reverses else standing.shortfall(situation) - renewed.shortfall(situation)) > _WORTH_CHANGING:
+    if gain > _WORTH_CHANGING:
         return renewed
     standing.clears, standing.avoided = False, renewed.avoided
     standing.promise(situation)

@@ -4,9 +4,10 @@ import heapq
 from collections.abc import Iterable, Iterator
 from typing import Protocol, TypeVar
 
+from aisman_ros.traffic.reception import LONGEST_STEP_BACK
+
 _LONGEST_STALL = 120.0
 _MOST_HELD = 5000
-_CLOCK_JUMP = 5.0
 
 
 class Timed(Protocol):
@@ -28,7 +29,7 @@ def in_time_order(messages: Iterable[Message]) -> Iterator[Message]:
     held: list[tuple[float, int, Message]] = []
     latest: dict[str, float] = {}
     for number, message in enumerate(messages):
-        if message.time < latest.get(message.topic, message.time) - _CLOCK_JUMP:
+        if message.time < latest.get(message.topic, message.time) - LONGEST_STEP_BACK:
             yield from (each for _, _, each in sorted(held))
             held, latest = [], {}
         # Each topic keeps its own order, on which the fragments of an AIS message depend.

@@ -13,9 +13,10 @@ from rosbags.rosbag2.storage_mcap import McapWriter
 
 from aisman_ros.formats.bags.message_types import JOINT_STATE, STRING, typestore
 from aisman_ros.ship.errors import InputError
+from aisman_ros.traffic.reception import LONGEST_STEP_BACK
 
 _NANOSECONDS = 10**9
-_CLOCK_JUMP = 5 * _NANOSECONDS
+_CLOCK_JUMP = round(LONGEST_STEP_BACK * _NANOSECONDS)
 
 
 def _nanoseconds(time: float) -> int:
