@@ -5,19 +5,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from aisman_ros.advise.limits import LimitSettings
-from aisman_ros.advise.plan_settings import PlanSettings
 from aisman_ros.display.settings import DisplaySettings
 from aisman_ros.formats.parameters import parameters_of, read_parameter_file, with_parameters
 from aisman_ros.formats.ports.settings import PortSettings
 from aisman_ros.identify.online.settings import LearningSettings
+from aisman_ros.navigation.sensor_settings import SensorSettings
+from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.own_settings import ShipSettings
-from aisman_ros.ship.sensor_settings import SensorSettings
 from aisman_ros.ship.settings import SECONDS, setting
 from aisman_ros.traffic.reception import ReceptionSettings
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.track_settings import TrackSettings
+from aisman_ros.turn.limits import LimitSettings
 from aisman_ros.waterway.settings import ChannelSettings
 
 

@@ -17,8 +17,8 @@ from shipmmg.ship_obj_3dof import ShipObj3dof
 
 from aisman_ros.cli.arguments import print_table
 from aisman_ros.formats.ship_file import load_ship, save_ship
-from aisman_ros.formats.trial_columns import TrialOptions
-from aisman_ros.formats.trial_sources import read_trials
+from aisman_ros.formats.trials.columns import TrialOptions
+from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.online.learner import SteeringLearner
 from aisman_ros.identify.online.settings import LearningSettings
 from aisman_ros.identify.trials.identification import identify

@@ -13,8 +13,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from aisman_ros.cli.arguments import print_table
-from aisman_ros.formats.trial_columns import TrialOptions
-from aisman_ros.formats.trial_sources import read_trials
+from aisman_ros.formats.trials.columns import TrialOptions
+from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.targets.methods import METHODS
 from aisman_ros.identify.targets.sampled import respond
 from aisman_ros.ship.geodesy import Position

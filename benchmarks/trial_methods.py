@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from aisman_ros.cli.arguments import print_table
-from aisman_ros.formats.trial_columns import TrialOptions
-from aisman_ros.formats.trial_sources import read_trials
+from aisman_ros.formats.trials.columns import TrialOptions
+from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.trials.identification import Method, identify
 from aisman_ros.identify.validation import predict_headings
 from aisman_ros.ship.errors import InputError

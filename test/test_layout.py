@@ -6,15 +6,19 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "aisman_ros"
-CORE = {"ship", "identify", "traffic", "waterway", "advise"}
+CORE = {"ship", "navigation", "identify", "traffic", "chart", "waterway", "turn", "plan", "advise"}
 MAY_IMPORT = {
     "ship": set(),
-    "identify": {"ship"},
-    "traffic": {"ship", "identify"},
+    "navigation": {"ship"},
+    "identify": {"ship", "navigation"},
+    "chart": {"ship"},
+    "traffic": {"ship", "navigation", "identify", "chart"},
     "waterway": {"ship"},
+    "turn": {"ship", "navigation"},
+    "plan": CORE - {"advise"},
     "advise": CORE,
     "formats": CORE,
-    "sim": {"ship", "formats", "traffic"},
+    "sim": {"ship", "formats", "traffic", "chart"},
 }
 
 

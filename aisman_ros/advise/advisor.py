@@ -7,16 +7,16 @@ from dataclasses import replace
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Stage, StandOn, Status
 from aisman_ros.advise.alarm import Alarm
-from aisman_ros.advise.limits import LimitSettings
 from aisman_ros.advise.passage import Passage, Phase
 from aisman_ros.advise.pilot import Pilot
-from aisman_ros.advise.plan_settings import PlanSettings
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.stand_on import StandOnWatch
 from aisman_ros.advise.trial import try_out
-from aisman_ros.advise.way import WayFilter
+from aisman_ros.navigation.water_motion import WaterMotionFilter
+from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.indices import Basis
+from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.encounter import Duty
@@ -24,6 +24,7 @@ from aisman_ros.traffic.lookout import Lookout
 from aisman_ros.traffic.reception import LONGEST_STEP_BACK
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.target import Target
+from aisman_ros.turn.limits import LimitSettings
 from aisman_ros.waterway.channel import Channel
 
 _LONGEST_BREAK = 300.0
@@ -40,7 +41,7 @@ class Advisor:
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._lookout, self._way, self._watch, self._pilot = Lookout(), WayFilter(), StandOnWatch(), Pilot()
+        self._lookout, self._way, self._watch, self._pilot = Lookout(), WaterMotionFilter(), StandOnWatch(), Pilot()
         self._engaged: dict[str, Target] = {}
         self._valid_at = math.nan
 
@@ -55,6 +56,7 @@ class Advisor:
         risk: RiskSettings,
         limits: LimitSettings,
         plan: PlanSettings,
+        notices: Sequence[Notice] = (),
     ) -> Advisory:
         """`problems` are the caller's reasons why no advice can be given, such as a dead AIS port."""
         if now < self._valid_at - LONGEST_STEP_BACK or now > self._valid_at + _LONGEST_BREAK:
@@ -72,6 +74,7 @@ class Advisor:
         else:
             self._valid_at = now
             advisory = self._advice(self._situation)
+        advisory = replace(advisory, notices=(*notices, *(own.notices if own else ()), *advisory.notices))
         self._last = replace(advisory, alarm=self._alarm.number(advisory))
         return self._last
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
+from aisman_ros.ship.notices import Alert, Notice
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.encounter import Encounter
+from aisman_ros.turn.swing import HelmPoint
 
 
 class Status(Enum):
@@ -21,13 +23,6 @@ class Status(Enum):
     RESUME = "resume"
     NO_SAFE_MANOEUVRE = "no_safe_manoeuvre"
     """Nothing keeps the passing distance. The plan is the best there is."""
-
-
-class HelmPoint(NamedTuple):
-    """The rudder angle `after` seconds from the advisory's time. Between two points it is linear."""
-
-    after: float
-    rudder: float
 
 
 class PathPoint(NamedTuple):
@@ -110,6 +105,8 @@ class Advisory:
     caveats: tuple[str, ...] = ()
     alarm: int = 0
     """0 without an alarm. Each new danger, and each turn for the worse, gets a new number."""
+    alert: Alert = Alert.NONE
+    notices: tuple[Notice, ...] = ()
 
     @property
     def valid(self) -> bool:
@@ -125,4 +122,4 @@ class Advisory:
         """With what is known of the ships, and no advice."""
         text = " ".join(("No advice can be given.", *problems))
         nothing = Advisory(self.time, Status.INVALID, "No advice", text, problems=problems)
-        return replace(nothing, own=self.own, encounters=self.encounters, caveats=self.caveats)
+        return replace(nothing, own=self.own, encounters=self.encounters, caveats=self.caveats, notices=self.notices)

@@ -7,8 +7,8 @@ from aisman_ros.advise.outlook import Outlook, channel_check, outlook_of
 from aisman_ros.advise.passing import room
 from aisman_ros.advise.search import Choice, Earlier, Search, Urgency, rudder_for
 from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.tracks import turn_track
-from aisman_ros.advise.way import Home
+from aisman_ros.navigation.water_motion import BaseCourse
+from aisman_ros.turn.tracks import turn_track
 
 LIKELY_TO_LEAVE = 0.05
 """A manoeuvre fits the channel if the probability of leaving it is below this."""
@@ -28,7 +28,7 @@ def holding_is_safe(situation: Situation, new_speed: float | None) -> bool:
     return bool(room(distances[at_risk], situation.traffic.required[at_risk]) >= 0.0)
 
 
-def choose(situation: Situation, home: Home, earlier: Earlier | None, confined: bool) -> Manoeuvre | None:
+def choose(situation: Situation, home: BaseCourse, earlier: Earlier | None, confined: bool) -> Manoeuvre | None:
     """None if she answers no helm at all."""
     choices = Search(situation, home, earlier, confined).ranked()
     if confined and (inside := _best_in_channel(situation, choices, home)):
@@ -36,7 +36,7 @@ def choose(situation: Situation, home: Home, earlier: Earlier | None, confined: 
     return next(filter(None, (fitted(situation, choice) for choice in choices[:_MOST_TRIED])), None)
 
 
-def _best_in_channel(situation: Situation, choices: list[Choice], home: Home) -> Choice | None:
+def _best_in_channel(situation: Situation, choices: list[Choice], home: BaseCourse) -> Choice | None:
     """The first that fits among those that clear, or else the one that strays least."""
     # The best and the smallest turn to each side at each speed: others would only stray further.
     clearing = [choice for choice in choices if choice.share_kept >= 1.0]
@@ -66,6 +66,6 @@ def _best_in_channel(situation: Situation, choices: list[Choice], home: Home) ->
     return best
 
 
-def home_after(situation: Situation, home: Home, new_speed: float | None) -> Home:
+def home_after(situation: Situation, home: BaseCourse, new_speed: float | None) -> BaseCourse:
     """A manoeuvre that slows her leaves a speed to go back to."""
-    return home if new_speed is None or home.speed else Home(home.heading, situation.way.cruise_speed)
+    return home if new_speed is None or home.speed else BaseCourse(home.heading, situation.way.cruise_speed)

@@ -6,24 +6,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aisman_ros.advise.bounds import NARROW_BAND, Band, unmet
-from aisman_ros.advise.handling import Handling
-from aisman_ros.advise.limits import Limit
 from aisman_ros.advise.passing import Traffic, delay_grid, last_moment, passing, room
 from aisman_ros.advise.search import Choice, Urgency
 from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.tracks import Tracks, turn_track
-from aisman_ros.advise.turn import Turn, no_turn
-from aisman_ros.advise.way import Way
+from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import Array
+from aisman_ros.turn.bounds import NARROW_BAND, Band, unmet
+from aisman_ros.turn.handling import Handling
+from aisman_ros.turn.limits import Limit
+from aisman_ros.turn.swing import Turn, no_turn
+from aisman_ros.turn.tracks import Tracks, turn_track
 
 _NO_RUDDER = Band(0.0, 0.0, Limit.LEAST_RUDDER, Limit.LEAST_RUDDER)
 
 
 @dataclass(frozen=True)
 class Manoeuvre:
-    way: Way
+    way: WaterMotion
     """On which it was advised."""
     course_change: float
     new_speed: float | None

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aisman_ros.advise.advisory import HelmPoint, PathPoint, Plan
+from aisman_ros.advise.advisory import PathPoint, Plan
 from aisman_ros.advise.manoeuvre import Manoeuvre
 from aisman_ros.advise.passing import allows_return, delay_grid, passing, passing_from
 from aisman_ros.advise.search import Urgency, rudder_for
 from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.tracks import Tracks, Vectors, joined
-from aisman_ros.advise.turn import Turn
-from aisman_ros.advise.way import Home, Way
+from aisman_ros.navigation.water_motion import BaseCourse, WaterMotion
 from aisman_ros.ship.units import Array, wrap_compass, wrap_signed
+from aisman_ros.turn.swing import HelmPoint, Turn
+from aisman_ros.turn.tracks import Tracks, Vectors, joined
 from aisman_ros.waterway.path_check import PathCheck
 from aisman_ros.waterway.swept import swept_width
 
@@ -68,12 +68,14 @@ class Outlook:
     def turn_ends(self) -> float:
         return self.wait + self.turn.samples[-1].time
 
-    def _way_at(self, time: float, home: Home) -> Way:
+    def _way_at(self, time: float, home: BaseCourse) -> WaterMotion:
         """On the new heading, with the engine as for the way back."""
         before, after = self._position_at(np.array([time, time + 1.0]))
-        return Way(self.turn.new_heading, float(abs(after - before)), home.speed or float(abs(self.track.velocity[0])))
+        return WaterMotion(
+            self.turn.new_heading, float(abs(after - before)), home.speed or float(abs(self.track.velocity[0]))
+        )
 
-    def time_to_resume(self, home: Home, sidestep: bool) -> float | None:
+    def time_to_resume(self, home: BaseCourse, sidestep: bool) -> float | None:
         """When the turn back clears every ship and, unless it is a `sidestep`, those avoided are past."""
         situation = self.situation
         handling = situation.handling.starting(self._way_at(self.turn_ends, home))
@@ -122,7 +124,7 @@ class Outlook:
         path = self.path(0.0)
         return swept_width(np.real(path.position), np.imag(path.position), path.heading, self.situation.ship.hull)
 
-    def sidestep_path(self, home: Home, resume: float) -> Path:
+    def sidestep_path(self, home: BaseCourse, resume: float) -> Path:
         """Out, and back on to the old heading a reaction time after that is safe."""
         situation = self.situation
         out, begins = self.path(resume), max(resume, self.turn_ends) + situation.plan.reaction_time

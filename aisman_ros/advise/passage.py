@@ -12,11 +12,11 @@ from aisman_ros.advise.outlook import Outlook, Path, channel_check, outlook_of, 
 from aisman_ros.advise.passing import Mask, passing, room
 from aisman_ros.advise.search import NEARLY_KEPT
 from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.tracks import turn_track
-from aisman_ros.advise.turn import no_turn
-from aisman_ros.advise.way import Home, Way
+from aisman_ros.navigation.water_motion import BaseCourse, WaterMotion
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.traffic.encounter import Encounter
+from aisman_ros.turn.swing import no_turn
+from aisman_ros.turn.tracks import turn_track
 from aisman_ros.waterway.path_check import PathCheck
 
 _SAME_HEADING = 1.5 * DEGREE
@@ -56,7 +56,13 @@ class Passage:
     squeezed = False
 
     def __init__(
-        self, situation: Situation, manoeuvre: Manoeuvre, home: Home, cause: Encounter, phase: Phase, confined: bool
+        self,
+        situation: Situation,
+        manoeuvre: Manoeuvre,
+        home: BaseCourse,
+        cause: Encounter,
+        phase: Phase,
+        confined: bool,
     ) -> None:
         self.manoeuvre, self.home, self.cause, self.confined = manoeuvre, home, cause, confined
         self.avoided = situation.avoided
@@ -270,7 +276,7 @@ class Passage:
         return replace(plan, time_to_resume=resume, channel_exit_probability=leaving)
 
 
-def _differ(way: Way, other: Way, angle: float) -> bool:
+def _differ(way: WaterMotion, other: WaterMotion, angle: float) -> bool:
     """By more than `angle` in heading, or by as large a share in speed."""
     return abs(way.velocity - other.velocity) > angle * other.speed
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aisman_ros.advise.tracks import Tracks, Vectors
 from aisman_ros.ship.units import Array
 from aisman_ros.traffic.encounter import Encounter, Movement
 from aisman_ros.traffic.prediction import state_at
+from aisman_ros.turn.tracks import Tracks, Vectors
 
 Mask = NDArray[np.bool_]
 

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from aisman_ros.advise.advisory import Stage, StandOn
 from aisman_ros.advise.choosing import choose, holding_is_safe, home_after, in_channel
-from aisman_ros.advise.limits import Limit
 from aisman_ros.advise.manoeuvre import Fitting, Manoeuvre, steady
 from aisman_ros.advise.outlook import channel_check
 from aisman_ros.advise.passage import Passage, Phase, off_heading
 from aisman_ros.advise.search import LARGEST_ALTERATION, Earlier, Urgency
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.squeeze import Squeeze, widest_inside
-from aisman_ros.advise.way import Home
+from aisman_ros.navigation.water_motion import BaseCourse
 from aisman_ros.ship.units import wrap_signed
 from aisman_ros.traffic.encounter import Duty, Encounter
+from aisman_ros.turn.limits import Limit
 
 _RETRY_AFTER = 30.0
 """Seconds after which a manoeuvre that does not clear, and has not begun, is sought anew."""
@@ -176,7 +176,7 @@ def _advised(situation: Situation, due: list[Encounter], earlier: Passage | None
     situation = replace(situation, avoided=avoided, going_back=False)
     cause = next((each for each in due if each.duty is Duty.GIVE_WAY), due[0])
     under_way = earlier if earlier and (earlier.left_home or earlier.phase is Phase.TURNING) else None
-    home = under_way.home if under_way else Home(situation.way.heading, None)
+    home = under_way.home if under_way else BaseCourse(situation.way.heading, None)
     speed_kept = under_way.manoeuvre.new_speed if under_way else None
     confined = in_channel(situation)
     manoeuvre: Manoeuvre | None = steady(situation, speed_kept)
@@ -223,7 +223,7 @@ def _steadied(situation: Situation, earlier: Passage) -> Passage:
 
 
 def _on_course(situation: Situation, earlier: Passage) -> Passage:
-    home = Home(earlier.home.heading, None)
+    home = BaseCourse(earlier.home.heading, None)
     manoeuvre = replace(steady(situation, None), way=replace(situation.way, heading=home.heading))
     return Passage(situation, manoeuvre, home, earlier.cause, Phase.HOLDING, earlier.confined)
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aisman_ros.advise.handling import Handling
 from aisman_ros.advise.passing import Mask, Traffic, allows_return, closest, passing
 from aisman_ros.advise.rules import PORT, STARBOARD, Weight, lawful_sides, must_not_cross_ahead, objection
 from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.tracks import Tracks
-from aisman_ros.advise.way import STEERAGE_WAY, Home
+from aisman_ros.navigation.water_motion import STEERAGE_WAY, BaseCourse
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
+from aisman_ros.turn.handling import Handling
+from aisman_ros.turn.tracks import Tracks
 
 LARGEST_ALTERATION = 150.0 * DEGREE
 NEARLY_KEPT = 0.06
@@ -108,7 +108,7 @@ def rudder_for(handling: Handling, urgency: Urgency) -> float:
     return {Urgency.UNHURRIED: most / 2.0, Urgency.PROMPT: most, Urgency.EMERGENCY: handling.gear.hard_over}[urgency]
 
 
-def lower_speeds(situation: Situation, home: Home) -> dict[float, float]:
+def lower_speeds(situation: Situation, home: BaseCourse) -> dict[float, float]:
     """In whole knots, each with its share of the full speed."""
     full = home.speed or situation.way.cruise_speed
     shares = _SPEED_SHARES if situation.plan.may_slow_down else ()
@@ -122,7 +122,7 @@ def alterations(least: float, largest: float) -> Array:
 
 
 class Search:
-    def __init__(self, situation: Situation, home: Home, earlier: Earlier | None, confined: bool) -> None:
+    def __init__(self, situation: Situation, home: BaseCourse, earlier: Earlier | None, confined: bool) -> None:
         """In `confined` waters small turns are tried too."""
         self._situation, self._full_speed, self._earlier, self._confined = situation, home.speed, earlier, confined
         self._lower_speeds = lower_speeds(situation, home)

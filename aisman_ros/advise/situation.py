@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from aisman_ros.advise.handling import Handling
-from aisman_ros.advise.limits import LimitSettings
 from aisman_ros.advise.passing import Mask, Traffic, traffic_from
-from aisman_ros.advise.plan_settings import PlanSettings
-from aisman_ros.advise.turn import Gear
-from aisman_ros.advise.way import Way
+from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import Array
 from aisman_ros.traffic.encounter import Duty, Encounter, Movement
 from aisman_ros.traffic.risk_settings import RiskSettings
+from aisman_ros.turn.handling import Handling
+from aisman_ros.turn.limits import LimitSettings
+from aisman_ros.turn.swing import Gear
 from aisman_ros.waterway.channel import Channel
 
 _FORESIGHT = 2.0
@@ -29,7 +29,7 @@ _SLACK_SHARE = 1.0 / 18.0
 class Situation:
     now: float
     own: OwnState
-    way: Way
+    way: WaterMotion
     encounters: tuple[Encounter, ...]
     ship: ShipSettings
     risk: RiskSettings

@@ -16,7 +16,7 @@ from aisman_ros.advise.passing import Mask
 from aisman_ros.advise.rules import PORT, STARBOARD, objection
 from aisman_ros.advise.search import Urgency, lower_speeds, rudder_for
 from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.way import Home
+from aisman_ros.navigation.water_motion import BaseCourse
 from aisman_ros.ship.geodesy import distance
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.traffic.encounter import Encounter
@@ -41,7 +41,9 @@ class Squeeze(Passage):
 
     squeezed = True
 
-    def __init__(self, situation: Situation, manoeuvre: Manoeuvre, home: Home, cause: Encounter, phase: Phase) -> None:
+    def __init__(
+        self, situation: Situation, manoeuvre: Manoeuvre, home: BaseCourse, cause: Encounter, phase: Phase
+    ) -> None:
         assert situation.own.position, "there is no situation without it"
         # Fixed now, because her drift in the turn will for a while be taken for a current.
         over_ground = cmath.rect(situation.way.speed, home.heading) + situation.way.current
@@ -68,7 +70,7 @@ class Squeeze(Passage):
 
     def _sidestep(self, back_at: float) -> Path:
         """The engine is left as it is."""
-        return self.outlook.sidestep_path(Home(self.home.heading, None), back_at)
+        return self.outlook.sidestep_path(BaseCourse(self.home.heading, None), back_at)
 
     def path(self, situation: Situation) -> Path:
         back_at = self.time_to_resume(situation)
@@ -149,7 +151,7 @@ def _coming_to(situation: Situation, heading: float, delay: float, new_speed: fl
 
 
 def _squeeze(
-    situation: Situation, manoeuvre: Manoeuvre, home: Home, cause: Encounter, earlier: Passage | None
+    situation: Situation, manoeuvre: Manoeuvre, home: BaseCourse, cause: Encounter, earlier: Passage | None
 ) -> Squeeze:
     speed_kept = earlier.manoeuvre.new_speed if earlier and earlier.left_home else None
     phase = Phase.WAITING if manoeuvre.course_change or manoeuvre.new_speed != speed_kept else Phase.HOLDING
@@ -158,7 +160,7 @@ def _squeeze(
     return squeeze
 
 
-def _candidates(situation: Situation, home: Home) -> Iterator[Manoeuvre | None]:
+def _candidates(situation: Situation, home: BaseCourse) -> Iterator[Manoeuvre | None]:
     """Rule 9(a): to starboard first. To port only if no rule speaks against it."""
     delay = 0.0 if situation.way.rate else situation.plan.reaction_time
     sides = [side for side in (STARBOARD, PORT) if not objection(situation, side)] or [STARBOARD]
@@ -168,7 +170,7 @@ def _candidates(situation: Situation, home: Home) -> Iterator[Manoeuvre | None]:
         yield _coming_to(situation, home.heading, 0.0, speed)
 
 
-def widest_inside(situation: Situation, home: Home, cause: Encounter, earlier: Passage | None) -> Squeeze | None:
+def widest_inside(situation: Situation, home: BaseCourse, cause: Encounter, earlier: Passage | None) -> Squeeze | None:
     """None unless the hulls pass well clear with own ship inside the channel."""
     best, best_rank = None, (False, 0.0)
     for manoeuvre in filter(None, _candidates(situation, home)):

@@ -10,13 +10,13 @@ from aisman_ros.advise.passing import Traffic, delay_grid, last_moment, passing,
 from aisman_ros.advise.rules import lawful_sides
 from aisman_ros.advise.search import LARGEST_ALTERATION, Urgency, alterations, rudder_for
 from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.tracks import joined, sketches
-from aisman_ros.advise.turn import Gear, Swing
-from aisman_ros.advise.way import STEERAGE_WAY, Way
+from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, Array
 from aisman_ros.traffic.encounter import Duty, Encounter
 from aisman_ros.traffic.sighting import UNKNOWN_LENGTH
+from aisman_ros.turn.swing import Gear, Swing
+from aisman_ros.turn.tracks import joined, sketches
 
 _HER_GEAR = Gear(2.32 * DEGREE, 35.0 * DEGREE)
 """The least that SOLAS allows."""
@@ -93,7 +93,7 @@ def her_last_moment(situation: Situation, encounter: Encounter) -> float:
     indices = encounter.target.indices.at_speed(speed)
     length = encounter.target.hull.length or UNKNOWN_LENGTH
     model = SteeringModel.first_order(indices.K_interval[0], indices.T_interval[1], speed, length)
-    way = Way(heading, speed, speed)
+    way = WaterMotion(heading, speed, speed)
     tracks = joined([sketches(Swing(model, _HER_GEAR, way, side * _HER_RUDDER), side * _HER_TURNS) for side in (1, -1)])
     least = np.array([encounter.least_distance])
     own_ship = Traffic(

@@ -4,7 +4,6 @@ import math
 
 from aisman_ros.advise.advisory import Plan, Stage, StandOn
 from aisman_ros.advise.choosing import LIKELY_TO_LEAVE
-from aisman_ros.advise.limits import Limit
 from aisman_ros.advise.passage import Passage, Phase
 from aisman_ros.advise.rules import objection
 from aisman_ros.advise.situation import Situation
@@ -12,6 +11,7 @@ from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 from aisman_ros.traffic.encounter import Duty, Encounter
+from aisman_ros.turn.limits import Limit
 from aisman_ros.waterway.path_check import PathCheck
 
 _MOST_NAMED = 3

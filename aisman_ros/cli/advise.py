@@ -3,20 +3,20 @@
 import argparse
 import math
 
-from aisman_ros.advise.bounds import Figures
-from aisman_ros.advise.course_change import CourseChange, run_out_change, steadied_change
-from aisman_ros.advise.handling import Handling
-from aisman_ros.advise.limits import Limit
 from aisman_ros.advise.trial import LARGEST_TRIAL
-from aisman_ros.advise.turn import Gear
-from aisman_ros.advise.way import Way
 from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table
 from aisman_ros.cli.outputs import plot_path, prepare_outputs
 from aisman_ros.cli.turn_options import add_turn_options, own_ship_from
 from aisman_ros.formats.records import Record, indices_record, rounded
+from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE, KNOT
+from aisman_ros.turn.bounds import Figures
+from aisman_ros.turn.course_change import CourseChange, run_out_change, steadied_change
+from aisman_ros.turn.handling import Handling
+from aisman_ros.turn.limits import Limit
+from aisman_ros.turn.swing import Gear
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,14 +38,14 @@ def run(arguments: argparse.Namespace) -> int:
     configuration, steering, speed = own_ship_from(arguments)
     ship, change = configuration.ship, arguments.course_change * DEGREE
     gear = Gear(ship.rudder_rate, max(ship.rudder_limit, configuration.limits.max_rudder))
-    handling = Handling(steering, gear, Way(0.0, speed, speed), configuration.limits)
+    handling = Handling(steering, gear, WaterMotion(0.0, speed, speed), configuration.limits)
     if arguments.ship or arguments.K is None:
         bounds = steadied_change(handling, change)
     else:
         bounds = run_out_change(arguments.K, arguments.T, speed, gear.rudder_rate, change, handling.limits)
     if arguments.plot:
         # Imported here: matplotlib takes longer to load than the command takes to run.
-        from aisman_ros.display.bounds_plot import bounds_figure
+        from aisman_ros.reports.bounds_plot import bounds_figure
 
         bounds_figure(bounds, _heading(bounds, steering)).savefig(arguments.plot, dpi=120)
     if arguments.json:

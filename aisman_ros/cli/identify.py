@@ -7,11 +7,11 @@ from aisman_ros.cli.arguments import add_json_option, number, print_json, print_
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
 from aisman_ros.cli.outputs import prepare_outputs
 from aisman_ros.cli.trial_options import add_trial_options, print_notes, trial_options_from
-from aisman_ros.display import trial_summary as summary
 from aisman_ros.formats.documents import write_atomically
 from aisman_ros.formats.ship_file import save_ship
-from aisman_ros.formats.trial_sources import read_trials
+from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.trials.identification import Identification, Method, identify
+from aisman_ros.reports import trial_summary as summary
 from aisman_ros.ship.errors import InputError
 
 
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("--save needs the speed at which K and T hold, and none is recorded: add --speed 12kn")
         save_ship(arguments.save, result.ship)
     if arguments.report:
-        from aisman_ros.display.trial_report import trial_report  # matplotlib takes a second to load.
+        from aisman_ros.reports.trial_report import trial_report  # matplotlib takes a second to load.
 
         write_atomically(arguments.report, trial_report(result))
     print_notes(result.notes)

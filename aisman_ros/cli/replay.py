@@ -16,7 +16,6 @@ from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
 from aisman_ros.cli.outputs import prepare_outputs
 from aisman_ros.configuration import Configuration, load_parameters
-from aisman_ros.display.voyage_report import VoyageReport
 from aisman_ros.formats import topics
 from aisman_ros.formats.bags.writer import BagWriter
 from aisman_ros.formats.documents import write_atomically
@@ -27,6 +26,7 @@ from aisman_ros.formats.ship_file import load_ship
 from aisman_ros.formats.signals import bounds_signals, indices_signals
 from aisman_ros.formats.voyage_start import save_voyage_start, voyage_start
 from aisman_ros.pipeline import Pipeline
+from aisman_ros.reports.voyage_report import VoyageReport
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.voyage import advise_along

@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     passing_distance = configuration.risk.thresholds.passing_distance
     if arguments.plot:
         # Imported here, because matplotlib takes as long to load as a scenario takes to sail.
-        from aisman_ros.display.scenario_plot import scenario_figure
+        from aisman_ros.reports.scenario_plot import scenario_figure
 
         scenario_figure(voyage, passing_distance).savefig(arguments.plot, dpi=110)
     if arguments.json:

@@ -76,7 +76,7 @@ def _estimate(passage: Passage, method: str) -> SurveyedShip:
 
 def _plot(ships: Sequence[SurveyedShip], arguments: argparse.Namespace) -> None:
     # matplotlib takes longer to load than most logs take to read.
-    from aisman_ros.display.target_plots import indices_figure, rudder_figure
+    from aisman_ros.reports.target_plots import indices_figure, rudder_figure
 
     for path, draw in ((arguments.plot, indices_figure), (arguments.rudder_plot, rudder_figure)):
         if path:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from aisman_ros.cli.arguments import printable, speed
 from aisman_ros.cli.bag_options import add_topic_option
-from aisman_ros.formats.trial_columns import UNITS, Column, TrialOptions, unit_named
-from aisman_ros.ship.sensor_settings import SensorSettings
+from aisman_ros.formats.trials.columns import UNITS, Column, TrialOptions, unit_named
+from aisman_ros.navigation.sensor_settings import SensorSettings
 
 _QUANTITIES = ", ".join(column.value for column in Column)
 _SIDES = ("starboard", "port")

@@ -11,7 +11,7 @@ from aisman_ros.cli.configured import add_configuration_options, configuration_f
 from aisman_ros.cli.trial_options import add_trial_options, print_notes, trial_options_from
 from aisman_ros.formats.records import rounded
 from aisman_ros.formats.ship_file import load_ship
-from aisman_ros.formats.trial_sources import read_trials
+from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.trials.manoeuvres import rate_fault, seems_mirrored
 from aisman_ros.identify.validation import Predictions, predict_headings
 from aisman_ros.ship.errors import InputError

@@ -13,10 +13,10 @@ from aisman_ros.formats.bags.writer import BagWriter
 from aisman_ros.formats.logs import LogReader
 from aisman_ros.formats.nmea.decoder import Event, NmeaDecoder
 from aisman_ros.formats.nmea.tag import with_time
+from aisman_ros.navigation.sensor_selection import SensorSelector
+from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.frames import VelocityFrame
 from aisman_ros.ship.measurements import Measurement, Quantity
-from aisman_ros.ship.sensor_selection import SensorSelector
-from aisman_ros.ship.sensor_settings import SensorSettings
 
 LIVE_TOPICS = {
     Input.NMEA: topic_names.NMEA,

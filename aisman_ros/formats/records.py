@@ -9,6 +9,7 @@ from typing import Any
 from aisman_ros.advise.advisory import Advisory, Plan, StandOn
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.indices import Indices
+from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.traffic.encounter import Encounter
@@ -158,6 +159,11 @@ def _stand_on_record(stand_on: StandOn) -> Record:
     }
 
 
+def _notice_record(notice: Notice) -> Record:
+    target = {} if notice.target_id is None else {"target_id": notice.target_id}
+    return {"kind": notice.kind.value, "text": notice.text, **target, "alert": notice.alert.value}
+
+
 def advisory_record(advisory: Advisory, most_encounters: int = MOST_LISTED_ENCOUNTERS) -> Record:
     return {
         "schema_version": SCHEMA_VERSION,
@@ -170,6 +176,8 @@ def advisory_record(advisory: Advisory, most_encounters: int = MOST_LISTED_ENCOU
         "rule": advisory.rule,
         "reason": advisory.reason,
         "alarm": advisory.alarm,
+        "alert": advisory.alert.value,
+        "notices": [*map(_notice_record, advisory.notices)],
         "problems": list(advisory.problems),
         "caveats": list(advisory.caveats),
         "own": advisory.own and own_record(advisory.own),

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from aisman_ros.formats.recordings import Recording
 from aisman_ros.formats.table import Table
+from aisman_ros.navigation.sensor_selection import SensorSelector
+from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.measurements import Measurement, Quantity
-from aisman_ros.ship.sensor_selection import SensorSelector
-from aisman_ros.ship.sensor_settings import SensorSettings
 from aisman_ros.traffic.reports import PositionReport, Station
 from aisman_ros.waterway.crossings import Fix
 

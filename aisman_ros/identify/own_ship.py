@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from aisman_ros.identify.online.learner import SteeringLearner
 from aisman_ros.identify.online.settings import LearningSettings
+from aisman_ros.navigation.sensor_selection import SensorSelector
+from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.hull import is_same_length
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.sensor_selection import SensorSelector
-from aisman_ros.ship.sensor_settings import SensorSettings
 from aisman_ros.ship.units import KNOT
 
 _NEEDED = (Quantity.POSITION, Quantity.COURSE, Quantity.SPEED)

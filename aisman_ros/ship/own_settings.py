@@ -13,6 +13,7 @@ class ShipSettings:
     type: ShipType = setting(ShipType.CARGO, "With the length, sets K and T until they are learned.")
     length: float = setting(100.0, "Length overall.", METRES, (1, 500))
     beam: float | None = setting(None, "Beam. `auto` estimates it from the length.", METRES, (0.2, 100))
+    draught: float | None = setting(None, "Draught. `auto` estimates it from the length.", METRES, (0.1, 35))
     service_speed: float = setting(12.0, "The speed at which the configured K and T hold.", KNOTS, (0.5, 60))
     K: float | None = setting(None, "Starting K. `auto` takes it from type and size.", PER_SECOND, (0.001, 10))
     T: float | None = setting(None, "Starting T. `auto` takes it from type and size.", SECONDS, (0.1, 2000))

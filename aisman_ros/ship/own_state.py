@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.steering import SteeringEstimate
 
 
@@ -24,6 +25,9 @@ class OwnState:
     """Why no advice can be given."""
     caveats: tuple[str, ...] = ()
     """What weakens the advice without voiding it."""
+    position_sigma: float = 0.0
+    """The standard deviation along each axis. It grows under dead reckoning."""
+    notices: tuple[Notice, ...] = ()
 
     def run_on(self, time: float) -> "OwnState":
         """By dead reckoning, for the moment between two updates."""

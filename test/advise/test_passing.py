@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from aisman_ros.advise.passing import Traffic, passing
-from aisman_ros.advise.tracks import Tracks
+from aisman_ros.turn.tracks import Tracks
 
 WANTED = 1000.0
 APPROACH = 6.0

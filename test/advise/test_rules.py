@@ -7,7 +7,7 @@ from support.turning import BOAT, COASTER, UNSTABLE_TANKER, estimate
 
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Stage, Status
-from aisman_ros.advise.plan_settings import PlanSettings
+from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.geodesy import moved
 from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.own_settings import ShipSettings

@@ -9,11 +9,12 @@ from support.bridge import TOKEN, Bridge, advisory, crossing_ship, plan
 from support.browser import chromium
 from support.encounters import own_ship, target_at
 
-from aisman_ros.advise.advisory import HelmPoint, Stage, StandOn, Status
+from aisman_ros.advise.advisory import Stage, StandOn, Status
 from aisman_ros.display.health import HealthReport, Level
 from aisman_ros.display.state import DisplayState
 from aisman_ros.formats.records import dumps, targets_record
 from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.turn.swing import HelmPoint
 
 ORDER = "Starboard 10, steer 040"
 

@@ -6,9 +6,9 @@ from support.ros_messages import imu, sentence, twist
 
 from aisman_ros.formats.bags.writer import BagWriter
 from aisman_ros.formats.recordings import Recording
+from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.frames import VelocityFrame
 from aisman_ros.ship.measurements import Quantity
-from aisman_ros.ship.sensor_settings import SensorSettings
 
 VDM = "!AIVDM,1,1,,B,15M67FC000G?ufbE`FepT@3n00Sa,0*5C"
 ENTRIES = [

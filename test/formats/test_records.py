@@ -10,10 +10,10 @@ from support.encounters import own_ship, target_at
 
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Status
-from aisman_ros.advise.limits import Limit
 from aisman_ros.formats.records import SCHEMA_VERSION, advisory_record, dumps, targets_record
 from aisman_ros.ship.hull import Hull, NavStatus, ShipType
 from aisman_ros.traffic.encounter import Duty, Role
+from aisman_ros.turn.limits import Limit
 
 
 def schema(name):

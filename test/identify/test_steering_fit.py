@@ -5,8 +5,8 @@ import pytest
 from support.steering import COASTER, UNSTABLE_TANKER, true_indices
 
 from aisman_ros.formats.ship_file import load_ship, save_ship
-from aisman_ros.formats.trial_columns import TrialOptions
-from aisman_ros.formats.trial_sources import read_trials
+from aisman_ros.formats.trials.columns import TrialOptions
+from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.steering_fit import fit_steering
 from aisman_ros.identify.validation import predict_headings
 from aisman_ros.ship.errors import InputError

@@ -7,9 +7,8 @@ from dataclasses import dataclass, field, replace
 from support.encounters import ORIGIN, own_ship, target_at
 
 from aisman_ros.advise.advisor import Advisor
-from aisman_ros.advise.limits import LimitSettings
-from aisman_ros.advise.plan_settings import PlanSettings
 from aisman_ros.formats.records import advisory_record
+from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.geodesy import moved, offset
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
@@ -17,6 +16,7 @@ from aisman_ros.ship.units import KNOT
 from aisman_ros.sim.helmsman import Helmsman
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip
 from aisman_ros.traffic.risk_settings import RiskSettings
+from aisman_ros.turn.limits import LimitSettings
 from aisman_ros.waterway.area import Reach
 from aisman_ros.waterway.channel import Channel, Section, Waypoint
 from aisman_ros.waterway.settings import ChannelSettings

@@ -6,7 +6,7 @@ import threading
 
 from support.encounters import own_ship, target_at
 
-from aisman_ros.advise.advisory import Advisory, HelmPoint, PathPoint, Plan, Status
+from aisman_ros.advise.advisory import Advisory, PathPoint, Plan, Status
 from aisman_ros.display.server import DisplayServer
 from aisman_ros.display.settings import DisplaySettings
 from aisman_ros.display.state import DisplayState
@@ -16,6 +16,7 @@ from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.traffic.lookout import Lookout
 from aisman_ros.traffic.risk_settings import RiskSettings
+from aisman_ros.turn.swing import HelmPoint
 
 TOKEN = "correct-horse-battery"
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from aisman_ros.advise.handling import Handling
-from aisman_ros.advise.limits import LimitSettings
-from aisman_ros.advise.turn import Gear
-from aisman_ros.advise.way import Way
+from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.steering import Motion, SteeringEstimate, SteeringModel
 from aisman_ros.ship.units import DEGREE
+from aisman_ros.turn.handling import Handling
+from aisman_ros.turn.limits import LimitSettings
+from aisman_ros.turn.swing import Gear
 
 GEAR = Gear(2.32 * DEGREE, 35 * DEGREE)
 COASTER = SteeringModel(100.0, 0.6, 0.4, 0.5, lead=0.3, slipstream=0.5, speed_loss=2.0, drift_per_rate=0.4)
@@ -28,7 +28,9 @@ def estimate(model, speed, spread=1.2):
 
 
 def handling(model, speed=6.0, spread=1.2, way=None, **limits):
-    return Handling(estimate(model, speed, spread), GEAR, way or Way(0.0, speed, speed), LimitSettings(**limits))
+    return Handling(
+        estimate(model, speed, spread), GEAR, way or WaterMotion(0.0, speed, speed), LimitSettings(**limits)
+    )
 
 
 def _swing(model, speed, rudder, hold, cruise, step):

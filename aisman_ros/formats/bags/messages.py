@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
+from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.frames import ImuFrame, VelocityFrame
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.measurements import Measurement, Quantity
-from aisman_ros.ship.sensor_settings import SensorSettings
 from aisman_ros.ship.units import wrap_compass
 
 NOT_PROVIDED = -1.0

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import yukun
 
-from aisman_ros.display.trial_summary import identification_record
 from aisman_ros.identify.trials.identification import Method, identify
+from aisman_ros.reports.trial_summary import identification_record
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip

@@ -1,0 +1,1 @@
+"""Land, depth, traffic lanes and the route."""

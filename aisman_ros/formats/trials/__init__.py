@@ -1,0 +1,1 @@
+"""Sea trials from tables, logs and bags."""

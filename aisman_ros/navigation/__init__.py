@@ -1,0 +1,1 @@
+"""Own position, course, heading and current: the choice of source and the cross-checks."""

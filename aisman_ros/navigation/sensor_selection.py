@@ -1,0 +1,210 @@
+"""Chooses one source for each of own ship's quantities, and notices the ones that cannot be believed."""
+
+import math
+from dataclasses import dataclass
+
+from aisman_ros.navigation.sensor_settings import SensorSettings
+from aisman_ros.ship.frames import ImuFrame
+from aisman_ros.ship.geodesy import Position, distance
+from aisman_ros.ship.measurements import STEADY_COURSE_SPEED, Measurement, Quantity
+from aisman_ros.ship.units import DEGREE, KNOT, wrap_compass, wrap_signed
+
+_LARGEST = {
+    Quantity.COURSE: 1e6,
+    Quantity.HEADING: 1e6,
+    Quantity.SPEED: 100.0 * KNOT,
+    Quantity.WATER_SPEED: 100.0 * KNOT,
+    Quantity.RATE: 90.0 * DEGREE,
+    Quantity.RUDDER: 90.0 * DEGREE,
+}
+# Wide enough for antennas at either end of a ship, and for a magnetic compass beside a gyro.
+_AGREEMENT = {
+    Quantity.POSITION: 500.0,
+    Quantity.SPEED: 4.0 * KNOT,
+    Quantity.HEADING: 15.0 * DEGREE,
+    Quantity.RUDDER: 5.0 * DEGREE,
+}
+_DOUBT_AFTER = 5.0
+_FROZEN_TURN = 15.0 * DEGREE
+_FROZEN_RUN = 400.0
+_MOST_SOURCES = 16
+_LONGEST_REORDERING = 5.0
+
+
+@dataclass
+class Channel:
+    """One quantity from one source."""
+
+    rank: int
+    latest: Measurement
+    time: float
+    """Of the latest reading, on the clock that freshness is judged by."""
+    unchanged_since: float
+    has_changed: bool = False
+    witness: float | None = None
+    suspect_since: float | None = None
+    differs_since: float | None = None
+
+    @property
+    def frozen(self) -> bool:
+        return self.suspect_since is not None and self.time - self.suspect_since >= _DOUBT_AFTER
+
+    @property
+    def disagrees(self) -> bool:
+        return self.differs_since is not None and self.time - self.differs_since >= _DOUBT_AFTER
+
+
+def _is_possible(measurement: Measurement) -> bool:
+    value = measurement.value
+    if isinstance(value, Position):
+        return abs(value.latitude) <= math.pi / 2.0 and abs(value.longitude) <= math.tau
+    return abs(value) <= _LARGEST[measurement.quantity] and math.isfinite(measurement.time)
+
+
+def _difference(first: Measurement, second: Measurement) -> float:
+    if isinstance(first.value, Position) and isinstance(second.value, Position):
+        return distance(first.value, second.value)
+    assert not isinstance(first.value, Position) and not isinstance(second.value, Position)
+    gap = first.value - second.value
+    return abs(wrap_signed(gap) if first.quantity is Quantity.HEADING else gap)
+
+
+def _onset(since: float | None, holds: bool, time: float) -> float | None:
+    return None if not holds else time if since is None else since
+
+
+class SensorSelector:
+    def __init__(self, settings: SensorSettings) -> None:
+        self._settings = settings
+        self._channels: dict[Quantity, dict[str, Channel]] = {quantity: {} for quantity in Quantity}
+        self._chosen: dict[Quantity, Channel] = {}
+        self.refused = 0
+        """Readings that were impossible or out of order."""
+
+    def accept(self, measurement: Measurement, time: float | None = None) -> Measurement | None:
+        """The reading with its sign and offset applied, if it is from the source to believe.
+
+        `time` places it on our clock, where its own stamp is from another.
+        """
+        time = measurement.time if time is None else time
+        quantity = measurement.quantity
+        known = self._channels[quantity].get(measurement.source)
+        reordered = known is not None and 0.0 < known.latest.time - measurement.time <= _LONGEST_REORDERING
+        if reordered or not _is_possible(measurement):
+            self.refused += 1
+            return None
+        # A driver that repeats its last fix, stamp and all, has no news, however lately that arrived.
+        if quantity is Quantity.POSITION and known is not None and measurement == known.latest:
+            return None
+        measurement = self._mounted(measurement)
+        channel = known or self._open_channel(measurement, time)
+        if channel is None:
+            return None
+        self._watch_for_freezing(channel, measurement, time)
+        channel.latest, channel.time = measurement, time
+        chosen = self.chosen(quantity, time)
+        if chosen is channel:
+            channel.differs_since = None
+            return measurement
+        if chosen and quantity in _AGREEMENT:
+            differs = _difference(measurement, chosen.latest) > _AGREEMENT[quantity]
+            channel.differs_since = _onset(channel.differs_since, differs, time)
+        return None
+
+    def chosen(self, quantity: Quantity, now: float) -> Channel | None:
+        """The best fresh source. Among equals the one in use stays, so that they do not alternate."""
+        best = self._chosen.get(quantity)
+        if best is not None and not self._is_usable(best, now):
+            best = None
+        for channel in self._channels[quantity].values():
+            if (best is None or channel.rank < best.rank) and self._is_usable(channel, now):
+                best = channel
+        if best is not None:
+            self._chosen[quantity] = best
+        return best
+
+    def number(self, quantity: Quantity, now: float) -> float | None:
+        channel = self.chosen(quantity, now)
+        return None if channel is None or isinstance(channel.latest.value, Position) else channel.latest.value
+
+    def dispute(self, quantity: Quantity, now: float) -> str | None:
+        chosen = self.chosen(quantity, now)
+        for source, channel in self._channels[quantity].items():
+            if chosen and channel is not chosen and channel.disagrees and self._is_usable(channel, now):
+                return f"Own {quantity.value} from {chosen.latest.source} disagrees with {source}."
+        return None
+
+    def loss(self, quantity: Quantity, now: float) -> str | None:
+        """Why a quantity that was once received cannot be had now."""
+        last = self._chosen.get(quantity)
+        if last is None or self.chosen(quantity, now):
+            return None
+        state = "frozen" if last.frozen else "stale"
+        return f"Own {quantity.value.replace('_', ' ')} from {last.latest.source} is {state}."
+
+    def _is_usable(self, channel: Channel, now: float) -> bool:
+        return abs(now - channel.time) <= self._settings.stale_after and not channel.frozen
+
+    def _open_channel(self, measurement: Measurement, time: float) -> Channel | None:
+        channels, rank = self._channels[measurement.quantity], self._settings.rank_of(measurement.source)
+        if rank is None:
+            return None
+        if len(channels) >= _MOST_SOURCES:
+            del channels[min(channels, key=lambda source: channels[source].time)]
+        channels[measurement.source] = Channel(rank, measurement, time, time)
+        return channels[measurement.source]
+
+    def _mounted(self, measurement: Measurement) -> Measurement:
+        value, settings = measurement.value, self._settings
+        if isinstance(value, Position):
+            return measurement
+        is_imu = measurement.source in ("imu", "odom")
+        if measurement.quantity is Quantity.HEADING:
+            offset = settings.imu_heading_offset if is_imu else settings.heading_offset
+            return measurement._replace(value=wrap_compass(value + offset))
+        if measurement.quantity is Quantity.RATE:
+            reverse = settings.reverse_imu_rate if is_imu else settings.reverse_rot
+        elif measurement.quantity is Quantity.RUDDER:
+            reverse = settings.reverse_rudder_joint if measurement.source == "joint_states" else settings.reverse_rsa
+        else:
+            reverse = False
+        return measurement._replace(value=-value) if reverse else measurement
+
+    def _witness(self, measurement: Measurement, time: float) -> float | None:
+        """A direction from another sensor, against which this one can be seen to stick."""
+        if measurement.quantity is Quantity.RATE:
+            # A steady turn repeats its rate, but a ship that swings cannot have none.
+            return self.number(Quantity.HEADING, time) if measurement.value == 0.0 else None
+        under_way = (self.number(Quantity.SPEED, time) or 0.0) >= STEADY_COURSE_SPEED
+        return self.number(Quantity.COURSE, time) if under_way else None
+
+    def _is_unset_orientation(self, measurement: Measurement, time: float) -> bool:
+        """A rate gyro's driver may leave the orientation at ROS's default, a yaw of 0, and not mark it absent."""
+        if (measurement.source, measurement.quantity) != ("imu", Quantity.HEADING):
+            return False
+        zero_yaw = 0.0 if self._settings.imu_frame is ImuFrame.NED else math.pi / 2.0
+        heading, course = wrap_compass(zero_yaw + self._settings.imu_heading_offset), self._witness(measurement, time)
+        is_off_course = course is not None and abs(wrap_signed(course - heading)) > _FROZEN_TURN
+        return measurement.value == heading and (is_off_course or bool(self.number(Quantity.RATE, time)))
+
+    def _watch_for_freezing(self, channel: Channel, measurement: Measurement, time: float) -> None:
+        """A value that repeats exactly is frozen once other sensors show that it should have moved."""
+        if measurement.quantity not in (Quantity.HEADING, Quantity.RATE, Quantity.POSITION):
+            return
+        changed = measurement.value != channel.latest.value
+        channel.has_changed |= changed
+        if not changed and channel.frozen:
+            return
+        if not channel.has_changed and self._is_unset_orientation(measurement, time):
+            channel.suspect_since = -math.inf
+            return
+        witness = None if changed else self._witness(measurement, time)
+        if witness is None or channel.witness is None:
+            channel.unchanged_since, channel.witness, channel.suspect_since = time, witness, None
+            return
+        if measurement.quantity is Quantity.POSITION:
+            run = (self.number(Quantity.SPEED, time) or 0.0) * (time - channel.unchanged_since)
+            should_have_moved = run > _FROZEN_RUN
+        else:
+            should_have_moved = abs(wrap_signed(witness - channel.witness)) > _FROZEN_TURN
+        channel.suspect_since = _onset(channel.suspect_since, should_have_moved, time)

@@ -1,0 +1,129 @@
+"""Own ship's way through the water, steadied against waves and noise, with the current that sets her."""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.units import KNOT, wrap_compass, wrap_signed
+
+STEERAGE_WAY = 1.0 * KNOT
+
+_SWING_CURVATURE = 0.03
+"""r L / U. Below it she is steady."""
+_SCATTERS = 1.5
+"""And it must stand out by this much from the yawing in a seaway."""
+_WANDERS = 4.0
+_STEADYING = 30.0
+_GYRO_SMOOTHING = 4.0
+_COURSE_SMOOTHING = 10.0
+_SCATTER_SMOOTHING = 60.0
+_CURRENT_SMOOTHING = 20.0
+_RECOVERY_LENGTHS = 10.0
+"""The distance in which she regains most of the speed that a turn has cost."""
+_LONGEST_GAP = 30.0
+
+
+@dataclass(frozen=True)
+class WaterMotion:
+    """Vectors are north + i east, so that a heading ψ points along exp(i ψ)."""
+
+    heading: float
+    speed: float
+    cruise_speed: float
+    """What she would make on a straight course."""
+    rate: float = 0.0
+    """0 while she is steady."""
+    rudder: float | None = None
+    current: complex = 0j
+
+    @property
+    def velocity(self) -> complex:
+        return cmath.rect(self.speed, self.heading)
+
+    @property
+    def steers(self) -> bool:
+        return self.speed >= STEERAGE_WAY
+
+
+class BaseCourse(NamedTuple):
+    """What she goes back to."""
+
+    heading: float
+    speed: float | None
+    """None unless she has been slowed."""
+
+
+def _weight(elapsed: float, smoothing: float) -> float:
+    return -math.expm1(-elapsed / smoothing)
+
+
+class _Steadier:
+    """A mean that keeps as near to the latest reading as the readings' own wander warrants.
+
+    A clean signal passes unchanged and with no lag, however it turns: only going to and fro counts as wander.
+    """
+
+    def __init__(self, reading: complex) -> None:
+        self.mean = self._reading = reading
+        self._step, self._stride, self._count = 0j, 0.0, 1
+
+    def update(self, reading: complex, elapsed: float) -> complex:
+        if not elapsed:
+            return self.mean
+        self._count += 1
+        weight, step = max(_weight(elapsed, _STEADYING), 1.0 / self._count), reading - self._reading
+        self._step += weight * (step - self._step)
+        self._stride += weight * (abs(step) - self._stride)
+        allowed, lag = _WANDERS * (self._stride - abs(self._step)), (1.0 - weight) * (self.mean - reading)
+        self.mean, self._reading = reading + lag * min(1.0, allowed / (abs(lag) + 1e-12)), reading
+        return self.mean
+
+
+class WaterMotionFilter:
+    def __init__(self) -> None:
+        self._time = -math.inf
+        self._way = WaterMotion(0.0, 0.0, 0.0)
+        self._ground, self._bow = _Steadier(0j), _Steadier(0j)
+        self._rate = self._scatter = 0.0
+        self._has_gyro = False
+
+    def update(self, now: float, own: OwnState) -> tuple[OwnState, WaterMotion]:
+        """Her state with course and speed steadied, and her way. With no heading, no current can be seen."""
+        has_gyro = own.heading is not None
+        ground, bow = cmath.rect(own.speed or 0.0, own.course or 0.0), cmath.rect(1.0, own.heading or 0.0)
+        elapsed = max(0.0, now - self._time)
+        if elapsed > _LONGEST_GAP or has_gyro != self._has_gyro:
+            elapsed, self._way, self._scatter = math.inf, WaterMotion(0.0, 0.0, 0.0), 0.0
+            self._ground, self._bow = _Steadier(ground), _Steadier(bow)
+        else:
+            ground, bow = self._ground.update(ground, elapsed), self._bow.update(bow, elapsed)
+        self._time, self._has_gyro = now, has_gyro
+        if ground:
+            own = replace(own, course=wrap_compass(cmath.phase(ground)), speed=abs(ground))
+        heading = cmath.phase(bow if has_gyro else ground)
+        self._follow_rate(own.rate, heading, elapsed)
+        self._way = self._next_way(own, ground, heading, elapsed)
+        return own, self._way
+
+    def _follow_rate(self, measured: float | None, heading: float, elapsed: float) -> None:
+        if not elapsed:
+            return
+        rate = wrap_signed(heading - self._way.heading) / elapsed if measured is None else measured
+        self._rate += _weight(elapsed, _GYRO_SMOOTHING if self._has_gyro else _COURSE_SMOOTHING) * (rate - self._rate)
+        self._scatter += _weight(elapsed, _SCATTER_SMOOTHING) * (abs(rate - self._rate) - self._scatter)
+
+    def _next_way(self, own: OwnState, ground: complex, heading: float, elapsed: float) -> WaterMotion:
+        last = self._way
+        speed = ((ground - last.current) * cmath.exp(-1j * heading)).real
+        if self._has_gyro and own.water_speed is not None:
+            speed = own.water_speed
+        run_time = own.steering.model.length / max(speed, STEERAGE_WAY)
+        if abs(self._rate) > _SWING_CURVATURE / run_time + _SCATTERS * self._scatter:
+            # Her drift in a turn is no current, and the speed that it costs will come back.
+            lost_speed = max(0.0, min(last.cruise_speed - speed, speed))
+            return WaterMotion(heading, speed, speed + lost_speed, self._rate, own.rudder, last.current)
+        lost_speed = (last.cruise_speed - last.speed) * math.exp(-elapsed / (_RECOVERY_LENGTHS * run_time))
+        change = _weight(elapsed, _CURRENT_SMOOTHING) * (ground - cmath.rect(speed, heading) - last.current)
+        return WaterMotion(heading, speed, speed + lost_speed, 0.0, own.rudder, last.current + change)

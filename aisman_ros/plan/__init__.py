@@ -1,0 +1,1 @@
+"""Candidates, constraints, costs and one ranking. The planner has no memory."""

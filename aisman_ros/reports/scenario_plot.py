@@ -1,0 +1,95 @@
+"""The tracks of a scenario, with range, heading and rudder over time."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from aisman_ros.reports.page import plot_text
+from aisman_ros.ship.units import NAUTICAL_MILE, Array
+from aisman_ros.sim.voyage import EAST, HEADING, NORTH, TIME, Voyage
+
+_OWN = "#14538c"
+_TARGETS = ("#c0392b", "#1e8449", "#8e44ad", "#b9770e", "#117a8b", "#6e4b3a")
+_STATUS_SHADES = {
+    "stand_on": ("#d6e6f5", "Stand on"),
+    "alter": ("#ffe08a", "Alter"),
+    "turning": ("#ffbf69", "Turning"),
+    "passing": ("#e2f0d9", "Passing"),
+    "resume": ("#b5dcc0", "Resume"),
+    "no_safe_manoeuvre": ("#f5b7b1", "No safe manoeuvre"),
+    "invalid": ("#cccccc", "Invalid"),
+}
+_MOST_MARKS = 12
+_MARK_INTERVAL = 300.0
+_LONGEST_LABEL = 60
+
+
+def scenario_figure(voyage: Voyage, passing_distance: float) -> Figure:
+    figure = Figure(figsize=(13, 7.5), layout="constrained")
+    figure.suptitle(_label(voyage.situation.title))
+    grid = figure.add_gridspec(3, 2, width_ratios=(1.15, 1))
+    chart, ranges, helm = figure.add_subplot(grid[:, 0]), figure.add_subplot(grid[0, 1]), figure.add_subplot(grid[1, 1])
+    _draw_ships(chart, ranges, voyage)
+    ranges.axhline(passing_distance / NAUTICAL_MILE, color="black", linestyle=":", linewidth=1)
+    ranges.set(ylabel="Range (NM)", ylim=(0, 6 * passing_distance / NAUTICAL_MILE))
+    minutes = voyage.own[:, TIME] / 60.0
+    helm.plot(minutes, np.degrees(voyage.own[:, HEADING] - voyage.own[0, HEADING]), color=_OWN, label="Heading change")
+    helm.plot(minutes, np.degrees(voyage.rudder), color="black", linewidth=0.8, label="Rudder")
+    helm.set_ylabel("Degrees to starboard")
+    helm.legend(fontsize=8)
+    speed = figure.add_subplot(grid[2, 1])
+    knots = voyage.water_speed * 3600.0 / NAUTICAL_MILE
+    speed.plot(minutes, knots, color=_OWN)
+    speed.set(xlabel="Minutes", ylabel="Own speed (kn)", ylim=(0, 1.0 + 1.2 * knots.max()))
+    for axes in (ranges, helm, speed):
+        axes.set_xlim(0, minutes[-1])
+        _shade_advice(axes, voyage, with_legend=axes is speed)
+    return figure
+
+
+def _label(text: str) -> str:
+    return plot_text("".join(letter if letter.isprintable() else " " for letter in text[:_LONGEST_LABEL]))
+
+
+def _draw_ships(chart: Axes, ranges: Axes, voyage: Voyage) -> None:
+    own = voyage.own
+    interval = _MARK_INTERVAL * np.ceil(own[-1, TIME] / _MARK_INTERVAL / _MOST_MARKS)
+    _draw_track(chart, own, _OWN, "Own ship", interval)
+    for index, (rows, role, passing) in enumerate(zip(voyage.targets, voyage.roles, voyage.passings(), strict=True)):
+        colour = _TARGETS[index % len(_TARGETS)]
+        label = f" {_label(passing.vessel.label)}, {role}: {passing.closest / NAUTICAL_MILE:.2f} NM"
+        _draw_track(chart, rows, colour, label if index < len(_TARGETS) else None, interval)
+        east, north = (
+            [np.interp(passing.time, own[:, TIME], ship[:, axis]) / NAUTICAL_MILE for ship in (own, rows)]
+            for axis in (EAST, NORTH)
+        )
+        chart.plot(east, north, color=colour, linestyle="--", linewidth=1)
+        apart = np.hypot(rows[:, NORTH] - own[:, NORTH], rows[:, EAST] - own[:, EAST])
+        ranges.plot(own[:, TIME] / 60.0, apart / NAUTICAL_MILE, color=colour)
+    chart.set_aspect("equal", adjustable="datalim")
+    chart.set(xlabel="East (NM)", ylabel="North (NM)")
+    chart.set_title("Figures are minutes; a dashed line is the closest approach", fontsize=9)
+    chart.grid(alpha=0.25)
+    chart.legend(fontsize=8)
+
+
+def _draw_track(chart: Axes, rows: Array, colour: str, label: str | None, interval: float) -> None:
+    miles = rows[:, [EAST, NORTH]] / NAUTICAL_MILE
+    chart.plot(*miles.T, color=colour, linewidth=2.2 if colour == _OWN else 1.2, label=label)
+    chart.plot(*miles[0], "o", color=colour)
+    if np.ptp(miles, axis=0).any():
+        for row in np.flatnonzero(rows[:, TIME] % interval == 0):
+            chart.plot(*miles[row], ".", color=colour)
+            text = f"{rows[row, TIME] / 60.0:.0f}"
+            chart.annotate(text, tuple(miles[row]), xytext=(4, 3), textcoords="offset points", fontsize=7, color=colour)
+
+
+def _shade_advice(axes: Axes, voyage: Voyage, with_legend: bool) -> None:
+    times = [*(advisory["time_s"] for advisory in voyage.advisories), voyage.own[-1, TIME]]
+    shown = {}
+    for advisory, start, end in zip(voyage.advisories, times, times[1:], strict=False):
+        if advisory["status"] in _STATUS_SHADES:
+            colour, name = _STATUS_SHADES[advisory["status"]]
+            shown[name] = axes.axvspan(start / 60.0, end / 60.0, color=colour, linewidth=0, zorder=0)
+    if with_legend and shown:
+        axes.legend(shown.values(), shown.keys(), fontsize=8, ncol=3, loc="lower center")

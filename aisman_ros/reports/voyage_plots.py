@@ -1,0 +1,151 @@
+"""The figures of the voyage report."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from aisman_ros.formats.records import Record
+from aisman_ros.reports.page import plot_text
+from aisman_ros.reports.voyage_log import Fix, Manoeuvre, Moment, Sample, VoyageLog
+from aisman_ros.ship.geodesy import Position, offset
+from aisman_ros.ship.units import NAUTICAL_MILE, Array
+
+OWN, ADVICE, DANGER, OTHER = "#14538c", "#c98500", "#c0392b", "#aab4bd"
+MOST_LABELS = 15
+LINES_OF_TEXT = 45
+LEAST_MARGIN_NM = 1.5
+
+
+def ship_label(ship: Record) -> str:
+    return str(ship["name"] or f"MMSI {ship['id']}")
+
+
+def own_fixes(samples: Sequence[Sample]) -> list[Fix]:
+    return [
+        Fix(at, own["latitude_deg"], own["longitude_deg"]) for at, own in samples if own["latitude_deg"] is not None
+    ]
+
+
+def _broken(moments: Sequence[Moment], values: Sequence[object]) -> Array:
+    """With NaN for what is missing and at each break, so that no line is drawn across."""
+    breaks = np.flatnonzero(np.diff([moment.leg for moment in moments])) + 1
+    return np.insert(np.array(values, dtype=float), breaks, math.nan, axis=0)
+
+
+def _miles(origin: Position, fixes: Sequence[Fix]) -> Array:
+    """East and north, a row each."""
+    points = [offset(origin, Position.from_degrees(fix.latitude_deg, fix.longitude_deg))[::-1] for fix in fixes]
+    return _broken([fix.at for fix in fixes], points).T / NAUTICAL_MILE
+
+
+def tracks_figure(log: VoyageLog, fixes: Sequence[Fix]) -> Figure:
+    figure = Figure(figsize=(9, 7.5), layout="constrained")
+    axes = figure.subplots()
+    origin = Position.from_degrees(fixes[0].latitude_deg, fixes[0].longitude_deg)
+    own = _miles(origin, fixes)
+    axes.plot(*own, color=OWN, linewidth=2.2, label="Own ship", zorder=3)
+    axes.plot(*own[:, -1], "o", color=OWN, zorder=3)
+    ships = sorted(log.ships.values(), key=lambda ship: (not ship.was_at_risk, ship.closest["range_m"]))
+    for ship in ships:
+        track = _miles(origin, ship.track.items)
+        colour, label = (DANGER, "Risk of collision") if ship.was_at_risk else (OTHER, "Other ships")
+        axes.plot(*track, color=colour, linewidth=1.0, label=label, marker="o", markersize=3, markevery=[-1])
+    for manoeuvre in log.manoeuvres.items:
+        if given := own_fixes(manoeuvre.samples.items[:1]):
+            axes.plot(*_miles(origin, given), "D", color=ADVICE, markersize=5, label="Order given", zorder=4)
+    _frame_track(axes, own)
+    _name_ships(axes, origin, [ship.closest for ship in ships[:MOST_LABELS] if ship.was_at_risk])
+    handles, labels = axes.get_legend_handles_labels()
+    once = dict(zip(labels, handles, strict=True))
+    axes.legend(once.values(), once.keys(), loc="lower center", ncol=4, frameon=False, bbox_to_anchor=(0.5, 1.0))
+    return figure
+
+
+def _name_ships(axes: Axes, origin: Position, ships: Sequence[Record]) -> None:
+    """From south to north, each name at least a line above the one before."""
+    line = float(np.ptp(axes.get_ylim())) / LINES_OF_TEXT
+    height = -math.inf
+    for ship in sorted(ships, key=lambda ship: ship["latitude_deg"]):
+        place = offset(origin, Position.from_degrees(ship["latitude_deg"], ship["longitude_deg"]))
+        north, east = (metres / NAUTICAL_MILE for metres in place)
+        height = max(north, height) + line
+        axes.plot(east, north, "x", color=DANGER, markersize=5, zorder=5)
+        leader = {"arrowstyle": "-", "color": "black", "linewidth": 0.4}
+        name = plot_text(ship_label(ship))
+        axes.annotate(name, (east, north), (east + 2.0 * line, height), fontsize=8, arrowprops=leader, zorder=5)
+
+
+def _frame_track(axes: Axes, own: Array) -> None:
+    """Around own track: ships heard far away would shrink it to a dot."""
+    low, high = np.nanmin(own, axis=1), np.nanmax(own, axis=1)
+    (east, north), half = (low + high) / 2.0, 0.6 * float(max(high - low)) + LEAST_MARGIN_NM
+    axes.set(xlim=(east - 1.2 * half, east + 1.2 * half), ylim=(north - half, north + half), aspect="equal")
+    axes.set(xlabel="East of the start (NM)", ylabel="North of the start (NM)")
+    axes.grid(alpha=0.3)
+
+
+def _series(samples: Sequence[Sample], key: str) -> Array:
+    return _broken([sample.at for sample in samples], [sample.own[key] for sample in samples])
+
+
+def _minutes(samples: Sequence[Sample]) -> Array:
+    return _broken([sample.at for sample in samples], [sample.at.minute for sample in samples])
+
+
+def _unwrapped(degrees: Array) -> Array:
+    known = np.isfinite(degrees)
+    degrees[known] = np.unwrap(degrees[known], period=360.0)
+    return degrees
+
+
+def manoeuvre_figure(manoeuvre: Manoeuvre) -> Figure:
+    figure = Figure(figsize=(9, 2.8), layout="constrained")
+    helm, turn = figure.subplots(1, 2, sharex=True)
+    samples, plan = manoeuvre.samples.items, manoeuvre.advisory["plan"]
+    minutes = _minutes(samples)
+    side = math.copysign(1.0, plan["course_change_deg"])
+    bounds = side * plan["rudder_min_deg"], side * plan["rudder_max_deg"]
+    helm.axhspan(*bounds, color=ADVICE, alpha=0.18, linewidth=0, label="Bounds")
+    if plan["helm"]:
+        after, rudder = np.array(plan["helm"], dtype=float).T
+        helm.plot(manoeuvre.start.minute + after / 60.0, rudder, "--", color=ADVICE, label="Advised")
+    if manoeuvre.largest_rudder_deg is not None:
+        helm.plot(minutes, _series(samples, "rudder_deg"), color=OWN, label="Used")
+    else:
+        helm.set_title("The rudder was not recorded", fontsize=9)
+    helm.set_ylabel("Rudder (°, + starboard)")
+
+    has_heading = any(sample.own["heading_deg"] is not None for sample in samples)
+    steered = _unwrapped(_series(samples, "heading_deg" if has_heading else "course_deg"))
+    start = next(iter(steered[np.isfinite(steered)]), 0.0)
+    turn.axhline(start + math.remainder(plan["new_heading_deg"] - start, 360.0), ls="--", color=ADVICE, label="Advised")
+    turn.plot(minutes, steered, color=OWN, label="Steered")
+    turn.locator_params(axis="y", integer=True, steps=[1, 2, 5, 10])
+    turn.yaxis.set_major_formatter(lambda degrees, _: f"{round(degrees) % 360:03d}°")
+    turn.set_ylabel("Heading" if has_heading else "Course over ground")
+    for axes in (helm, turn):
+        axes.set_xlabel("Minute of the voyage")
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize=8)
+    return figure
+
+
+def indices_figure(samples: Sequence[Sample]) -> Figure:
+    figure = Figure(figsize=(9, 6), layout="constrained")
+    gain, lag, speed = figure.subplots(3, sharex=True, gridspec_kw={"height_ratios": (2, 2, 1)})
+    minutes = _minutes(samples)
+    for axes, key, interval, label in ((gain, "K_per_s", "K_interval", "K (1/s)"), (lag, "T_s", "T_interval", "T (s)")):
+        axes.fill_between(minutes, *_series(samples, interval).T, color=OWN, alpha=0.15, linewidth=0)
+        axes.plot(minutes, _series(samples, key), color=OWN)
+        axes.set(ylabel=label, yscale="log")
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] in "25" else "")
+    speed.plot(minutes, _series(samples, "indices_speed_kn"), color=OWN)
+    speed.set(ylabel="At speed (kn)", xlabel="Minute of the voyage")
+    speed.set_ylim(0, 1.15 * speed.get_ylim()[1])
+    for axes in (gain, lag, speed):
+        axes.grid(alpha=0.3)
+    return figure

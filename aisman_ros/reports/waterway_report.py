@@ -1,0 +1,133 @@
+"""The HTML report of a ship and helmsman fitted to recordings, and of the transits that they generate."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.special import ndtr
+
+from aisman_ros.reports.page import Page, plot_text
+from aisman_ros.reports.waterway_tables import Block, Result, helmsman_block, rudder_block, ship_block, transits_block
+from aisman_ros.ship.units import DEGREE
+from aisman_ros.waterway.exceedance import Exceedance
+from aisman_ros.waterway.performance import Performance, RudderComparison, Validation
+
+_RECORDED, _GENERATED, _OTHER = "#1b2630", "#d1610a", "#2b7bba"
+_MOST_SAMPLES_SHOWN = 900
+
+
+def _figure(columns: int = 1) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(9.0, 3.4), constrained_layout=True)
+    panels = list(figure.subplots(1, columns, squeeze=False)[0])
+    for axes in panels:
+        axes.grid(alpha=0.3)
+    return figure, panels
+
+
+def _distribution_and_spectrum(rudder: RudderComparison) -> Figure:
+    figure, (left, right) = _figure(2)
+    recorded, generated = rudder.recorded / DEGREE, rudder.generated.ravel() / DEGREE
+    bins = np.arange(np.floor(recorded.min()) - 0.5, np.ceil(recorded.max()) + 1.0)
+    left.hist(recorded, bins.tolist(), density=True, color=_RECORDED, alpha=0.35, label="recorded")
+    left.hist(generated, bins.tolist(), density=True, color=_GENERATED, histtype="step", label="generated")
+    left.set(xlabel="Rudder (°)", ylabel="Share of the time per degree")
+    for spectrum, colour, label in (
+        (rudder.recorded_spectrum, _RECORDED, "recorded"),
+        (rudder.generated_spectrum, _GENERATED, "generated"),
+    ):
+        right.loglog(rudder.frequencies[1:-1], spectrum[1:-1] / DEGREE**2, color=colour, label=label)
+    right.set(xlabel="Frequency (rad/s)", ylabel="Power (deg² per rad/s)")
+    left.legend()
+    right.legend()
+    return figure
+
+
+def _rudder_in_time(performance: Performance) -> Figure:
+    figure, panels = _figure(2)
+    record = max(performance.records, key=lambda record: len(record.rudder))
+    generated = performance.rudder.generated[0]
+    count = min(_MOST_SAMPLES_SHOWN, len(record.rudder), len(generated))
+    panels[1].sharey(panels[0])
+    shown = ((record.rudder, _RECORDED, f"Recorded: {plot_text(record.name)}"), (generated, _GENERATED, "Generated"))
+    for axes, (rudder, colour, title) in zip(panels, shown, strict=True):
+        axes.plot(np.arange(count) * record.step, rudder[:count] / DEGREE, color=colour, linewidth=1.0)
+        axes.set(xlabel="Time (s)", ylabel="Rudder (°)", title=title)
+    return figure
+
+
+def _holds_and_transitions(performance: Performance) -> Figure:
+    figure, (left, right) = _figure(2)
+    fit = performance.helm
+    left.plot(np.sort(fit.holds), np.linspace(0.0, 1.0, len(fit.holds)), color=_RECORDED, label="recorded")
+    seconds = np.linspace(fit.holds.min(), fit.holds.max(), 200)
+    scores = (np.log(seconds)[:, None] - fit.helmsman.log_hold_mean) / np.maximum(fit.helmsman.log_hold_spread, 1e-9)
+    left.plot(seconds, ndtr(scores)[:, fit.hold_states].mean(axis=1), color=_GENERATED, label="lognormal")
+    left.set(xlabel="Holding time (s)", ylabel="Share that are shorter")
+    left.legend()
+    angles = fit.helmsman.angles / DEGREE
+    origins, goals = np.nonzero(fit.helmsman.transitions)
+    shares = fit.helmsman.transitions[origins, goals]
+    dots = right.scatter(angles[goals], angles[origins], c=shares, marker="s", cmap="viridis_r", vmin=0.0)
+    figure.colorbar(dots, ax=right, label="Probability")
+    right.set(xlabel="To (°)", ylabel="From (°)")
+    return figure
+
+
+def _prediction(validation: Validation) -> Figure:
+    figure, (axes,) = _figure()
+    record = max(validation.held_out, key=lambda record: len(record.heading))
+    time, shown = np.arange(len(record.heading)) * record.step, slice(-_MOST_SAMPLES_SHOWN, None)
+    course = record.heading - record.heading.mean()
+    axes.plot(time[shown], course[shown] / DEGREE, color=_RECORDED, label="recorded")
+    for model, colour, label in ((validation.model, _GENERATED, "ARMAX"), (validation.nomoto.model, _OTHER, "Nomoto")):
+        errors = model.errors_ahead(record, round(validation.horizon / record.step))[shown]
+        predicted = course[-len(errors) :] - errors
+        axes.plot(time[-len(errors) :], predicted / DEGREE, color=colour, linewidth=1.0, label=label)
+    axes.set(xlabel="Time (s)", ylabel="Course off its mean (°)", title=plot_text(record.name))
+    axes.legend()
+    return figure
+
+
+def _exceedance(outcome: Exceedance) -> Figure:
+    figure, (axes,) = _figure()
+    edge = outcome.passage.width / 2.0
+    levels = np.linspace(outcome.level(0.999), 1.15 * outcome.level(0.0), 300)
+    counted = np.array([outcome.beyond(level) for level in levels])
+    axes.semilogy(levels[counted > 0.0], counted[counted > 0.0], color=_GENERATED, label="generated transits")
+    if gumbel := outcome.gumbel:
+        axes.semilogy(levels, [gumbel.beyond(level) for level in levels], "--", color=_OTHER, label="Gumbel")
+    axes.axvline(edge, color=_RECORDED, label="the channel's edge")
+    axes.set(xlabel="Distance from the middle (m)", ylabel="Chance of passing it in a transit")
+    axes.legend()
+    return figure
+
+
+def _add(page: Page, block: Block) -> None:
+    page.heading(block.title)
+    page.table(block.header, block.rows)
+
+
+def waterway_report(result: Result, performance: Performance, outcome: Exceedance | None) -> str:
+    page = Page("Ship and helmsman in a channel")
+    minutes = sum(len(record.heading) * record.step for record in performance.records) / 60.0
+    names = ", ".join(dict.fromkeys(record.name for record in performance.records))
+    page.paragraph(f"Fitted to {minutes:.0f} minutes of {names}.")
+    for warning in result["warnings"]:
+        page.warning(warning)
+    if outcome:
+        _add(page, transits_block(result))
+        page.figure(_exceedance(outcome), "How far the hull reaches in a transit. Gumbel is fitted to the top 5 %.")
+    _add(page, rudder_block(result))
+    page.figure(
+        _distribution_and_spectrum(performance.rudder),
+        "Generated beside recorded rudder. Expect the spectra to part at the lowest frequencies: a real helmsman "
+        "answers slow changes of wind and takes back the turn that he has put on, and this one knows of neither.",
+    )
+    page.figure(_rudder_in_time(performance), "A stretch of each. They should look alike, not match.")
+    _add(page, ship_block(result))
+    validation = performance.validation
+    page.figure(
+        _prediction(validation), f"A held-out course, and each point as predicted {validation.horizon:g} s before."
+    )
+    _add(page, helmsman_block(result))
+    page.figure(_holds_and_transitions(performance), "Holding times over all angles, and the transition matrix.")
+    return page.html()

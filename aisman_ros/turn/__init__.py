@@ -1,0 +1,1 @@
+"""The predicted turn, and the bounds on rudder and distance."""

@@ -1,0 +1,87 @@
+"""The turns that own ship can make from where she is. Each is predicted once."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.steering import SteeringEstimate, SteeringModel
+from aisman_ros.ship.units import Array
+from aisman_ros.turn.bounds import Band, Curve, Figures, narrowed_by_uncertainty, rudder_band
+from aisman_ros.turn.limits import Limits, LimitSettings
+from aisman_ros.turn.swing import Gear, Swing, Turn, no_turn
+from aisman_ros.turn.tracks import Tracks, joined, sketches, turn_track
+
+_QUICK_RATIO = 1.6
+"""Between the rudder angles that are tried. It places a bound to about 1 %."""
+
+
+class Handling:
+    """Course changes are signed, and rudder angles are magnitudes."""
+
+    def __init__(self, steering: SteeringEstimate, gear: Gear, way: WaterMotion, limits: LimitSettings) -> None:
+        self.steering, self.gear, self.way = steering, gear, way
+        self._settings = limits
+        own_limits = limits.for_ship(steering.model.length, way.speed, gear.rudder_rate)
+        self.limits: Limits = own_limits._replace(max_rudder=min(own_limits.max_rudder, gear.hard_over))
+        self._swings: dict[tuple[SteeringModel, float], Swing] = {}
+        self._turns: dict[tuple[SteeringModel, float, float], Turn | None] = {}
+
+    def starting(self, way: WaterMotion) -> "Handling":
+        return self if way == self.way else Handling(self.steering, self.gear, way, self._settings)
+
+    def with_engine(self, speed: float | None) -> "Handling":
+        """The engine is ordered to `speed` at the wheel-over. None leaves it."""
+        return self if speed is None else self.starting(replace(self.way, cruise_speed=speed))
+
+    def _swing(self, model: SteeringModel, rudder: float) -> Swing:
+        if (model, rudder) not in self._swings:
+            self._swings[model, rudder] = Swing(model, self.gear, self.way, rudder)
+        return self._swings[model, rudder]
+
+    def turn(self, model: SteeringModel, change: float, rudder: float) -> Turn | None:
+        if not change:
+            return no_turn(self.way, self.way.heading)
+        key = (model, change, rudder)
+        if key not in self._turns:
+            self._turns[key] = self._swing(model, math.copysign(rudder, change)).turn(abs(change))
+        return self._turns[key]
+
+    def tracks(self, change: float, cases: Iterable[tuple[SteeringModel, float]]) -> Tracks | None:
+        """One for each model and rudder. None unless every one makes the turn."""
+        tracks = []
+        for model, rudder in cases:
+            if (turn := self.turn(model, change, rudder)) is None:
+                return None
+            tracks.append(turn_track(model, turn))
+        return joined(tracks)
+
+    def sketches(self, changes: Array, rudder: float) -> Tracks:
+        """For changes to one side: first all of the sluggish ship's, then all of the lively one's."""
+        signed = math.copysign(rudder, changes.sum())
+        extremes = (self.steering.sluggish, self.steering.lively)
+        return joined([sketches(self._swing(model, signed), changes) for model in extremes])
+
+    def curve(self, model: SteeringModel, change: float) -> Curve:
+        def figures(rudder: float) -> Figures | None:
+            turn = self.turn(model, change, rudder)
+            return turn.figures if turn else None
+
+        return figures
+
+    def band(self, change: float, ratio: float = _QUICK_RATIO) -> Band:
+        steering = self.steering
+        band = rudder_band(self.curve(steering.model, change), self.limits, ratio)
+        sluggish, lively = self.curve(steering.sluggish, change), self.curve(steering.lively, change)
+        return narrowed_by_uncertainty(band, sluggish, lively, self.limits, ratio)
+
+    def band_cases(self, band: Band) -> list[tuple[SteeringModel, float]]:
+        """The widest and the tightest turn that an angle in `band` may give, and those of the best estimate."""
+        model, sluggish, lively = self.steering.model, self.steering.sluggish, self.steering.lively
+        return [(model, band.low), (model, band.high), (sluggish, band.low), (lively, band.high)]
+
+    def distances(self, change: float, cases: Iterable[tuple[SteeringModel, float]]) -> tuple[float, float]:
+        """The least and the greatest operation distance among those cases that make the turn."""
+        turns = (self.turn(model, change, rudder) for model, rudder in cases)
+        distances = [turn.operation_distance for turn in turns if turn] or [0.0]
+        return min(distances), max(distances)

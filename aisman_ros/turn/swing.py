@@ -1,0 +1,171 @@
+"""A turn as the steering model predicts it: rudder on, then counter-rudder until the swing stops."""
+
+import cmath
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.steering import Motion, SteeringModel
+from aisman_ros.ship.units import DEGREE
+from aisman_ros.turn.bounds import Figures
+
+_LEAST_COUNTER_RUDDER = 10.0 * DEGREE
+_HEADING_TOLERANCE = 0.003
+"""Of the course change."""
+_LONGEST_TURN = 100.0
+"""Ship lengths."""
+_LONGEST_CHECK = 15.0
+"""Ship lengths. A counter-rudder that has not stopped the swing by then is too small for the hull."""
+_MOST_SWING_A_STEP = 10.0 * DEGREE
+_STRIDE = 2.0
+_MOST_STEPS = 3000
+_MOST_TRIES = 12
+
+
+class HelmPoint(NamedTuple):
+    """The rudder angle `after` seconds from the start. Between two points it is linear."""
+
+    after: float
+    rudder: float
+
+
+class Gear(NamedTuple):
+    rudder_rate: float
+    hard_over: float
+
+
+class Sample(NamedTuple):
+    """Through the water, from the wheel-over."""
+
+    time: float
+    position: complex
+    course: float
+    motion: Motion
+    rudder: float
+
+
+@dataclass(frozen=True)
+class Turn:
+    samples: tuple[Sample, ...]
+    new_heading: float
+    hold: float
+    """From the order until the counter-rudder is ordered."""
+    counter_rudder: float
+    counter_hold: float
+    """From that order until midships is ordered."""
+    helm: tuple[HelmPoint, ...]
+    operation_distance: float
+
+    @property
+    def figures(self) -> Figures:
+        return Figures(self.hold, self.operation_distance, max(abs(sample.motion.rate) for sample in self.samples))
+
+
+class Swing:
+    """The rudder put over from `way` and held. It is followed only as far as it is asked about."""
+
+    def __init__(self, model: SteeringModel, gear: Gear, way: WaterMotion, rudder: float) -> None:
+        self.model, self.way = model, way
+        self._gear, self._rudder = gear, rudder
+        self._side = math.copysign(1.0, rudder)
+        present = way.rudder if way.rate and way.rudder is not None else -model.rudder_offset
+        motion = Motion(way.heading, way.rate, way.speed, way.cruise_speed, present)
+        self.samples = [Sample(0.0, 0j, model.course(motion), motion, present)]
+        self._step = model.longest_step(max(way.speed, way.cruise_speed))
+        self._run_time = model.length / min(way.speed, way.cruise_speed)
+
+    def _advanced(self, last: Sample, order: float, duration: float) -> Sample:
+        wanted = order - last.rudder
+        moving = min(duration, abs(wanted) / self._gear.rudder_rate)
+        travel = wanted if moving < duration else math.copysign(self._gear.rudder_rate * duration, wanted)
+        motion = self.model.step(last.motion, last.rudder + travel * (1.0 - moving / duration / 2.0), duration)
+        course = self.model.course(motion)
+        run = cmath.rect((last.motion.speed + motion.speed) / 2.0 * duration, (last.course + course) / 2.0)
+        return Sample(last.time + duration, last.position + run, course, motion, last.rudder + travel)
+
+    def _next(self, last: Sample, order: float) -> Sample:
+        # With the rudder at rest the motion is smooth enough for longer steps.
+        step = self._step * (_STRIDE if abs(order - last.rudder) < 1e-9 else 1.0)
+        return self._advanced(last, order, min(step, _MOST_SWING_A_STEP / (abs(last.motion.rate) + 1e-9)))
+
+    def _turned(self, sample: Sample) -> float:
+        return float(self._side * (sample.motion.heading - self.way.heading))
+
+    def reaches(self, change: float) -> bool:
+        """Follows the swing until the track has turned by the magnitude `change`, if it ever does."""
+        while self._side * (self.samples[-1].course - self.way.heading) < change:
+            if self.samples[-1].time > _LONGEST_TURN * self._run_time or len(self.samples) > _MOST_STEPS:
+                return False
+            self.samples.append(self._next(self.samples[-1], self._rudder))
+        return True
+
+    def turn(self, change: float) -> Turn | None:
+        """The turn that ends steady after the magnitude `change`. None if this rudder cannot make it."""
+        if not self.reaches(change):
+            return None
+        usual = min(self._gear.hard_over, max(abs(self._rudder), _LEAST_COUNTER_RUDDER))
+        return self._turn(change, -self._side * usual) or self._turn(change, -self._side * self._gear.hard_over)
+
+    def _turn(self, change: float, counter: float) -> Turn | None:
+        """Finds the hold by secants, kept within a bracket."""
+        early, late = 0.0, next((each for each in self.samples if self._turned(each) >= change), self.samples[-1]).time
+        hold, known = (0.0 if self.way.rate else 0.8 * late), (0.0, -change)
+        for _ in range(_MOST_TRIES):
+            if not (samples := self._checked(hold, counter)):
+                return None
+            checked_at, error = hold, self._turned(samples[-1]) - change
+            # With no hold at all she overshoots: the swing must be met at once.
+            if abs(error) < _HEADING_TOLERANCE * change or (error > 0.0 and not hold):
+                break
+            early, late = (early, hold) if error > 0.0 else (hold, late)
+            guess = hold - error * (hold - known[0]) / (error - known[1]) if error != known[1] else math.nan
+            known, hold = (hold, error), guess if early < guess < late else (early + late) / 2.0
+        new_heading = self.way.heading + self._side * change
+        # The new track crosses the old one this far from the wheel-over.
+        distance = (samples[-1].position * cmath.exp(-1j * new_heading)).imag / math.sin(-self._side * change)
+        helm, counter_rudder, counter_hold = self._helm(checked_at, counter, samples[-1].time - checked_at)
+        return Turn(tuple(samples), new_heading, checked_at, counter_rudder, counter_hold, helm, max(0.0, distance))
+
+    def _checked(self, hold: float, counter: float) -> list[Sample]:
+        """The samples up to the instant at which the counter-rudder stops the swing. Empty if it never does."""
+        samples = self.samples[: bisect_right(self.samples, hold, key=lambda sample: sample.time)]
+        if hold > samples[-1].time:
+            samples.append(self._advanced(samples[-1], self._rudder, hold - samples[-1].time))
+        while samples[-1].time < hold + _LONGEST_CHECK * self._run_time and len(samples) < 2 * _MOST_STEPS:
+            last = samples[-1]
+            following = self._next(last, counter)
+            before, after = self._side * last.motion.rate, self._side * following.motion.rate
+            if after <= 0.0:
+                duration = (following.time - last.time) * before / (before - after) if before > 0.0 else 0.0
+                return [*samples, self._advanced(last, counter, duration)] if duration else samples
+            samples.append(following)
+        return []
+
+    def _helm(self, hold: float, counter: float, check: float) -> tuple[tuple[HelmPoint, ...], float, float]:
+        """The rudder cannot jump to midships, so it is eased early enough to give the same ∫ δ dt."""
+        rate, start = self._gear.rudder_rate, self.samples[0].rudder
+        over = min(hold, abs(self._rudder - start) / rate)
+        reached = (
+            self._rudder
+            if over < hold or math.isinf(rate)
+            else start + math.copysign(rate * hold, self._rudder - start)
+        )
+        through_midships = self._side * reached / rate
+        checking, full = max(0.0, check - through_midships), abs(counter) / rate
+        # The time for which the whole counter-rudder would give the same area.
+        area = checking - full / 2.0 if checking >= full else checking**2 / (2.0 * full)
+        if area < full:
+            counter, area = counter * math.sqrt(area / full), math.sqrt(area * full)
+            full = area
+        on = max(hold, hold + through_midships + full)
+        eased = max(on, hold + through_midships + area)
+        corners = ((0.0, start), (over, reached), (hold, reached), (on, counter), (eased, counter), (eased + full, 0.0))
+        return tuple(HelmPoint(*corner) for corner in dict.fromkeys(corners)), counter, eased - hold
+
+
+def no_turn(way: WaterMotion, heading: float) -> Turn:
+    """She is as good as on `heading` already."""
+    sample = Sample(0.0, 0j, heading, Motion(heading, 0.0, way.speed, way.cruise_speed), 0.0)
+    return Turn((sample,), heading, 0.0, 0.0, 0.0, (HelmPoint(0.0, 0.0),), 0.0)

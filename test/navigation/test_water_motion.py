@@ -1,0 +1,48 @@
+import cmath
+import math
+import random
+from dataclasses import replace
+
+import pytest
+from support.encounters import own_ship
+
+from aisman_ros.navigation.water_motion import WaterMotionFilter
+from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
+
+
+def test_a_clean_turn_passes_with_no_lag():
+    steadier = WaterMotionFilter()
+    for time in range(90):
+        own = own_ship(float(time), (340 + 0.5 * max(0, time - 30)) % 360, heading=None)
+        steadied, way = steadier.update(own.time, own)
+        assert abs(wrap_signed(steadied.course - own.course)) < 0.3 * DEGREE
+    assert way.rate == pytest.approx(0.5 * DEGREE, rel=0.05)
+
+
+def test_a_yacht_s_wandering_course_is_steadied():
+    steadier, chance, errors = WaterMotionFilter(), random.Random(1), []
+    for time in range(300):
+        course = 10 * math.sin(time / 1.3) + chance.gauss(0, 3)
+        _, way = steadier.update(time, own_ship(float(time), course % 360, 6 + chance.gauss(0, 0.6), heading=None))
+        errors.append((abs(wrap_signed(way.heading)), abs(way.rate)))
+    assert max(error for error, _ in errors[60:]) < 2.5 * DEGREE
+    assert not any(rate for _, rate in errors[60:])
+
+
+def test_yawing_in_a_seaway_is_no_turn():
+    steadier = WaterMotionFilter()
+    for time in range(200):
+        yaw, rate = 2 * DEGREE * math.sin(0.7 * time), 1.4 * DEGREE * math.cos(0.7 * time)
+        _, way = steadier.update(time, own_ship(float(time), heading=yaw % math.tau, rate=rate))
+        assert time < 60 or (not way.rate and abs(way.heading) < 0.5 * DEGREE)
+
+
+@pytest.mark.parametrize(("water_speed", "current"), [(None, 1j), (4.5, 0.5 + 1j)])
+def test_current_is_what_ground_and_water_differ_by(water_speed, current):
+    speed, course = cmath.polar(5.0 + 1j)
+    own = replace(own_ship(), course=course, speed=speed, water_speed=water_speed)
+    assert WaterMotionFilter().update(0.0, own)[1].current == pytest.approx(current)
+
+
+def test_going_astern_is_no_steerage_way():
+    assert not WaterMotionFilter().update(0.0, replace(own_ship(), course=math.pi, speed=3 * KNOT))[1].steers
