@@ -78,6 +78,14 @@ class Advisor:
         self._last = replace(advisory, alarm=self._alarm.number(advisory))
         return self._last
 
+    def acknowledge(self, target_id: str | None = None, *, passing_agreed: bool = False) -> None:
+        """Silences one target, or with None all that sounds, until it gets worse. It shows in the next advisory."""
+        known = {each.target.id for each in self._last.encounters} if self._last else set()
+        if target_id is None and passing_agreed:
+            raise InputError("a passing is agreed with one target: name it")
+        if target_id is not None and target_id not in known:
+            raise InputError(f"no target has the id {target_id!r}")
+
     def trial(self, course_change: float, delay: float, rudder: float | None = None) -> Advisory:
         """What if, against the last inputs. While traffic is unknown it is INVALID, but still holds the turn."""
         if self._last is None:

@@ -85,6 +85,15 @@ class StandOn:
     time_to_must_act: float
 
 
+class Sound(NamedTuple):
+    """What a display or a buzzer is to do."""
+
+    number: int = 0
+    """It rises each time that a warning or an alarm is news. Give one short sound when it does."""
+    continuous: bool = False
+    """An alarm stands that nobody has acknowledged."""
+
+
 @dataclass(frozen=True)
 class Advisory:
     time: float
@@ -106,6 +115,8 @@ class Advisory:
     alarm: int = 0
     """0 without an alarm. Each new danger, and each turn for the worse, gets a new number."""
     alert: Alert = Alert.NONE
+    """The highest of the encounters', the notices' and that of advice that has stopped."""
+    sound: Sound = Sound()
     notices: tuple[Notice, ...] = ()
 
     @property

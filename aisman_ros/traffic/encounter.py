@@ -3,6 +3,7 @@
 from enum import Enum
 from typing import NamedTuple
 
+from aisman_ros.ship.notices import Alert
 from aisman_ros.traffic.target import Target
 
 
@@ -30,10 +31,18 @@ class Movement(Enum):
 
     MAKING_WAY = "making_way"
     STOPPED = "stopped"
-    """Under way, so she may move at any time."""
+    """Under way, so it may move at any time."""
     MOORED = "moored"
     """Or at anchor, or aground."""
     UNKNOWN = "unknown"
+
+
+class Expectation(NamedTuple):
+    """The target holds its present velocity for `after` seconds, and then has this one, over ground."""
+
+    after: float
+    velocity_north: float
+    velocity_east: float
 
 
 class Encounter(NamedTuple):
@@ -43,13 +52,13 @@ class Encounter(NamedTuple):
     north: float
     east: float
     velocity_north: float
-    """Hers, over ground."""
+    """The target's, over ground."""
     velocity_east: float
     dcpa: float
     tcpa: float
     """Negative once the range opens."""
     bow_crossing_range: float | None
-    """Where she crosses own heading line: positive ahead, negative astern, None if she never does."""
+    """Where the target crosses own heading line: positive ahead, negative astern, None if it never does."""
     required_distance: float
     """The passing distance to plan for, centre to centre, with size and uncertainty allowed for."""
     danger: float
@@ -63,9 +72,24 @@ class Encounter(NamedTuple):
     reason: str
     """One plain sentence of why the rule applies. Empty with no rule."""
     relative_bearing: float
-    """Hers from own bow, positive to starboard."""
+    """Of the target from own bow, positive to starboard."""
     sector: Role
     """The role that the present geometry gives, whether or not there is risk."""
     least_distance: float
     """`required_distance` with no allowance for uncertainty: what the ships must keep in truth."""
     movement: Movement
+    danger_distance: float
+    """Centre to centre, and the same all round. To pass between this and the domain is a small shortfall."""
+    elongation: float = 1.0
+    """The domain reaches `required_distance` abeam and astern, and this many times as far ahead, as half an ellipse."""
+    expected: Expectation | None = None
+    """Where the target is turning, or is expected to follow a lane or a bend. None where it is expected to hold on."""
+    in_company: bool = False
+    """A tug, a pilot boat or a ship of the same convoy, which keeps station on own ship."""
+    passing_agreed: bool = False
+    """The officer has agreed the passing, and it has not become worse since. The target is then not `at_risk`."""
+    alert: Alert = Alert.NONE
+    acknowledged: bool = False
+    """The officer has acknowledged `alert`."""
+    time_to_last_moment: float | None = None
+    """Until own ship's hardest turn can no longer avoid collision. None unless the ships are set to collide."""

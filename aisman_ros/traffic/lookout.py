@@ -13,7 +13,7 @@ from aisman_ros.traffic.cpa import RelativeMotion
 from aisman_ros.traffic.encounter import Encounter, Movement, Role
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.roles import NO_RULING, NOT_UNDER_WAY, role_at_risk, ruling, sector_of
-from aisman_ros.traffic.sighting import FASTEST_AT_ANCHOR, Sighting, Viewpoint, sight, viewpoint
+from aisman_ros.traffic.sighting import FASTEST_AT_ANCHOR, UNKNOWN_LENGTH, Sighting, Viewpoint, sight, viewpoint
 from aisman_ros.traffic.target import Target
 
 _CLEARING_MARGIN = 1.1
@@ -103,6 +103,7 @@ class Lookout:
             sector,
             least,
             movement,
+            (least + (view.length + (target.hull.length or UNKNOWN_LENGTH)) / 2.0) / 2.0,
         )
 
 
