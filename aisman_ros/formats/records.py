@@ -94,6 +94,9 @@ def _target_fields(target: Target) -> Record:
         "time_s": rounded(target.time, 3),
         **_motion(target),
         "lost": target.lost,
+        "kind": target.kind.value,
+        "sources": [source.value for source in target.sources],
+        "overruled": [field.value for field in target.overruled],
         **indices_record(target.indices),
     }
 

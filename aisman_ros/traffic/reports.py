@@ -12,6 +12,24 @@ class Station(Enum):
     CLASS_B = "class_b"
     LONG_RANGE = "long_range"
     """Message 27: coarse, and possibly minutes old."""
+    RADAR = "radar"
+
+
+class TargetKind(Enum):
+    VESSEL = "vessel"
+    """Or whatever radar alone sees."""
+    AID = "aid"
+    """A real aid to navigation, or a platform."""
+    VIRTUAL_AID = "virtual_aid"
+    NET_BUOY = "net_buoy"
+    DISTRESS_BEACON = "distress_beacon"
+    """An active SART, man-overboard beacon or EPIRB."""
+    TEST_BEACON = "test_beacon"
+
+    @property
+    def is_obstacle(self) -> bool:
+        """Own ship must keep clear of it. The other kinds are only shown."""
+        return self in (TargetKind.VESSEL, TargetKind.AID, TargetKind.NET_BUOY)
 
 
 class PositionReport(NamedTuple):
