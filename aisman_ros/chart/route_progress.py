@@ -1,0 +1,122 @@
+"""Where own ship is on the route, and the planned track ahead."""
+
+import cmath
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aisman_ros.chart.route import Route
+from aisman_ros.ship.geodesy import Position, offset
+from aisman_ros.ship.units import NAUTICAL_MILE, Array
+
+REACH = 15.0 * NAUTICAL_MILE
+JOINS_WITHIN = 0.5 * NAUTICAL_MILE
+"""Beyond the cross-track limit. Own ship must also head along the route, within 90°."""
+LEAVES_BEYOND = 3.0 * NAUTICAL_MILE
+"""Beyond the cross-track limit. It is wide, so that the route is kept through an avoiding manoeuvre."""
+
+_EARTH_RADIUS = 6.371e6
+
+
+class TrackAhead(NamedTuple):
+    """The planned track over ground. It begins abeam of own ship, and has two points or more."""
+
+    points: "NDArray[np.complexfloating[Any, Any]]"
+    """North + i east, in metres from own ship."""
+    along: Array
+    """The distance along the track to each point, from 0."""
+    port_limit: Array
+    """The cross-track limit at each point, as a magnitude."""
+    starboard_limit: Array
+    cross_track: float
+    """How far own ship is to starboard of the track."""
+    progress: float
+    """The distance from the start of the route to the first point."""
+
+    @property
+    def course(self) -> float:
+        """Of the track abeam of own ship."""
+        return cmath.phase(self.points[1] - self.points[0]) % math.tau
+
+    @property
+    def within_limits(self) -> bool:
+        return bool(-self.port_limit[0] <= self.cross_track <= self.starboard_limit[0])
+
+
+class _Foot(NamedTuple):
+    """The point of one chord of the track that is nearest to own ship."""
+
+    along: float
+    cross_track: float
+    outside: float
+    """The distance beyond the cross-track limit, or 0."""
+    course: float
+
+
+class RouteProgress:
+    """Remembers the place on the route, so that a route that crosses itself or comes back is followed in order."""
+
+    def __init__(self, route: Route) -> None:
+        self.route = route
+        self._directions = np.array([_direction(point) for point in route.points])
+        self._along: float | None = None
+
+    def update(self, position: Position, course: float) -> TrackAhead | None:
+        """None while own ship is far from the route, has not joined it, or has passed its end."""
+        foot = None if self._along is None else self._followed(position, self._along)
+        if foot is None or foot.outside or math.cos(course - foot.course) < 0.0:
+            # Own ship may have cut a corner and joined a later leg.
+            joined = self._joined(position, course)
+            foot = joined if foot is None or (joined and not joined.outside) else foot
+        self._along = foot.along if foot and foot.along < self.route.length - 1.0 else None
+        return self._ahead(position, foot) if foot and self._along is not None else None
+
+    def _followed(self, position: Position, last: float) -> _Foot | None:
+        """Moves from chord to chord while that leads nearer, and so never jumps to a leg that only lies close by."""
+        chord = self._chords(last, last).start
+        foot = self._foot(position, chord)
+        for step in (1, -1):
+            while 0 <= chord + step < len(self.route.points) - 1:
+                following = self._foot(position, chord + step)
+                if abs(following.cross_track) >= abs(foot.cross_track):
+                    break
+                chord, foot = chord + step, following
+        return foot if foot.outside < LEAVES_BEYOND else None
+
+    def _joined(self, position: Position, course: float) -> _Foot | None:
+        ranges = _EARTH_RADIUS * np.linalg.norm(self._directions[:-1] - _direction(position), axis=1)
+        reach = 1.01 * np.diff(self.route.along) + self.route.limits[1:].max(axis=1) + JOINS_WITHIN
+        feet = (self._foot(position, chord) for chord in np.flatnonzero(ranges < reach).tolist())
+        near = [each for each in feet if each.outside < JOINS_WITHIN and math.cos(course - each.course) > 0.0]
+        return min(near, key=lambda each: abs(each.cross_track), default=None)
+
+    def _chords(self, start: float, end: float) -> range:
+        first, last = np.searchsorted(self.route.along, (start, end), side="right").tolist()
+        return range(max(first - 1, 0), min(last, len(self.route.points) - 1))
+
+    def _foot(self, position: Position, chord: int) -> _Foot:
+        route = self.route
+        start, end = (complex(*offset(position, point)) for point in route.points[chord : chord + 2])
+        own = -start / (end - start)
+        share = min(max(own.real, 0.0), 1.0)
+        cross_track = math.copysign(abs(start + share * (end - start)), own.imag)
+        outside = max(0.0, abs(cross_track) - route.limits[chord + 1, int(cross_track > 0.0)])
+        along = route.along[chord] + share * (route.along[chord + 1] - route.along[chord])
+        return _Foot(float(along), cross_track, float(outside), cmath.phase(end - start))
+
+    def _ahead(self, position: Position, foot: _Foot) -> TrackAhead:
+        route, chords = self.route, self._chords(foot.along + 0.5, foot.along + REACH)
+        kept = slice(chords.start, chords.stop + 1)
+        points = np.array([complex(*offset(position, point)) for point in route.points[kept]])
+        along, limits = route.along[kept] - foot.along, route.limits[kept].copy()
+        points[0] -= (points[1] - points[0]) * along[0] / (along[1] - along[0])
+        along[0], limits[0] = 0.0, limits[1]
+        return TrackAhead(points, along, limits[:, 0], limits[:, 1], foot.cross_track, foot.along)
+
+
+def _direction(position: Position) -> tuple[float, float, float]:
+    """From the centre of the earth."""
+    latitude, longitude = position
+    return math.cos(latitude) * math.cos(longitude), math.cos(latitude) * math.sin(longitude), math.sin(latitude)

@@ -1,0 +1,15 @@
+"""Routes laid out in metres."""
+
+from aisman_ros.chart.route import Route, Waypoint
+from aisman_ros.ship.geodesy import Position, moved
+
+ORIGIN = Position.from_degrees(56.0, 11.0)
+
+
+def at(point, origin=ORIGIN):
+    """North + i east."""
+    return moved(origin, complex(point).real, complex(point).imag)
+
+
+def route_through(*points, radius=500.0, limit=200.0, origin=ORIGIN):
+    return Route([Waypoint(at(point, origin)) for point in points], "Test", radius, limit)
