@@ -9,7 +9,7 @@ import numpy as np
 from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.records import Record, advisory_record
-from aisman_ros.formats.situation import Situation, Vessel
+from aisman_ros.formats.situation import TrafficSituation, Vessel
 from aisman_ros.identify.online.learner import SteeringLearner
 from aisman_ros.identify.online.settings import LearningSettings
 from aisman_ros.pipeline import Pipeline
@@ -17,13 +17,13 @@ from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_signed
 from aisman_ros.sim.ais import Transponder
-from aisman_ros.sim.helmsman import Helmsman
+from aisman_ros.sim.helmsman import SimulatedHelmsman
 from aisman_ros.sim.hull import SimulatedShip, Weather
 from aisman_ros.sim.instruments import Instruments
 from aisman_ros.sim.manoeuvres import zigzag_orders
-from aisman_ros.sim.own_ship import SMALL_CRAFT_LENGTH, Passage, dynamics_of
+from aisman_ros.sim.own_ship import SMALL_CRAFT_LENGTH, LegFollower, dynamics_of
 from aisman_ros.sim.route import RouteShip
-from aisman_ros.sim.voyage import Voyage
+from aisman_ros.sim.voyage import SailedScenario
 from aisman_ros.traffic.cpa import RelativeMotion
 from aisman_ros.traffic.encounter import Role
 from aisman_ros.traffic.risk_settings import RiskSettings
@@ -47,7 +47,7 @@ _SLOWEST_TRIAL = 5.0 * KNOT
 _LONGEST_TRIAL = 1800
 
 
-def configuration_for(situation: Situation, learn_under_way: bool = False) -> Configuration:
+def configuration_for(situation: TrafficSituation, learn_under_way: bool = False) -> Configuration:
     """The defaults, with own ship as the situation describes her and DNV's head-on sector."""
     own, ship = situation.own, ShipSettings()
     length = max(own.hull.length or ship.length, 1.0)
@@ -66,7 +66,7 @@ def configuration_for(situation: Situation, learn_under_way: bool = False) -> Co
     return Configuration(ship=ship, risk=risk, learning=LearningSettings(enabled=learn_under_way))
 
 
-def learn_from_zigzag(situation: Situation, configuration: Configuration, seed: int) -> LearnedShip:
+def learn_from_zigzag(situation: TrafficSituation, configuration: Configuration, seed: int) -> LearnedShip:
     """What the live learner makes of one 15°/15° zig-zag, seen through noisy instruments."""
     ship = SimulatedShip(dynamics_of(configuration.ship), configuration.ship.service_speed)
     learner = SteeringLearner(configuration.ship, replace(configuration.learning, enabled=True))
@@ -83,9 +83,11 @@ def learn_from_zigzag(situation: Situation, configuration: Configuration, seed: 
 class Scenario:
     """The pipeline sees only sensors and AIS, and the helmsman only the advisory records."""
 
-    def __init__(self, situation: Situation, pipeline: Pipeline, helmsman: Helmsman, seed: int = 0) -> None:
+    def __init__(
+        self, situation: TrafficSituation, pipeline: Pipeline, helmsman: SimulatedHelmsman, seed: int = 0
+    ) -> None:
         self._situation, self._pipeline, self._helmsman = situation, pipeline, helmsman
-        self._passage = Passage(situation.own.legs, situation.current)
+        self._passage = LegFollower(situation.own.legs, situation.current)
         heading, speed = self._passage.heading_and_speed
         dynamics = dynamics_of(pipeline.configuration.ship)
         self._ship = SimulatedShip(dynamics, speed, heading, weather=Weather(*situation.current), seed=seed)
@@ -99,7 +101,7 @@ class Scenario:
         origin = self._situation.origin
         return Transponder(vessel.mmsi, vessel.name, vessel.hull, origin, status=vessel.status, seed=seed)
 
-    def sail(self) -> Voyage:
+    def sail(self) -> SailedScenario:
         for time in range(-_LEAD_IN, 0):
             self._send_ais(time)
         rows, helm, finished = [], [], False
@@ -120,7 +122,9 @@ class Scenario:
         own, *targets = np.array(rows).swapaxes(0, 1)
         rudder, speed = np.array(helm).T
         roles = tuple(self._roles.get(vessel.mmsi, Role.NONE).value for vessel in self._situation.targets)
-        return Voyage(self._situation, own, tuple(targets), rudder, speed, roles, tuple(self._advisories), finished)
+        return SailedScenario(
+            self._situation, own, tuple(targets), rudder, speed, roles, tuple(self._advisories), finished
+        )
 
     def _read_instruments(self, time: int) -> None:
         # Only the learner has a use for readings between two decisions.

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aisman_ros.formats.situation import Situation
+from aisman_ros.formats.situation import TrafficSituation
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.scenario import HELMSMAN_DELAY, Scenario, configuration_for, learn_from_zigzag
 from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE, wrap_signed
-from aisman_ros.sim.helmsman import Helmsman
-from aisman_ros.sim.voyage import HEADING, Passing, Voyage
+from aisman_ros.sim.helmsman import SimulatedHelmsman
+from aisman_ros.sim.voyage import HEADING, SailedScenario, TruePassing
 
 PASSING_DISTANCE = 0.5 * NAUTICAL_MILE
 _OFF_A_SHIP_AT_ANCHOR = 0.1 * NAUTICAL_MILE
@@ -30,31 +30,31 @@ class Verdict(NamedTuple):
     seconds: float
 
 
-def share_kept(passing: Passing) -> float:
+def share_kept(passing: TruePassing) -> float:
     """The passing distance over the one to keep: 0.5 NM, or half of her starting range where that is less."""
     keep = PASSING_DISTANCE if passing.vessel.legs[0].speed else _OFF_A_SHIP_AT_ANCHOR
     return passing.closest / min(keep, passing.starting_range / 2.0)
 
 
-def sail(situation: Situation, seed: int = 0, zigzag: bool = True) -> Voyage:
+def sail(situation: TrafficSituation, seed: int = 0, zigzag: bool = True) -> SailedScenario:
     configuration = configuration_for(situation, learn_under_way=not zigzag)
     learned = learn_from_zigzag(situation, configuration, seed) if zigzag else None
-    return Scenario(situation, Pipeline(configuration, learned), Helmsman(HELMSMAN_DELAY), seed).sail()
+    return Scenario(situation, Pipeline(configuration, learned), SimulatedHelmsman(HELMSMAN_DELAY), seed).sail()
 
 
-def first_side(voyage: Voyage) -> float:
+def first_side(voyage: SailedScenario) -> float:
     """1 if own ship first leaves her course to starboard, -1 to port, 0 if she never does."""
     turned = voyage.own[:, HEADING] - voyage.own[0, HEADING]
     return float(np.sign(next((angle for angle in turned if abs(angle) > _OFF_COURSE), 0.0)))
 
 
-def _stood_on(voyage: Voyage) -> bool:
+def _stood_on(voyage: SailedScenario) -> bool:
     """A ship first heard a few minutes before the collision leaves no time for that."""
     first = next((record for record in voyage.advisories if record["status"] != "clear"), None)
     return first is None or first["status"] == "stand_on" or first["encounters"][0]["tcpa_s"] < _TOO_LATE_TO_HOLD
 
 
-def alterations(voyage: Voyage) -> int:
+def alterations(voyage: SailedScenario) -> int:
     aims = (
         record["status"] != "resume" and (round(plan["new_heading_deg"]), plan["new_speed_kn"])
         for record in voyage.advisories
@@ -64,7 +64,7 @@ def alterations(voyage: Voyage) -> int:
     return sum(bool(aim) for aim, _ in itertools.groupby(aims))
 
 
-def _faults(voyage: Voyage, titles: list[str]) -> list[str]:
+def _faults(voyage: SailedScenario, titles: list[str]) -> list[str]:
     faults = [] if voyage.finished else ["did not get back on her course"]
     resumed = [record["plan"] for record in voyage.advisories if record["status"] == "resume" and record["plan"]]
     if resumed and abs(wrap_signed(resumed[-1]["new_heading_deg"] * DEGREE - voyage.own[0, HEADING])) > _OFF_COURSE:
@@ -83,7 +83,7 @@ def _faults(voyage: Voyage, titles: list[str]) -> list[str]:
     return faults
 
 
-def judge(situation: Situation, seed: int = 0, zigzag: bool = True) -> tuple[Voyage, Verdict]:
+def judge(situation: TrafficSituation, seed: int = 0, zigzag: bool = True) -> tuple[SailedScenario, Verdict]:
     start = time.process_time()
     voyage = sail(situation, seed, zigzag)
     seconds = time.process_time() - start

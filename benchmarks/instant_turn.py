@@ -14,21 +14,21 @@ from closed_loop import sail, share_kept
 
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Advisory
-from aisman_ros.formats.situation import Situation
+from aisman_ros.formats.situation import TrafficSituation
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.scenario import HELMSMAN_DELAY, Scenario, configuration_for
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.sim.helmsman import Helmsman
-from aisman_ros.sim.situations import OWN_SHIPS, Kind, generate
-from aisman_ros.sim.voyage import Voyage
+from aisman_ros.sim.helmsman import SimulatedHelmsman
+from aisman_ros.sim.situations import OWN_SHIPS, SituationKind, generate
+from aisman_ros.sim.voyage import SailedScenario
 from aisman_ros.traffic.target import Target
 
 INSTANT_K, INSTANT_T, INSTANT_RUDDER_RATE = 1.0, 0.5, 90.0 * DEGREE
 RUDDER_DEG = 20.0
-SEEDS = {Kind.COLLISION_COURSES: range(1000, 1010), Kind.CLOSE_QUARTERS: range(1000, 1030)}
+SEEDS = {SituationKind.COLLISION_COURSES: range(1000, 1010), SituationKind.CLOSE_QUARTERS: range(1000, 1030)}
 
 
 class InstantAdvisor(Advisor):
@@ -42,7 +42,7 @@ class InstantAdvisor(Advisor):
         return super().decide(now, replace(own, steering=steering, rudder=0.0), targets, problems, **settings)
 
 
-class StandardHelm(Helmsman):
+class StandardHelm(SimulatedHelmsman):
     """The rudder angle for a ship that turns at once would be of no use to the real one."""
 
     def hear(self, record: Mapping[str, Any]) -> None:
@@ -52,13 +52,13 @@ class StandardHelm(Helmsman):
         super().hear(record)
 
 
-def sail_instant(situation: Situation, seed: int) -> Voyage:
+def sail_instant(situation: TrafficSituation, seed: int) -> SailedScenario:
     pipeline = Pipeline(configuration_for(situation))
     pipeline.advisor = InstantAdvisor()
     return Scenario(situation, pipeline, StandardHelm(HELMSMAN_DELAY), seed).sail()
 
 
-def least_share(voyage: Voyage) -> float:
+def least_share(voyage: SailedScenario) -> float:
     return min(map(share_kept, voyage.passings()))
 
 

@@ -4,7 +4,7 @@ import argparse
 
 from closed_loop import judge
 
-from aisman_ros.sim.situations import OWN_SHIPS, Kind, generate
+from aisman_ros.sim.situations import OWN_SHIPS, SituationKind, generate
 
 
 def main() -> None:
@@ -14,13 +14,15 @@ def main() -> None:
     arguments = parser.parse_args()
     faults = []
     print(f"{'Kind':<20}{'Runs':>5}{'Roles right':>14}{'Distance kept':>15}{'No manoeuvre':>14}{'One':>5}{'More':>6}")
-    for kind in Kind:
+    for kind in SituationKind:
         verdicts = []
         for index in range(arguments.seeds * len(OWN_SHIPS)):
             own_ship, seed = list(OWN_SHIPS)[index % len(OWN_SHIPS)], arguments.first_seed + index
             verdict = judge(generate(kind, own_ship, seed), seed)[1]
             verdicts.append(verdict)
-            needless = ["advised a needless manoeuvre"] if kind is Kind.SAFE_PASSING and verdict.alterations else []
+            needless = (
+                ["advised a needless manoeuvre"] if kind is SituationKind.SAFE_PASSING and verdict.alterations else []
+            )
             command = f"aisman scenario --generate {kind.value} --own-ship {own_ship} --seed {seed}"
             faults += [f"{command}: {fault}" for fault in (*verdict.faults, *needless)]
         roles = f"{sum(each.roles_right for each in verdicts)}/{sum(each.targets for each in verdicts)}"

@@ -11,15 +11,15 @@ from aisman_ros.formats.situation import Leg, load_situation
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.scenario import HELMSMAN_DELAY, Scenario, configuration_for, learn_from_zigzag
 from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE
-from aisman_ros.sim.helmsman import Helmsman
-from aisman_ros.sim.situations import Kind, generate
+from aisman_ros.sim.helmsman import SimulatedHelmsman
+from aisman_ros.sim.situations import SituationKind, generate
 from aisman_ros.sim.voyage import HEADING, TIME
 
 
 def sail(situation, delay=HELMSMAN_DELAY, seed=0):
     configuration = configuration_for(situation)
     pipeline = Pipeline(configuration, learn_from_zigzag(situation, configuration, seed))
-    return Scenario(situation, pipeline, Helmsman(delay), seed).sail()
+    return Scenario(situation, pipeline, SimulatedHelmsman(delay), seed).sail()
 
 
 def turned(voyage):
@@ -46,11 +46,11 @@ def test_dnv_situations_are_cleared(shared_data, number):
 @pytest.mark.parametrize(
     ("kind", "own_ship", "seed"),
     [
-        (Kind.MERIDIAN, "small_craft", 2),
-        (Kind.HIGH_LATITUDE, "vlcc", 0),
-        (Kind.CROSS_CURRENT, "cargo", 0),
-        (Kind.WRONG_WAY, "cargo", 2),
-        (Kind.ANCHORAGE, "small_craft", 0),
+        (SituationKind.MERIDIAN, "small_craft", 2),
+        (SituationKind.HIGH_LATITUDE, "vlcc", 0),
+        (SituationKind.CROSS_CURRENT, "cargo", 0),
+        (SituationKind.WRONG_WAY, "cargo", 2),
+        (SituationKind.ANCHORAGE, "small_craft", 0),
     ],
 )
 def test_seeded_situations_are_cleared(kind, own_ship, seed):
@@ -58,7 +58,7 @@ def test_seeded_situations_are_cleared(kind, own_ship, seed):
 
 
 @pytest.mark.parametrize(
-    ("kind", "statuses"), [(Kind.SAFE_PASSING, {"clear"}), (Kind.GIVES_WAY, {"clear", "stand_on"})]
+    ("kind", "statuses"), [(SituationKind.SAFE_PASSING, {"clear"}), (SituationKind.GIVES_WAY, {"clear", "stand_on"})]
 )
 def test_no_turn_is_advised_where_none_is_needed(kind, statuses):
     voyage = sail(generate(kind, "cargo", 1))
@@ -68,12 +68,12 @@ def test_no_turn_is_advised_where_none_is_needed(kind, statuses):
 
 
 def test_the_ships_collide_if_the_helmsman_is_too_late():
-    (passing,) = sail(generate(Kind.CLOSE_QUARTERS, "cargo", 2), delay=600).passings()
+    (passing,) = sail(generate(SituationKind.CLOSE_QUARTERS, "cargo", 2), delay=600).passings()
     assert passing.closest < 10
 
 
 def test_own_ship_follows_her_waypoints_on_an_empty_sea():
-    situation = generate(Kind.SAFE_PASSING, "cargo", 0)
+    situation = generate(SituationKind.SAFE_PASSING, "cargo", 0)
     legs = (Leg(0, 0, 0, 6), Leg(3000, 0, math.pi / 2, 6))
     voyage = sail(replace(situation, own=replace(situation.own, legs=legs), targets=()))
     assert turned(voyage)[-1] == pytest.approx(90, abs=1)
@@ -81,7 +81,7 @@ def test_own_ship_follows_her_waypoints_on_an_empty_sea():
 
 
 def test_the_turn_back_is_not_called_off_for_a_ship_that_converges_an_hour_later():
-    situation = generate(Kind.COLLISION_COURSES, "cargo", 0)
+    situation = generate(SituationKind.COLLISION_COURSES, "cargo", 0)
     own = replace(situation.own, legs=(Leg(0.0, 0.0, 0.0, 3.65),))
     alongside = replace(situation.targets[0], legs=(Leg(-20.0, 300.0, -5 * DEGREE, 3.7),))
     voyage = sail(replace(situation, own=own, targets=(alongside,)))
@@ -91,6 +91,6 @@ def test_the_turn_back_is_not_called_off_for_a_ship_that_converges_an_hour_later
 
 @pytest.mark.parametrize("delay", [10, 20])
 def test_an_urgent_order_is_not_reversed_while_the_helmsman_is_about_to_obey(delay):
-    voyage = sail(generate(Kind.CLOSE_QUARTERS, "cargo", 5034), delay, seed=5034)
+    voyage = sail(generate(SituationKind.CLOSE_QUARTERS, "cargo", 5034), delay, seed=5034)
     assert {each["plan"]["rudder_deg"] > 0 for each in voyage.advisories if each["time_s"] < 90} == {True}
     assert_cleared(voyage)

@@ -23,7 +23,7 @@ _SHARPEST_ROUNDED = 150.0 * DEGREE
 """The arc of a sharper corner would leave the legs far short of the waypoint, so it gets the same lead as this."""
 
 
-class Waypoint(NamedTuple):
+class RouteWaypoint(NamedTuple):
     """The limits and `great_circle` belong to the leg that ends here. None is not stated."""
 
     position: Position
@@ -34,11 +34,11 @@ class Waypoint(NamedTuple):
     great_circle: bool = False
 
 
-class Leg(NamedTuple):
+class RouteLeg(NamedTuple):
     """A rhumb line, or a great circle, to the waypoint `end`."""
 
     start: Position
-    end: Waypoint
+    end: RouteWaypoint
 
     def point(self, share: float) -> Position:
         start, end = self.start, self.end.position
@@ -57,7 +57,7 @@ class Leg(NamedTuple):
 class Corner(NamedTuple):
     """The planned turn at a waypoint. The first and the last waypoint have no course change."""
 
-    waypoint: Waypoint
+    waypoint: RouteWaypoint
     course_in: float
     course_change: float
     radius: float
@@ -81,14 +81,14 @@ class Route:
 
     def __init__(
         self,
-        waypoints: Sequence[Waypoint],
+        waypoints: Sequence[RouteWaypoint],
         name: str = "",
         turn_radius: float = 0.3 * NAUTICAL_MILE,
         limit: float = 0.1 * NAUTICAL_MILE,
     ) -> None:
         self.name = name
         self.waypoints = _distinct(waypoints)
-        legs = [_Chords(Leg(start.position, end).points()) for start, end in pairwise(self.waypoints)]
+        legs = [_Chords(RouteLeg(start.position, end).points()) for start, end in pairwise(self.waypoints)]
         self.points: list[Position] = [self.waypoints[0].position]
         self.corners = [Corner(self.waypoints[0], legs[0].first_course, 0.0, 0.0, 0.0, 0.0, 0.0)]
         self._along, self._limits = [0.0], [_limits(self.waypoints[1], limit)]
@@ -135,11 +135,11 @@ class _Chords:
         return [*inner, moved(self._points[-1], back.real, back.imag)]
 
 
-def _distinct(waypoints: Sequence[Waypoint]) -> tuple[Waypoint, ...]:
+def _distinct(waypoints: Sequence[RouteWaypoint]) -> tuple[RouteWaypoint, ...]:
     """Without repeats, since a leg of no length has no course. Each waypoint has a name, if only its number."""
     if len(waypoints) > MOST_WAYPOINTS:
         raise InputError(f"the route has {len(waypoints)} waypoints, and the limit is {MOST_WAYPOINTS}")
-    kept: list[Waypoint] = []
+    kept: list[RouteWaypoint] = []
     length = 0.0
     for number, each in enumerate(waypoints, 1):
         step = distance(kept[-1].position, each.position) if kept else 0.0
@@ -153,7 +153,7 @@ def _distinct(waypoints: Sequence[Waypoint]) -> tuple[Waypoint, ...]:
     return tuple(kept)
 
 
-def _limits(waypoint: Waypoint, default: float) -> tuple[float, float]:
+def _limits(waypoint: RouteWaypoint, default: float) -> tuple[float, float]:
     return waypoint.port_limit or default, waypoint.starboard_limit or default
 
 

@@ -9,14 +9,14 @@ from aisman_ros.cli.arguments import add_json_option, number, print_json, print_
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
 from aisman_ros.cli.outputs import plot_path, prepare_outputs
 from aisman_ros.formats.records import Record, rounded
-from aisman_ros.formats.situation import Situation, load_situation
+from aisman_ros.formats.situation import TrafficSituation, load_situation
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.scenario import HELMSMAN_DELAY, LONGEST_RUN, Scenario, configuration_for, learn_from_zigzag
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.units import NAUTICAL_MILE, Array
-from aisman_ros.sim.helmsman import Helmsman
-from aisman_ros.sim.situations import OWN_SHIPS, Kind, generate
-from aisman_ros.sim.voyage import Passing, Voyage
+from aisman_ros.sim.helmsman import SimulatedHelmsman
+from aisman_ros.sim.situations import OWN_SHIPS, SituationKind, generate
+from aisman_ros.sim.voyage import SailedScenario, TruePassing
 
 _USUAL_SHIP = "cargo"
 
@@ -24,7 +24,7 @@ _USUAL_SHIP = "cargo"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("file", nargs="?", type=Path, metavar="FILE.json", help="a situation in DNV's format")
-    kinds = [kind.value for kind in Kind]
+    kinds = [kind.value for kind in SituationKind]
     source.add_argument("--generate", choices=kinds, metavar="KIND", help=f"make one up: {', '.join(kinds)}")
     parser.add_argument("--own-ship", choices=OWN_SHIPS, help=f"with --generate (default {_USUAL_SHIP})")
     parser.add_argument("--seed", type=int, default=0, help="for sensor noise and --generate (default %(default)s)")
@@ -46,7 +46,9 @@ def run(arguments: argparse.Namespace) -> int:
     situation = _situation(arguments)
     configuration = configuration_from(arguments, configuration_for(situation, learn_under_way=arguments.no_zigzag))
     learned = None if arguments.no_zigzag else learn_from_zigzag(situation, configuration, arguments.seed)
-    voyage = Scenario(situation, Pipeline(configuration, learned), Helmsman(arguments.delay), arguments.seed).sail()
+    voyage = Scenario(
+        situation, Pipeline(configuration, learned), SimulatedHelmsman(arguments.delay), arguments.seed
+    ).sail()
     passing_distance = configuration.risk.thresholds.passing_distance
     if arguments.plot:
         # Imported here, because matplotlib takes as long to load as a scenario takes to sail.
@@ -60,9 +62,9 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _situation(arguments: argparse.Namespace) -> Situation:
+def _situation(arguments: argparse.Namespace) -> TrafficSituation:
     if arguments.generate:
-        return generate(Kind(arguments.generate), arguments.own_ship or _USUAL_SHIP, arguments.seed)
+        return generate(SituationKind(arguments.generate), arguments.own_ship or _USUAL_SHIP, arguments.seed)
     if arguments.own_ship:
         raise InputError(
             "--own-ship goes with --generate. With a file, use --set ship.type=... --set ship.length_m=..."
@@ -77,7 +79,7 @@ def _rows(track: Array) -> list[list[float]]:
     ]
 
 
-def _passing_record(passing: Passing) -> Record:
+def _passing_record(passing: TruePassing) -> Record:
     return {
         "name": passing.vessel.name,
         "mmsi": passing.vessel.mmsi,
@@ -88,7 +90,7 @@ def _passing_record(passing: Passing) -> Record:
     }
 
 
-def _record(voyage: Voyage, passing_distance: float) -> Record:
+def _record(voyage: SailedScenario, passing_distance: float) -> Record:
     return {
         "title": voyage.situation.title,
         "roles": voyage.roles,
@@ -109,7 +111,7 @@ def _miles(distance: float | None) -> str:
     return "no" if distance is None else f"{distance / NAUTICAL_MILE:.2f} NM"
 
 
-def _print(voyage: Voyage, passing_distance: float) -> None:
+def _print(voyage: SailedScenario, passing_distance: float) -> None:
     own = voyage.advisories[0]["own"]
     print(printable(voyage.situation.title))
     print(f"Own ship: {own['length_m']:g} m, K {own['K_per_s']:.3g} 1/s, T {own['T_s']:.3g} s ({own['basis']}).\n")

@@ -15,7 +15,7 @@ from aisman_ros.cli.arguments import add_json_option, number, print_json, print_
 from aisman_ros.cli.turn_options import add_turn_options, own_ship_from
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.records import advisory_record
-from aisman_ros.formats.situation import Leg, Situation, Vessel, load_situation
+from aisman_ros.formats.situation import Leg, TrafficSituation, Vessel, load_situation
 from aisman_ros.pipeline import configured_advisor, decide
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.geodesy import Position, convergence, moved
@@ -90,7 +90,7 @@ def _as_target(vessel: Vessel, origin: Position) -> Target:
     )  # fmt: skip
 
 
-def _configured_for(situation: Situation) -> Configuration:
+def _configured_for(situation: TrafficSituation) -> Configuration:
     base, own = Configuration(), situation.own
     ship = replace(base.ship, type=own.hull.ship_type, length=own.hull.length or base.ship.length, beam=own.hull.beam)
     risk = replace(base.risk, restricted_visibility=situation.restricted_visibility)

@@ -73,7 +73,7 @@ class Vessel:
 
 
 @dataclass(frozen=True)
-class Situation:
+class TrafficSituation:
     title: str
     origin: Position
     """Where own ship starts."""
@@ -84,7 +84,7 @@ class Situation:
     restricted_visibility: bool = False
 
 
-def load_situation(path: Path) -> Situation:
+def load_situation(path: Path) -> TrafficSituation:
     root = JsonNode.load(path)
     own = root.get("ownShip")
     if not own:
@@ -96,7 +96,7 @@ def load_situation(path: Path) -> Situation:
     own_ship, *targets = _with_distinct_mmsis([_vessel(ship, origin) for ship in ships])
     environment = root.get("environment")
     title = root.get("title").text() or path.stem
-    return Situation(title, origin, own_ship, tuple(targets), _current(environment), _is_thick(environment))
+    return TrafficSituation(title, origin, own_ship, tuple(targets), _current(environment), _is_thick(environment))
 
 
 def _current(environment: JsonNode) -> tuple[float, float]:

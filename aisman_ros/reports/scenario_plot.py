@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from aisman_ros.reports.page import plot_text
 from aisman_ros.ship.units import NAUTICAL_MILE, Array
-from aisman_ros.sim.voyage import EAST, HEADING, NORTH, TIME, Voyage
+from aisman_ros.sim.voyage import EAST, HEADING, NORTH, TIME, SailedScenario
 
 _OWN = "#14538c"
 _TARGETS = ("#c0392b", "#1e8449", "#8e44ad", "#b9770e", "#117a8b", "#6e4b3a")
@@ -24,7 +24,7 @@ _MARK_INTERVAL = 300.0
 _LONGEST_LABEL = 60
 
 
-def scenario_figure(voyage: Voyage, passing_distance: float) -> Figure:
+def scenario_figure(voyage: SailedScenario, passing_distance: float) -> Figure:
     figure = Figure(figsize=(13, 7.5), layout="constrained")
     figure.suptitle(_label(voyage.situation.title))
     grid = figure.add_gridspec(3, 2, width_ratios=(1.15, 1))
@@ -51,7 +51,7 @@ def _label(text: str) -> str:
     return plot_text("".join(letter if letter.isprintable() else " " for letter in text[:_LONGEST_LABEL]))
 
 
-def _draw_ships(chart: Axes, ranges: Axes, voyage: Voyage) -> None:
+def _draw_ships(chart: Axes, ranges: Axes, voyage: SailedScenario) -> None:
     own = voyage.own
     interval = _MARK_INTERVAL * np.ceil(own[-1, TIME] / _MARK_INTERVAL / _MOST_MARKS)
     _draw_track(chart, own, _OWN, "Own ship", interval)
@@ -84,7 +84,7 @@ def _draw_track(chart: Axes, rows: Array, colour: str, label: str | None, interv
             chart.annotate(text, tuple(miles[row]), xytext=(4, 3), textcoords="offset points", fontsize=7, color=colour)
 
 
-def _shade_advice(axes: Axes, voyage: Voyage, with_legend: bool) -> None:
+def _shade_advice(axes: Axes, voyage: SailedScenario, with_legend: bool) -> None:
     times = [*(advisory["time_s"] for advisory in voyage.advisories), voyage.own[-1, TIME]]
     shown = {}
     for advisory, start, end in zip(voyage.advisories, times, times[1:], strict=False):

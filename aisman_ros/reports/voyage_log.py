@@ -52,21 +52,21 @@ class Moment(NamedTuple):
     """Counts the breaks."""
 
 
-class Fix(NamedTuple):
+class LoggedPosition(NamedTuple):
     at: Moment
     latitude_deg: float
     longitude_deg: float
 
 
-class Sample(NamedTuple):
+class OwnSample(NamedTuple):
     at: Moment
     own: Record
 
 
 @dataclass
-class Ship:
+class LoggedShip:
     closest: Record
-    track: Thinned[Fix] = field(default_factory=lambda: Thinned(120))
+    track: Thinned[LoggedPosition] = field(default_factory=lambda: Thinned(120))
     was_at_risk: bool = False
 
 
@@ -82,19 +82,19 @@ class Meeting:
 
 
 @dataclass
-class Manoeuvre:
+class GivenAdvice:
     """One piece of advice to turn or to slow down, for as long as it stood."""
 
     start: Moment
     advisory: Record
-    samples: Thinned[Sample] = field(default_factory=lambda: Thinned(200))
+    samples: Thinned[OwnSample] = field(default_factory=lambda: Thinned(200))
     largest_rudder_deg: float | None = None
     """Towards the advised side, like `turned_deg`."""
     turned_deg: float = 0.0
     turning_deg: float = 0.0
     last_heading_deg: float | None = None
 
-    def add(self, sample: Sample) -> None:
+    def add(self, sample: OwnSample) -> None:
         self.samples.add(sample)
         side = math.copysign(1.0, self.advisory["plan"]["course_change_deg"])
         if (rudder := sample.own["rudder_deg"]) is not None:
@@ -131,15 +131,15 @@ class VoyageLog:
     def __init__(self) -> None:
         self.first: Moment | None = None
         self.last: Moment | None = None
-        self.samples: Thinned[Sample] = Thinned(MOST_SAMPLES)
-        self.ships: dict[str, Ship] = {}
+        self.samples: Thinned[OwnSample] = Thinned(MOST_SAMPLES)
+        self.ships: dict[str, LoggedShip] = {}
         self.meetings: Rows[Meeting] = Rows()
-        self.manoeuvres: Rows[Manoeuvre] = Rows()
+        self.manoeuvres: Rows[GivenAdvice] = Rows()
         self.invalid_spells: Rows[InvalidSpell] = Rows()
         self.minutes = dict.fromkeys(Status, 0.0)
         self._status = Status.INVALID
         self._open_meetings: dict[str, Meeting] = {}
-        self._manoeuvre: Manoeuvre | None = None
+        self._manoeuvre: GivenAdvice | None = None
         self._spell: InvalidSpell | None = None
 
     def add(self, record: Record) -> None:
@@ -147,7 +147,7 @@ class VoyageLog:
         self._status = Status(record["status"])
         self._follow_validity(at, record)
         if own := record["own"]:
-            sample = Sample(at, own)
+            sample = OwnSample(at, own)
             self.samples.add(sample)
             self._follow_advice(sample, record)
         for encounter in record["encounters"]:
@@ -174,13 +174,13 @@ class VoyageLog:
         elif not self._spell:
             self._spell = self.invalid_spells.add(InvalidSpell(at, at, record["problems"]))
 
-    def _follow_advice(self, sample: Sample, record: Record) -> None:
+    def _follow_advice(self, sample: OwnSample, record: Record) -> None:
         plan, status = record["plan"], self._status
         if plan and status in (Status.ALTER, Status.TURNING, Status.NO_SAFE_MANOEUVRE):
             given = self._manoeuvre and self._manoeuvre.advisory["plan"]["course_change_deg"]
             if given is None or abs(plan["course_change_deg"] - given) >= NEW_ORDER_DEG:
                 brief = {**record, "encounters": [], "plan": {**plan, "path": [], "cpa_after_m": {}}}
-                self._manoeuvre = self.manoeuvres.add(Manoeuvre(sample.at, brief))
+                self._manoeuvre = self.manoeuvres.add(GivenAdvice(sample.at, brief))
         elif status not in (Status.PASSING, Status.INVALID):
             self._manoeuvre = None
         if self._manoeuvre:
@@ -189,11 +189,11 @@ class VoyageLog:
     def _follow_ship(self, at: Moment, encounter: Record) -> None:
         ship = self.ships.get(encounter["id"])
         if ship is None:
-            ship = self.ships[encounter["id"]] = Ship(encounter)
+            ship = self.ships[encounter["id"]] = LoggedShip(encounter)
         ship.was_at_risk |= encounter["at_risk"]
         if encounter["range_m"] <= ship.closest["range_m"]:
             ship.closest = encounter
-        ship.track.add(Fix(at, encounter["latitude_deg"], encounter["longitude_deg"]))
+        ship.track.add(LoggedPosition(at, encounter["latitude_deg"], encounter["longitude_deg"]))
         if len(self.ships) > 2 * MOST_SHIPS:
             by_interest = sorted(self.ships.items(), key=lambda it: (not it[1].was_at_risk, it[1].closest["range_m"]))
             self.ships = dict(by_interest[:MOST_SHIPS])

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from aisman_ros.formats.records import Record
 from aisman_ros.reports.page import plot_text
-from aisman_ros.reports.voyage_log import Fix, Manoeuvre, Moment, Sample, VoyageLog
+from aisman_ros.reports.voyage_log import GivenAdvice, LoggedPosition, Moment, OwnSample, VoyageLog
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.units import NAUTICAL_MILE, Array
 
@@ -23,9 +23,11 @@ def ship_label(ship: Record) -> str:
     return str(ship["name"] or f"MMSI {ship['id']}")
 
 
-def own_fixes(samples: Sequence[Sample]) -> list[Fix]:
+def own_fixes(samples: Sequence[OwnSample]) -> list[LoggedPosition]:
     return [
-        Fix(at, own["latitude_deg"], own["longitude_deg"]) for at, own in samples if own["latitude_deg"] is not None
+        LoggedPosition(at, own["latitude_deg"], own["longitude_deg"])
+        for at, own in samples
+        if own["latitude_deg"] is not None
     ]
 
 
@@ -35,13 +37,13 @@ def _broken(moments: Sequence[Moment], values: Sequence[object]) -> Array:
     return np.insert(np.array(values, dtype=float), breaks, math.nan, axis=0)
 
 
-def _miles(origin: Position, fixes: Sequence[Fix]) -> Array:
+def _miles(origin: Position, fixes: Sequence[LoggedPosition]) -> Array:
     """East and north, a row each."""
     points = [offset(origin, Position.from_degrees(fix.latitude_deg, fix.longitude_deg))[::-1] for fix in fixes]
     return _broken([fix.at for fix in fixes], points).T / NAUTICAL_MILE
 
 
-def tracks_figure(log: VoyageLog, fixes: Sequence[Fix]) -> Figure:
+def tracks_figure(log: VoyageLog, fixes: Sequence[LoggedPosition]) -> Figure:
     figure = Figure(figsize=(9, 7.5), layout="constrained")
     axes = figure.subplots()
     origin = Position.from_degrees(fixes[0].latitude_deg, fixes[0].longitude_deg)
@@ -87,11 +89,11 @@ def _frame_track(axes: Axes, own: Array) -> None:
     axes.grid(alpha=0.3)
 
 
-def _series(samples: Sequence[Sample], key: str) -> Array:
+def _series(samples: Sequence[OwnSample], key: str) -> Array:
     return _broken([sample.at for sample in samples], [sample.own[key] for sample in samples])
 
 
-def _minutes(samples: Sequence[Sample]) -> Array:
+def _minutes(samples: Sequence[OwnSample]) -> Array:
     return _broken([sample.at for sample in samples], [sample.at.minute for sample in samples])
 
 
@@ -101,7 +103,7 @@ def _unwrapped(degrees: Array) -> Array:
     return degrees
 
 
-def manoeuvre_figure(manoeuvre: Manoeuvre) -> Figure:
+def manoeuvre_figure(manoeuvre: GivenAdvice) -> Figure:
     figure = Figure(figsize=(9, 2.8), layout="constrained")
     helm, turn = figure.subplots(1, 2, sharex=True)
     samples, plan = manoeuvre.samples.items, manoeuvre.advisory["plan"]
@@ -133,7 +135,7 @@ def manoeuvre_figure(manoeuvre: Manoeuvre) -> Figure:
     return figure
 
 
-def indices_figure(samples: Sequence[Sample]) -> Figure:
+def indices_figure(samples: Sequence[OwnSample]) -> Figure:
     figure = Figure(figsize=(9, 6), layout="constrained")
     gain, lag, speed = figure.subplots(3, sharex=True, gridspec_kw={"height_ratios": (2, 2, 1)})
     minutes = _minutes(samples)

@@ -7,7 +7,7 @@ from aisman_ros.advise.advisory import Status
 from aisman_ros.formats.records import Record
 from aisman_ros.reports import voyage_plots
 from aisman_ros.reports.page import Page
-from aisman_ros.reports.voyage_log import Manoeuvre, Meeting, Moment, Rows, VoyageLog
+from aisman_ros.reports.voyage_log import GivenAdvice, Meeting, Moment, Rows, VoyageLog
 from aisman_ros.ship.units import NAUTICAL_MILE
 from aisman_ros.traffic.encounter import Role
 
@@ -118,7 +118,7 @@ def _encounters(page: Page, log: VoyageLog) -> None:
     _note_omitted(page, log.meetings)
 
 
-def _manoeuvre_row(manoeuvre: Manoeuvre) -> tuple[str, ...]:
+def _manoeuvre_row(manoeuvre: GivenAdvice) -> tuple[str, ...]:
     advisory, used = manoeuvre.advisory, manoeuvre.largest_rudder_deg
     plan = advisory["plan"]
     unsafe = " (no safe manoeuvre)" if advisory["status"] == Status.NO_SAFE_MANOEUVRE.value else ""

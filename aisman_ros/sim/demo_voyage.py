@@ -9,7 +9,7 @@ from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.sim.ais import Transponder
-from aisman_ros.sim.helmsman import Helmsman
+from aisman_ros.sim.helmsman import SimulatedHelmsman
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
 from aisman_ros.sim.manoeuvres import zigzag_orders
 
@@ -65,7 +65,7 @@ class DemoVoyage:
         self.rudder_order: float | None = None
         """From an autopilot, when there is no helmsman."""
         self._zigzag = zigzag_orders(self.own, ZIGZAG_ANGLE, ZIGZAG_ANGLE, _ZIGZAG_CYCLES) if zigzag else None
-        self._helmsman = Helmsman(_HELMSMAN_DELAY) if helmsman else None
+        self._helmsman = SimulatedHelmsman(_HELMSMAN_DELAY) if helmsman else None
         if self._helmsman:
             self._helmsman.set_passage(0.0, OWN_SPEED)
 

@@ -32,7 +32,7 @@ def _time_to_meet_her(ship: SimulatedShip, order: _Order, steadying: float) -> b
     return not order.rudder or to_go <= 0.0 or side * steadying <= -_MEETING_SHARE * abs(order.rudder)
 
 
-class Helmsman:
+class SimulatedHelmsman:
     """Acts on each record `delay` seconds after its time.
 
     At the wheel-over he puts on the advised rudder, and keeps it on until he must meet her to steady on the

@@ -26,7 +26,7 @@ def dynamics_of(ship: ShipSettings) -> HullDynamics:
     return HullDynamics(ship.length, k_prime, t_prime, rudder_rate=ship.rudder_rate)
 
 
-class Passage:
+class LegFollower:
     """Own ship takes up each leg's course abreast of its waypoint. She does not steer back to the track."""
 
     def __init__(self, legs: Sequence[Leg], current: tuple[float, float]) -> None:

@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import Enum
 
-from aisman_ros.formats.situation import Leg, Situation, Vessel
+from aisman_ros.formats.situation import Leg, TrafficSituation, Vessel
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.hull import Hull, NavStatus, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_signed
 from aisman_ros.sim.route import through_water
 
 
-class Kind(Enum):
+class SituationKind(Enum):
     COLLISION_COURSES = "collision_courses"
     SAFE_PASSING = "safe_passing"
     GIVES_WAY = "gives_way"
@@ -66,21 +66,21 @@ def dnv_label(own: Leg, target: Leg) -> str:
     return next((label for label, holds in tests.items() if holds), "none")
 
 
-def generate(kind: Kind, own_ship: str, seed: int) -> Situation:
+def generate(kind: SituationKind, own_ship: str, seed: int) -> TrafficSituation:
     chance = random.Random(f"{kind.value} {seed}")
     hull, speed = OWN_SHIPS[own_ship]
     own = Leg(0.0, 0.0, chance.uniform(0.0, math.tau), speed)
     place = (chance.uniform(-60.0, 60.0), chance.uniform(-170.0, 170.0))
     current = 0j
-    if kind is Kind.MERIDIAN:
+    if kind is SituationKind.MERIDIAN:
         place = (place[0], math.copysign(179.99, math.sin(own.course)))
-    elif kind is Kind.HIGH_LATITUDE:
+    elif kind is SituationKind.HIGH_LATITUDE:
         place = (chance.uniform(78.0, 86.0), place[1])
-    elif kind is Kind.CROSS_CURRENT:
+    elif kind is SituationKind.CROSS_CURRENT:
         current = cmath.rect(chance.uniform(1.5, 3.0) * KNOT, own.course + chance.choice((-1, 1)) * math.pi / 2.0)
     vessels = _TRAFFIC.get(kind, _collision_courses)(chance, own)
     targets = tuple(replace(vessel, name=f"TARGET {n}", mmsi=200_000_000 + n) for n, vessel in enumerate(vessels, 1))
-    return Situation(
+    return TrafficSituation(
         ", ".join(_title(own, target.legs[0], (current.real, current.imag)) for target in targets),
         Position.from_degrees(*place),
         Vessel("OWN SHIP", 200_000_000, hull, (own,)),
@@ -176,10 +176,10 @@ def _anchorage(chance: random.Random, own: Leg) -> list[Vessel]:
     return [replace(_vessel(chance, Leg(at.real, at.imag, heading, 0.0)), status=NavStatus.AT_ANCHOR) for at in berths]
 
 
-_TRAFFIC: dict[Kind, Callable[[random.Random, Leg], Sequence[Vessel]]] = {
-    Kind.SAFE_PASSING: _safe_passings,
-    Kind.GIVES_WAY: _gives_way,
-    Kind.WRONG_WAY: _wrong_way,
-    Kind.CLOSE_QUARTERS: _close_quarters,
-    Kind.ANCHORAGE: _anchorage,
+_TRAFFIC: dict[SituationKind, Callable[[random.Random, Leg], Sequence[Vessel]]] = {
+    SituationKind.SAFE_PASSING: _safe_passings,
+    SituationKind.GIVES_WAY: _gives_way,
+    SituationKind.WRONG_WAY: _wrong_way,
+    SituationKind.CLOSE_QUARTERS: _close_quarters,
+    SituationKind.ANCHORAGE: _anchorage,
 }

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aisman_ros.formats.situation import Situation, Vessel
+from aisman_ros.formats.situation import TrafficSituation, Vessel
 from aisman_ros.ship.units import Array
 
 TIME, NORTH, EAST, HEADING = range(4)
 
 
-class Passing(NamedTuple):
+class TruePassing(NamedTuple):
     """Distances are from centre to centre."""
 
     vessel: Vessel
@@ -23,8 +23,8 @@ class Passing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Voyage:
-    situation: Situation
+class SailedScenario:
+    situation: TrafficSituation
     own: Array
     """Rows of time, north, east and heading."""
     targets: tuple[Array, ...]
@@ -37,10 +37,10 @@ class Voyage:
     finished: bool
     """False where the time ran out before every ship was past and clear."""
 
-    def passings(self) -> list[Passing]:
+    def passings(self) -> list[TruePassing]:
         return [self._passing(*pair) for pair in zip(self.situation.targets, self.targets, strict=True)]
 
-    def _passing(self, vessel: Vessel, rows: Array) -> Passing:
+    def _passing(self, vessel: Vessel, rows: Array) -> TruePassing:
         apart = self.own[:, NORTH] - rows[:, NORTH] + 1j * (self.own[:, EAST] - rows[:, EAST])
         # Between two rows both ships go straight, so the least range may lie inside a step.
         steps = np.diff(apart)
@@ -51,4 +51,4 @@ class Voyage:
         from_her_bow = apart * np.exp(-1j * rows[:, HEADING])
         crossings = (from_her_bow.imag[:-1] * from_her_bow.imag[1:] < 0.0) & (from_her_bow.real[1:] > 0.0)
         ahead = float(from_her_bow.real[1:][crossings].min()) if crossings.any() and vessel.legs[0].speed else None
-        return Passing(vessel, abs(complex(apart[0])), float(ranges[row]), float(time), ahead)
+        return TruePassing(vessel, abs(complex(apart[0])), float(ranges[row]), float(time), ahead)

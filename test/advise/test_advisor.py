@@ -15,7 +15,7 @@ from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
-from aisman_ros.sim.helmsman import Helmsman
+from aisman_ros.sim.helmsman import SimulatedHelmsman
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
 from aisman_ros.traffic.encounter import Role
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
@@ -76,7 +76,7 @@ def test_cross_current_and_a_seaway():
 
 
 def test_a_late_helmsman_still_clears():
-    voyage = Voyage([colliding(180, 12, 12)], helmsman=Helmsman(150.0)).run(900, step=5.0)
+    voyage = Voyage([colliding(180, 12, 12)], helmsman=SimulatedHelmsman(150.0)).run(900, step=5.0)
     assert voyage.closest["219000001"] > HALF_A_MILE
     assert len(headings(voyage)) <= 2
 
@@ -105,7 +105,7 @@ def test_a_turn_the_other_way_that_does_not_clear_is_answered():
 
 def test_running_alongside_a_ship_for_ever_is_ended():
     voyage = Voyage([colliding(60, 10, 6, status=NavStatus.NOT_UNDER_COMMAND)], helmsman=Steering(60)).run(330, 10.0)
-    voyage.helmsman = Helmsman(10.0)
+    voyage.helmsman = SimulatedHelmsman(10.0)
     voyage.helmsman.set_passage(60 * DEGREE, 10 * KNOT)
     voyage.run(1500, step=10.0)
     assert voyage.statuses.count("alter") >= 2

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.routes import at, route_through
 
-from aisman_ros.chart.route import MOST_WAYPOINTS, Route, Waypoint
+from aisman_ros.chart.route import MOST_WAYPOINTS, Route, RouteWaypoint
 from aisman_ros.chart.route_progress import RouteProgress
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.geodesy import Position, distance
@@ -28,7 +28,7 @@ def test_two_arcs_share_a_short_leg():
 
 @pytest.mark.parametrize(("great_circle", "highest"), [(False, 60.0), (True, 61.52)])
 def test_a_leg_across_the_date_line_is_a_rhumb_line_or_a_great_circle(great_circle, highest):
-    ends = [Waypoint(Position.from_degrees(60, longitude), great_circle=great_circle) for longitude in (160, -160)]
+    ends = [RouteWaypoint(Position.from_degrees(60, longitude), great_circle=great_circle) for longitude in (160, -160)]
     route = Route(ends)
     assert max(point.degrees[0] for point in route.points) == pytest.approx(highest, abs=0.01)
     assert route.length < 2.3e6
@@ -44,7 +44,7 @@ def test_a_route_needs_two_places_and_has_a_limit():
 def test_the_track_ahead_begins_abeam_and_has_each_legs_limits():
     limits = [(None, None), (100, 300), (50, None)]
     points = (0, 5000, 5000 + 5000j)
-    route = Route([Waypoint(at(p), "", 500, *each) for p, each in zip(points, limits, strict=True)], limit=185)
+    route = Route([RouteWaypoint(at(p), "", 500, *each) for p, each in zip(points, limits, strict=True)], limit=185)
     track = RouteProgress(route).update(at(1000 + 250j), 0.1)
     assert (track.points[0], track.points[-1]) == pytest.approx((-250j, 4000 + 4750j), abs=1)
     assert (track.cross_track, track.progress) == pytest.approx((250, 1000), abs=1)

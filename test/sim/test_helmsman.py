@@ -3,7 +3,7 @@ import math
 import pytest
 
 from aisman_ros.ship.units import KNOT
-from aisman_ros.sim.helmsman import Helmsman
+from aisman_ros.sim.helmsman import SimulatedHelmsman
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip
 
 SHIPS = {
@@ -20,7 +20,7 @@ def record(time, status, wheel_over=None, heading=40.0, rudder=10.0, speed=None)
 
 def sail(records, until, name="cargo ship"):
     """Rudder order and heading in degrees, and engine order, for each second."""
-    ship, helmsman, log = SimulatedShip(*SHIPS[name]), Helmsman(10.0), []
+    ship, helmsman, log = SimulatedShip(*SHIPS[name]), SimulatedHelmsman(10.0), []
     for time in range(until):
         for due in (each for each in records if each["time_s"] == time):
             helmsman.hear(due)

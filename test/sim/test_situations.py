@@ -4,7 +4,7 @@ import pytest
 
 from aisman_ros.ship.units import NAUTICAL_MILE
 from aisman_ros.sim.route import RouteShip
-from aisman_ros.sim.situations import OWN_SHIPS, Kind, generate
+from aisman_ros.sim.situations import OWN_SHIPS, SituationKind, generate
 
 
 def closest_if_own_ship_holds_on(situation):
@@ -21,12 +21,18 @@ def closest_if_own_ship_holds_on(situation):
 @pytest.mark.parametrize("own_ship", OWN_SHIPS)
 @pytest.mark.parametrize("seed", range(3))
 def test_each_kind_is_what_it_says(own_ship, seed):
-    for kind in (Kind.COLLISION_COURSES, Kind.CLOSE_QUARTERS, Kind.MERIDIAN, Kind.HIGH_LATITUDE, Kind.CROSS_CURRENT):
+    for kind in (
+        SituationKind.COLLISION_COURSES,
+        SituationKind.CLOSE_QUARTERS,
+        SituationKind.MERIDIAN,
+        SituationKind.HIGH_LATITUDE,
+        SituationKind.CROSS_CURRENT,
+    ):
         assert max(closest_if_own_ship_holds_on(generate(kind, own_ship, seed))) < 100
-    for kind in (Kind.SAFE_PASSING, Kind.GIVES_WAY):
+    for kind in (SituationKind.SAFE_PASSING, SituationKind.GIVES_WAY):
         assert min(closest_if_own_ship_holds_on(generate(kind, own_ship, seed))) > 0.89 * NAUTICAL_MILE
 
 
 def test_a_seed_gives_one_situation():
-    assert generate(Kind.WRONG_WAY, "vlcc", 1) == generate(Kind.WRONG_WAY, "vlcc", 1)
-    assert generate(Kind.WRONG_WAY, "vlcc", 1) != generate(Kind.WRONG_WAY, "vlcc", 2)
+    assert generate(SituationKind.WRONG_WAY, "vlcc", 1) == generate(SituationKind.WRONG_WAY, "vlcc", 1)
+    assert generate(SituationKind.WRONG_WAY, "vlcc", 1) != generate(SituationKind.WRONG_WAY, "vlcc", 2)

@@ -13,7 +13,7 @@ from aisman_ros.ship.geodesy import moved, offset
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import KNOT
-from aisman_ros.sim.helmsman import Helmsman
+from aisman_ros.sim.helmsman import SimulatedHelmsman
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.turn.limits import LimitSettings
@@ -53,7 +53,7 @@ def sailed(target, time, **changes):
 class Voyage:
     targets: list
     ship: SimulatedShip = field(default_factory=lambda: SimulatedShip(HullDynamics(100.0, 1.1, 2.2), 10.0 * KNOT))
-    helmsman: Helmsman | None = field(default_factory=lambda: Helmsman(10.0))
+    helmsman: SimulatedHelmsman | None = field(default_factory=lambda: SimulatedHelmsman(10.0))
     advisor: Advisor = field(default_factory=Advisor)
     settings: dict = field(default_factory=dict)
     own_fields: dict = field(default_factory=dict)

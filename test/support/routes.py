@@ -1,6 +1,6 @@
 """Routes laid out in metres."""
 
-from aisman_ros.chart.route import Route, Waypoint
+from aisman_ros.chart.route import Route, RouteWaypoint
 from aisman_ros.ship.geodesy import Position, moved
 
 ORIGIN = Position.from_degrees(56.0, 11.0)
@@ -12,4 +12,4 @@ def at(point, origin=ORIGIN):
 
 
 def route_through(*points, radius=500.0, limit=200.0, origin=ORIGIN):
-    return Route([Waypoint(at(point, origin)) for point in points], "Test", radius, limit)
+    return Route([RouteWaypoint(at(point, origin)) for point in points], "Test", radius, limit)
