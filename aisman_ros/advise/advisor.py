@@ -12,6 +12,7 @@ from aisman_ros.advise.pilot import Pilot
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.stand_on import StandOnWatch
 from aisman_ros.advise.trial import try_out
+from aisman_ros.chart.water import Water
 from aisman_ros.navigation.water_motion import WaterMotionFilter
 from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.errors import InputError
@@ -57,6 +58,7 @@ class Advisor:
         limits: LimitSettings,
         plan: PlanSettings,
         notices: Sequence[Notice] = (),
+        water: Water | None = None,
     ) -> Advisory:
         """`problems` are the caller's reasons why no advice can be given, such as a dead AIS port."""
         if now < self._valid_at - LONGEST_STEP_BACK or now > self._valid_at + _LONGEST_BREAK:
@@ -75,6 +77,7 @@ class Advisor:
             self._valid_at = now
             advisory = self._advice(self._situation)
         advisory = replace(advisory, notices=(*notices, *(own.notices if own else ()), *advisory.notices))
+        advisory = advisory.on_chart(water)
         self._last = replace(advisory, alarm=self._alarm.number(advisory))
         return self._last
 

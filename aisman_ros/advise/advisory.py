@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
+from aisman_ros.chart.water import Patch, Water
 from aisman_ros.ship.notices import Alert, Notice
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.encounter import Encounter
@@ -118,6 +119,8 @@ class Advisory:
     """The highest of the encounters', the notices' and that of advice that has stopped."""
     sound: Sound = Sound()
     notices: tuple[Notice, ...] = ()
+    chart: Patch | None = None
+    """What the advice knew of the water."""
 
     @property
     def valid(self) -> bool:
@@ -129,8 +132,15 @@ class Advisory:
         warning = self.text.partition(". ")[0] if self.status is Status.NO_SAFE_MANOEUVRE else ""
         return self.status, self.order, warning, self.stand_on and self.stand_on.stage, self.alarm, self.problems
 
+    def on_chart(self, water: Water | None) -> "Advisory":
+        if water is None:
+            return self
+        caveats, notices = (*self.caveats, *water.caveats), (*self.notices, *water.notices)
+        return replace(self, caveats=caveats, notices=notices, chart=water.patch)
+
     def voided(self, problems: tuple[str, ...]) -> "Advisory":
         """With what is known of the ships, and no advice."""
         text = " ".join(("No advice can be given.", *problems))
         nothing = Advisory(self.time, Status.INVALID, "No advice", text, problems=problems)
-        return replace(nothing, own=self.own, encounters=self.encounters, caveats=self.caveats, notices=self.notices)
+        known = replace(nothing, own=self.own, encounters=self.encounters, chart=self.chart)
+        return replace(known, caveats=self.caveats, notices=self.notices)

@@ -1,0 +1,186 @@
+"""Shapes sampled on a square grid, so that a question about many points is a look-up."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aisman_ros.chart.features import ROUTEING, FeatureKind, Mask, Points, Shape
+from aisman_ros.ship.units import Array
+
+ShapeNumbers = NDArray[np.signedinteger[Any]]
+"""Places in a list of shapes. -1 is none."""
+
+HALF = 256
+"""Nodes from the centre to each side."""
+_SIZE = 2 * HALF + 1
+_RANK = {kind: rank for rank, kind in enumerate(FeatureKind)}
+
+
+class Edges(NamedTuple):
+    """The straight pieces of many shapes. A point is a piece of no length."""
+
+    start: Points
+    end: Points
+    shape: ShapeNumbers
+    winding: ShapeNumbers
+    """±1 on an area, so that its inside counts 1 and its holes 0. It is 0 on a line."""
+
+    @classmethod
+    def of(cls, shapes: Sequence[Shape], numbers: Sequence[int]) -> "Edges":
+        starts, ends, owners, windings = [], [], [], []
+        for number in sorted(numbers, key=lambda each: _RANK[shapes[each].feature.kind]):
+            for place, path in enumerate(shapes[number].paths):
+                start, end = (path[:-1], path[1:]) if len(path) > 1 else (path, path)
+                turn = np.sign(np.vdot(start, end).imag) if shapes[number].is_area else 0
+                starts.append(start)
+                ends.append(end)
+                owners.append(number)
+                windings.append(int(turn if place else -turn))
+        counts = [len(each) for each in starts]
+        return cls(np.concatenate(starts), np.concatenate(ends), np.repeat(owners, counts), np.repeat(windings, counts))
+
+
+class Layers(NamedTuple):
+    """The shapes of one area, sorted once for all the grids that are laid over it."""
+
+    dangers: dict[float, Edges]
+    """By their error margin."""
+    routeing: tuple[Edges, ...]
+    charted: Edges | None
+
+    @classmethod
+    def of(cls, shapes: Sequence[Shape]) -> "Layers":
+        dangers: dict[float, list[int]] = {}
+        for number, shape in enumerate(shapes):
+            if shape.feature.kind.is_danger:
+                dangers.setdefault(shape.margin, []).append(number)
+        kinds = [shape.feature.kind for shape in shapes]
+        routeing = [number for wanted in ROUTEING for number, kind in enumerate(kinds) if kind is wanted]
+        charted = [number for number, kind in enumerate(kinds) if kind is FeatureKind.CHARTED]
+        return cls(
+            {margin: Edges.of(shapes, numbers) for margin, numbers in dangers.items()},
+            tuple(Edges.of(shapes, [number]) for number in routeing),
+            Edges.of(shapes, charted) if charted else None,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Rows run north and columns east. A layer is None where the square holds nothing of its kind."""
+
+    centre: complex
+    step: float
+    clearance: Array | None
+    """Less the error margin and one step, so that the grid itself never adds room."""
+    danger: ShapeNumbers | None
+    routeing: ShapeNumbers | None
+    charted: Mask | None
+
+    def depth_inside(self, points: Points) -> Array:
+        """How far within the square the points lie."""
+        relative = points - self.centre
+        depth: Array = HALF * self.step - np.maximum(np.abs(relative.real), np.abs(relative.imag))
+        return depth
+
+    def nodes(self, points: Points) -> ShapeNumbers:
+        """The nearest node of points within the square, as a flat index."""
+        return _flat(_in_steps(points, self.centre, self.step))
+
+    def clearance_at(self, points: Points) -> Array:
+        """Bilinear, for points within the square."""
+        assert self.clearance is not None
+        place, values = _in_steps(points, self.centre, self.step), self.clearance.ravel()
+        row, column = (np.minimum(each.astype(np.intp), _SIZE - 2) for each in (place.real, place.imag))
+        up, across, corner = place.real - row, place.imag - column, row * _SIZE + column
+        south_west, north_west = values.take(corner), values.take(corner + _SIZE)
+        south = south_west + (values.take(corner + 1) - south_west) * across
+        north = north_west + (values.take(corner + _SIZE + 1) - north_west) * across
+        clearance: Array = south + (north - south) * up
+        return clearance
+
+
+def lay_grid(layers: Layers, centre: complex, step: float) -> Grid:
+    def scaled(edges: Edges) -> Edges:
+        return edges._replace(start=_in_steps(edges.start, centre, step), end=_in_steps(edges.end, centre, step))
+
+    clearance = danger = routeing = None
+    for margin, edges in layers.dangers.items():
+        if (found := _signed_distance(scaled(edges))) is None:
+            continue
+        room = ((found[0] - 1.0) * step - margin).astype(np.float32)
+        if clearance is None or danger is None:
+            clearance, danger = room, found[1]
+        else:
+            clearance, danger = np.minimum(room, clearance), np.where(room < clearance, found[1], danger)
+    for edges in map(scaled, layers.routeing):
+        if _near_square(edges.start):
+            routeing = np.full((_SIZE, _SIZE), -1, np.int32) if routeing is None else routeing
+            routeing[_inside(edges)] = edges.shape[0]
+            routeing.ravel()[_touched(edges)[0]] = edges.shape[0]
+    return Grid(centre, step, clearance, danger, routeing, _inside(scaled(layers.charted)) if layers.charted else None)
+
+
+def _in_steps(points: Points, centre: complex, step: float) -> Points:
+    return (points - centre) * (1.0 / step) + HALF * (1 + 1j)
+
+
+def _flat(places: Points) -> ShapeNumbers:
+    return (places.real + 0.5).astype(np.intp) * _SIZE + (places.imag + 0.5).astype(np.intp)
+
+
+def _near_square(places: Points) -> bool:
+    return all(axis.max() >= -1.0 and axis.min() <= _SIZE for axis in (places.real, places.imag))
+
+
+def _counted(counts: ShapeNumbers) -> tuple[ShapeNumbers, ShapeNumbers]:
+    """Each index `counts` times, and 0, 1, 2... beside its repeats."""
+    index = np.repeat(np.arange(len(counts)), counts)
+    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
+
+
+def _inside(edges: Edges) -> Mask:
+    """The nodes within any area, by the winding number along each row."""
+    first, last = (np.clip(np.ceil(each.real), 0, _SIZE).astype(np.intp) for each in (edges.start, edges.end))
+    edge, count = _counted(np.abs((last - first) * edges.winding))
+    start, along, row = edges.start[edge], (edges.end - edges.start)[edge], np.minimum(first, last)[edge] + count
+    column = np.clip(np.ceil(start.imag + (row - start.real) * along.imag / along.real), 0, _SIZE).astype(np.intp)
+    crossings = np.zeros((_SIZE, _SIZE + 1), np.int16)
+    np.add.at(crossings, (row, column), (-np.sign(along.real) * edges.winding[edge]).astype(np.int16))
+    inside: Mask = np.cumsum(crossings[:, :-1], axis=1, dtype=np.int16) > 0
+    return inside
+
+
+def _touched(edges: Edges) -> tuple[ShapeNumbers, ShapeNumbers]:
+    """The nodes that the edges pass, and whose edge passes each. A buoy or a thin pier is never lost between nodes."""
+    middle, length = (edges.start + edges.end) / 2.0, np.abs(edges.end - edges.start)
+    near = np.abs(middle - HALF * (1 + 1j)) < length / 2.0 + _SIZE / math.sqrt(2.0)
+    pieces = np.ceil(2.0 * length).astype(np.intp)
+    edge, count = _counted((pieces + 1) * near)
+    places = edges.start[edge] + (edges.end[edge] - edges.start[edge]) * (count / np.maximum(pieces[edge], 1))
+    within = np.maximum(np.abs(places.real - HALF), np.abs(places.imag - HALF)) < HALF + 0.5
+    return _flat(places[within]), edges.shape[edge[within]]
+
+
+def _signed_distance(edges: Edges) -> tuple[Array, ShapeNumbers] | None:
+    """In steps to the edge of the unsafe nodes, and the shape at that edge. None where all the nodes are safe."""
+    from scipy import ndimage
+
+    nodes, owners = _touched(edges)
+    unsafe = _inside(edges)
+    unsafe.ravel()[nodes] = True
+    if not unsafe.any():
+        return None
+    owner = np.full(unsafe.shape, edges.shape[0], np.int32)
+    owner.ravel()[nodes] = owners
+    if unsafe.all():
+        return np.full(unsafe.shape, -float(HALF)), owner
+    padded = np.pad(unsafe, 1, constant_values=True)
+    rim = unsafe & ~(padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:])
+    rows, columns = ndimage.distance_transform_edt(~rim, return_distances=False, return_indices=True)
+    axis = np.arange(_SIZE, dtype=np.int32)
+    distance = np.sqrt(((rows - axis[:, None]) ** 2 + (columns - axis) ** 2).astype(np.float32))
+    return np.where(unsafe, -distance, distance), owner[rows, columns]

@@ -1,0 +1,177 @@
+"""The water around own ship, for questions about many points at once."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from aisman_ros.chart.features import ChartSource, Feature, FeatureKind, Mask, Points, Shape
+from aisman_ros.chart.grid import HALF, Grid, Layers, ShapeNumbers, lay_grid
+from aisman_ros.ship.geodesy import Position, convergence, offset
+from aisman_ros.ship.notices import Notice
+from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE, Array, wrap_signed
+
+REACH = 12.0 * NAUTICAL_MILE
+"""The water is known at least this far from own ship. No clearance is given as more."""
+GRID_STEPS = (120.0, 30.0, 10.0)
+"""Each grid is finer and smaller than the one before."""
+PATCH_RADIUS = HALF * GRID_STEPS[0]
+
+_RAY_STEP = 25.0
+_LEAST_BEND = 5.0 * DEGREE
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """The chart in the plane at `anchor`. It serves for some miles, so its identity tells when to draw again."""
+
+    anchor: Position
+    shapes: tuple[Shape, ...] = ()
+    sources: tuple[ChartSource, ...] = ()
+    """The best first."""
+    safe_depth: float | None = None
+
+    @cached_property
+    def layers(self) -> Layers:
+        return Layers.of(self.shapes)
+
+    @cached_property
+    def kinds(self) -> frozenset[FeatureKind]:
+        return frozenset(shape.feature.kind for shape in self.shapes)
+
+    @cached_property
+    def directions(self) -> Array:
+        """By shape, with one more at the end for "no shape"."""
+        return np.array([*(shape.feature.direction for shape in self.shapes), None], dtype=float)
+
+
+class LaneBend(NamedTuple):
+    distance: float
+    """Along the flow."""
+    flow: float
+    """After the bend."""
+
+
+@dataclass(frozen=True, eq=False)
+class Water:
+    """Points are metres north + i east of `origin`, in arrays of any shape. Directions are clockwise from north."""
+
+    origin: Position
+    patch: Patch
+    grids: tuple[Grid, ...] = ()
+    """The coarsest first."""
+    notices: tuple[Notice, ...] = ()
+    caveats: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, origin: Position, shapes: Sequence[Shape]) -> "Water":
+        """From shapes in the plane at `origin`."""
+        patch = Patch(origin, tuple(shapes))
+        return cls(origin, patch, tuple(lay_grid(patch.layers, 0j, step) for step in GRID_STEPS))
+
+    @property
+    def has_dangers(self) -> bool:
+        return any(grid.clearance is not None for grid in self.grids)
+
+    @property
+    def has_routeing(self) -> bool:
+        return any(grid.routeing is not None for grid in self.grids)
+
+    def clearance(self, points: Points | complex) -> Array:
+        """The distance to the nearest unsafe water, less the source's error margin. It is negative within it."""
+        if not self.has_dangers:
+            return np.full(np.shape(points), REACH)
+        places = self._in_patch(points)
+        clearance = np.full(places.shape, REACH)
+        for grid in self.grids:
+            depth = grid.depth_inside(places)
+            within = np.flatnonzero(depth >= 0.0)
+            if grid.clearance is None or not len(within):
+                continue
+            found = grid.clearance_at(places[within])
+            if grid is not self.grids[0]:
+                # Each grid gives a lower bound, but a fine one cannot see the dangers beyond its own square.
+                found = np.maximum(np.minimum(found, depth[within] - self._widest_margin), clearance[within])
+            clearance[within] = found
+        return np.minimum(clearance, REACH).reshape(np.shape(points))
+
+    def danger(self, point: complex) -> Feature | None:
+        """The danger whose edge is nearest to the point."""
+        place, clearance = self._in_patch(point), float(self.clearance(point))
+        for grid in reversed(self.grids):
+            needed = 0.0 if grid is self.grids[0] else max(clearance, 0.0)
+            if grid.danger is not None and grid.depth_inside(place)[0] >= needed:
+                return self.patch.shapes[int(grid.danger.ravel()[grid.nodes(place)[0]])].feature
+        return None
+
+    def charted(self, points: Points | complex) -> Mask:
+        """Whether the depth is known. Elsewhere `clearance` knows only of land and of no-go areas."""
+        places = self._in_patch(points)
+        charted = np.zeros(places.shape, bool)
+        for grid in self.grids:
+            if grid.charted is not None:
+                within = grid.depth_inside(places) >= 0.0
+                charted[within] = grid.charted.ravel()[grid.nodes(places[within])]
+        return charted.reshape(np.shape(points))
+
+    def flow(self, points: Points | complex) -> Array:
+        """The direction of the traffic in a lane, and NaN elsewhere."""
+        numbers = self._routeing(points)
+        return np.where(self._is(FeatureKind.LANE)[numbers], self.patch.directions[numbers] - self._frame[1], np.nan)
+
+    def within(self, kind: FeatureKind, points: Points | complex) -> Mask:
+        """Whether the points lie in a LANE, a ZONE, a JUNCTION or a FAIRWAY. A point lies in one of them at most."""
+        return np.asarray(self._is(kind)[self._routeing(points)])
+
+    def free_run(self, start: complex, courses: Array | float, distance: float, room: float = 0.0) -> Array:
+        """How far a straight line on each course keeps a clearance of `room`. It is inf if it does for `distance`."""
+        runs = np.linspace(0.0, distance, math.ceil(distance / _RAY_STEP) + 1)
+        blocked = self.clearance(start + np.exp(1j * np.asarray(courses))[..., None] * runs) < room
+        return np.where(blocked.any(axis=-1), runs[blocked.argmax(axis=-1)], np.inf)
+
+    def sea_room(self, point: complex, course: float, most: float = 3.0 * NAUTICAL_MILE) -> tuple[float, float]:
+        """The safe water abeam to port and to starboard, each up to `most`."""
+        port, starboard = np.minimum(self.free_run(point, course + np.array([-0.5, 0.5]) * math.pi, most), most)
+        return float(port), float(starboard)
+
+    def next_bend(self, point: complex, distance: float = 6.0 * NAUTICAL_MILE) -> LaneBend | None:
+        """Where a ship that follows the lane from `point` must alter course. None outside a lane."""
+        flow = float(self.flow(point))
+        if math.isnan(flow):
+            return None
+        runs = np.arange(0.0, distance, 2.0 * _RAY_STEP)
+        flows = self.flow(point + cmath.rect(1.0, flow) * runs)
+        change = np.abs(wrap_signed(np.nan_to_num(flows - flow)))
+        bends = np.flatnonzero((change > _LEAST_BEND) & (change < math.pi / 2.0))
+        return LaneBend(float(runs[bends[0]]), float(flows[bends[0]])) if len(bends) else None
+
+    @cached_property
+    def _frame(self) -> tuple[complex, float]:
+        """Where the origin lies in the patch, and the direction of its north there."""
+        return complex(*offset(self.patch.anchor, self.origin)), convergence(self.patch.anchor, self.origin)
+
+    @cached_property
+    def _widest_margin(self) -> float:
+        return max(self.patch.layers.dangers, default=0.0)
+
+    def _in_patch(self, points: Points | complex) -> Points:
+        shift, turn = self._frame
+        return np.asarray(points, dtype=complex).ravel() * cmath.rect(1.0, turn) + shift
+
+    def _is(self, kind: FeatureKind) -> Mask:
+        if kind not in self.patch.kinds:
+            return np.zeros(len(self.patch.shapes) + 1, bool)
+        return np.array([*(shape.feature.kind is kind for shape in self.patch.shapes), False])
+
+    def _routeing(self, points: Points | complex) -> ShapeNumbers:
+        places = self._in_patch(points)
+        numbers = np.full(places.shape, -1)
+        for grid in self.grids:
+            if grid.routeing is not None:
+                within = grid.depth_inside(places) >= 0.0
+                numbers[within] = grid.routeing.ravel()[grid.nodes(places[within])]
+        return numbers.reshape(np.shape(points))
