@@ -25,6 +25,11 @@ class Trial:
     """Where north and east are zero, if they came from latitude and longitude."""
     notes: tuple[str, ...] = ()
     """What was assumed or left out in reading it, for the user."""
+    revolutions: Array | None = None
+    """Of the propeller, each second. Negative astern."""
+    wind_north: Array | None = None
+    wind_east: Array | None = None
+    """The velocity of the true wind, which points to where it blows: see `ship.wind`."""
 
     def part(self, samples: Any) -> "Trial":
         """The samples that a slice or a mask selects."""
