@@ -24,7 +24,7 @@ class Position(NamedTuple):
         return math.degrees(self.latitude), math.degrees(self.longitude)
 
 
-def _radii(latitude: float) -> tuple[float, float]:
+def radii(latitude: float) -> tuple[float, float]:
     """Radii of curvature along the meridian and across it."""
     flattening_term = 1.0 - _ECCENTRICITY_SQUARED * math.sin(latitude) ** 2
     across = _EQUATORIAL_RADIUS / math.sqrt(flattening_term)
@@ -45,13 +45,13 @@ def offset(origin: Position, point: Position) -> tuple[float, float]:
     chord = math.hypot(north, east)
     arc = math.atan2(chord, sin_origin * sin_point + cos_origin * towards_meridian)
     stretch = arc / chord if chord else 1.0
-    along, across = _radii(origin.latitude)
+    along, across = radii(origin.latitude)
     return north * stretch * along, east * stretch * across
 
 
 def moved(origin: Position, north: float, east: float) -> Position:
     """The inverse of `offset`."""
-    along, across = _radii(origin.latitude)
+    along, across = radii(origin.latitude)
     north, east = north / along, east / across
     arc = math.hypot(north, east)
     shrink = math.sin(arc) / arc if arc else 1.0
