@@ -9,12 +9,22 @@ from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.channel_file import load_channel
+from aisman_ros.formats.nmea.decoder import Event
 from aisman_ros.identify.own_ship import OwnShip
+from aisman_ros.navigation.own_station import Vdo
 from aisman_ros.ship.learned import LearnedShip
-from aisman_ros.ship.measurements import Measurement
+from aisman_ros.ship.measurements import ActiveWaypoint, Measurement
+from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.traffic.reception import FIRST_PICTURE_TIME, FULL_PICTURE_TIME, LONGEST_STEP_BACK, Reception
-from aisman_ros.traffic.reports import AisReport
+from aisman_ros.traffic.reception import (
+    FIRST_PICTURE_TIME,
+    FULL_PICTURE_TIME,
+    LONGEST_STEP_BACK,
+    Reception,
+    TransceiverAlarm,
+    range_problems,
+)
+from aisman_ros.traffic.reports import AisReport, PositionReport
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.tracker import Tracker
 
@@ -38,12 +48,17 @@ def decide(
     targets: Sequence[Target],
     problems: Sequence[str],
     ais_heard_for: float = math.inf,
+    notices: Sequence[Notice] = (),
 ) -> Advisory:
     """One decision, made the same way live and offline."""
+    if own is not None and own.position is not None:
+        problems = (*problems, *range_problems(own.position, targets))
     if own is not None and not problems and ais_heard_for < FULL_PICTURE_TIME:
         own = replace(own, caveats=(*own.caveats, _SOME_SHIPS_UNHEARD))
     ship, risk, limits, plan = configuration.ship, configuration.risk, configuration.limits, configuration.plan
-    advisory = advisor.decide(now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan)
+    advisory = advisor.decide(
+        now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan, notices=notices
+    )
     # A danger is advised on at once, but an empty picture means nothing until every ship has had time to report.
     if advisory.status is Status.CLEAR and ais_heard_for < FIRST_PICTURE_TIME:
         return advisory.voided((_TOO_EARLY,))
@@ -69,13 +84,26 @@ class Pipeline:
         self.reception.restart(time)
         return True
 
-    def feed(self, event: Measurement | AisReport) -> None:
+    def feed(self, event: Event) -> None:
         self.restart_if_time_went_back(event.time)
         if isinstance(event, Measurement):
             self._own_ship.feed(event)
-            return
-        self.reception.hear(event.time, own=event.own)
-        self.tracker.feed(event)
+        elif isinstance(event, ActiveWaypoint):
+            self._own_ship.waypoint = event
+        elif isinstance(event, TransceiverAlarm):
+            self.reception.note(event)
+        else:
+            self._feed_ais(event)
+
+    def _feed_ais(self, report: AisReport) -> None:
+        if not report.own:
+            self.reception.hear_ship(report.time)
+        else:
+            if isinstance(report, PositionReport):
+                self._own_ship.hear_vdo(Vdo(report.time, report.mmsi, report.position, report.course, report.speed))
+            report = report._replace(own=report.mmsi == self._own_ship.station.mmsi)
+        self.reception.hear(report.time, own=report.own)
+        self.tracker.feed(report)
 
     def advise(self, now: float) -> Advisory:
         self.restart_if_time_went_back(now)
@@ -84,4 +112,5 @@ class Pipeline:
         self.tracker.own_position = own.position
         self.tracker.fit_pending(_FITS_PER_DECISION)
         problems, heard_for = self.reception.problems(now), self.reception.heard_for(now)
-        return decide(self.advisor, self.configuration, now, own, self.tracker.targets(now), problems, heard_for)
+        targets, notices = self.tracker.targets(now), self.reception.notices()
+        return decide(self.advisor, self.configuration, now, own, targets, problems, heard_for, notices)

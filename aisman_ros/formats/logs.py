@@ -46,6 +46,10 @@ class LogReader:
         return self._decoder.rejected
 
     @property
+    def unused(self) -> Counter[str]:
+        return self._decoder.unused
+
+    @property
     def last_ais_time(self) -> float | None:
         return self._decoder.last_ais_time
 

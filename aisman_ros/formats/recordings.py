@@ -15,7 +15,6 @@ from aisman_ros.formats.nmea.decoder import Event, NmeaDecoder
 from aisman_ros.formats.nmea.tag import with_time
 from aisman_ros.navigation.sensor_selection import SensorSelector
 from aisman_ros.navigation.sensor_settings import SensorSettings
-from aisman_ros.ship.frames import VelocityFrame
 from aisman_ros.ship.measurements import Measurement, Quantity
 
 LIVE_TOPICS = {
@@ -71,6 +70,11 @@ class Recording:
     @property
     def rejected(self) -> Counter[str]:
         return self._tally.rejected + (self._bag.rejected if self._bag else Counter())
+
+    @property
+    def unused(self) -> Counter[str]:
+        """Sound sentences of the types that are not read."""
+        return self._tally.unused
 
     @property
     def last_ais_time(self) -> float | None:
@@ -129,7 +133,6 @@ class Recording:
 
     def _note_heading(self, events: Sequence[Event]) -> None:
         """A velocity in the body frame needs it to become a course."""
-        if self._sensors.velocity_frame is VelocityFrame.BODY:
-            for event in events:
-                if isinstance(event, Measurement) and event.quantity is Quantity.HEADING:
-                    self._selector.accept(event)
+        for event in events:
+            if isinstance(event, Measurement) and event.quantity is Quantity.HEADING:
+                self._selector.accept(event)

@@ -5,18 +5,20 @@ from collections.abc import Iterator
 
 from aisman_ros.identify.online.learner import SteeringLearner
 from aisman_ros.identify.online.settings import LearningSettings
+from aisman_ros.navigation.own_station import VDO_SOURCE, OwnStation, Vdo
 from aisman_ros.navigation.sensor_selection import SensorSelector
 from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.hull import is_same_length
 from aisman_ros.ship.learned import LearnedShip
-from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.measurements import ActiveWaypoint, Measurement, Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import KNOT
 
 _NEEDED = (Quantity.POSITION, Quantity.COURSE, Quantity.SPEED)
 _WANTED = (Quantity.HEADING, Quantity.RATE, Quantity.RUDDER)
+_WAYPOINT_LIFE = 30.0
 _STOPPED = 1.0 * KNOT
 
 
@@ -26,11 +28,18 @@ class OwnShip:
     ) -> None:
         self._ship = ship
         self._sensors = sensors
-        self.selector = SensorSelector(sensors)
         self.learner = SteeringLearner(ship, learning, learned)
+        self.forget_readings()
+
+    def hear_vdo(self, vdo: Vdo) -> None:
+        """Call it before the readings of that VDO, which are used only if it is own ship's."""
+        self.station.hear(vdo)
+        self._vdo_is_ours = vdo.mmsi == self.station.mmsi
 
     def select(self, measurement: Measurement, time: float) -> Measurement | None:
         """Takes a reading in, and returns it if the learner should have it."""
+        if measurement.source == VDO_SOURCE and not self._vdo_is_ours:
+            return None
         accepted = self.selector.accept(measurement, time)
         if accepted is None or accepted.quantity is Quantity.POSITION:
             return None
@@ -42,6 +51,9 @@ class OwnShip:
 
     def forget_readings(self) -> None:
         self.selector = SensorSelector(self._sensors)
+        self.station = OwnStation(self._ship.mmsi, self.selector)
+        self.waypoint: ActiveWaypoint | None = None
+        self._vdo_is_ours = True
 
     def _believed(self, quantity: Quantity, now: float) -> float | None:
         return None if self.selector.dispute(quantity, now) else self.selector.number(quantity, now)
@@ -70,6 +82,7 @@ class OwnShip:
             yield f"The ship file is of a {learned_length:g} m ship, but ship.length_m is {self._ship.length:g}."
 
     def state(self, now: float) -> OwnState:
+        self.station.review(now)
         speed, course = self.selector.number(Quantity.SPEED, now), self.selector.number(Quantity.COURSE, now)
         heading, rate, rudder = (self._believed(quantity, now) for quantity in _WANTED)
         if course is None and speed is not None and speed < _STOPPED:
@@ -86,5 +99,7 @@ class OwnShip:
         steering = self.learner.estimate(max(known_speed, _STOPPED))
         return OwnState(
             now, position, course, speed, steering, heading, rate, rudder, water_speed,
-            tuple(problems), tuple(self._caveats(now, heading, steering.model.length)),
+            (*problems, *self.station.problems(now)), tuple(self._caveats(now, heading, steering.model.length)),
+            mmsi=self.station.mmsi,
+            waypoint=self.waypoint if self.waypoint and abs(now - self.waypoint.time) <= _WAYPOINT_LIFE else None,
         )  # fmt: skip

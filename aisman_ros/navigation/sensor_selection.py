@@ -1,6 +1,7 @@
 """Chooses one source for each of own ship's quantities, and notices the ones that cannot be believed."""
 
 import math
+import typing
 from dataclasses import dataclass
 
 from aisman_ros.navigation.sensor_settings import SensorSettings
@@ -16,6 +17,9 @@ _LARGEST = {
     Quantity.WATER_SPEED: 100.0 * KNOT,
     Quantity.RATE: 90.0 * DEGREE,
     Quantity.RUDDER: 90.0 * DEGREE,
+    Quantity.REVOLUTIONS: 200.0,
+    Quantity.WIND_SPEED: 200.0 * KNOT,
+    Quantity.WIND_ANGLE: math.pi,
 }
 # Wide enough for antennas at either end of a ship, and for a magnetic compass beside a gyro.
 _AGREEMENT = {
@@ -35,7 +39,7 @@ _LONGEST_REORDERING = 5.0
 class Channel:
     """One quantity from one source."""
 
-    rank: int
+    rank: float
     latest: Measurement
     time: float
     """Of the latest reading, on the clock that freshness is judged by."""
@@ -44,6 +48,14 @@ class Channel:
     witness: float | None = None
     suspect_since: float | None = None
     differs_since: float | None = None
+
+    @property
+    def number(self) -> float:
+        return typing.cast(float, self.latest.value)
+
+    @property
+    def position(self) -> Position:
+        return typing.cast(Position, self.latest.value)
 
     @property
     def frozen(self) -> bool:
@@ -122,6 +134,16 @@ class SensorSelector:
         if best is not None:
             self._chosen[quantity] = best
         return best
+
+    def forget(self, source: str) -> None:
+        for quantity, channels in self._channels.items():
+            if channels.pop(source, None) is self._chosen.get(quantity):
+                self._chosen.pop(quantity, None)
+
+    def best_but(self, source: str, quantity: Quantity, now: float) -> Channel | None:
+        """The best fresh source other than this one."""
+        others = (each for name, each in self._channels[quantity].items() if name != source)
+        return min((each for each in others if self._is_usable(each, now)), key=lambda each: each.rank, default=None)
 
     def number(self, quantity: Quantity, now: float) -> float | None:
         channel = self.chosen(quantity, now)

@@ -4,12 +4,16 @@ from dataclasses import dataclass
 
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.frames import ImuFrame, VelocityFrame
-from aisman_ros.ship.settings import DEGREES, METRES, SECONDS, setting
+from aisman_ros.ship.settings import DEGREES, KNOTS, METRES, SECONDS, setting
 
 _TOPICS = ("imu", "joint_states", "fix", "vel", "odom")
 _SENTENCES = ("THS", "HDT", "ROT", "RSA", "RMC", "GGA", "VTG", "VDO", "HDG", "VHW")
 # A GNSS receiver's own RMC goes before the copy that an instrument system rounds and repeats.
 _PRIORITY = (*_TOPICS, "GNRMC", "GPRMC", *_SENTENCES)
+# A sentence that the priority does not name comes just after its relative.
+_RELATIVES = {"GNS": "GGA", "GLL": "GGA", "HDM": "HDG", "VBW": "VHW", "XDR": "RSA"}
+_ALWAYS_USED = ("RPM", "MWV")
+_NAMES = (*_SENTENCES, *_RELATIVES, *_ALWAYS_USED)
 _TALKER_LENGTH = 2
 
 
@@ -19,8 +23,20 @@ class SensorSettings:
         _PRIORITY, "Sources, best first: topics, and sentences with or without a talker. One left out is ignored."
     )
     stale_after: float = setting(5.0, "A reading older than this is not used.", SECONDS, (0.2, 600))
+    dead_reckoning: float = setting(
+        60.0, "How long advice goes on without a fix that can be believed.", SECONDS, (0, 600)
+    )
+    strongest_current: float = setting(
+        4.0, "Motion over ground and through the water that differ by more show a faulty sensor.", KNOTS, (1, 20)
+    )
+    north_frames: tuple[str, ...] = setting(
+        ("map", "world", "utm*", "enu", "*_enu", "ned", "*_ned"),
+        "The frame_ids whose axes follow the compass. A name that ends in ned has x north; any other has x east.",
+    )
     imu_frame: ImuFrame = setting(ImuFrame.ENU, "The axes of the Imu messages.")
-    velocity_frame: VelocityFrame = setting(VelocityFrame.ENU, "The axes of the TwistStamped messages.")
+    velocity_frame: VelocityFrame = setting(
+        VelocityFrame.ENU, "The axes of the TwistStamped messages whose frame_id does not tell them."
+    )
     rudder_joint: str = setting("rudder", "The rudder's name in the JointState messages.")
     reverse_imu_rate: bool = setting(False, "The rate of turn in Imu and Odometry has the wrong sign.")
     reverse_rudder_joint: bool = setting(False, "The rudder joint is positive to port.")
@@ -32,10 +48,13 @@ class SensorSettings:
 
     def __post_init__(self) -> None:
         for source in self.priority:
-            if source not in (*_TOPICS, *_SENTENCES) and source[_TALKER_LENGTH:] not in _SENTENCES:
-                raise InputError(f"sensors.priority knows {', '.join((*_TOPICS, *_SENTENCES))}, not {source!r}")
+            if source not in (*_TOPICS, *_NAMES) and source[_TALKER_LENGTH:] not in _NAMES:
+                raise InputError(f"sensors.priority knows {', '.join((*_TOPICS, *_NAMES))}, not {source!r}")
 
-    def rank_of(self, source: str) -> int | None:
+    def rank_of(self, source: str) -> float | None:
         """0 is the best. None for a source that is not to be used."""
-        names = (source,) if source in _TOPICS else (source, source[_TALKER_LENGTH:])
-        return next((self.priority.index(name) for name in names if name in self.priority), None)
+        kind = source if source in _TOPICS else source[_TALKER_LENGTH:]
+        for name, behind in ((source, 0.0), (kind, 0.0), (_RELATIVES.get(kind), 0.5)):
+            if name in self.priority:
+                return self.priority.index(name) + behind
+        return len(self.priority) if kind in _ALWAYS_USED else None

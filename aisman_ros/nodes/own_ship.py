@@ -12,6 +12,7 @@ from aisman_ros.formats.nmea.decoder import NmeaDecoder
 from aisman_ros.formats.ship_file import load_ship, save_ship
 from aisman_ros.formats.signals import indices_signals
 from aisman_ros.identify.own_ship import OwnShip
+from aisman_ros.navigation.own_station import Vdo
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, run_node
 from aisman_ros.nodes.inputs import SENSOR_TOPICS, Inbox, SentenceInbox
@@ -21,8 +22,9 @@ from aisman_ros.nodes.live_time import JumpDetector, LearnerQueue, on_our_clock
 from aisman_ros.nodes.messages import named_numbers
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.learned import LearnedShip
-from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.measurements import ActiveWaypoint, Measurement, Quantity
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.reports import PositionReport
 
 _PERIOD = 0.25
 
@@ -51,6 +53,11 @@ class OwnShipNode(AismanNode):
         for event in self._decoder.decode(line, now):
             if isinstance(event, Measurement):
                 self._take(event, now)
+            elif isinstance(event, PositionReport) and event.own:
+                time = on_our_clock(event.time, now)
+                self._own.hear_vdo(Vdo(time, event.mmsi, event.position, event.course, event.speed))
+            elif isinstance(event, ActiveWaypoint):
+                self._own.waypoint = event._replace(time=now)
 
     def _on_sensor(self, message: Any, now: float) -> None:
         heading = self._own.selector.number(Quantity.HEADING, now)
@@ -108,8 +115,11 @@ class OwnShipNode(AismanNode):
         sources = {quantity.value: each.latest.source if each else "none" for quantity, each in channels.items()}
         level = ERROR if state.problems else WARN if state.caveats else OK
         in_use = ", ".join(f"{name.replace('_', ' ')} {each}" for name, each in sources.items() if each != "none")
-        message = " ".join((*state.problems, *state.caveats, f"In use: {in_use or 'nothing'}."))
-        return Health(level, message, {**sources, "readings_refused": self._own.selector.refused}, "sensors")
+        unused = ", ".join(sorted(self._decoder.unused))
+        texts = [*state.problems, *state.caveats, f"In use: {in_use or 'nothing'}."]
+        texts += [f"Heard but not used: {unused}."] if unused else []
+        values = {**sources, "readings_refused": self._own.selector.refused, "sentences_unused": unused}
+        return Health(level, " ".join(texts), values, "sensors")
 
     def close(self) -> None:
         self._keeper.close(self._news())

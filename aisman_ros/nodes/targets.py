@@ -14,9 +14,9 @@ from aisman_ros.nodes.inputs import SentenceInbox
 from aisman_ros.nodes.keeper import Keeper, learned_path
 from aisman_ros.nodes.links import Ports, Traffic, link_receiver, link_sender
 from aisman_ros.nodes.live_time import JumpDetector, on_our_clock
-from aisman_ros.ship.measurements import Measurement
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.traffic.reception import Reception
+from aisman_ros.traffic.reception import Reception, TransceiverAlarm, VdoSorter
+from aisman_ros.traffic.reports import AisReport
 from aisman_ros.traffic.shedding import Shedder
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.tracker import Tracker
@@ -37,6 +37,7 @@ class TargetsNode(AismanNode):
         self._tracker = Tracker(settings.tracks, settings.ship.mmsi, self._keeper.load())
         self._decoder = NmeaDecoder()
         self._reception = Reception(settings.ais)
+        self._vdo = VdoSorter()
         self._shedder = Shedder(settings.ais.shed_above, settings.risk)
         self._jumps = JumpDetector(self.on_sim_time)
         self._own: OwnState | None = None
@@ -62,6 +63,7 @@ class TargetsNode(AismanNode):
     def _on_own_state(self, own: OwnState) -> None:
         self._own = own
         self._tracker.own_position = own.position
+        self._track(self._vdo.follow(own), self.now())
 
     def _on_ports(self, ports: Ports) -> None:
         self._ports = ports
@@ -72,11 +74,20 @@ class TargetsNode(AismanNode):
         decoder = self._decoder
         ais_before, vdo_before = decoder.last_ais_time, decoder.last_vdo_time
         events = decoder.decode(line, now)
-        reports = [event for event in events if not isinstance(event, Measurement)]
+        reports = [event for event in events if isinstance(event, AisReport)]
         if reports or decoder.last_ais_time != ais_before:
             self._reception.hear(now, own=decoder.last_vdo_time != vdo_before)
+        for event in events:
+            if isinstance(event, TransceiverAlarm):
+                self._reception.note(event._replace(time=now))
+        for report in reports:
+            if not report.own:
+                self._reception.hear_ship(now)
+            self._track(self._vdo.sort(report._replace(time=on_our_clock(report.time, now))), now)
+
+    def _track(self, reports: list[AisReport], now: float) -> None:
         for report in filter(self._shedder.admit, reports):
-            if target := self._tracker.feed(report._replace(time=on_our_clock(report.time, now))):
+            if target := self._tracker.feed(report):
                 self._changed[target.id] = target
                 self._shedder.note(now, self._own, target)
 

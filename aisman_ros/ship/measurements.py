@@ -21,6 +21,12 @@ class Quantity(Enum):
     HEADING = "heading"
     RATE = "rate"
     RUDDER = "rudder"
+    REVOLUTIONS = "revolutions"
+    """Of the propeller, a second. Negative astern."""
+    WIND_SPEED = "wind_speed"
+    """Apparent."""
+    WIND_ANGLE = "wind_angle"
+    """Where the apparent wind comes from, clockwise from the bow, in [-π, π)."""
 
 
 class Measurement(NamedTuple):
@@ -29,3 +35,15 @@ class Measurement(NamedTuple):
     value: float | Position
     source: str
     """A sentence as `GPRMC` or `AIVDO`, or a kind of topic: `imu`, `joint_states`, `fix`, `vel`, `odom`."""
+
+
+class ActiveWaypoint(NamedTuple):
+    """The waypoint that the ship's own navigation system steers for."""
+
+    time: float
+    name: str
+    position: Position
+    origin: str
+    """The name of the waypoint before it."""
+    cross_track: float | None
+    """Positive when own ship is to starboard of the leg."""

@@ -1,9 +1,10 @@
-"""Own ship at one instant, as the advisor sees her."""
+"""Own ship at one instant, as the advisor sees it."""
 
 import math
 from dataclasses import dataclass, replace
 
 from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.ship.measurements import ActiveWaypoint
 from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.steering import SteeringEstimate
 
@@ -28,6 +29,9 @@ class OwnState:
     position_sigma: float = 0.0
     """The standard deviation along each axis. It grows under dead reckoning."""
     notices: tuple[Notice, ...] = ()
+    mmsi: int | None = None
+    """The one whose VDO sentences are own ship's."""
+    waypoint: ActiveWaypoint | None = None
 
     def run_on(self, time: float) -> "OwnState":
         """By dead reckoning, for the moment between two updates."""

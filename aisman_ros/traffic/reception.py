@@ -1,8 +1,17 @@
 """Whether AIS is heard well enough that an empty picture means an empty sea."""
 
+from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from aisman_ros.ship.geodesy import Position, distance
+from aisman_ros.ship.notices import Alert, Notice, NoticeKind
+from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.settings import SECONDS, setting
+from aisman_ros.ship.units import NAUTICAL_MILE
+from aisman_ros.traffic.reports import AisReport, Station
+from aisman_ros.traffic.target import Target
 
 LONGEST_STEP_BACK = 5.0
 """Seconds that time may run backwards, as between two sensors, before it counts as a new start."""
@@ -12,6 +21,29 @@ FULL_PICTURE_TIME = 180.0
 
 _HEARTBEAT_GAP = 2.5
 _HEARTBEATS_TO_TRUST = 5
+
+# The alarms of IEC 61993-2, by number. The others are about its sensors or its display.
+_RECEIVER_1, _RECEIVER_2, _GENERAL_FAILURE = 3, 4, 6
+_FAULTS = {
+    1: "The AIS reports that its transmitter has failed: other ships may not see own ship.",
+    2: "The AIS reports a fault in its antenna: distant ships may not be heard.",
+    _RECEIVER_1: "The AIS reports that its receiver 1 has failed: half of the reports are lost.",
+    _RECEIVER_2: "The AIS reports that its receiver 2 has failed: half of the reports are lost.",
+    _GENERAL_FAILURE: "The AIS reports a general failure.",
+}
+_ALARM_LIFE = 150.0
+"""An active alarm is repeated every 30 s. One that is not has ended, if ships are heard again."""
+_VHF_RANGE = 100.0 * NAUTICAL_MILE
+_SHIPS_TO_OUTVOTE = 3
+_DUCTING_RANGE = 600.0 * NAUTICAL_MILE
+"""In rare weather a few ships are heard from far beyond the horizon."""
+_VDO_DELAY = 0.5
+
+
+class TransceiverAlarm(NamedTuple):
+    time: float
+    number: int
+    active: bool
 
 
 @dataclass(frozen=True)
@@ -31,6 +63,19 @@ class Reception:
         self._last_heartbeat: float | None = None
         self._heartbeats = 0
         self._restarted_at: float | None = None
+        self._alarms: dict[int, float] = {}
+        """When each active one was last reported."""
+
+    def note(self, alarm: TransceiverAlarm) -> None:
+        if not alarm.active:
+            self._alarms.pop(alarm.number, None)
+        elif alarm.number in _FAULTS:
+            self._alarms[alarm.number] = alarm.time
+
+    def hear_ship(self, time: float) -> None:
+        """Notes a report that came over the air."""
+        if self._alarms:
+            self._alarms = {number: at for number, at in self._alarms.items() if abs(time - at) <= _ALARM_LIFE}
 
     def hear(self, time: float, *, own: bool = False) -> None:
         """Notes any sound AIS sentence; `own` is VDO."""
@@ -51,6 +96,10 @@ class Reception:
     def problems(self, now: float) -> tuple[str, ...]:
         if self._restarted_at is not None and now - self._restarted_at < FIRST_PICTURE_TIME:
             return ("The clock jumped, and the AIS picture is being rebuilt.",)
+        if _RECEIVER_1 in self._alarms and _RECEIVER_2 in self._alarms:
+            return ("The AIS reports that both of its receivers have failed.",)
+        if _GENERAL_FAILURE in self._alarms:
+            return (_FAULTS[_GENERAL_FAILURE],)
         if self._last_heard is None:
             return ("No AIS has been received.",)
         limit = self._settings.timeout
@@ -62,3 +111,41 @@ class Reception:
     def heard_for(self, now: float) -> float:
         """Seconds without a long silence."""
         return 0.0 if self._last_heard is None else now - self._listening_since
+
+    def notices(self) -> tuple[Notice, ...]:
+        return tuple(Notice(NoticeKind.SENSOR, _FAULTS[each], alert=Alert.CAUTION) for each in sorted(self._alarms))
+
+
+def range_problems(own: Position, targets: Iterable[Target]) -> tuple[str, ...]:
+    """Own place is in doubt if every ship that is heard lies beyond the range of VHF."""
+    ranges = []
+    for target in targets:
+        if target.mmsi and not target.lost and target.station is not Station.LONG_RANGE:
+            ranges.append(distance(own, target.position))
+            if ranges[-1] <= _VHF_RANGE:
+                return ()
+    if not ranges or (len(ranges) < _SHIPS_TO_OUTVOTE and min(ranges) <= _DUCTING_RANGE):
+        return ()
+    return (f"Own position is in doubt: the nearest ship that AIS hears is {min(ranges) / NAUTICAL_MILE:.0f} NM away.",)
+
+
+class VdoSorter:
+    """For a tracker in another process than own ship: a VDO under a new MMSI waits until own ship has judged it."""
+
+    def __init__(self) -> None:
+        self._mmsi: int | None = None
+        self._waiting: deque[AisReport] = deque(maxlen=256)
+
+    def sort(self, report: AisReport) -> list[AisReport]:
+        if not report.own or report.mmsi == self._mmsi:
+            return [report]
+        self._waiting.append(report)
+        return []
+
+    def follow(self, own: OwnState) -> list[AisReport]:
+        """The reports that this state decides."""
+        self._mmsi, decided = own.mmsi, []
+        while self._waiting and abs(own.time - self._waiting[0].time) >= _VDO_DELAY:
+            report = self._waiting.popleft()
+            decided.append(report._replace(own=report.mmsi == own.mmsi))
+        return decided

@@ -13,8 +13,8 @@ def make(name, *fields):
     return STORE.types[name.replace("/", "/msg/")](*fields)
 
 
-def header(time):
-    return make("std_msgs/Header", make("builtin_interfaces/Time", int(time), int(time % 1 * 1e9)), "")
+def header(time, frame=""):
+    return make("std_msgs/Header", make("builtin_interfaces/Time", int(time), int(time % 1 * 1e9)), frame)
 
 
 def _vector(x=0.0, y=0.0, z=0.0):
@@ -44,17 +44,19 @@ def fix(time, latitude, longitude, status=0):
     return make("sensor_msgs/NavSatFix", header(time), state, latitude, longitude, 0.0, np.zeros(9), 0)
 
 
-def twist(time, x, y):
-    return make("geometry_msgs/TwistStamped", header(time), make("geometry_msgs/Twist", _vector(x, y), _vector()))
+def twist(time, x, y, frame=""):
+    return make(
+        "geometry_msgs/TwistStamped", header(time, frame), make("geometry_msgs/Twist", _vector(x, y), _vector())
+    )
 
 
-def odometry(time, yaw, yaw_rate, x, y):
+def odometry(time, yaw, yaw_rate, x, y, frame="map", child="base_link"):
     pose = make("geometry_msgs/Pose", make("geometry_msgs/Point", 0.0, 0.0, 0.0), _rotation(yaw))
     motion = make("geometry_msgs/Twist", _vector(x, y), _vector(z=yaw_rate))
     return make(
         "nav_msgs/Odometry",
-        header(time),
-        "base_link",
+        header(time, frame),
+        child,
         make("geometry_msgs/PoseWithCovariance", pose, np.zeros(36)),
         make("geometry_msgs/TwistWithCovariance", motion, np.zeros(36)),
     )

@@ -1,6 +1,9 @@
 """Own ship's measurements from ROS sensor messages, whether rclpy or rosbags made them."""
 
+import fnmatch
+import functools
 import math
+from enum import Enum, auto
 from typing import Any
 
 from aisman_ros.navigation.sensor_settings import SensorSettings
@@ -19,6 +22,18 @@ _FASTEST_SPEED = 100.0
 _FASTEST_RATE = math.tau
 
 Readings = dict[Quantity, float | Position]
+
+
+class _Axes(Enum):
+    ENU = auto()
+    NED = auto()
+    BODY = auto()
+    BODY_Z_DOWN = auto()
+    UNALIGNED = auto()
+    """Fixed to the earth, with x in an unknown direction."""
+
+
+_Z_DOWN = (_Axes.NED, _Axes.BODY_Z_DOWN)
 
 
 def _yaw(orientation: Any) -> float | None:
@@ -59,32 +74,58 @@ def _fix(message: Any) -> Readings:
     return {Quantity.POSITION: Position.from_degrees(latitude, longitude)}
 
 
-def _velocity(linear: Any, frame: VelocityFrame, heading: float | None) -> Readings:
+@functools.lru_cache(maxsize=32)
+def _axes(frame_id: str, north_frames: tuple[str, ...]) -> _Axes | None:
+    """What a frame's name says, after REP-103 and REP-105. None for a name that says nothing, such as a sensor's."""
+    name = frame_id.rpartition("/")[2].lower()
+    is_z_down = name.endswith(("ned", "frd"))
+    if "base_" in name or "body" in name or name.endswith(("frd", "flu")):
+        return _Axes.BODY_Z_DOWN if is_z_down else _Axes.BODY
+    if any(fnmatch.fnmatchcase(name, pattern.lower()) for pattern in north_frames):
+        return _Axes.NED if is_z_down else _Axes.ENU
+    return _Axes.UNALIGNED if "odom" in name else None
+
+
+def _velocity(linear: Any, axes: _Axes, heading: float | None) -> Readings:
     speed = math.hypot(linear.x, linear.y)
     if not speed <= _FASTEST_SPEED:
         return {}
-    readings: Readings = {Quantity.SPEED: speed}
-    if frame is VelocityFrame.ENU and speed:
-        readings[Quantity.COURSE] = wrap_compass(math.atan2(linear.x, linear.y))
-    elif heading is not None:
-        readings[Quantity.COURSE] = wrap_compass(heading - (math.atan2(linear.y, linear.x) if speed else 0.0))
-    return readings
+    x_bearing = {_Axes.ENU: math.pi / 2.0, _Axes.NED: 0.0, _Axes.UNALIGNED: None}.get(axes, heading)
+    if not speed:
+        course = heading
+    elif x_bearing is None:
+        course = None
+    else:
+        course = x_bearing + math.atan2(linear.y if axes in _Z_DOWN else -linear.y, linear.x)
+    return {Quantity.SPEED: speed} | ({} if course is None else {Quantity.COURSE: wrap_compass(course)})
 
 
-def _odometry(message: Any) -> Readings:
-    """The twist is in the body frame. The position is in metres from an unknown origin, and so no fix."""
+def _twist(message: Any, sensors: SensorSettings, heading: float | None) -> Readings:
+    configured = _Axes.BODY if sensors.velocity_frame is VelocityFrame.BODY else _Axes.ENU
+    return _velocity(message.twist.linear, _axes(message.header.frame_id, sensors.north_frames) or configured, heading)
+
+
+def _odometry(message: Any, sensors: SensorSettings, heading: float | None) -> Readings:
+    """The position is in metres from an unknown origin, and so no fix. An `odom` frame may start at any yaw."""
+    readings: Readings = {}
+    pose_axes = _axes(message.header.frame_id, sensors.north_frames)
     yaw = None if message.pose.covariance[0] == NOT_PROVIDED else _yaw(message.pose.pose.orientation)
+    if yaw is not None and pose_axes in (_Axes.ENU, _Axes.NED):
+        bow = yaw if pose_axes is _Axes.NED else math.pi / 2.0 - yaw
+        # The selector adds the mounting offset to a heading, but not to a course.
+        readings[Quantity.HEADING], heading = wrap_compass(bow), bow + sensors.imu_heading_offset
     if message.twist.covariance[0] == NOT_PROVIDED:
-        return _turning(yaw, None, ImuFrame.ENU)
-    twist = message.twist.twist
-    heading = None if yaw is None else math.pi / 2.0 - yaw
-    return _turning(yaw, twist.angular.z, ImuFrame.ENU) | _velocity(twist.linear, VelocityFrame.BODY, heading)
+        return readings
+    twist, child = message.twist.twist, message.child_frame_id
+    axes = (_axes(child, sensors.north_frames) if child else None) or _Axes.BODY
+    readings |= _turning(None, twist.angular.z, ImuFrame.NED if axes in _Z_DOWN else ImuFrame.ENU)
+    return readings | _velocity(twist.linear, axes, heading)
 
 
 def measurements_from(message: Any, time: float, sensors: SensorSettings, heading: float | None) -> list[Measurement]:
     """What an Imu, JointState, NavSatFix, Odometry or TwistStamped holds. NaN and impossible values give nothing.
 
-    A TwistStamped in the body frame gives a course only with `heading`, the latest one known.
+    A velocity in the body frame gives a course only with `heading`, the latest one known.
     """
     if hasattr(message, "orientation_covariance"):
         source, readings = "imu", _imu(message, sensors.imu_frame)
@@ -93,9 +134,9 @@ def measurements_from(message: Any, time: float, sensors: SensorSettings, headin
     elif hasattr(message, "latitude"):
         source, readings = "fix", _fix(message)
     elif hasattr(message, "child_frame_id"):
-        source, readings = "odom", _odometry(message)
+        source, readings = "odom", _odometry(message, sensors, heading)
     else:
-        source, readings = "vel", _velocity(message.twist.linear, sensors.velocity_frame, heading)
+        source, readings = "vel", _twist(message, sensors, heading)
     return [Measurement(time, quantity, value, source) for quantity, value in readings.items()]
 
 

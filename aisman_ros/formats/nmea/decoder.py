@@ -7,17 +7,22 @@ from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 
 from aisman_ros.formats.nmea.ais import reports_in
+from aisman_ros.formats.nmea.alarms import ALARM_TYPES, transceiver_alarms
 from aisman_ros.formats.nmea.fragments import Fragments
-from aisman_ros.formats.nmea.instruments import InstrumentReader, measured
+from aisman_ros.formats.nmea.instruments import InstrumentReader, active_waypoints, measured
 from aisman_ros.formats.nmea.rejection import Reason, Rejected
 from aisman_ros.formats.nmea.sentence import LONGEST_LINE, SENTENCE, is_plainly_sound, is_sound
 from aisman_ros.formats.nmea.tag import Tag, read_tag
-from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.navigation.own_station import VDO_SOURCE
+from aisman_ros.ship.measurements import ActiveWaypoint, Measurement, Quantity
+from aisman_ros.traffic.reception import TransceiverAlarm
 from aisman_ros.traffic.reports import AisReport, PositionReport, Station
 
-Event = Measurement | AisReport
+Event = Measurement | AisReport | TransceiverAlarm | ActiveWaypoint
 
 AIS_TYPES = ("VDM", "VDO")
+_CLOCK_TYPES = ("ZDA", "PGHP")
+_MOST_UNUSED_TYPES = 64
 _NO_TAG = Tag()
 _IN_VDO = (Quantity.POSITION, Quantity.SPEED, Quantity.COURSE, Quantity.HEADING, Quantity.RATE)
 _MOST_TALKERS = 4096
@@ -41,7 +46,7 @@ def _own_measurements(report: AisReport) -> list[Measurement]:
     if not isinstance(report, PositionReport) or report.station is Station.LONG_RANGE:
         return []
     fix = (report.position, report.speed, report.course) if report.position else (None, None, None)
-    return measured(report.time, _IN_VDO, (*fix, report.heading, report.rate), "AIVDO")
+    return measured(report.time, _IN_VDO, (*fix, report.heading, report.rate), VDO_SOURCE)
 
 
 class NmeaDecoder:
@@ -53,6 +58,8 @@ class NmeaDecoder:
     def __init__(self, *, targets: bool = True, own_ship: bool = True) -> None:
         self.read = 0
         self.rejected: Counter[str] = Counter()
+        self.unused: Counter[str] = Counter()
+        """Sound sentences of the types that are not read."""
         self.last_ais_time: float | None = None
         self.last_vdo_time: float | None = None
         self._targets, self._own_ship = targets, own_ship
@@ -105,8 +112,19 @@ class NmeaDecoder:
                 return self._ais(line.fields, line.tag, time)
             if line.kind in self._instrument_kinds:
                 return [*self._instruments.measurements(line.kind, line.fields, time)]
+            if self._own_ship and line.kind:
+                return self._other(line, time)
         except Rejected as rejection:
             self.rejected[rejection.reason.value] += 1
+        return []
+
+    def _other(self, line: Line, time: float) -> list[Event]:
+        if line.kind in ALARM_TYPES:
+            return [*transceiver_alarms(line.fields, time)]
+        if line.kind == "RMB":
+            return [*active_waypoints(line.fields, time)]
+        if line.kind not in _CLOCK_TYPES and (line.kind in self.unused or len(self.unused) < _MOST_UNUSED_TYPES):
+            self.unused[line.kind] += 1
         return []
 
     def finish(self) -> None:

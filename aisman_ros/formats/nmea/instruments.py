@@ -1,11 +1,12 @@
 """Reads own ship's sentences. An empty or void field gives no value, and never a zero."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 
 from aisman_ros.formats.nmea.rejection import Reason, Rejected
 from aisman_ros.ship.geodesy import Position
-from aisman_ros.ship.measurements import Measurement, Quantity
-from aisman_ros.ship.units import DEGREE, KNOT, wrap_compass
+from aisman_ros.ship.measurements import ActiveWaypoint, Measurement, Quantity
+from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_compass, wrap_signed
 
 _Values = tuple[float | Position | None, ...]
 
@@ -13,10 +14,16 @@ _NO_FIX_MODES = frozenset("NEMV")
 """Mode indicators: not valid, estimated by dead reckoning, typed in by hand, void."""
 _FIX_QUALITIES = frozenset("1234589")
 """GGA's, without 0 (no fix), 6 (dead reckoning) and 7 (typed in)."""
+_GNS_FIX_MODES = frozenset("ADPRFS")
+_VALID = ("A", "D")
+"""Some receivers give a differential fix the status D."""
+_FASTEST_RPM = 12_000.0
+_SHAFT_MEMORY = 10.0
 _FASTEST_KN = 200.0
 _FASTEST_TURN_DEG_MIN = 9999.9
 _LARGEST_RUDDER_DEG = 90.0
 _KM_H_PER_KNOT = 1.852
+_WIND_UNITS = {"N": KNOT, "M": 1.0, "K": KNOT / _KM_H_PER_KNOT, "S": 0.44704}
 
 
 def _number(text: str, low: float, high: float, unit: float = 1.0) -> float | None:
@@ -75,10 +82,17 @@ def _optional(fields: list[str], index: int) -> str:
 
 
 def has_fix(fields: list[str]) -> bool:
-    """For RMC and GGA."""
-    if fields[0].endswith("GGA"):
-        return _optional(fields, 6) in _FIX_QUALITIES
-    return _optional(fields, 2) == "A" and _optional(fields, 12) not in _NO_FIX_MODES
+    """For RMC, GGA, GNS and GLL."""
+    kind, status = fields[0][2:], _optional(fields, 6)
+    if kind == "GGA":
+        return status in _FIX_QUALITIES
+    if kind == "GNS":
+        # One letter for each satellite system.
+        return not _GNS_FIX_MODES.isdisjoint(status)
+    if kind == "GLL":
+        # Before version 2 it ended after the position or the time.
+        return (len(fields) < 7 or status in _VALID) and _optional(fields, 7) not in _NO_FIX_MODES
+    return _optional(fields, 2) in _VALID and _optional(fields, 12) not in _NO_FIX_MODES
 
 
 def measured(time: float, quantities: tuple[Quantity, ...], values: _Values, source: str) -> list[Measurement]:
@@ -102,16 +116,35 @@ def _rot(fields: list[str]) -> _Values:
     return (_number(fields[1], -_FASTEST_TURN_DEG_MIN, _FASTEST_TURN_DEG_MIN, DEGREE / 60.0),)
 
 
+def _mean(numbers: Iterable[float | None]) -> _Values:
+    known = [number for number in numbers if number is not None]
+    return (sum(known) / len(known),) if known else ()
+
+
 def _rsa(fields: list[str]) -> _Values:
     """The mean of the starboard (or only) and the port rudder."""
     valid = (text for text, status in zip(fields[1:5:2], fields[2:5:2], strict=False) if status == "A")
-    numbers = (_number(text, -_LARGEST_RUDDER_DEG, _LARGEST_RUDDER_DEG, DEGREE) for text in valid)
-    angles = [angle for angle in numbers if angle is not None]
-    return (sum(angles) / len(angles),) if angles else ()
+    return _mean(_number(text, -_LARGEST_RUDDER_DEG, _LARGEST_RUDDER_DEG, DEGREE) for text in valid)
+
+
+def _xdr(fields: list[str]) -> _Values:
+    """The transducers are found by name, because some makers send a field too many before them."""
+    angles = []
+    for text, unit, name in zip(fields[2:], fields[3:], fields[4:], strict=False):
+        if unit == "D" and "RUDDER" in name.upper() and not any(word in name.upper() for word in ("ORD", "CMD")):
+            # Some plotters write -4.3 as -4.-3, and -0.3 as 0.-3.
+            mended = "-" + text.replace("-", "") if ".-" in text else text
+            angles.append(_number(mended, -_LARGEST_RUDDER_DEG, _LARGEST_RUDDER_DEG, DEGREE))
+    return _mean(angles)
 
 
 def _gga(fields: list[str]) -> _Values:
+    """GNS has the position in the same fields."""
     return (_position(*fields[2:6]),) if has_fix(fields) else ()
+
+
+def _gll(fields: list[str]) -> _Values:
+    return (_position(*fields[1:5]),) if has_fix(fields) else ()
 
 
 def _vtg(fields: list[str]) -> _Values:
@@ -129,22 +162,58 @@ def _vhw(fields: list[str]) -> _Values:
     return _speed(fields[5], _optional(fields, 7), -_FASTEST_KN), _direction(fields[1])
 
 
+def _vbw(fields: list[str]) -> _Values:
+    """Through the water, and over ground where the log has the bottom."""
+    water = _speed(fields[1], lowest_kn=-_FASTEST_KN) if fields[3] == "A" else None
+    if _optional(fields, 6) != "A":
+        return (water,)
+    ahead, abeam = (_speed(text, lowest_kn=-_FASTEST_KN) for text in fields[4:6])
+    return water, None if ahead is None else math.hypot(ahead, abeam or 0.0)
+
+
+def _mwv(fields: list[str]) -> _Values:
+    if fields[2] != "R" or _optional(fields, 5) == "V" or fields[4] not in _WIND_UNITS:
+        return ()
+    angle = _number(fields[1], -180.0, 360.0, DEGREE)
+    return _number(fields[3], 0.0, 400.0, _WIND_UNITS[fields[4]]), None if angle is None else wrap_signed(angle)
+
+
+def active_waypoints(fields: list[str], time: float) -> list[ActiveWaypoint]:
+    """From RMB: one, or none while no route is followed."""
+    if len(fields) < 10:
+        raise Rejected(Reason.BAD_FIELD)
+    if fields[1] not in _VALID or _optional(fields, 14) == "N" or (position := _position(*fields[6:10])) is None:
+        return []
+    # The letter is the way to steer, so L means that own ship is to starboard. Some plotters add a sign as well.
+    off = _number(fields[2].lstrip("-"), 0.0, 1e4, NAUTICAL_MILE) if fields[3] in ("L", "R") else None
+    return [ActiveWaypoint(time, fields[5], position, fields[4], off and _signed(off, fields[3], "L", "R"))]
+
+
 class InstrumentReader:
-    """Remembers the magnetic variation of the last RMC, for a compass that sends none."""
+    """Remembers the last magnetic variation, for a compass that sends none, and the speed of each shaft."""
 
     def __init__(self) -> None:
         self._variation: float | None = None
+        self._shafts: dict[tuple[str, str], tuple[float, float]] = {}
+        self._time = 0.0
         # By sentence type: the fewest fields with the address, the reader, and what its values are.
         self._readers: dict[str, tuple[int, Callable[[list[str]], _Values], tuple[Quantity, ...]]] = {
             "HDT": (3, _hdt, (Quantity.HEADING,)),
             "THS": (3, _ths, (Quantity.HEADING,)),
             "HDG": (4, self._hdg, (Quantity.HEADING,)),
+            "HDM": (2, self._hdm, (Quantity.HEADING,)),
             "ROT": (3, _rot, (Quantity.RATE,)),
             "RSA": (3, _rsa, (Quantity.RUDDER,)),
+            "XDR": (1, _xdr, (Quantity.RUDDER,)),
             "RMC": (10, self._rmc, (Quantity.POSITION, Quantity.SPEED, Quantity.COURSE)),
             "GGA": (7, _gga, (Quantity.POSITION,)),
+            "GNS": (7, _gga, (Quantity.POSITION,)),
+            "GLL": (5, _gll, (Quantity.POSITION,)),
             "VTG": (5, _vtg, (Quantity.SPEED, Quantity.COURSE)),
             "VHW": (7, _vhw, (Quantity.WATER_SPEED, Quantity.HEADING)),
+            "VBW": (4, _vbw, (Quantity.WATER_SPEED, Quantity.SPEED)),
+            "RPM": (6, self._rpm, (Quantity.REVOLUTIONS,)),
+            "MWV": (5, _mwv, (Quantity.WIND_SPEED, Quantity.WIND_ANGLE)),
         }
         self.kinds = frozenset(self._readers)
 
@@ -152,7 +221,21 @@ class InstrumentReader:
         fewest, reader, quantities = self._readers[kind]
         if len(fields) < fewest:
             raise Rejected(Reason.BAD_FIELD)
+        self._time = time
         return measured(time, quantities, reader(fields), fields[0])
+
+    def _rpm(self, fields: list[str]) -> _Values:
+        """The mean of the shafts. An engine's speed counts only where no shaft reports."""
+        speed = _number(fields[3], -_FASTEST_RPM, _FASTEST_RPM, 1.0 / 60.0) if fields[5] == "A" else None
+        if speed is None or fields[1] not in ("S", "E"):
+            return ()
+        heard = {key: each for key, each in self._shafts.items() if abs(self._time - each[0]) <= _SHAFT_MEMORY}
+        self._shafts = heard | {(fields[1], fields[2][:1]): (self._time, speed)}
+        best = "S" if any(kind == "S" for kind, _ in self._shafts) else "E"
+        return _mean(each for (kind, _), (_, each) in self._shafts.items() if kind == best)
+
+    def _hdm(self, fields: list[str]) -> _Values:
+        return self._hdg([*fields[:2], "", ""])
 
     def _hdg(self, fields: list[str]) -> _Values:
         """True heading = compass heading + deviation + variation, east positive."""
@@ -165,6 +248,7 @@ class InstrumentReader:
             variation = self._variation
         if variation is None:
             raise Rejected(Reason.NO_VARIATION)
+        self._variation = variation
         return (wrap_compass(compass + deviation + variation),)
 
     def _rmc(self, fields: list[str]) -> _Values:

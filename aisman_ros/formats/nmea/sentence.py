@@ -8,7 +8,7 @@ import re
 LONGEST_LINE = 1024
 """Characters, with TAG blocks and a logger's additions. The sentence itself should have at most 82."""
 
-SENTENCE = re.compile(r"[$!]([A-Z][A-Z0-9]{3,9}(?=[,*])[^*]*)(?:\*([0-9A-Fa-f]{0,2}))?")
+SENTENCE = re.compile(r"[$!]((?:[A-Z][A-Z0-9]{3,9}|[0-9][A-Z0-9][A-Z]{3})(?=[,*])[^*]*)(?:\*([0-9A-Fa-f]{0,2}))?")
 """Its groups are the body and the checksum's digits, which are None where there is no asterisk."""
 
 _LOW_512_BITS = 2**512 - 1

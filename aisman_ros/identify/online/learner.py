@@ -89,7 +89,7 @@ class SteeringLearner:
 
     def feed(self, measurement: Measurement) -> None:
         time, quantity, value, _ = measurement
-        if isinstance(value, tuple) or not abs(value) <= _LARGEST[quantity] or not math.isfinite(time):
+        if isinstance(value, tuple) or not abs(value) <= _LARGEST.get(quantity, -1.0) or not math.isfinite(time):
             return
         if not -_CLOCK_STEP < time - self._sensors.time < _APPROACH:
             # Nothing joins the readings before such a step of the clock to those after it.

@@ -71,3 +71,24 @@ def test_odometry_twist_is_in_the_body_frame():
 def test_a_stamp_of_zero_is_no_time():
     assert stamp_of(joints(0.0)) is None
     assert stamp_of(joints(12.25)) == 12.25
+
+
+@pytest.mark.parametrize("frame", ["odom", "boat/odom", "", "camera_init"])
+def test_a_yaw_is_no_heading_unless_its_frame_follows_the_compass(frame):
+    message = odometry(1.0, yaw=0.0, yaw_rate=0.02, x=3.0, y=0.0, frame=frame)
+    assert read(message) == {RATE: -0.02, SPEED: 3.0}
+    assert read(message, heading=0.5)[COURSE] == pytest.approx(0.5)
+    assert read(message, north_frames=("*",))[HEADING] == pytest.approx(90 * DEGREE)
+
+
+def test_odometry_with_z_down():
+    readings = read(odometry(1.0, 30 * DEGREE, 0.02, x=3.0, y=3.0, frame="odom_ned", child="base_link_frd"))
+    assert readings == pytest.approx({HEADING: 30 * DEGREE, RATE: 0.02, SPEED: math.hypot(3, 3), COURSE: 75 * DEGREE})
+
+
+@pytest.mark.parametrize(
+    ("frame", "course"), [("base_link", 20), ("/boat/base_footprint", 20), ("map", 90), ("ned", 0), ("gps", 90)]
+)
+def test_a_twist_is_in_the_frame_that_it_names(frame, course):
+    assert read(twist(1.0, 3.0, 0.0, frame), heading=20 * DEGREE)[COURSE] == pytest.approx(course * DEGREE)
+    assert read(twist(1.0, 3.0, 0.0, "odom"), heading=0.0) == {SPEED: 3.0}
