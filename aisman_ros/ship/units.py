@@ -1,12 +1,16 @@
 """Unit factors to SI, and angle wrapping."""
 
 import math
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.floating[Any]]
+if TYPE_CHECKING:
+    Array = NDArray[np.floating[Any]]
+else:
+    # numpy 1.21 cannot subscript `floating` at run time.
+    Array = NDArray[np.floating]
 Number = TypeVar("Number", float, Array)
 Interval = tuple[float, float]
 """Low and high end. Every interval of uncertainty in this package is a 90 % one."""
