@@ -8,8 +8,9 @@ from pathlib import Path
 from aiohttp import web
 
 from aisman_ros.display.guard import SECURITY_HEADERS, Guard
+from aisman_ros.display.relay import AdvisorRelay
 from aisman_ros.display.state import DisplayState
-from aisman_ros.display.trials import TrialRelay
+from aisman_ros.formats import topics
 from aisman_ros.formats.records import Record
 
 STATIC = Path(__file__).parent / "static"
@@ -37,9 +38,9 @@ async def _json_object(request: web.Request) -> Record:
 
 
 class _Routes:
-    def __init__(self, state: DisplayState, trials: TrialRelay) -> None:
+    def __init__(self, state: DisplayState, relay: AdvisorRelay) -> None:
         self._state = state
-        self._trials = trials
+        self._relay = relay
         self._files = {
             path.name: (path.read_bytes(), CONTENT_TYPES[path.suffix])
             for path in STATIC.iterdir()
@@ -72,10 +73,19 @@ class _Routes:
         return web.json_response({})
 
     async def trial(self, request: web.Request) -> web.Response:
-        return web.json_response(await self._trials.ask(await _json_object(request)))
+        answer = await self._relay.ask(topics.TRIAL, await _json_object(request))
+        if not isinstance(advisory := answer.get("advisory"), dict):
+            raise web.HTTPUnprocessableEntity(text="The advisor's answer is unreadable.")
+        return web.json_response(advisory)
+
+    async def acknowledge_target(self, request: web.Request) -> web.Response:
+        return web.json_response(await self._relay.ask(topics.ACKNOWLEDGE, await _json_object(request)))
+
+    async def settings(self, request: web.Request) -> web.Response:
+        return web.json_response(await self._relay.ask(topics.SETTINGS, await _json_object(request)))
 
 
-def application(state: DisplayState, trials: TrialRelay, guard: Guard) -> web.Application:
+def application(state: DisplayState, relay: AdvisorRelay, guard: Guard) -> web.Application:
     @web.middleware
     async def guarded(request: web.Request, handler: Handler) -> web.StreamResponse:
         guard.check(request)
@@ -84,12 +94,14 @@ def application(state: DisplayState, trials: TrialRelay, guard: Guard) -> web.Ap
     async def secure(_: web.Request, response: web.StreamResponse) -> None:
         response.headers.update(SECURITY_HEADERS)
 
-    routes = _Routes(state, trials)
+    routes = _Routes(state, relay)
     app = web.Application(middlewares=[guarded], client_max_size=MOST_BODY_BYTES)
     app.on_response_prepare.append(secure)
     app.router.add_get("/", routes.file)
     app.router.add_get("/api/news", routes.news)
     app.router.add_post("/api/acknowledge", routes.acknowledge)
     app.router.add_post("/api/trial", routes.trial)
+    app.router.add_post("/api/acknowledge_target", routes.acknowledge_target)
+    app.router.add_post("/api/settings", routes.settings)
     app.router.add_get("/{name}", routes.file)
     return app

@@ -8,10 +8,10 @@ import threading
 from aiohttp import web
 
 from aisman_ros.display.guard import Guard, address_in
+from aisman_ros.display.relay import AdvisorRelay
 from aisman_ros.display.routes import application
 from aisman_ros.display.settings import DisplaySettings
 from aisman_ros.display.state import DisplayState
-from aisman_ros.display.trials import TrialRelay
 from aisman_ros.ship.errors import InputError
 
 IDLE_CONNECTION_TIMEOUT = 15.0
@@ -23,10 +23,10 @@ REMEDIES = {
 
 
 class DisplayServer:
-    def __init__(self, settings: DisplaySettings, state: DisplayState, trials: TrialRelay) -> None:
+    def __init__(self, settings: DisplaySettings, state: DisplayState, relay: AdvisorRelay) -> None:
         self._settings = settings
         guard = Guard(settings)
-        self._app = application(state, trials, guard)
+        self._app = application(state, relay, guard)
         self._stopping = asyncio.Event()
         self._running: tuple[asyncio.AbstractEventLoop, threading.Thread] | None = None
         self.token = guard.token

@@ -57,4 +57,4 @@ def decode(kind: type[Kind], text: str) -> Kind:
     try:
         return typing.cast(Kind, _builder(typing.cast(Any, kind))(json.loads(text)))
     except (TypeError, RecursionError) as error:
-        raise ValueError(f"not a {kind.__name__}") from error
+        raise ValueError(f"not a {kind.__name__}: do all nodes run one version?") from error

@@ -121,6 +121,12 @@ def with_parameters(groups: Groups, values: Mapping[str, Any]) -> Groups:
     return typing.cast(Groups, dataclasses.replace(typing.cast(Any, groups), **changed))
 
 
+def live_values(groups: Any) -> dict[str, Any]:
+    """The parameters that can change under way, as a user would type them."""
+    kind: type = type(groups)
+    return {name: each.value_in(groups) for name, each in parameters_of(kind).items() if each.declaration.live}
+
+
 def _leaves(node: yaml.Node, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], yaml.Node]]:
     if isinstance(node, yaml.MappingNode):
         for key, value in node.value:

@@ -7,7 +7,6 @@ JOINT_STATES = "joint_states"
 FIX = "fix"
 VELOCITY = "vel"
 ODOMETRY = "odom"
-TRIAL_REQUEST = "aisman/trial/request"
 
 INDICES = "aisman/own_ship/indices"
 ADVISORY = "aisman/advisory"
@@ -17,6 +16,7 @@ PATH = "aisman/advisory/path"
 TARGETS = "aisman/targets"
 MARKERS = "aisman/markers"
 TRIAL = "aisman/trial"
+ACKNOWLEDGE = "aisman/acknowledge"
 
 RESET_LEARNING = "aisman/own_ship/reset"
 RUDDER_ORDER = "rudder_order"
@@ -26,6 +26,13 @@ OWN_STATE = "aisman/internal/own_state"
 PORTS = "aisman/internal/ports"
 TRAFFIC = "aisman/internal/traffic"
 PROGRESS = "aisman/internal/progress"
+SETTINGS = "aisman/internal/settings"
+SETTINGS_IN_FORCE = "aisman/internal/settings_in_force"
 
 DIAGNOSTICS = "/diagnostics"
 CLOCK = "/clock"
+
+
+def request_topic(answers: str) -> str:
+    """Where the advisor takes the requests that it answers on that topic."""
+    return f"{answers}/request"

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections.abc import Callable
 
 from nav_msgs.msg import Path
 from sensor_msgs.msg import JointState
@@ -10,10 +11,11 @@ from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from aisman_ros.advise.advisory import Advisory, Status
-from aisman_ros.formats import topics
-from aisman_ros.formats.records import advisory_record, dumps
+from aisman_ros.configuration import Configuration
+from aisman_ros.formats import requests, topics
+from aisman_ros.formats.parameters import live_values
+from aisman_ros.formats.records import Record, advisory_record, dumps
 from aisman_ros.formats.signals import bounds_signals
-from aisman_ros.formats.trial_request import answer_trial_request
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, Heartbeat, run_node
 from aisman_ros.nodes.links import Traffic, link_receiver
@@ -47,11 +49,14 @@ class AdvisorNode(AismanNode):
         self._rudder_plan = self.create_publisher(JointTrajectory, topics.RUDDER_PLAN, qos.OUTPUT)
         self._path = self.create_publisher(Path, topics.PATH, qos.OUTPUT)
         self._markers = self.create_publisher(MarkerArray, topics.MARKERS, qos.OUTPUT)
-        self._trial = self.create_publisher(String, topics.TRIAL, qos.OUTPUT)
+        self._settings = self.create_publisher(String, topics.SETTINGS_IN_FORCE, qos.LATCHED)
         self._progress = self.create_publisher(Float64, topics.PROGRESS, qos.LATEST)
         link_receiver(self, topics.OWN_STATE, OwnState, self._on_own_state)
         link_receiver(self, topics.TRAFFIC, Traffic, self._on_traffic)
-        self.create_subscription(String, topics.TRIAL_REQUEST, self._on_trial_request, qos.OUTPUT)
+        self._answer_on(topics.TRIAL, lambda request: requests.try_manoeuvre(self._advisor, request))
+        self._answer_on(topics.ACKNOWLEDGE, self._acknowledge)
+        self._answer_on(topics.SETTINGS, self._change_settings)
+        self._announce_settings()
         self.every(DECISION_PERIOD, self._advise)
 
     def _on_own_state(self, own: OwnState) -> None:
@@ -71,8 +76,32 @@ class AdvisorNode(AismanNode):
             self._known_threats |= threats
             self._advise()
 
-    def _on_trial_request(self, message: String) -> None:
-        self._trial.publish(String(data=dumps(answer_trial_request(message.data, self._advisor))))
+    def _answer_on(self, topic: str, act: Callable[[Record], Record]) -> None:
+        answers = self.create_publisher(String, topic, qos.OUTPUT)
+
+        def answer(request: String) -> None:
+            answers.publish(String(data=dumps(requests.answer(request.data, act))))
+
+        self.subscribe(String, topics.request_topic(topic), answer, qos.OUTPUT)
+
+    def _acknowledge(self, request: Record) -> Record:
+        target_id, passing_agreed = requests.acknowledgement(request)
+        self._advisor.acknowledge(target_id, passing_agreed=passing_agreed)
+        self._advise()
+        return {}
+
+    def _change_settings(self, request: Record) -> Record:
+        self.set_live(requests.officer_settings(request))
+        self._advise()
+        return {"settings": self._in_force}
+
+    def reconfigure(self, configuration: Configuration) -> None:
+        super().reconfigure(configuration)
+        self._announce_settings()
+
+    def _announce_settings(self) -> None:
+        self._in_force = live_values(self.configuration)
+        self._settings.publish(String(data=dumps(self._in_force)))
 
     def _problems(self) -> list[str]:
         traffic = self._picture.latest
@@ -106,7 +135,7 @@ class AdvisorNode(AismanNode):
 
     def _publish(self, advisory: Advisory) -> None:
         self._bounds.publish(named_numbers(advisory.time, bounds_signals(advisory)))
-        self._record.publish(String(data=dumps(advisory_record(advisory))))
+        self._record.publish(String(data=dumps(advisory_record(advisory) | {"settings": self._in_force})))
         self._frame.follow(advisory.own.position if advisory.own else None)
         if self._rudder_plan.get_subscription_count():
             self._rudder_plan.publish(rudder_plan_message(advisory))

@@ -3,12 +3,15 @@
 import contextlib
 import gc
 import hashlib
+import json
+import math
 import os
 import signal
 import socket
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
@@ -16,22 +19,29 @@ from typing import Any, ClassVar
 import rclpy
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rcl_interfaces.msg import SetParametersResult
 from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.qos import QoSProfile
+from rclpy.serialization import deserialize_message
 from rclpy.signals import SignalHandlerOptions
+from std_msgs.msg import String
 
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats import topics
-from aisman_ros.formats.parameters import parameters_of, with_parameters
+from aisman_ros.formats.parameters import with_parameters
 from aisman_ros.nodes import qos
+from aisman_ros.nodes.parameters import changed_live, declare_settings
 from aisman_ros.ship.errors import InputError
 from aisman_ros.system import BAD_INPUT, SUPERVISOR_VARIABLE, node_name
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
 _LONGEST_WAIT = 0.2
+_SETTINGS_HOLDER = "advisor"
+_FAULT_SHOWN_FOR = 10.0
 
 
 @dataclass(frozen=True)
@@ -69,15 +79,29 @@ class AismanNode(Node):
     groups: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, executable: str) -> None:
-        super().__init__(node_name(executable), automatically_declare_parameters_from_overrides=True)
+        # An undeclared parameter is let through to `_change_parameters`, which can say where it belongs.
+        super().__init__(
+            node_name(executable),
+            automatically_declare_parameters_from_overrides=True,
+            allow_undeclared_parameters=True,
+        )
         self.exit_status: int | None = None
         self.on_sim_time = bool(self.get_parameter("use_sim_time").value)
         self._name_claim = _claim_name(self)
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         given = {name: parameter.value for name, parameter in self.get_parameters_by_prefix("").items()}
         self.configuration = with_parameters(Configuration(), given)
-        self._declare_own_parameters()
+        self._bad_messages: Counter[str] = Counter()
+        self._bad_message = (-math.inf, "")
+        # rclpy's own subscription to /clock raises at a negative time.
+        for subscription in self.subscriptions:
+            subscription.callback = self._guarded(subscription.topic_name, subscription.callback)
+        declare_settings(self, self.configuration, self.groups)
         self.add_on_set_parameters_callback(self._change_parameters)
+        self._holder = None
+        if executable != _SETTINGS_HOLDER:
+            self._holder = f"{self.get_namespace().rstrip('/')}/{node_name(_SETTINGS_HOLDER)}"
+            self.subscribe(String, topics.SETTINGS_IN_FORCE, self._follow_settings, qos.LATCHED)
         self._diagnostics = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, qos.OUTPUT)
         self.every_wall(1.0, self._report_health)
 
@@ -97,26 +121,64 @@ class AismanNode(Node):
     def close(self) -> None:
         """Runs once when the node stops, while it can still publish."""
 
-    def _declare_own_parameters(self) -> None:
-        for name, parameter in parameters_of(Configuration).items():
-            if self.has_parameter(name):
-                self.undeclare_parameter(name)
-            if parameter.group in self.groups:
-                # Dynamic typing lets users write 100 for 100.0, and `auto`.
-                descriptor = ParameterDescriptor(
-                    description=parameter.declaration.description,
-                    additional_constraints=parameter.accepts,
-                    read_only=not parameter.declaration.live,
-                    dynamic_typing=True,
-                )
-                self.declare_parameter(name, parameter.value_in(self.configuration), descriptor, ignore_override=True)
+    def reconfigure(self, configuration: Configuration) -> None:
+        """Puts live settings in force. A subclass may refuse them with InputError, before it changes anything."""
+        self.configuration = configuration
+
+    def set_live(self, values: Mapping[str, Any]) -> None:
+        """As `ros2 param set` does, so that `ros2 param get` shows them. Raises InputError for a refusal."""
+        changed_live(self.configuration, values, self._holder)
+        result = self.set_parameters_atomically([Parameter(name, value=value) for name, value in values.items()])
+        if not result.successful:
+            raise InputError(result.reason)
+
+    def subscribe(self, kind: Any, topic: str, callback: Callable[[Any], None], profile: QoSProfile) -> Any:
+        """A subscription whose messages cannot stop the node."""
+        # Raw, because rclpy's executor does not recover from a message that it cannot convert, such as broken UTF-8.
+        receive = self._guarded(topic, lambda data: callback(deserialize_message(data, kind)))
+        return self.create_subscription(kind, topic, receive, profile, raw=True)
+
+    @contextlib.contextmanager
+    def guard(self, topic: str) -> Iterator[None]:
+        """Drops, counts and reports a message whose handling fails. Anybody may publish anything on a topic."""
+        try:
+            yield
+        except Exception as error:
+            fault = f"A message on {topic} was dropped: {type(error).__name__}: {ascii(str(error))[1:-1]:.200}"
+            self._bad_messages[topic] += 1
+            self._bad_message = (time.monotonic(), fault)
+            self.get_logger().warning(fault, throttle_duration_sec=_FAULT_SHOWN_FOR)
+
+    def _guarded(self, topic: str, callback: Callable[..., None]) -> Callable[[Any], None]:
+        def receive(message: Any) -> None:
+            with self.guard(topic):
+                callback(message)
+
+        return receive
+
+    def _message_health(self) -> list[Health]:
+        when, fault = self._bad_message
+        level, text = (WARN, fault) if time.monotonic() - when < _FAULT_SHOWN_FOR else (OK, "Messages can be read.")
+        return [Health(level, text, self._bad_messages, "bad messages")] if fault else []
 
     def _change_parameters(self, parameters: list[Any]) -> SetParametersResult:
+        # `ros2 param load` sets ROS's own parameters again, to the values that they have.
+        values = {
+            each.name: each.value
+            for each in parameters
+            if not self.has_parameter(each.name) or each.value != self.get_parameter(each.name).value
+        }
         try:
-            self.configuration = with_parameters(self.configuration, {each.name: each.value for each in parameters})
+            if (changed := changed_live(self.configuration, values, self._holder)) != self.configuration:
+                self.reconfigure(changed)
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
         return SetParametersResult(successful=True)
+
+    def _follow_settings(self, message: String) -> None:
+        values = json.loads(message.data)
+        self.reconfigure(with_parameters(self.configuration, values))
+        self.set_live({name: value for name, value in values.items() if self.has_parameter(name)})
 
     def _report_health(self) -> None:
         report = DiagnosticArray()
@@ -129,7 +191,7 @@ class AismanNode(Node):
                 hardware_id=self.get_fully_qualified_name(),
                 values=[KeyValue(key=key, value=str(value)) for key, value in health.values.items()],
             )
-            for health in self.health()
+            for health in (*self.health(), *self._message_health())
         ]
         self._diagnostics.publish(report)
 

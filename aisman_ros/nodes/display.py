@@ -7,9 +7,9 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_msgs.msg import String
 
 from aisman_ros.display.health import HealthReport, Level
+from aisman_ros.display.relay import REQUEST_CHECKS, AdvisorRelay
 from aisman_ros.display.server import DisplayServer
 from aisman_ros.display.state import DisplayState
-from aisman_ros.display.trials import TrialRelay
 from aisman_ros.formats import topics
 from aisman_ros.formats.channel_file import load_channel
 from aisman_ros.nodes import qos
@@ -32,15 +32,18 @@ class DisplayNode(AismanNode):
         channel = self.configuration.channel
         edges = load_channel(channel.file, channel).edges() if channel.file else ()
         self._state = DisplayState(self.configuration.ship.name, edges, simulated=self.on_sim_time)
-        requests = self.create_publisher(String, topics.TRIAL_REQUEST, qos.OUTPUT)
-        trials = TrialRelay(lambda text: requests.publish(String(data=text)))
-        self._server = DisplayServer(self.configuration.display, self._state, trials)
+        requests = {
+            topic: self.create_publisher(String, topics.request_topic(topic), qos.OUTPUT) for topic in REQUEST_CHECKS
+        }
+        relay = AdvisorRelay(lambda topic, text: requests[topic].publish(String(data=text)))
+        self._server = DisplayServer(self.configuration.display, self._state, relay)
         self._server_fault = ""
         self._record_fault = ""
         self._targets: Any = None
-        self.create_subscription(String, topics.ADVISORY, self._on_advisory, qos.LATEST)
-        self.create_subscription(String, topics.TRIAL, lambda message: trials.hear(message.data), qos.OUTPUT)
-        self.create_subscription(DiagnosticArray, topics.DIAGNOSTICS, self._on_diagnostics, qos.LINK)
+        self.subscribe(String, topics.ADVISORY, self._on_advisory, qos.LATEST)
+        for topic in requests:
+            self.subscribe(String, topic, lambda message: relay.hear(message.data), qos.OUTPUT)
+        self.subscribe(DiagnosticArray, topics.DIAGNOSTICS, self._on_diagnostics, qos.LINK)
         self.every_wall(1.0, self._tend)
         self._serve()
 
@@ -63,7 +66,7 @@ class DisplayNode(AismanNode):
             self._serve()
         # The largest message by far, so it is not even received while nobody looks.
         if self._state.watched and self._targets is None:
-            self._targets = self.create_subscription(String, topics.TARGETS, self._on_targets, qos.LATEST)
+            self._targets = self.subscribe(String, topics.TARGETS, self._on_targets, qos.LATEST)
         elif self._targets is not None and not self._state.watched:
             self.destroy_subscription(self._targets)
             self._targets = None

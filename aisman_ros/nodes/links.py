@@ -10,6 +10,7 @@ from std_msgs.msg import String
 from aisman_ros.formats.codec import decode, encode
 from aisman_ros.formats.ports.status import PortStatus
 from aisman_ros.nodes import qos
+from aisman_ros.nodes.base import AismanNode
 from aisman_ros.traffic.target import Target
 
 Kind = TypeVar("Kind")
@@ -37,13 +38,5 @@ def link_sender(node: Node, topic: str) -> Callable[[Any], None]:
     return lambda record: publisher.publish(String(data=encode(record)))
 
 
-def link_receiver(node: Node, topic: str, kind: type[Kind], callback: Callable[[Kind], None]) -> None:
-    def receive(message: String) -> None:
-        try:
-            record = decode(kind, message.data)
-        except ValueError:
-            node.get_logger().error(f"Cannot read {topic}: do all nodes run one version?", throttle_duration_sec=10)
-            return
-        callback(record)
-
-    node.create_subscription(String, topic, receive, qos.LINK)
+def link_receiver(node: AismanNode, topic: str, kind: type[Kind], callback: Callable[[Kind], None]) -> None:
+    node.subscribe(String, topic, lambda message: callback(decode(kind, message.data)), qos.LINK)

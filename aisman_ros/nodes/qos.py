@@ -1,6 +1,6 @@
 """Quality of service, by kind of topic."""
 
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 # Best effort matches reliable publishers too. The depth rides out a stall of several seconds.
 SENSOR_INPUT = QoSProfile(depth=2000, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -9,3 +9,4 @@ STREAM = QoSProfile(depth=2000)
 OUTPUT = QoSProfile(depth=10)
 LINK = QoSProfile(depth=50)
 LATEST = QoSProfile(depth=1)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -5,7 +5,7 @@ import json
 import pytest
 from support.bridge import TOKEN, Bridge, advisory
 
-from aisman_ros.display import trials
+from aisman_ros.display import relay
 from aisman_ros.display.guard import Guard
 from aisman_ros.display.server import DisplayServer
 from aisman_ros.display.settings import DisplaySettings
@@ -104,6 +104,8 @@ def test_a_token_guards_whatever_changes_state():
 def test_bad_requests_never_reach_the_advisor(bridge, body, status):
     assert ask(bridge, "/api/trial", body)[0] == status
     assert ask(bridge, "/api/acknowledge", body)[0] == status
+    assert ask(bridge, "/api/settings", body)[0] == status
+    assert body == {} or ask(bridge, "/api/acknowledge_target", body)[0] == status
     assert bridge.questions == []
 
 
@@ -116,13 +118,13 @@ def test_a_trial_gives_the_answer_the_refusal_or_the_silence_of_the_advisor(brid
     assert bridge.questions[0].items() > TRIAL.items()
     bridge.answer = lambda _: {"error": "Too slow to steer."}
     assert ask(bridge, "/api/trial", TRIAL)[:2] == (422, "Too slow to steer.")
-    monkeypatch.setattr(trials, "ANSWER_WITHIN", 0.05)
+    monkeypatch.setattr(relay, "ANSWER_WITHIN", 0.05)
     bridge.answer = lambda _: {"id": "another asker's", "error": "Not ours."}
     assert ask(bridge, "/api/trial", TRIAL)[:2] == (504, "The advisor does not answer.")
 
 
 def test_a_taken_port_is_explained_and_can_be_had_later(bridge):
-    second = DisplayServer(DisplaySettings(port=bridge.port), bridge.state, bridge.trials)
+    second = DisplayServer(DisplaySettings(port=bridge.port), bridge.state, bridge.relay)
     with pytest.raises(InputError, match=f"port {bridge.port}: another program has that port.*display.port"):
         second.start()
     bridge.close()

@@ -6,7 +6,6 @@ import math
 import os
 import signal
 import socket
-import time
 
 import pytest
 
@@ -17,39 +16,14 @@ from nav_msgs.msg import Path
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from std_msgs.msg import String
-from support.meeting import TARGET, Meeting
+from support.meeting import TARGET
 from support.ports import Cable
 from support.ros import node_pid
+from support.wires import Wires, altering
 from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 BOUNDS = "/aisman/advisory/bounds"
-TICK = 0.5
-
-
-class Wires:
-    """The meeting's AIS on one cable and its instruments on another."""
-
-    def __init__(self, graph):
-        self.meeting = Meeting()
-        self.ais, self.instruments = Cable(graph.folder / "ais"), Cable(graph.folder / "instruments")
-        self.silent = set()
-        self.options = ("--port", self.ais.path, "--port", f"serial:{self.instruments.path}@4800")
-        self._time = time.time()
-        graph.probe.node.create_timer(TICK, self._send)
-
-    def _send(self):
-        now = time.time()
-        self.meeting.advance(now - self._time)
-        self._time = now
-        own = self.meeting.instruments.sentences(self.meeting.own, now)
-        for cable, lines in ((self.ais, self.meeting.ais(now)), (self.instruments, own)):
-            if cable.far_end is not None and cable not in self.silent:
-                cable.send(*lines)
-
-
-def altering(record):
-    return record["status"] == "alter"
 
 
 def invalid_for(cause):

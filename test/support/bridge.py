@@ -7,10 +7,10 @@ import threading
 from support.encounters import own_ship, target_at
 
 from aisman_ros.advise.advisory import Advisory, PathPoint, Plan, Status
+from aisman_ros.display.relay import AdvisorRelay
 from aisman_ros.display.server import DisplayServer
 from aisman_ros.display.settings import DisplaySettings
 from aisman_ros.display.state import DisplayState
-from aisman_ros.display.trials import TrialRelay
 from aisman_ros.formats.records import advisory_record, dumps
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE
@@ -76,8 +76,8 @@ class Bridge:
         self.record = None
         self.questions = []
         self.answer = lambda question: {"advisory": advisory(text=f"Trial of {question['course_change_deg']:.0f}.")}
-        self.trials = TrialRelay(self._ask)
-        self.server = DisplayServer(DisplaySettings(**{"port": 0, **settings}), self.state, self.trials)
+        self.relay = AdvisorRelay(self._ask)
+        self.server = DisplayServer(DisplaySettings(**{"port": 0, **settings}), self.state, self.relay)
         self.server.start()
         self.url = self.server.url
         self.port = int(self.url.rstrip("/").rpartition(":")[2])
@@ -97,8 +97,8 @@ class Bridge:
             if record := self.record:
                 self.state.hear_advisory(dumps(record))
 
-    def _ask(self, text):
+    def _ask(self, topic, text):
         question = json.loads(text)
         self.questions.append(question)
         if answer := self.answer(question):
-            self.trials.hear(dumps({"id": question["id"], **answer}))
+            self.relay.hear(dumps({"id": question["id"], **answer}))
