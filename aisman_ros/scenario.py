@@ -21,7 +21,7 @@ from aisman_ros.sim.helmsman import SimulatedHelmsman
 from aisman_ros.sim.hull import SimulatedShip, Weather
 from aisman_ros.sim.instruments import Instruments
 from aisman_ros.sim.manoeuvres import zigzag_orders
-from aisman_ros.sim.own_ship import SMALL_CRAFT_LENGTH, LegFollower, dynamics_of
+from aisman_ros.sim.own_ship import LegFollower, dynamics_of, usual_rudder_rate
 from aisman_ros.sim.route import RouteShip
 from aisman_ros.sim.voyage import SailedScenario
 from aisman_ros.traffic.cpa import RelativeMotion
@@ -41,7 +41,6 @@ _WORTH_WAITING = 3600.0
 _WIDE = 2.0 * NAUTICAL_MILE
 _ON_COURSE = 1.0 * DEGREE
 _GYRO_JITTER = 0.03 * DEGREE
-_SMALL_CRAFT_RUDDER_RATE = 10.0 * DEGREE
 _TRIAL_ANGLE = 15.0 * DEGREE
 _SLOWEST_TRIAL = 5.0 * KNOT
 _LONGEST_TRIAL = 1800
@@ -59,7 +58,7 @@ def configuration_for(situation: TrafficSituation, learn_under_way: bool = False
         length=length,
         beam=own.hull.beam,
         service_speed=max(own.legs[0].speed, _SLOWEST_TRIAL),
-        rudder_rate=_SMALL_CRAFT_RUDDER_RATE if length < SMALL_CRAFT_LENGTH else ship.rudder_rate,
+        rudder_rate=usual_rudder_rate(length),
         status=own.status,
     )
     risk = RiskSettings(head_on_sector=DNV_HEAD_ON_SECTOR, restricted_visibility=situation.restricted_visibility)

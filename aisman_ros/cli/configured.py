@@ -18,8 +18,8 @@ def add_configuration_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def parameters_from(arguments: argparse.Namespace, options: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """`options` are a command's own flags by the parameter that each sets, with None where one was not given."""
+def overrides_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    """What --set gives."""
     known = parameters_of(Configuration)
     overrides = {}
     for assignment in arguments.set:
@@ -28,8 +28,13 @@ def parameters_from(arguments: argparse.Namespace, options: Mapping[str, Any] | 
             raise InputError(f"--set takes NAME=VALUE, not {assignment!r}")
         is_text = not text or (name in known and known[name].kind is str)
         overrides[name] = text if is_text else parse_yaml(text, f"--set {name}")
-    overrides |= {name: value for name, value in (options or {}).items() if value is not None}
-    return load_parameters(arguments.params, overrides)
+    return overrides
+
+
+def parameters_from(arguments: argparse.Namespace, options: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """`options` are a command's own flags by the parameter that each sets, with None where one was not given."""
+    given = {name: value for name, value in (options or {}).items() if value is not None}
+    return load_parameters(arguments.params, overrides_from(arguments) | given)
 
 
 def configuration_from(arguments: argparse.Namespace, base: Configuration | None = None) -> Configuration:

@@ -2,9 +2,11 @@
 
 import argparse
 import contextlib
+import math
 import sys
 import textwrap
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timezone
 from pathlib import Path
@@ -13,8 +15,9 @@ from aisman_ros.advise.advisory import Advisory
 from aisman_ros.advise.bulletin import Bulletin
 from aisman_ros.cli.arguments import add_json_option, number, printable
 from aisman_ros.cli.bag_options import add_topic_option
-from aisman_ros.cli.configured import add_configuration_options, configuration_from
+from aisman_ros.cli.configured import add_configuration_options, configuration_from, overrides_from
 from aisman_ros.cli.outputs import prepare_outputs
+from aisman_ros.cli.ride_summary import sum_up
 from aisman_ros.configuration import Configuration, load_parameters
 from aisman_ros.formats import topics
 from aisman_ros.formats.bags.writer import BagWriter
@@ -27,15 +30,33 @@ from aisman_ros.formats.signals import bounds_signals, indices_signals
 from aisman_ros.formats.voyage_start import save_voyage_start, voyage_start
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.reports.voyage_report import VoyageReport
+from aisman_ros.ride.ride import STEP_AT_REST, Ride
+from aisman_ros.ride.traffic_log import read_traffic
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.voyage import advise_along
 
 _WIDTH = 110
+_ALL = "all"
+
+
+def _ridden_ship(text: str) -> int | str:
+    if text.lower() == _ALL:
+        return _ALL
+    if not (text.isdecimal() and len(text) <= 9 and int(text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither an MMSI nor `{_ALL}`")
+    return int(text)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="LOG_OR_BAG")
+    parser.add_argument(
+        "--as",
+        dest="ridden",
+        type=_ridden_ship,
+        metavar="MMSI",
+        help="make this ship of the log or AIS table own ship; `all` does so with each ship and sums up",
+    )
     parser.add_argument("--ship", type=Path, metavar="SHIP.yaml", help="the ship file to start from; it is only read")
     parser.add_argument("--record", type=Path, metavar="BAG", help="write inputs and advice into this new folder")
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a voyage report")
@@ -44,7 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=number(1, 86400),
         default=5.0,
         metavar="S",
-        help="seconds between records while the advice stays the same (default 5)",
+        help="seconds between records while the advice stays the same, or between decisions with --as all (default 5)",
     )
     add_topic_option(parser)
     add_configuration_options(parser)
@@ -78,47 +99,45 @@ def _write(bag: BagWriter, advisory: Advisory, line: str) -> None:
 
 def _summary(recording: Recording, seconds: Counter[str]) -> str:
     spent = ", ".join(f"{status.replace('_', ' ')} {count / 60:.1f}" for status, count in seconds.most_common())
+    minutes = [f"Minutes: {spent}."] if seconds else []
     rejected = ", ".join(f"{count} {reason}" for reason, count in recording.rejected.most_common()) or "none"
-    return "\n".join(
-        [f"Minutes: {spent}.", f"Lines read: {recording.read}. Rejected: {rejected}.", *recording.warnings]
-    )
+    return "\n".join([*minutes, f"Lines read: {recording.read}. Rejected: {rejected}.", *recording.warnings])
 
 
 def _replay(
-    arguments: argparse.Namespace, recording: Recording, pipeline: Pipeline, bag: BagWriter | None
+    arguments: argparse.Namespace, advisories: Iterable[Advisory], report: VoyageReport, bag: BagWriter | None = None
 ) -> Counter[str]:
-    report = VoyageReport(arguments.file.name) if arguments.report else None
     seconds: Counter[str] = Counter()
     bulletin = Bulletin()
     last: Advisory | None = None
-    for advisory in advise_along(recording, pipeline):
-        seconds[advisory.status.value] += 1
+    before = math.inf
+    for advisory in advisories:
+        # A ship at rest is ridden in longer steps.
+        step, before = advisory.time - before, advisory.time
+        seconds[advisory.status.value] += round(step) if 0.0 < step <= STEP_AT_REST else 1
         changed = last is None or advisory.headline != last.headline
         if last and not changed and 0.0 <= advisory.time - last.time < arguments.every:
             continue
         last = advisory
         if changed and not arguments.json:
             _print_plainly(advisory, bulletin)
-        if not (arguments.json or bag or report):
+        if not (arguments.json or bag or arguments.report):
             continue
         record = advisory_record(advisory)
         if arguments.json:
             print(dumps(record))
         if bag:
             _write(bag, advisory, dumps(record))
-        if report:
+        if arguments.report:
             report.add(record)
     if not seconds:
         raise InputError("holds no ship's position, heading or AIS report to advise on", arguments.file)
-    if report:
+    if arguments.report:
         write_atomically(arguments.report, report.html())
     return seconds
 
 
-def run(arguments: argparse.Namespace) -> int:
-    if not arguments.file.exists():
-        raise InputError("no such log or bag", arguments.file)
-    prepare_outputs([arguments.report], [arguments.file, arguments.ship, arguments.params])
+def _own_voyage(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]:
     configuration, ship = _start(arguments)
     pipeline = Pipeline(configuration, ship)
     with contextlib.ExitStack() as cleanup:
@@ -126,6 +145,30 @@ def run(arguments: argparse.Namespace) -> int:
         if bag:
             save_voyage_start(arguments.record, configuration, ship)
         recording = Recording(arguments.file, arguments.topics, configuration.sensors, copy_to=bag)
-        seconds = _replay(arguments, recording, pipeline, bag)
+        return recording, _replay(arguments, advise_along(recording, pipeline), VoyageReport(arguments.file.name), bag)
+
+
+def _ride_along(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]:
+    mmsi = None if arguments.ridden == _ALL else arguments.ridden
+    if arguments.record:
+        raise InputError("--record needs own ship's sensors, so it does not go with --as. Use --json or --report")
+    if arguments.ship and mmsi is None:
+        raise InputError("--ship is the file of one ship, so it does not go with --as all")
+    configuration, overrides = configuration_from(arguments), overrides_from(arguments)
+    ship = load_ship(arguments.ship) if arguments.ship else None
+    log, recording = read_traffic(arguments.file, arguments.topics, mmsi)
+    if mmsi is None:
+        sum_up(arguments, log, lambda each: Ride(log, each, configuration, overrides))
+        return recording, Counter()
+    ride = Ride(log, mmsi, configuration, overrides, ship)
+    print(printable(ride.description), file=sys.stderr if arguments.json else sys.stdout)
+    return recording, _replay(arguments, ride.advisories(), VoyageReport(arguments.file.name))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if not arguments.file.exists():
+        raise InputError("no such log or bag", arguments.file)
+    prepare_outputs([arguments.report], [arguments.file, arguments.ship, arguments.params])
+    recording, seconds = _ride_along(arguments) if arguments.ridden else _own_voyage(arguments)
     print(_summary(recording, seconds), file=sys.stderr if arguments.json else sys.stdout)
     return 0

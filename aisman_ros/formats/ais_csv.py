@@ -1,4 +1,4 @@
-"""Tables of AIS reports from the Danish Maritime Authority and from MarineCadastre."""
+"""Tables of AIS reports from the Danish Maritime Authority, MarineCadastre and the Norwegian Coastal Administration."""
 
 import contextlib
 import functools
@@ -17,18 +17,18 @@ from aisman_ros.ship.hull import NavStatus, ShipType
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, Station
 
-# The Danish name first, then MarineCadastre's.
+# The Danish name first, then MarineCadastre's and the Norwegian one.
 _COLUMNS = {
-    "time": ("Timestamp", "BaseDateTime"),
+    "time": ("Timestamp", "BaseDateTime", "date_time_utc"),
     "mmsi": ("MMSI",),
     "latitude": ("Latitude", "LAT"),
     "longitude": ("Longitude", "LON"),
     "station": ("Type of mobile", "TransceiverClass", "Transceiver"),
-    "status": ("Navigational status", "Status"),
+    "status": ("Navigational status", "Status", "nav_status"),
     "rate": ("ROT",),
     "speed": ("SOG",),
     "course": ("COG",),
-    "heading": ("Heading",),
+    "heading": ("Heading", "true_heading"),
     "name": ("Name", "VesselName"),
     "type": ("Ship type", "VesselType"),
     "length": ("Length",),

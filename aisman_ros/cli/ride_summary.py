@@ -1,0 +1,82 @@
+"""aisman replay --as all: each ship of a log as own ship, summed up."""
+
+import argparse
+from collections.abc import Callable, Iterator
+
+from tqdm import tqdm
+
+from aisman_ros.advise.advisory import Status
+from aisman_ros.cli.arguments import print_json, print_table
+from aisman_ros.formats.documents import write_atomically
+from aisman_ros.formats.records import Record, rounded
+from aisman_ros.reports.page import Page
+from aisman_ros.ride.reported_track import NoTrackError
+from aisman_ros.ride.ride import Ride
+from aisman_ros.ride.tally import TOLD_TO_ACT, RideTally
+from aisman_ros.ride.traffic_log import TrafficLog
+from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.notices import Alert
+
+_HEADER = (
+    "MMSI", "Name", "Length", "Hours", "Told to act", "No safe manoeuvre", "No advice", "Warnings an hour",
+    "Alarms an hour",
+)  # fmt: skip
+_METHOD = "Shares are of the time under way. Told to act is the status alter, turning or no_safe_manoeuvre."
+
+
+def sum_up(arguments: argparse.Namespace, log: TrafficLog, ride_with: Callable[[int], Ride]) -> None:
+    rides = list(_tallies(log, ride_with, round(arguments.every)))
+    if not rides:
+        raise InputError("no ship in it is under way for two reports or more", arguments.file)
+    rides.sort(key=lambda ride: -ride[1].hours)
+    ships = [{**ship, **_figures(tally)} for ship, tally in rides]
+    total = {"ship_count": len(ships), **_figures(sum((tally for _, tally in rides), RideTally()))}
+    rows = [(f"{ship['mmsi']:09d}", ship["name"], _length(ship["length_m"]), *_cells(ship)) for ship in ships]
+    rows.append(("All", f"{len(ships)} ship{'s' * (len(ships) > 1)}", "", *_cells(total)))
+    if arguments.report:
+        page = Page(f"{arguments.file.name}, with each ship as own ship")
+        page.paragraph(_METHOD)
+        page.table(_HEADER, [rows[-1], *rows[:-1]])
+        write_atomically(arguments.report, page.html())
+    if arguments.json:
+        print_json({**total, "ships": ships})
+    else:
+        print_table(_HEADER, rows)
+        print(f"\n{_METHOD}")
+
+
+def _tallies(log: TrafficLog, ride_with: Callable[[int], Ride], step: int) -> Iterator[tuple[Record, RideTally]]:
+    for mmsi in tqdm(log.under_way(), unit="ship", delay=2.0, leave=False, disable=None):
+        try:
+            ride = ride_with(mmsi)
+        except NoTrackError:
+            continue
+        tally, track = RideTally(), ride.track
+        for advisory in ride.advisories(step, brief=True):
+            tally.add(advisory, step)
+        if tally.hours:
+            hull = {"ship_type": track.hull.ship_type.value, "length_m": track.hull.length}
+            yield {"mmsi": mmsi, "name": track.name, "station": track.station.value, **hull}, tally
+
+
+def _figures(tally: RideTally) -> Record:
+    return {
+        "hours": rounded(tally.hours, 3),
+        "told_to_act_share": rounded(tally.share(*TOLD_TO_ACT), 4),
+        "no_safe_manoeuvre_share": rounded(tally.share(Status.NO_SAFE_MANOEUVRE), 4),
+        "invalid_share": rounded(tally.share(Status.INVALID), 4),
+        "warnings": tally.soundings[Alert.WARNING],
+        "alarms": tally.soundings[Alert.ALARM],
+        "warnings_per_hour": rounded(tally.an_hour(Alert.WARNING), 2),
+        "alarms_per_hour": rounded(tally.an_hour(Alert.ALARM), 2),
+    }
+
+
+def _length(length: float | None) -> str:
+    return "unknown" if length is None else f"{length:.0f} m"
+
+
+def _cells(figures: Record) -> tuple[str, ...]:
+    shares = (figures[f"{name}_share"] for name in ("told_to_act", "no_safe_manoeuvre", "invalid"))
+    rates = (figures[f"{name}_per_hour"] for name in ("warnings", "alarms"))
+    return f"{figures['hours']:.2f}", *(f"{100 * each:.1f} %" for each in shares), *(f"{each:.1f}" for each in rates)

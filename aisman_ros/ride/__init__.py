@@ -1,0 +1,1 @@
+"""Riding along: any ship of an AIS log as own ship."""
