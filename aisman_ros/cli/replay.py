@@ -162,7 +162,7 @@ def _ride_along(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]
         return recording, Counter()
     ride = Ride(log, mmsi, configuration, overrides, ship)
     print(printable(ride.description), file=sys.stderr if arguments.json else sys.stdout)
-    return recording, _replay(arguments, ride.advisories(), VoyageReport(arguments.file.name))
+    return recording, _replay(arguments, ride.advisories(), VoyageReport(arguments.file.name, ride.description))
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -4,21 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from aisman_ros.reports.advice_shades import shade_advice
 from aisman_ros.reports.page import plot_text
 from aisman_ros.ship.units import NAUTICAL_MILE, Array
 from aisman_ros.sim.voyage import EAST, HEADING, NORTH, TIME, SailedScenario
 
 _OWN = "#14538c"
 _TARGETS = ("#c0392b", "#1e8449", "#8e44ad", "#b9770e", "#117a8b", "#6e4b3a")
-_STATUS_SHADES = {
-    "stand_on": ("#d6e6f5", "Stand on"),
-    "alter": ("#ffe08a", "Alter"),
-    "turning": ("#ffbf69", "Turning"),
-    "passing": ("#e2f0d9", "Passing"),
-    "resume": ("#b5dcc0", "Resume"),
-    "no_safe_manoeuvre": ("#f5b7b1", "No safe manoeuvre"),
-    "invalid": ("#cccccc", "Invalid"),
-}
 _MOST_MARKS = 12
 _MARK_INTERVAL = 300.0
 _LONGEST_LABEL = 60
@@ -41,9 +33,12 @@ def scenario_figure(voyage: SailedScenario, passing_distance: float) -> Figure:
     knots = voyage.water_speed * 3600.0 / NAUTICAL_MILE
     speed.plot(minutes, knots, color=_OWN)
     speed.set(xlabel="Minutes", ylabel="Own speed (kn)", ylim=(0, 1.0 + 1.2 * knots.max()))
+    changes = [(advisory["time_s"] / 60.0, advisory["status"]) for advisory in voyage.advisories]
     for axes in (ranges, helm, speed):
         axes.set_xlim(0, minutes[-1])
-        _shade_advice(axes, voyage, with_legend=axes is speed)
+        shown = shade_advice(axes, changes, minutes[-1])
+    if shown:
+        speed.legend(shown.values(), shown, fontsize=8, ncol=3, loc="lower center")
     return figure
 
 
@@ -82,14 +77,3 @@ def _draw_track(chart: Axes, rows: Array, colour: str, label: str | None, interv
             chart.plot(*miles[row], ".", color=colour)
             text = f"{rows[row, TIME] / 60.0:.0f}"
             chart.annotate(text, tuple(miles[row]), xytext=(4, 3), textcoords="offset points", fontsize=7, color=colour)
-
-
-def _shade_advice(axes: Axes, voyage: SailedScenario, with_legend: bool) -> None:
-    times = [*(advisory["time_s"] for advisory in voyage.advisories), voyage.own[-1, TIME]]
-    shown = {}
-    for advisory, start, end in zip(voyage.advisories, times, times[1:], strict=False):
-        if advisory["status"] in _STATUS_SHADES:
-            colour, name = _STATUS_SHADES[advisory["status"]]
-            shown[name] = axes.axvspan(start / 60.0, end / 60.0, color=colour, linewidth=0, zorder=0)
-    if with_legend and shown:
-        axes.legend(shown.values(), shown.keys(), fontsize=8, ncol=3, loc="lower center")

@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from aisman_ros.advise.advisory import Status
 from aisman_ros.formats.records import Record
+from aisman_ros.reports.voyage_officer import Conduct
 
 MOST_SAMPLES = 4000
 MOST_SHIPS = 150
@@ -61,6 +62,7 @@ class LoggedPosition(NamedTuple):
 class OwnSample(NamedTuple):
     at: Moment
     own: Record
+    status: Status
 
 
 @dataclass
@@ -79,6 +81,7 @@ class Meeting:
     closest: Record
     closest_at: Moment
     passed: bool = False
+    conduct: Conduct = field(default_factory=Conduct)
 
 
 @dataclass
@@ -147,13 +150,13 @@ class VoyageLog:
         self._status = Status(record["status"])
         self._follow_validity(at, record)
         if own := record["own"]:
-            sample = OwnSample(at, own)
+            sample = OwnSample(at, own, self._status)
             self.samples.add(sample)
             self._follow_advice(sample, record)
         for encounter in record["encounters"]:
             self._follow_ship(at, encounter)
         if record["valid"]:
-            self._follow_meetings(at, record["encounters"])
+            self._follow_meetings(at, record)
 
     def _advance(self, time: float) -> Moment:
         if self.last is None:
@@ -198,9 +201,9 @@ class VoyageLog:
             by_interest = sorted(self.ships.items(), key=lambda it: (not it[1].was_at_risk, it[1].closest["range_m"]))
             self.ships = dict(by_interest[:MOST_SHIPS])
 
-    def _follow_meetings(self, at: Moment, encounters: list[Record]) -> None:
+    def _follow_meetings(self, at: Moment, record: Record) -> None:
         still_open = {}
-        for encounter in encounters:
+        for encounter in record["encounters"]:
             meeting = self._open_meetings.get(encounter["id"])
             if meeting is None and encounter["at_risk"]:
                 meeting = self.meetings.add(Meeting(at, encounter, encounter, at))
@@ -208,6 +211,7 @@ class VoyageLog:
                 continue
             if encounter["range_m"] < meeting.closest["range_m"]:
                 meeting.closest, meeting.closest_at = encounter, at
+            meeting.conduct.add(record, encounter["at_risk"])
             meeting.passed = (encounter["tcpa_s"] or 0.0) <= 0.0
             if encounter["at_risk"] or not meeting.passed:
                 still_open[encounter["id"]] = meeting

@@ -8,10 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from aisman_ros.formats.records import Record
+from aisman_ros.reports.advice_shades import shade_advice
 from aisman_ros.reports.page import plot_text
 from aisman_ros.reports.voyage_log import GivenAdvice, LoggedPosition, Moment, OwnSample, VoyageLog
 from aisman_ros.ship.geodesy import Position, offset
-from aisman_ros.ship.units import NAUTICAL_MILE, Array
+from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
+from aisman_ros.ship.units import KNOT, NAUTICAL_MILE, Array
 
 OWN, ADVICE, DANGER, OTHER = "#14538c", "#c98500", "#c0392b", "#aab4bd"
 MOST_LABELS = 15
@@ -26,7 +28,7 @@ def ship_label(ship: Record) -> str:
 def own_fixes(samples: Sequence[OwnSample]) -> list[LoggedPosition]:
     return [
         LoggedPosition(at, own["latitude_deg"], own["longitude_deg"])
-        for at, own in samples
+        for at, own, _ in samples
         if own["latitude_deg"] is not None
     ]
 
@@ -125,14 +127,36 @@ def manoeuvre_figure(manoeuvre: GivenAdvice) -> Figure:
     start = next(iter(steered[np.isfinite(steered)]), 0.0)
     turn.axhline(start + math.remainder(plan["new_heading_deg"] - start, 360.0), ls="--", color=ADVICE, label="Advised")
     turn.plot(minutes, steered, color=OWN, label="Steered")
-    turn.locator_params(axis="y", integer=True, steps=[1, 2, 5, 10])
-    turn.yaxis.set_major_formatter(lambda degrees, _: f"{round(degrees) % 360:03d}°")
-    turn.set_ylabel("Heading" if has_heading else "Course over ground")
+    _as_compass(turn, "Heading" if has_heading else "Course over ground")
     for axes in (helm, turn):
         axes.set_xlabel("Minute of the voyage")
         axes.grid(alpha=0.3)
         axes.legend(fontsize=8)
     return figure
+
+
+def conduct_figure(samples: Sequence[OwnSample]) -> Figure:
+    figure = Figure(figsize=(9, 4.5), layout="constrained")
+    course, speed = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (2, 1)})
+    minutes, knots, degrees = _minutes(samples), _series(samples, "speed_kn"), _series(samples, "course_deg")
+    degrees[~(knots * KNOT >= STEADY_COURSE_SPEED)] = math.nan
+    course.plot(minutes, _unwrapped(degrees), color=OWN)
+    _as_compass(course, "Course over ground")
+    speed.plot(minutes, knots, color=OWN)
+    speed.set(ylabel="Speed (kn)", xlabel="Minute of the voyage", ylim=(0, 1.15 * speed.get_ylim()[1]))
+    changes = [(sample.at.minute, sample.status.value) for sample in samples]
+    shade_advice(speed, changes, samples[-1].at.minute)
+    if shown := shade_advice(course, changes, samples[-1].at.minute):
+        course.legend(shown.values(), shown, loc="lower center", ncol=4, frameon=False, bbox_to_anchor=(0.5, 1.0))
+    for axes in (course, speed):
+        axes.grid(alpha=0.3)
+    return figure
+
+
+def _as_compass(axes: Axes, label: str) -> None:
+    axes.locator_params(axis="y", integer=True, steps=[1, 2, 5, 10])
+    axes.yaxis.set_major_formatter(lambda degrees, _: f"{round(degrees) % 360:03d}°")
+    axes.set_ylabel(label)
 
 
 def indices_figure(samples: Sequence[OwnSample]) -> Figure:

@@ -8,6 +8,7 @@ from aisman_ros.formats.records import Record
 from aisman_ros.reports import voyage_plots
 from aisman_ros.reports.page import Page
 from aisman_ros.reports.voyage_log import GivenAdvice, Meeting, Moment, Rows, VoyageLog
+from aisman_ros.reports.voyage_officer import ALTERATION_DEG, SLOWING
 from aisman_ros.ship.units import NAUTICAL_MILE
 from aisman_ros.traffic.encounter import Role
 
@@ -25,8 +26,9 @@ _ROLES = {
 
 
 class VoyageReport:
-    def __init__(self, title: str) -> None:
-        self._title = title
+    def __init__(self, title: str, ridden: str = "") -> None:
+        """`ridden` describes own ship where that is a ship of the log, of whose steering nothing is learned."""
+        self._title, self._ridden = title, ridden
         self._log = VoyageLog()
 
     def add(self, advisory_record: Record) -> None:
@@ -35,8 +37,11 @@ class VoyageReport:
     def html(self) -> str:
         page = Page(self._title)
         if self._log.first and self._log.last:
+            if self._ridden:
+                page.paragraph(self._ridden)
             _summary(page, self._log, self._log.first, self._log.last)
-            for section in (_tracks, _encounters, _advice, _indices, _invalid_spells):
+            steering = () if self._ridden else (_indices,)
+            for section in (_tracks, _encounters, _conduct, _advice, *steering, _invalid_spells):
                 section(page, self._log)
         else:
             page.warning("The recording gave no advisory, so there is nothing to report.")
@@ -116,6 +121,36 @@ def _encounters(page: Page, log: VoyageLog) -> None:
     header = ("Risk arose", "Ship", "Own role", "Own duty", "Range then", "CPA then", "Closest")
     page.table(header, map(_meeting_row, log.meetings.items))
     _note_omitted(page, log.meetings)
+
+
+def _conduct_row(meeting: Meeting) -> tuple[str, ...]:
+    conduct, done = meeting.conduct, []
+    if conduct.turned_at is not None:
+        side = "starboard" if conduct.turned_deg > 0.0 else "port"
+        done.append(f"{_clock(conduct.turned_at)}: {abs(conduct.turned_deg):.0f}° to {side}.")
+    if conduct.slowed:
+        done.append(f"Slowed from {conduct.first_speed_kn:.1f} to {conduct.least_speed_kn:.1f}\u00a0kn.")
+    return (
+        voyage_plots.ship_label(meeting.closest),
+        "Nothing" if conduct.advised_at is None else f"{_clock(conduct.advised_at)}: {conduct.order}",
+        " ".join(done) or "Held course and speed.",
+        conduct.verdict,
+        _distance(meeting.closest["range_m"]),
+    )
+
+
+def _conduct(page: Page, log: VoyageLog) -> None:
+    if not voyage_plots.own_fixes(log.samples.items):
+        return
+    page.heading("Our advice beside what the officer did")
+    caption = "The lines are what the ship did. The shading is the advice; white is clear."
+    page.figure(voyage_plots.conduct_figure(log.samples.items), caption)
+    if log.meetings.count:
+        page.paragraph(
+            f"For each encounter, from when risk arose until the target was past. An alteration is {ALTERATION_DEG:g}° "
+            f"or more, and slowing is by {100 * SLOWING:g} % or more. Either may have had another reason."
+        )
+        page.table(("Ship", "We advised", "The officer", "Compared", "Closest"), map(_conduct_row, log.meetings.items))
 
 
 def _manoeuvre_row(manoeuvre: GivenAdvice) -> tuple[str, ...]:
