@@ -105,10 +105,11 @@ class Pipeline:
         self.reception.hear(report.time, own=report.own)
         self.tracker.feed(report)
 
-    def advise(self, now: float) -> Advisory:
+    def advise(self, now: float, own: OwnState | None = None) -> Advisory:
+        """`own` stands in for the sensors."""
         self.restart_if_time_went_back(now)
         self._latest_advice = now
-        own = self._own_ship.state(now)
+        own = own or self._own_ship.state(now)
         self.tracker.own_position = own.position
         self.tracker.fit_pending(_FITS_PER_DECISION)
         problems, heard_for = self.reception.problems(now), self.reception.heard_for(now)

@@ -104,6 +104,7 @@ class Ride:
             # The ships that are left out still show that the receiver works.
             for time in self._log.heard(max(heard, now - LEAD_IN), now):
                 pipeline.reception.hear(time)
+                pipeline.reception.hear_ship(time)
             heard = now
             while report and report.time <= now:
                 pipeline.tracker.feed(report)

@@ -101,7 +101,11 @@ def test_a_long_silence_of_the_ridden_ship_voids_the_advice():
 
 @pytest.mark.parametrize(
     ("ship", "more", "length"),
-    [("{length_m: 20}", (), 183), (f"{{length_m: 20, mmsi: {OWN}}}", (), 20), ("{}", ("--set", "ship.length_m=70"), 70)],
+    [
+        ("{length_m: 20}", (), 183),
+        (f"{{length_m: 20, mmsi: {OWN}}}", (), 20),
+        ("{}", ("--set", "ship.length_m=70"), 70),
+    ],
 )
 def test_the_reported_size_holds_unless_the_user_describes_this_ship(aisman, nmea, tmp_path, ship, more, length):
     (tmp_path / "p.yaml").write_text(f"/**:\n  ros__parameters:\n    ship: {ship}\n")
@@ -112,7 +116,7 @@ def test_the_reported_size_holds_unless_the_user_describes_this_ship(aisman, nme
 def test_the_reported_status_sets_own_duty():
     fishing = reports(OWN, range(0, 60, 10), [Leg(1440, 0, 0, SPEED / 2)], NavStatus.FISHING)
     *_, last = Ride(TrafficLog([*fishing, *reports(CROSSER, range(0, 60, 10))]), OWN, Configuration()).advisories(5)
-    assert (last.status, last.encounters[0].rule) == (Status.STAND_ON, 18)
+    assert (last.encounters[0].duty.value, last.encounters[0].rule) == ("stand_on", 18)
 
 
 def test_a_ship_can_be_put_into_a_ride():
@@ -132,7 +136,9 @@ def test_all_sums_up_each_ship_as_its_own_ride_does(aisman, table):
     assert ships[OWN]["told_to_act_share"] == pytest.approx(told, abs=0.05)
     assert (ships[FAR]["told_to_act_share"], total["ship_count"]) == (0, 3)
     assert total["hours"] == pytest.approx(3 * 390 / 3600, abs=0.01)
-    assert total["told_to_act_share"] == pytest.approx(sum(s["told_to_act_share"] for s in ships.values()) / 3, abs=1e-3)
+    assert total["told_to_act_share"] == pytest.approx(
+        sum(s["told_to_act_share"] for s in ships.values()) / 3, abs=1e-3
+    )
 
 
 def test_names_stay_text_in_the_summary(aisman, nmea, tmp_path):
