@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
+from aisman_ros.advise.route_advice import RouteAdvice
 from aisman_ros.chart.water import Patch, Water
 from aisman_ros.ship.notices import Alert, Notice
 from aisman_ros.ship.own_state import OwnState
@@ -121,6 +122,8 @@ class Advisory:
     notices: tuple[Notice, ...] = ()
     chart: Patch | None = None
     """What the advice knew of the water."""
+    route: RouteAdvice | None = None
+    """It needs only own position, so it may stand while the advice on traffic is invalid."""
 
     @property
     def valid(self) -> bool:

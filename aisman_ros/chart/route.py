@@ -14,13 +14,14 @@ from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE, wrap_compass, wrap_sign
 
 MOST_WAYPOINTS = 2000
 LONGEST_ROUTE = 30_000.0 * NAUTICAL_MILE
+SHARPEST_ROUNDED = 150.0 * DEGREE
+"""The arc of a sharper corner would leave the legs far short of the waypoint, so it gets the same lead as this."""
 
 _LONGEST_CHORD = 4000.0
 """A chord of this length stays within a metre of a rhumb line, up to 70° of latitude."""
 _ARC_STEP = 5.0 * DEGREE
 _SAME_PLACE = 1.0
-_SHARPEST_ROUNDED = 150.0 * DEGREE
-"""The arc of a sharper corner would leave the legs far short of the waypoint, so it gets the same lead as this."""
+_LONGEST_NAME = 80
 
 
 class RouteWaypoint(NamedTuple):
@@ -69,6 +70,11 @@ class Corner(NamedTuple):
     ends: float
 
     @property
+    def at_waypoint(self) -> float:
+        """The distance along the track, and then straight on along the leg, to the waypoint."""
+        return self.begins + self.lead
+
+    @property
     def course_out(self) -> float:
         return wrap_compass(self.course_in + self.course_change)
 
@@ -111,6 +117,12 @@ class Route:
     def length(self) -> float:
         return self._along[-1]
 
+    def limits_at(self, corner: Corner) -> tuple[float, float]:
+        """The narrower of the two legs' limits, to port and to starboard."""
+        first, last = np.searchsorted(self.along, (corner.begins, corner.ends))
+        port, starboard = self.limits[first : last + 1].min(axis=0).tolist()
+        return port, starboard
+
     def _extend(self, points: Sequence[Position], limits: tuple[float, float]) -> None:
         for point in points:
             if (step := distance(self.points[-1], point)) > _SAME_PLACE / 2.0:
@@ -135,6 +147,11 @@ class _Chords:
         return [*inner, moved(self._points[-1], back.real, back.imag)]
 
 
+def waypoint_name(text: str) -> str:
+    """One short line, fit for a sentence."""
+    return " ".join("".join(each if each.isprintable() else " " for each in text).split())[:_LONGEST_NAME]
+
+
 def _distinct(waypoints: Sequence[RouteWaypoint]) -> tuple[RouteWaypoint, ...]:
     """Without repeats, since a leg of no length has no course. Each waypoint has a name, if only its number."""
     if len(waypoints) > MOST_WAYPOINTS:
@@ -145,7 +162,7 @@ def _distinct(waypoints: Sequence[RouteWaypoint]) -> tuple[RouteWaypoint, ...]:
         step = distance(kept[-1].position, each.position) if kept else 0.0
         length += step
         if step > _SAME_PLACE or not kept:
-            kept.append(each._replace(name=each.name or f"WP {number}"))
+            kept.append(each._replace(name=waypoint_name(each.name) or f"WP {number}"))
     if len(kept) < 2:
         raise InputError("a route needs at least two waypoints in different places")
     if length > LONGEST_ROUTE:
@@ -160,7 +177,7 @@ def _limits(waypoint: RouteWaypoint, default: float) -> tuple[float, float]:
 def _leads(radii: Sequence[float], changes: Sequence[float], lengths: Sequence[float]) -> list[float]:
     """R tan(Δ/2) for each waypoint. Two arcs that would overlap share their leg in proportion."""
     wanted = [
-        radius * math.tan(min(abs(change), _SHARPEST_ROUNDED) / 2.0)
+        radius * math.tan(min(abs(change), SHARPEST_ROUNDED) / 2.0)
         for radius, change in zip(radii, changes, strict=True)
     ]
     room = [length / max(length, sum(pair)) for length, pair in zip(lengths, pairwise(wanted), strict=True)]

@@ -4,10 +4,13 @@ import functools
 import json
 import math
 from collections.abc import Iterable
-from typing import Any
 
 from aisman_ros.advise.advisory import Advisory, Plan, StandOn
-from aisman_ros.ship.geodesy import Position
+from aisman_ros.formats.record_fields import SCHEMA_VERSION as SCHEMA_VERSION
+from aisman_ros.formats.record_fields import Record as Record
+from aisman_ros.formats.record_fields import compass, position_fields
+from aisman_ros.formats.record_fields import rounded as rounded
+from aisman_ros.formats.routes.records import route_advice_record
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_state import OwnState
@@ -15,9 +18,6 @@ from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.traffic.target import Target
 
-Record = dict[str, Any]
-
-SCHEMA_VERSION = 1
 VALID_FOR = 3.0
 """Seconds after which a consumer must treat an advisory as void."""
 MOST_LISTED_ENCOUNTERS = 50
@@ -27,26 +27,12 @@ def dumps(record: Record) -> str:
     return json.dumps(record, separators=(",", ":"), allow_nan=False)
 
 
-def rounded(value: float | None, digits: int = 1, unit: float = 1.0) -> float | None:
-    """`value` in `unit`, or None for what JSON cannot hold."""
-    return None if value is None or not math.isfinite(value) else round(float(value) / unit, digits)
-
-
-def _compass(angle: float | None) -> float | None:
-    return None if angle is None else round(math.degrees(angle), 1) % 360.0
-
-
-def _position(position: Position | None) -> Record:
-    latitude, longitude = position or (None, None)
-    return {"latitude_deg": rounded(latitude, 7, DEGREE), "longitude_deg": rounded(longitude, 7, DEGREE)}
-
-
 def _motion(ship: OwnState | Target) -> Record:
     return {
-        **_position(ship.position),
-        "course_deg": _compass(ship.course),
+        **position_fields(ship.position),
+        "course_deg": compass(ship.course),
         "speed_kn": rounded(ship.speed, 2, KNOT),
-        "heading_deg": _compass(ship.heading),
+        "heading_deg": compass(ship.heading),
         "rate_deg_s": rounded(ship.rate, 3, DEGREE),
     }
 
@@ -111,7 +97,7 @@ def encounter_record(encounter: Encounter) -> Record:
         "north_m": rounded(encounter.north),
         "east_m": rounded(encounter.east),
         "range_m": rounded(math.hypot(encounter.north, encounter.east)),
-        "bearing_deg": _compass(math.atan2(encounter.east, encounter.north)),
+        "bearing_deg": compass(math.atan2(encounter.east, encounter.north)),
         "dcpa_m": rounded(encounter.dcpa),
         "tcpa_s": rounded(encounter.tcpa),
         "bow_crossing_range_m": rounded(encounter.bow_crossing_range),
@@ -128,7 +114,7 @@ def encounter_record(encounter: Encounter) -> Record:
 def plan_record(plan: Plan) -> Record:
     return {
         "course_change_deg": rounded(plan.course_change, 1, DEGREE),
-        "new_heading_deg": _compass(plan.new_heading),
+        "new_heading_deg": compass(plan.new_heading),
         "new_speed_kn": rounded(plan.new_speed, 1, KNOT),
         "rudder_deg": rounded(plan.rudder, 2, DEGREE),
         "rudder_min_deg": rounded(plan.rudder_min, 2, DEGREE),
@@ -146,7 +132,7 @@ def plan_record(plan: Plan) -> Record:
         "limited_by": dict(plan.limited_by),
         "relaxed": list(plan.relaxed),
         "helm": [[rounded(point.after), rounded(point.rudder, 2, DEGREE)] for point in plan.helm],
-        "path": [[*map(rounded, point[:3]), _compass(point.heading)] for point in plan.path],
+        "path": [[*map(rounded, point[:3]), compass(point.heading)] for point in plan.path],
         "cpa_after_m": {target_id: rounded(distance) for target_id, distance in plan.cpa_after.items()},
         "swept_width_m": rounded(plan.swept_width),
         "channel_exit_probability": rounded(plan.channel_exit_probability, 6),
@@ -186,6 +172,7 @@ def advisory_record(advisory: Advisory, most_encounters: int = MOST_LISTED_ENCOU
         "own": advisory.own and own_record(advisory.own),
         "plan": advisory.plan and plan_record(advisory.plan),
         "stand_on": advisory.stand_on and _stand_on_record(advisory.stand_on),
+        "route": advisory.route and route_advice_record(advisory.route),
         "target_count": len(advisory.encounters),
         "encounters": [*map(encounter_record, advisory.encounters[:most_encounters])],
     }

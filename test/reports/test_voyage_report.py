@@ -44,7 +44,7 @@ def test_it_sets_advice_against_helm_and_lists_encounters_and_invalid_spells():
     assert ["12:00:10 (min 0)", "0:00:20", order, "15", "7.0° to 15.0°", "12.0°", "40°", "40°"] in rows
     assert [row[-1] for row in rows if r"&lt;i&gt;$\x$" in row] == ["0.50 NM at 12:00:30", "0.50 NM"]
     assert "<i>" not in html and "<b>" not in html
-    assert html.count("data:image/png") == 3
+    assert html.count("data:image/png") == 4
 
 
 def test_a_looped_log_counts_each_round_and_no_time_for_the_jump():

@@ -1,0 +1,130 @@
+"""The route's part of an advisory, and its words."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from aisman_ros.advise.route_risk import RoutePassing
+from aisman_ros.advise.route_turn import LEAST_TURN, WaypointTurn
+from aisman_ros.chart.route import SHARPEST_ROUNDED, Corner, Route
+from aisman_ros.chart.route_progress import TrackAhead
+from aisman_ros.ship.units import NAUTICAL_MILE
+
+
+@dataclass(frozen=True, eq=False)
+class RoutePlan:
+    """The route with the turns that have been worked out, by waypoint number. A new one is made when they change."""
+
+    route: Route
+    turns: dict[int, WaypointTurn | None]
+    """None is a turn that own ship is not predicted to make. A waypoint with no turn has no entry."""
+
+
+class WaypointAhead(NamedTuple):
+    number: int
+    """Its place in the route, from 0."""
+    corner: Corner
+    turn: WaypointTurn | None
+    distance: float
+    """Along the track and the leg. Negative once own ship is past it in the turn."""
+    speed: float
+
+    @property
+    def distance_to_wheel_over(self) -> float | None:
+        """0 once it is due."""
+        return max(0.0, self.distance - self.turn.distance) if self.turn else None
+
+    @property
+    def time_to_wheel_over(self) -> float | None:
+        distance = self.distance_to_wheel_over
+        return distance / self.speed if distance is not None and self.speed else None
+
+
+@dataclass(frozen=True)
+class RouteAdvice:
+    track: TrackAhead
+    plan: RoutePlan
+    waypoints: tuple[WaypointAhead, ...]
+    """The next one first."""
+    conflicts: tuple[RoutePassing, ...] = ()
+    """The targets that a planned turn would bring too close."""
+
+    @property
+    def headline(self) -> tuple[object, ...]:
+        """Changes when there is a new waypoint, and when its wheel-over is due."""
+        return self.plan.route, self.waypoints[0].number, self.waypoints[0].distance_to_wheel_over == 0.0
+
+    @property
+    def text(self) -> str:
+        ahead = self.waypoints[0]
+        corner, turn, name = ahead.corner, ahead.turn, ahead.corner.waypoint.name
+        place = f"{name} in {_miles(max(ahead.distance, 0.0))}"
+        if ahead.number == len(self.plan.route.corners) - 1:
+            return f"{place}. No later waypoint is known."
+        change = f"{_degrees(corner.course_change)} to {_side(corner.course_change)}"
+        course = f"{round(math.degrees(corner.course_out)) % 360:03d}°"
+        if abs(corner.course_change) < LEAST_TURN:
+            return f"{place}. The next leg is {course}, with no turn."
+        if turn is None:
+            return f"{place}: turn {change}, to {course}. No wheel-over point is known."
+        helm = f"{_degrees(turn.rudder)} of rudder ({_degrees(turn.rudder_min)} to {_degrees(turn.rudder_max)})"
+        if not ahead.distance_to_wheel_over:
+            return f"The turn at {name} is due: {change}, to {course}, with {helm}."
+        time = ahead.time_to_wheel_over
+        return (
+            f"{place}: turn {change}, to {course}. Wheel over{'' if time is None else f' in {_duration(time)}'}, "
+            f"{turn.distance:.0f} m before the waypoint ({turn.distance_min:.0f} to {turn.distance_max:.0f} m), "
+            f"with {helm}."
+        )
+
+
+def tight_turn_text(corner: Corner, turn: WaypointTurn | None) -> str:
+    name = corner.waypoint.name
+    if turn is None:
+        return f"Own ship is not predicted to make the turn at {name} within the rudder limit."
+    if abs(corner.course_change) > SHARPEST_ROUNDED:
+        return f"The route doubles back at {name}. Own ship cannot turn there between the two legs."
+    planned = corner.waypoint.turn_radius
+    radius = (
+        "The planned radius is" if planned and math.isclose(planned, corner.radius) else "The legs allow a radius of"
+    )
+    outcome = " Own ship would leave the cross-track limit." if turn.leaves_limits else ""
+    return (
+        f"The turn at {name} is too tight. {radius} {_miles(corner.radius)}, and own ship needs "
+        f"{_miles(turn.least_radius)} with {_degrees(turn.rudder)} of rudder.{outcome}"
+    )
+
+
+def conflict_text(ahead: WaypointAhead, passing: RoutePassing) -> str:
+    encounter = passing.encounter
+    outcome = "on a collision course with" if passing.distance < encounter.danger_distance else "too close to"
+    return (
+        f"The planned turn at {ahead.corner.waypoint.name} would bring own ship {outcome} {encounter.target.label}: "
+        f"CPA {_miles(passing.distance)} in {_duration(passing.after)}."
+    )
+
+
+def off_track_text(track: TrackAhead) -> str:
+    limit = track.starboard_limit[0] if track.cross_track > 0.0 else track.port_limit[0]
+    return (
+        f"Own ship is {_miles(abs(track.cross_track))} to {_side(track.cross_track)} of the track, "
+        f"beyond the cross-track limit of {_miles(limit)}."
+    )
+
+
+def _degrees(angle: float) -> str:
+    return f"{abs(math.degrees(angle)):.0f}°"
+
+
+def _side(signed: float) -> str:
+    return "starboard" if signed > 0.0 else "port"
+
+
+def _miles(distance: float) -> str:
+    return f"{distance / NAUTICAL_MILE:.{2 if distance < 3.0 * NAUTICAL_MILE else 1}f} NM"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120.0:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60.0:.0f} min" if seconds < 7200.0 else f"{seconds / 3600.0:.1f} h"

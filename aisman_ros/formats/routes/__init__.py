@@ -1,0 +1,1 @@
+"""Route files: RTZ, RTZP and GPX."""
