@@ -47,7 +47,9 @@ class Feature(NamedTuple):
     text: str
     """Fits into a sentence: "land", "shallow water (3.6 m)", "a wreck"."""
     direction: float | None = None
-    """Of the traffic in a lane, or either way along a fairway."""
+    """Of the traffic in a lane."""
+    depth: float | None = None
+    """The least depth over a danger, where it is known."""
 
 
 class ChartSource(NamedTuple):
@@ -70,3 +72,5 @@ class Shape:
     """An area's closed rings, the outer one first. Or one line, or one point."""
     is_area: bool = True
     margin: float = 0.0
+    is_rough: bool = False
+    """Land from a source that has no depths, and may lack canals and harbours."""

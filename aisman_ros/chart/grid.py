@@ -1,7 +1,7 @@
 """Shapes sampled on a square grid, so that a question about many points is a look-up."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -43,6 +43,14 @@ class Edges(NamedTuple):
         counts = [len(each) for each in starts]
         return cls(np.concatenate(starts), np.concatenate(ends), np.repeat(owners, counts), np.repeat(windings, counts))
 
+    def around(self, point: complex) -> ShapeNumbers:
+        """The areas that hold the point."""
+        crossing = np.flatnonzero((self.start.real < point.real) != (self.end.real < point.real))
+        start, along = self.start[crossing], self.end[crossing] - self.start[crossing]
+        to_west = start.imag + (point.real - start.real) * along.imag / along.real < point.imag
+        turns = -np.sign(along.real) * self.winding[crossing] * to_west
+        return np.flatnonzero(np.bincount(self.shape[crossing], turns) > 0)
+
 
 class Layers(NamedTuple):
     """The shapes of one area, sorted once for all the grids that are laid over it."""
@@ -53,10 +61,10 @@ class Layers(NamedTuple):
     charted: Edges | None
 
     @classmethod
-    def of(cls, shapes: Sequence[Shape]) -> "Layers":
+    def of(cls, shapes: Sequence[Shape], set_aside: Container[Shape]) -> "Layers":
         dangers: dict[float, list[int]] = {}
         for number, shape in enumerate(shapes):
-            if shape.feature.kind.is_danger:
+            if shape.feature.kind.is_danger and shape not in set_aside:
                 dangers.setdefault(shape.margin, []).append(number)
         kinds = [shape.feature.kind for shape in shapes]
         routeing = [number for wanted in ROUTEING for number, kind in enumerate(kinds) if kind is wanted]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aisman_ros.chart.features import ChartSource, Feature, FeatureKind, Mask, Points, Shape
+from aisman_ros.chart.features import ROUTEING, ChartSource, Feature, FeatureKind, Mask, Points, Shape
 from aisman_ros.chart.grid import HALF, Grid, Layers, ShapeNumbers, lay_grid
 from aisman_ros.ship.geodesy import Position, convergence, offset
 from aisman_ros.ship.notices import Notice
@@ -22,6 +22,7 @@ GRID_STEPS = (120.0, 30.0, 10.0)
 PATCH_RADIUS = HALF * GRID_STEPS[0]
 
 _RAY_STEP = 25.0
+_STRIP_HALF_WIDTH = 75.0
 _LEAST_BEND = 5.0 * DEGREE
 
 
@@ -34,19 +35,56 @@ class Patch:
     sources: tuple[ChartSource, ...] = ()
     """The best first."""
     safe_depth: float | None = None
+    problems: tuple[str, ...] = ()
+    """Which charts could not be used, and why."""
+    set_aside: frozenset[Shape] = frozenset()
+    """These are drawn, but are not taken as dangers."""
 
     @cached_property
     def layers(self) -> Layers:
-        return Layers.of(self.shapes)
+        return Layers.of(self.shapes, self.set_aside)
 
     @cached_property
-    def kinds(self) -> frozenset[FeatureKind]:
-        return frozenset(shape.feature.kind for shape in self.shapes)
+    def kinds(self) -> dict[FeatureKind, Mask]:
+        """By shape, like the arrays below, with one more at the end for "no shape"."""
+        kinds = np.array([*(shape.feature.kind for shape in self.shapes), None])
+        return {kind: kinds == kind for kind in ROUTEING}
+
+    @cached_property
+    def rough_margins(self) -> Array:
+        return np.array([*(shape.margin * shape.is_rough for shape in self.shapes), 0.0])
+
+    @cached_property
+    def has_rough_land(self) -> bool:
+        return any(shape.is_rough for shape in self.shapes)
+
+    @cached_property
+    def grid_steps(self) -> tuple[float, ...]:
+        """A grid that is much finer than the error of every source would add nothing."""
+        least_margin = min((shape.margin for shape in self.shapes), default=math.inf)
+        return tuple(step for step in GRID_STEPS if step > least_margin / 8.0)
+
+    def dangers_around(self, position: Position) -> tuple[Shape, ...]:
+        """The areas that hold the position, with no margin."""
+        point = complex(*offset(self.anchor, position))
+        return tuple(self.shapes[number] for edges in self.layers.dangers.values() for number in edges.around(point))
 
     @cached_property
     def directions(self) -> Array:
-        """By shape, with one more at the end for "no shape"."""
         return np.array([*(shape.feature.direction for shape in self.shapes), None], dtype=float)
+
+
+class SailedStrip(NamedTuple):
+    """A ship is seen to sail here, so it is water whatever the coastline says."""
+
+    middle: complex
+    reach: complex
+    """From the middle to one end."""
+
+    def clearance(self, points: Points) -> Array:
+        relative = (points - self.middle) / self.reach
+        gap: Array = np.abs(relative - np.clip(relative.real, -1.0, 1.0)) * abs(self.reach)
+        return _STRIP_HALF_WIDTH - gap
 
 
 class LaneBend(NamedTuple):
@@ -66,6 +104,7 @@ class Water:
     """The coarsest first."""
     notices: tuple[Notice, ...] = ()
     caveats: tuple[str, ...] = ()
+    strips: tuple[SailedStrip, ...] = ()
 
     @classmethod
     def of(cls, origin: Position, shapes: Sequence[Shape]) -> "Water":
@@ -97,16 +136,19 @@ class Water:
                 # Each grid gives a lower bound, but a fine one cannot see the dangers beyond its own square.
                 found = np.maximum(np.minimum(found, depth[within] - self._widest_margin), clearance[within])
             clearance[within] = found
+        for strip in self.strips:
+            near = np.flatnonzero(clearance < _STRIP_HALF_WIDTH)
+            clearance[near] = np.maximum(clearance[near], strip.clearance(np.ravel(points)[near]))
         return np.minimum(clearance, REACH).reshape(np.shape(points))
 
     def danger(self, point: complex) -> Feature | None:
         """The danger whose edge is nearest to the point."""
-        place, clearance = self._in_patch(point), float(self.clearance(point))
-        for grid in reversed(self.grids):
-            needed = 0.0 if grid is self.grids[0] else max(clearance, 0.0)
-            if grid.danger is not None and grid.depth_inside(place)[0] >= needed:
-                return self.patch.shapes[int(grid.danger.ravel()[grid.nodes(place)[0]])].feature
-        return None
+        number = int(self._dangers(point))
+        return None if number < 0 else self.patch.shapes[number].feature
+
+    def rough_margin(self, points: Points | complex) -> Array:
+        """The margin that `clearance` has taken off, where the nearest danger is a rough coastline. Elsewhere 0."""
+        return np.asarray(self.patch.rough_margins[self._dangers(points)])
 
     def charted(self, points: Points | complex) -> Mask:
         """Whether the depth is known. Elsewhere `clearance` knows only of land and of no-go areas."""
@@ -121,11 +163,11 @@ class Water:
     def flow(self, points: Points | complex) -> Array:
         """The direction of the traffic in a lane, and NaN elsewhere."""
         numbers = self._routeing(points)
-        return np.where(self._is(FeatureKind.LANE)[numbers], self.patch.directions[numbers] - self._frame[1], np.nan)
+        return np.asarray(self.patch.directions[numbers] - self._frame[1])
 
     def within(self, kind: FeatureKind, points: Points | complex) -> Mask:
         """Whether the points lie in a LANE, a ZONE, a JUNCTION or a FAIRWAY. A point lies in one of them at most."""
-        return np.asarray(self._is(kind)[self._routeing(points)])
+        return np.asarray(self.patch.kinds[kind][self._routeing(points)])
 
     def free_run(self, start: complex, courses: Array | float, distance: float, room: float = 0.0) -> Array:
         """How far a straight line on each course keeps a clearance of `room`. It is inf if it does for `distance`."""
@@ -162,11 +204,6 @@ class Water:
         shift, turn = self._frame
         return np.asarray(points, dtype=complex).ravel() * cmath.rect(1.0, turn) + shift
 
-    def _is(self, kind: FeatureKind) -> Mask:
-        if kind not in self.patch.kinds:
-            return np.zeros(len(self.patch.shapes) + 1, bool)
-        return np.array([*(shape.feature.kind is kind for shape in self.patch.shapes), False])
-
     def _routeing(self, points: Points | complex) -> ShapeNumbers:
         places = self._in_patch(points)
         numbers = np.full(places.shape, -1)
@@ -174,4 +211,13 @@ class Water:
             if grid.routeing is not None:
                 within = grid.depth_inside(places) >= 0.0
                 numbers[within] = grid.routeing.ravel()[grid.nodes(places[within])]
+        return numbers.reshape(np.shape(points))
+
+    def _dangers(self, points: Points | complex) -> ShapeNumbers:
+        places, clearance = self._in_patch(points), np.maximum(self.clearance(points).ravel(), 0.0)
+        numbers = np.full(places.shape, -1)
+        for grid in self.grids:
+            if grid.danger is not None:
+                within = grid.depth_inside(places) >= (0.0 if grid is self.grids[0] else clearance)
+                numbers[within] = grid.danger.ravel()[grid.nodes(places[within])]
         return numbers.reshape(np.shape(points))

@@ -1,0 +1,137 @@
+"""The notice that the present course runs into danger, with the time that is left to turn."""
+
+import cmath
+import math
+
+import numpy as np
+
+from aisman_ros.chart.features import FeatureKind, Mask, Points
+from aisman_ros.chart.route_progress import TrackAhead
+from aisman_ros.chart.sweep import beam_of
+from aisman_ros.chart.water import REACH, Water
+from aisman_ros.ship.notices import Alert, Notice, NoticeKind
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, Array, wrap_signed
+from aisman_ros.turn.handling import Handling
+
+_LOOK_AHEAD = 720.0
+_CAUTION_TIME = 360.0
+_WARNING_TIME = 60.0
+"""Of the time left to turn."""
+_BERTHING_SPEED = 4.0 * KNOT
+"""A slower ship is most often making for a berth or an anchorage, so its notice is silent."""
+_ALONG_ROUTE = 20.0 * DEGREE
+_CHANGES = np.array([10.0, 20.0, 35.0, 60.0, 90.0, 135.0, 180.0]) * DEGREE
+_RUN_AFTER_TURN = 3.0
+"""Ship lengths. A turn that ends closer than that to a danger ahead has not cleared it."""
+_WHEEL_OVERS = 32
+_STEP = 15.0
+
+
+def hazard_notice(
+    water: Water, handling: Handling, ship: ShipSettings, track: TrackAhead | None = None, planned: Points | None = None
+) -> Notice | None:
+    """`planned` is the path over ground of a manoeuvre that own ship is making."""
+    way = handling.way
+    velocity = way.velocity + way.current
+    reach = min(abs(velocity) * _LOOK_AHEAD, REACH) + ship.length / 2.0
+    if not water.has_dangers or not way.steers or not velocity or water.clearance(0j) > reach:
+        return None
+    dangers = _Dangers(water, beam_of(ship.hull) / 2.0)
+    ahead = velocity / abs(velocity)
+    if (run := dangers.free_run(np.array([0j, ahead * reach]))) is None:
+        return None
+    danger = water.danger(ahead * run)
+    time_left = _last_wheel_over(dangers, handling, ahead, run) / abs(velocity)
+    if danger is None or (way.rate and time_left >= 0.0 and _swings_clear(dangers, handling, run)):
+        return None
+    on_route = track and _follows(track, cmath.phase(velocity)) and dangers.leads_past(track.points, run)
+    if on_route and (time_left >= 0.0 or way.rate):
+        return None
+    if planned is not None and time_left > _WARNING_TIME and dangers.leads_past(planned, run):
+        return None
+    is_sure = not water.rough_margin(ahead * run) and danger.kind is not FeatureKind.BUOY
+    alert = _alert(time_left, abs(velocity), is_sure)
+    gap = max(run - ship.length / 2.0, 0.0)
+    text = f"The present course runs into {danger.text} in {gap / NAUTICAL_MILE:.1f} NM ({_time(gap / abs(velocity))})."
+    rudder = f"{handling.limits.max_rudder / DEGREE:.0f}° of rudder"
+    if time_left >= 0.0:
+        return Notice(NoticeKind.HAZARD, f"{text} Time left to turn, with {rudder}: {_time(time_left)}.", None, alert)
+    return Notice(NoticeKind.HAZARD, f"{text} No turn with {rudder} clears it: slow down or stop.", None, alert)
+
+
+class _Dangers:
+    """Unsafe means the danger as it is drawn. A course that only enters a rough coastline's margin is no news."""
+
+    def __init__(self, water: Water, half_beam: float) -> None:
+        self._water = water
+        # A ship that lies close alongside a bank is in danger only if it comes closer.
+        self._room = min(half_beam, float(water.clearance(0j) + water.rough_margin(0j)) - _STEP / 2.0)
+
+    def unsafe(self, points: Points) -> Mask:
+        clearance = self._water.clearance(points)
+        unsafe: Mask = clearance < self._room
+        unsafe[unsafe] = clearance[unsafe] + self._water.rough_margin(points[unsafe]) < self._room
+        return unsafe
+
+    def free_run(self, path: Points, most: float = math.inf) -> float | None:
+        along = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(path)))])
+        runs = np.arange(0.0, min(along[-1], most), _STEP)
+        unsafe = self.unsafe(np.interp(runs, along, path))
+        return float(runs[unsafe.argmax()]) if unsafe.any() else None
+
+    def leads_past(self, path: Points, run: float) -> bool:
+        """The path goes on in safe water beyond the distance at which the present course ends."""
+        beyond = 1.1 * run + 4.0 * _STEP
+        return bool(np.abs(np.diff(path)).sum() > run) and self.free_run(path, beyond) is None
+
+
+def _escapes(handling: Handling, side: float) -> Points:
+    """The bow's path over ground for each course change to one side, if the ship is as sluggish as it may be."""
+    model, way = handling.steering.sluggish, handling.way
+    tracks = handling.sketches(side * _CHANGES, handling.limits.max_rudder)
+    time, position, velocity = (column[: len(_CHANGES)] for column in tracks)
+    turned = np.abs(wrap_signed(np.angle(np.diff(position)) - np.angle(velocity)[:, None])) < 1e-3
+    ends = time[np.arange(len(time)), turned.argmax(axis=1)] + _RUN_AFTER_TURN * model.length / way.speed
+    times = ends[:, None] * np.linspace(0.0, 1.0, min(math.ceil(ends.max() * way.speed / _STEP), 60) + 2)
+    paths = np.array([np.interp(*row) for row in zip(times, time, position, strict=True)])
+    paths = paths + velocity[:, None] * np.maximum(times - time[:, -1:], 0.0)
+    bows: Points = paths + np.exp(1j * np.angle(np.gradient(paths, axis=1))) * model.length / 2.0 + way.current * times
+    return bows
+
+
+def _last_wheel_over(dangers: _Dangers, handling: Handling, ahead: complex, run: float) -> float:
+    """The distance to the last wheel-over from which some turn clears. It is negative if there is none."""
+    latest = -1.0
+    for side in (-1.0, 1.0):
+        escapes = _escapes(handling, side)
+        # Counted back from the danger, so that the answer runs down smoothly.
+        wheel_overs: Array = np.maximum(run - np.abs(escapes).max() * np.linspace(0.0, 1.0, _WHEEL_OVERS) ** 1.5, 0.0)
+        wheel_overs = np.unique([0.0, *wheel_overs])
+        clear = ~dangers.unsafe(ahead * wheel_overs[:, None, None] + escapes).any(axis=2)
+        latest = max(latest, wheel_overs[clear.any(axis=1)].max(initial=-1.0))
+    return latest
+
+
+def _swings_clear(dangers: _Dangers, handling: Handling, run: float) -> bool:
+    """In a turn the bow sweeps across many dangers. They are no news if the turn, held as it is, misses them."""
+    way = handling.way
+    times = np.linspace(0.0, min(run / way.speed, math.pi / abs(way.rate)), 24)
+    arc = way.velocity * np.expm1(1j * way.rate * times) / (1j * way.rate) + way.current * times
+    return dangers.free_run(arc) is None
+
+
+def _follows(track: TrackAhead, course: float) -> bool:
+    return track.within_limits and abs(wrap_signed(course - track.course)) < _ALONG_ROUTE
+
+
+def _alert(time_left: float, speed: float, is_sure: bool) -> Alert:
+    if time_left > _CAUTION_TIME:
+        return Alert.NONE
+    if time_left > _WARNING_TIME or speed < _BERTHING_SPEED:
+        return Alert.CAUTION
+    return Alert.ALARM if is_sure and time_left < _WARNING_TIME / 2.0 else Alert.WARNING
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds / 60.0:.0f} min" if seconds >= 120.0 else f"{5.0 * (seconds // 5.0):.0f} s"

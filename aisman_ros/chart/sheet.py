@@ -1,0 +1,30 @@
+"""The contents of one chart file, in degrees of longitude and latitude."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from aisman_ros.chart.features import ChartSource, Feature
+from aisman_ros.chart.plane import Box
+
+Geometry = Any
+"""One of shapely's, or an array of them. shapely is imported only where a chart is used."""
+
+
+class Sheet(NamedTuple):
+    features: Sequence[Feature]
+    geometries: Geometry
+    """An array with a valid geometry for each feature."""
+
+
+class ChartFile(NamedTuple):
+    """What is kept of a file while own ship is elsewhere."""
+
+    source: ChartSource
+    bounds: Box
+    read: Callable[[Box], Sheet]
+    """Gives at least what lies in the box. Raises InputError."""
+    coverage: Geometry | None = None
+    """Where its depths are known. There it replaces the world coastline and the cells of a smaller scale."""
+    is_fallback: bool = False
+    """True of the world coastline."""
+    warning: str = ""

@@ -1,0 +1,181 @@
+"""Keeps the water around own ship up to date as it moves."""
+
+import cmath
+import math
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from aisman_ros.chart.atlas import Atlas
+from aisman_ros.chart.features import Feature, FeatureKind, Shape
+from aisman_ros.chart.grid import HALF, Grid, lay_grid
+from aisman_ros.chart.water import GRID_STEPS, PATCH_RADIUS, Patch, SailedStrip, Water
+from aisman_ros.ship.geodesy import Position, distance, offset
+from aisman_ros.ship.notices import Alert, Notice, NoticeKind
+from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
+
+_OFF_CENTRE = 0.25
+"""A patch or a grid is made again when own ship is this share of the way to its edge."""
+_ASIDE_FOR = 120.0
+"""Land stays set aside for so long after own ship was last on it, as a canal weaves in and out of the coastline."""
+_MOVING = 3.0 * KNOT
+_TRAFFIC_RANGE = 3.0 * NAUTICAL_MILE
+_STRIP_TIME = 120.0
+_MOST_STRIPS = 8
+
+_LOADING = Notice(NoticeKind.CHART, "The chart is loading. The advice does not know of land yet.", None, Alert.CAUTION)
+_OWN_SHIP_ON_LAND = (
+    "The coastline puts own ship on land, as it does in a canal or a harbour. It is set aside here, "
+    "so the advice does not know where the banks are."
+)
+_TRAFFIC_ON_LAND = "The coastline puts moving traffic on land nearby. It is set aside where those ships sail."
+
+
+class MovingShip(NamedTuple):
+    position: Position
+    course: float
+    speed: float
+
+
+class _Prepared(NamedTuple):
+    whole: Patch
+    patch: Patch
+    """The same, with what is set aside."""
+    grids: tuple[Grid, ...]
+
+
+class ChartWatch:
+    """With `in_background`, a thread does the slow work and `water` never waits. Without it, a run is repeatable."""
+
+    def __init__(
+        self,
+        open_atlas: Callable[[], Atlas],
+        depth_caveat: str = "",
+        *,
+        in_background: bool = False,
+        on_change: Callable[[Patch], None] = lambda patch: None,
+    ) -> None:
+        self._open_atlas, self._depth_caveat = open_atlas, depth_caveat
+        self._in_background, self._on_change = in_background, on_change
+        self._prepared: _Prepared | None = None
+        self._worker: threading.Thread | None = None
+        self._failure: Notice | None = None
+        self._on_land: tuple[float, Position] | None = None
+
+    @cached_property
+    def atlas(self) -> Atlas:
+        return self._open_atlas()
+
+    def water(self, now: float, position: Position, traffic: Iterable[MovingShip] = ()) -> Water:
+        if self._on_land and not 0.0 <= now - self._on_land[0] <= _ASIDE_FOR:
+            self._on_land = None
+        if not self._in_background:
+            self._prepare(position)
+        elif not (self._worker and self._worker.is_alive()) and self._is_due(position):
+            self._worker = threading.Thread(target=self._prepare_or_fail, args=(position,), name="chart", daemon=True)
+            self._worker.start()
+        prepared = self._prepared
+        if prepared is None or distance(prepared.whole.anchor, position) > 2.0 * _OFF_CENTRE * PATCH_RADIUS:
+            return Water(position, Patch(position), notices=(self._failure or _LOADING,))
+        holding = prepared.whole.dangers_around(position)
+        if any(shape.is_rough for shape in holding):
+            self._on_land = now, position
+        water = Water(position, prepared.patch, prepared.grids)
+        water = replace(water, strips=_strips(water, traffic))
+        return replace(water, notices=self._notices(prepared, holding, water), caveats=self._caveats(water))
+
+    def _is_due(self, position: Position) -> bool:
+        prepared = self._prepared
+        if prepared is None or self._aside(prepared.whole, position) != prepared.patch.set_aside:
+            return True
+        here = complex(*offset(prepared.whole.anchor, position))
+        return abs(here) > _OFF_CENTRE * PATCH_RADIUS or not all(_serves(grid, here) for grid in prepared.grids)
+
+    def _prepare_or_fail(self, position: Position) -> None:
+        try:
+            self._prepare(position)
+            self._failure = None
+        # Nobody would hear of an error in this thread, and the advice would go on as if the chart were loading.
+        except Exception as error:
+            text = f"The chart cannot be used, so the advice does not know of land: {error}."
+            self._failure = Notice(NoticeKind.CHART, text, None, Alert.WARNING)
+
+    def _prepare(self, position: Position) -> None:
+        old = self._prepared
+        if old and distance(old.whole.anchor, position) > _OFF_CENTRE * PATCH_RADIUS:
+            old = None
+        whole, is_new = old.whole if old else self.atlas.patch(position), old is None
+        aside = self._aside(whole, position)
+        if old is None or aside != old.patch.set_aside:
+            old, patch = None, replace(whole, set_aside=aside) if aside else whole
+        else:
+            patch = old.patch
+        here = complex(*offset(whole.anchor, position))
+        serving = {grid.step: grid for grid in (old.grids if old else ()) if _serves(grid, here)}
+        grids = tuple(
+            serving.get(step) or lay_grid(patch.layers, 0j if step == GRID_STEPS[0] else here, step)
+            for step in patch.grid_steps
+        )
+        self._prepared = _Prepared(whole, patch, grids)
+        if is_new:
+            self._on_change(whole)
+
+    def _aside(self, patch: Patch, position: Position) -> frozenset[Shape]:
+        """Own ship is afloat where it is. If that area stayed unsafe, it would hide the worse dangers within it."""
+        on_land = self._on_land
+        earlier = patch.dangers_around(on_land[1]) if on_land else ()
+        aside = {shape for shape in earlier if shape.is_rough}
+        aside |= {shape for shape in patch.dangers_around(position) if shape.is_rough or _is_water(shape.feature)}
+        depths = [shape.feature.depth for shape in aside if shape.feature.depth is not None]
+        if depths:
+            shallows = (shape for shape in patch.shapes if shape.feature.kind is FeatureKind.SHALLOW)
+            aside |= {shape for shape in shallows if (shape.feature.depth or 0.0) >= min(depths) > 0.0}
+        return frozenset(aside)
+
+    def _notices(self, prepared: _Prepared, holding: tuple[Shape, ...], water: Water) -> tuple[Notice, ...]:
+        notices = [Notice(NoticeKind.CHART, problem, None, Alert.CAUTION) for problem in prepared.whole.problems]
+        notices += [self._failure] if self._failure else []
+        if any(shape.is_rough for shape in prepared.patch.set_aside):
+            notices.append(Notice(NoticeKind.CHART, _OWN_SHIP_ON_LAND))
+        elif water.strips:
+            notices.append(Notice(NoticeKind.CHART, _TRAFFIC_ON_LAND))
+        if inside := next((shape.feature for shape in holding if _is_water(shape.feature)), None):
+            needs = "" if inside.depth is None else f" and needs {prepared.whole.safe_depth:.1f} m"
+            text = f"By the chart, own ship is in {inside.text}{needs}. The advice avoids only the other dangers."
+            notices.append(Notice(NoticeKind.HAZARD, text, None, Alert.WARNING))
+        return tuple(notices)
+
+    def _caveats(self, water: Water) -> tuple[str, ...]:
+        if water.charted(0j):
+            return (self._depth_caveat,) if self._depth_caveat else ()
+        caveats = ["No chart with depths covers own ship's position."] if self.atlas.has_depths else []
+        if water.patch.has_rough_land and water.has_dangers:
+            margin = water.patch.rough_margins.max()
+            caveats.append(f"The coastline is coarse (a margin of {margin:.0f} m is kept) and knows no depths.")
+        return tuple(caveats)
+
+
+def _is_water(feature: Feature) -> bool:
+    return feature.kind in (FeatureKind.SHALLOW, FeatureKind.UNSURVEYED, FeatureKind.NO_GO)
+
+
+def _serves(grid: Grid, here: complex) -> bool:
+    return abs(here - grid.centre) <= _OFF_CENTRE * HALF * grid.step
+
+
+def _strips(water: Water, traffic: Iterable[MovingShip]) -> tuple[SailedStrip, ...]:
+    """Where the nearest ships sail over rough land."""
+    if not water.patch.has_rough_land:
+        return ()
+    ships = [(complex(*offset(water.origin, ship.position)), ship) for ship in traffic if ship.speed >= _MOVING]
+    ships = sorted((each for each in ships if abs(each[0]) < _TRAFFIC_RANGE), key=lambda each: abs(each[0]))
+    strips = []
+    for (point, ship), room in zip(ships, water.clearance(np.array([each[0] for each in ships])), strict=True):
+        holding = water.patch.dangers_around(ship.position) if room < 0.0 and math.isfinite(ship.course) else ()
+        if holding and all(shape.is_rough for shape in holding):
+            strips.append(SailedStrip(point, cmath.rect(ship.speed * _STRIP_TIME, ship.course)))
+    return tuple(strips[:_MOST_STRIPS])
