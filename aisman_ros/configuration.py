@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from aisman_ros.chart.settings import ChartSettings
 from aisman_ros.display.settings import DisplaySettings
 from aisman_ros.formats.parameters import parameters_of, read_parameter_file, with_parameters
 from aisman_ros.formats.ports.settings import PortSettings
@@ -59,6 +60,7 @@ class Configuration:
     limits: LimitSettings = field(default_factory=LimitSettings)
     plan: PlanSettings = field(default_factory=PlanSettings)
     channel: ChannelSettings = field(default_factory=ChannelSettings)
+    chart: ChartSettings = field(default_factory=ChartSettings)
     display: DisplaySettings = field(default_factory=DisplaySettings)
     files: FileSettings = field(default_factory=FileSettings)
     replay: ReplaySettings = field(default_factory=ReplaySettings)

@@ -5,6 +5,7 @@
       name: ""
       type: cargo
       length_m: 100.0
+      draught_m: auto
       service_speed_kn: 12.0
       # From the wheelhouse poster or a sea trial, if you have them. They are only the starting point.
       K_per_s: auto
@@ -13,6 +14,9 @@
     ports:
       # A bare device is read at 38400 baud. Add "serial:/dev/ttyUSB1@4800" for a gyro or a rudder indicator.
       inputs: ["/dev/ttyUSB0"]
+    chart:
+      # S-57 cells, GeoJSON files, or folders of them. Without any, the world coastline is used, which has no depths.
+      files: [""]
     risk:
       preset: coastal
     display:

@@ -7,6 +7,8 @@ from dataclasses import replace
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Stage, StandOn, Status
 from aisman_ros.advise.alarm import Alarm
+from aisman_ros.advise.hazard import with_hazard
+from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.advise.passage import Passage, Phase
 from aisman_ros.advise.pilot import Pilot
 from aisman_ros.advise.situation import Situation
@@ -59,6 +61,7 @@ class Advisor:
         plan: PlanSettings,
         notices: Sequence[Notice] = (),
         water: Water | None = None,
+        track: TrackAhead | None = None,
     ) -> Advisory:
         """`problems` are the caller's reasons why no advice can be given, such as a dead AIS port."""
         if now < self._valid_at - LONGEST_STEP_BACK or now > self._valid_at + _LONGEST_BREAK:
@@ -78,6 +81,8 @@ class Advisor:
             advisory = self._advice(self._situation)
         advisory = replace(advisory, notices=(*notices, *(own.notices if own else ()), *advisory.notices))
         advisory = advisory.on_chart(water)
+        if water and self._situation:
+            advisory = with_hazard(advisory, water, self._situation.handling, ship, track)
         self._last = replace(advisory, alarm=self._alarm.number(advisory))
         return self._last
 

@@ -2,16 +2,19 @@
 
 import cmath
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.advise.wording import miles, minutes
 from aisman_ros.chart.features import FeatureKind, Mask, Points
 from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.sweep import beam_of
 from aisman_ros.chart.water import REACH, Water
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
-from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, Array, wrap_signed
+from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 
 _LOOK_AHEAD = 720.0
@@ -26,6 +29,15 @@ _RUN_AFTER_TURN = 3.0
 """Ship lengths. A turn that ends closer than that to a danger ahead has not cleared it."""
 _WHEEL_OVERS = 32
 _STEP = 15.0
+
+
+def with_hazard(
+    advisory: Advisory, water: Water, handling: Handling, ship: ShipSettings, track: TrackAhead | None
+) -> Advisory:
+    under_way = advisory.plan if advisory.status in (Status.TURNING, Status.PASSING) else None
+    planned = np.array([complex(point.north, point.east) for point in under_way.path]) if under_way else None
+    notice = hazard_notice(water, handling, ship, track, planned)
+    return replace(advisory, notices=(*advisory.notices, notice)) if notice else advisory
 
 
 def hazard_notice(
@@ -48,15 +60,15 @@ def hazard_notice(
     on_route = track and _follows(track, cmath.phase(velocity)) and dangers.leads_past(track.points, run)
     if on_route and (time_left >= 0.0 or way.rate):
         return None
-    if planned is not None and time_left > _WARNING_TIME and dangers.leads_past(planned, run):
+    if planned is not None and len(planned) > 1 and time_left > _WARNING_TIME and dangers.leads_past(planned, run):
         return None
     is_sure = not water.rough_margin(ahead * run) and danger.kind is not FeatureKind.BUOY
     alert = _alert(time_left, abs(velocity), is_sure)
     gap = max(run - ship.length / 2.0, 0.0)
-    text = f"The present course runs into {danger.text} in {gap / NAUTICAL_MILE:.1f} NM ({_time(gap / abs(velocity))})."
+    text = f"The present course runs into {danger.text} in {miles(gap)} ({minutes(gap / abs(velocity))})."
     rudder = f"{handling.limits.max_rudder / DEGREE:.0f}° of rudder"
     if time_left >= 0.0:
-        return Notice(NoticeKind.HAZARD, f"{text} Time left to turn, with {rudder}: {_time(time_left)}.", None, alert)
+        return Notice(NoticeKind.HAZARD, f"{text} Time left to turn, with {rudder}: {minutes(time_left)}.", None, alert)
     return Notice(NoticeKind.HAZARD, f"{text} No turn with {rudder} clears it: slow down or stop.", None, alert)
 
 
@@ -131,7 +143,3 @@ def _alert(time_left: float, speed: float, is_sure: bool) -> Alert:
     if time_left > _WARNING_TIME or speed < _BERTHING_SPEED:
         return Alert.CAUTION
     return Alert.ALARM if is_sure and time_left < _WARNING_TIME / 2.0 else Alert.WARNING
-
-
-def _time(seconds: float) -> str:
-    return f"{seconds / 60.0:.0f} min" if seconds >= 120.0 else f"{5.0 * (seconds // 5.0):.0f} s"

@@ -12,7 +12,7 @@ PARAMETER_FILE = "aisman_parameters.yaml"
 SHIP_FILE = "aisman_ship.yaml"
 
 # What shapes the advice. Ports, paths and the display's token stay on the ship.
-_GROUPS = ("ship", "sensors", "ais", "learning", "tracks", "risk", "limits", "plan", "channel")
+_GROUPS = ("ship", "sensors", "ais", "learning", "tracks", "risk", "limits", "plan", "channel", "chart")
 
 
 def save_voyage_start(bag: Path, configuration: Any, ship: LearnedShip | None) -> None:

@@ -14,6 +14,9 @@ from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats import requests, topics
 from aisman_ros.formats.parameters import live_values
+from aisman_ros.chart.water import Patch
+from aisman_ros.formats.charts.opening import configured_chart
+from aisman_ros.formats.charts.record import chart_record
 from aisman_ros.formats.records import Record, advisory_record, dumps
 from aisman_ros.formats.signals import bounds_signals
 from aisman_ros.nodes import qos
@@ -31,11 +34,14 @@ _PROGRESS_STEP = 0.5
 
 
 class AdvisorNode(AismanNode):
-    groups = ("ship", "risk", "limits", "plan", "channel")
+    groups = ("ship", "risk", "limits", "plan", "channel", "chart")
 
     def __init__(self) -> None:
         super().__init__("advisor")
         self._advisor = configured_advisor(self.configuration)
+        self._outlines = self.create_publisher(String, topics.CHART, qos.LATCHED)
+        chart, ship = self.configuration.chart, self.configuration.ship
+        self._chart = configured_chart(chart, ship, live=not self.on_sim_time, on_change=self._publish_chart)
         self._own: OwnState | None = None
         self._picture = TrafficPicture()
         self._own_heard, self._traffic_heard = Heartbeat(self), Heartbeat(self)
@@ -113,7 +119,7 @@ class AdvisorNode(AismanNode):
     def _decide(self, now: float, problems: list[str]) -> Advisory:
         own = self._own.run_on(now) if self._own and self._own_heard.alive else None
         targets, heard_for = self._picture.targets, self._picture.latest.heard_for if self._picture.latest else 0.0
-        return decide(self._advisor, self.configuration, now, own, targets, problems, heard_for)
+        return decide(self._advisor, self.configuration, now, own, targets, problems, heard_for, chart=self._chart)
 
     def _advise(self) -> None:
         started, now = time.perf_counter(), self.now()
@@ -146,6 +152,12 @@ class AdvisorNode(AismanNode):
         before, self._advisory = self._advisory, advisory
         if before is None or before.headline != advisory.headline:
             self.get_logger().info(advisory.text)
+
+    def _publish_chart(self, patch: Patch) -> None:
+        """In a live run the chart's own thread calls this."""
+        self._outlines.publish(String(data=dumps(chart_record(patch))))
+        for problem in patch.problems:
+            self.get_logger().warning(problem)
 
     def health(self) -> list[Health]:
         advisory = self._advisory
