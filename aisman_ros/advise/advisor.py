@@ -8,12 +8,12 @@ from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Stage, StandOn, Status
 from aisman_ros.advise.alarm import Alarm
 from aisman_ros.advise.hazard import with_hazard
-from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.advise.passage import Passage, Phase
 from aisman_ros.advise.pilot import Pilot
 from aisman_ros.advise.situation import Situation
 from aisman_ros.advise.stand_on import StandOnWatch
 from aisman_ros.advise.trial import try_out
+from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.water import Water
 from aisman_ros.navigation.water_motion import WaterMotionFilter
 from aisman_ros.plan.settings import PlanSettings
@@ -81,7 +81,7 @@ class Advisor:
             advisory = self._advice(self._situation)
         advisory = replace(advisory, notices=(*notices, *(own.notices if own else ()), *advisory.notices))
         advisory = advisory.on_chart(water)
-        if water and self._situation:
+        if water and self._situation and self._situation.way.steers:
             advisory = with_hazard(advisory, water, self._situation.handling, ship, track)
         self._last = replace(advisory, alarm=self._alarm.number(advisory))
         return self._last

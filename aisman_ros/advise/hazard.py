@@ -47,7 +47,7 @@ def hazard_notice(
     way = handling.way
     velocity = way.velocity + way.current
     reach = min(abs(velocity) * _LOOK_AHEAD, REACH) + ship.length / 2.0
-    if not water.has_dangers or not way.steers or not velocity or water.clearance(0j) > reach:
+    if not water.has_dangers or not velocity or water.clearance(0j) > reach:
         return None
     dangers = _Dangers(water, beam_of(ship.hull) / 2.0)
     ahead = velocity / abs(velocity)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +50,8 @@ class Feature(NamedTuple):
     """Of the traffic in a lane."""
     depth: float | None = None
     """The least depth over a danger, where it is known."""
+    greatest_depth: float | None = None
+    """Of a depth area."""
 
 
 class ChartSource(NamedTuple):

@@ -132,7 +132,7 @@ class ChartWatch:
         aside |= {shape for shape in patch.dangers_around(position) if shape.is_rough or _is_water(shape.feature)}
         depths = [shape.feature.depth for shape in aside if shape.feature.depth is not None]
         if depths:
-            shallows = (shape for shape in patch.shapes if shape.feature.kind is FeatureKind.SHALLOW)
+            shallows = (shape for shape in patch.shapes if shape.is_area and shape.feature.kind is FeatureKind.SHALLOW)
             aside |= {shape for shape in shallows if (shape.feature.depth or 0.0) >= min(depths) > 0.0}
         return frozenset(aside)
 
@@ -144,9 +144,7 @@ class ChartWatch:
         elif water.strips:
             notices.append(Notice(NoticeKind.CHART, _TRAFFIC_ON_LAND))
         if inside := next((shape.feature for shape in holding if _is_water(shape.feature)), None):
-            needs = "" if inside.depth is None else f" and needs {prepared.whole.safe_depth:.1f} m"
-            text = f"By the chart, own ship is in {inside.text}{needs}. The advice avoids only the other dangers."
-            notices.append(Notice(NoticeKind.HAZARD, text, None, Alert.WARNING))
+            notices.append(_inside_notice(inside, prepared.whole.safe_depth or 0.0))
         return tuple(notices)
 
     def _caveats(self, water: Water) -> tuple[str, ...]:
@@ -161,6 +159,16 @@ class ChartWatch:
 
 def _is_water(feature: Feature) -> bool:
     return feature.kind in (FeatureKind.SHALLOW, FeatureKind.UNSURVEYED, FeatureKind.NO_GO)
+
+
+def _inside_notice(area: Feature, safe_depth: float) -> Notice:
+    needs = "" if area.depth is None else f" and needs {safe_depth:.1f} m"
+    if area.greatest_depth is not None and area.greatest_depth > safe_depth:
+        band = f"Own ship is in a depth area of {area.depth:.1f} to {area.greatest_depth:.1f} m{needs}."
+        text = f"{band} The advice takes this area as safe: watch the soundings."
+        return Notice(NoticeKind.CHART, text, None, Alert.CAUTION)
+    text = f"By the chart, own ship is in {area.text}{needs}. The advice avoids only the other dangers."
+    return Notice(NoticeKind.HAZARD, text, None, Alert.WARNING)
 
 
 def _serves(grid: Grid, here: complex) -> bool:

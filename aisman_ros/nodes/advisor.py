@@ -11,12 +11,12 @@ from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.chart.water import Patch
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats import requests, topics
-from aisman_ros.formats.parameters import live_values
-from aisman_ros.chart.water import Patch
 from aisman_ros.formats.charts.opening import configured_chart
 from aisman_ros.formats.charts.record import chart_record
+from aisman_ros.formats.parameters import live_values
 from aisman_ros.formats.records import Record, advisory_record, dumps
 from aisman_ros.formats.signals import bounds_signals
 from aisman_ros.nodes import qos

@@ -3,6 +3,9 @@
 import numpy as np
 
 from aisman_ros.chart.features import Feature, FeatureKind, Shape
+from aisman_ros.chart.settings import ChartSettings
+from aisman_ros.formats.charts.opening import configured_chart
+from aisman_ros.ship.own_settings import ShipSettings
 
 
 def box(south, north, west, east):
@@ -23,3 +26,8 @@ def lane(south, north, west, east, direction):
 
 def buoy(point):
     return Shape(Feature(FeatureKind.BUOY, "a buoy"), (np.array([point], complex),), is_area=False)
+
+
+def chart_of(*files, draught=7.0, coastline=False, **options):
+    settings = ChartSettings(tuple(map(str, files)), coastline)
+    return configured_chart(settings, ShipSettings(draught=draught), **options)

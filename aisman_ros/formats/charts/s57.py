@@ -171,12 +171,13 @@ def _gaps(coverage: Geometry, skin: list[Geometry]) -> list[Geometry]:
 
 
 def _shoal_soundings(soundings: Geometry, areas: list[tuple[Feature, Geometry]]) -> list[tuple[Feature, Geometry]]:
-    """Those that are shallower than the area in which they lie."""
+    """Those that are shallower than their area, and those in the deepest band, which a deep ship cannot avoid."""
     places = shapely.get_coordinates(soundings, include_z=True)
     points = shapely.points(places[:, :2])
     depth_areas = [pair for pair in areas if pair[0].kind is FeatureKind.SHALLOW]
     if not depth_areas:
         return []
     area, point = shapely.STRtree(points).query([geometry for _, geometry in depth_areas], "contains")
-    shoal = point[places[point, 2] < np.array([feature.depth for feature, _ in depth_areas])[area] - 0.05]
+    least = np.array([feature.depth for feature, _ in depth_areas])[area]
+    shoal = point[(places[point, 2] < least - 0.05) | (least == least.max(initial=0.0))]
     return [(shallow(float(places[number, 2])), points[number]) for number in shoal]

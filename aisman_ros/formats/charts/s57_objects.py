@@ -57,15 +57,15 @@ _DEPTH_OF_NOT_DANGEROUS_WRECK = 20.1
 _NO_SHOALER_THAN_ITS_AREA = (1, 3)
 
 
-def shallow(depth: float) -> Feature:
+def shallow(depth: float, greatest: float | None = None) -> Feature:
     text = f"shallow water ({depth:.1f} m)" if depth >= 0.0 else "an area that dries"
-    return Feature(FeatureKind.SHALLOW, text, depth=depth)
+    return Feature(FeatureKind.SHALLOW, text, depth=depth, greatest_depth=greatest)
 
 
 def feature_of(name: str, attributes: Mapping[str, Any]) -> Feature | None:
     """None for an object that no ship under way need avoid."""
     if name in ("DEPARE", "DRGARE"):
-        return shallow(float(attributes["DRVAL1"])) if "DRVAL1" in attributes else UNSURVEYED
+        return shallow(float(attributes["DRVAL1"]), attributes.get("DRVAL2")) if "DRVAL1" in attributes else UNSURVEYED
     if name == "TSSLPT":
         if "ORIENT" not in attributes:
             return _PLAIN["TSSCRS"]
