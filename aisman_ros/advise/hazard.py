@@ -120,8 +120,8 @@ def _last_wheel_over(dangers: _Dangers, handling: Handling, ahead: complex, run:
         # Counted back from the danger, so that the answer runs down smoothly.
         wheel_overs: Array = np.maximum(run - np.abs(escapes).max() * np.linspace(0.0, 1.0, _WHEEL_OVERS) ** 1.5, 0.0)
         wheel_overs = np.unique([0.0, *wheel_overs])
-        clear = ~dangers.unsafe(ahead * wheel_overs[:, None, None] + escapes).any(axis=2)
-        latest = max(latest, wheel_overs[clear.any(axis=1)].max(initial=-1.0))
+        blocked = dangers.unsafe(ahead * wheel_overs[:, None, None] + escapes)
+        latest = max(latest, wheel_overs[~np.all(np.any(blocked, axis=2), axis=1)].max(initial=-1.0))
     return latest
 
 

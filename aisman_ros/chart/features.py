@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Points = NDArray["np.complexfloating[Any, Any]"]
+Points = NDArray[np.complex128]
 """Metres north + i east."""
 Mask = NDArray[np.bool_]
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from aisman_ros.chart.features import ROUTEING, FeatureKind, Mask, Points, Shape
 from aisman_ros.ship.units import Array
 
-ShapeNumbers = NDArray["np.signedinteger[Any]"]
+ShapeNumbers = NDArray[np.intp]
 """Places in a list of shapes. -1 is none."""
 
 HALF = 256

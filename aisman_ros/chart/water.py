@@ -139,7 +139,7 @@ class Water:
         for strip in self.strips:
             near = np.flatnonzero(clearance < _STRIP_HALF_WIDTH)
             clearance[near] = np.maximum(clearance[near], strip.clearance(np.ravel(points)[near]))
-        return np.minimum(clearance, REACH).reshape(np.shape(points))
+        return np.asarray(np.minimum(clearance, REACH).reshape(np.shape(points)))
 
     def danger(self, point: complex) -> Feature | None:
         """The danger whose edge is nearest to the point."""
@@ -202,7 +202,7 @@ class Water:
 
     def _in_patch(self, points: Points | complex) -> Points:
         shift, turn = self._frame
-        return np.asarray(points, dtype=complex).ravel() * cmath.rect(1.0, turn) + shift
+        return np.asarray(np.ravel(points) * cmath.rect(1.0, turn) + shift)
 
     def _routeing(self, points: Points | complex) -> ShapeNumbers:
         places = self._in_patch(points)

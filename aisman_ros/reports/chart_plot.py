@@ -61,8 +61,9 @@ def draw_chart(
     for kind in FeatureKind:
         marks = [shape.paths[0][0] for shape in shapes if shape.feature.kind is kind and len(shape.paths[0]) == 1]
         if marks:
-            style = {"marker": _MARKERS.get(kind, "."), "markersize": 3, "markeredgewidth": 0.6, "linestyle": ""}
-            axes.add_artist(Line2D(*placed(np.array(marks)).T, color=_DANGER, zorder=2 * _BENEATH, **style))
+            symbols = Line2D(*placed(np.array(marks)).T, color=_DANGER, linestyle="", zorder=2 * _BENEATH)
+            symbols.set(marker=_MARKERS.get(kind, "."), markersize=3, markeredgewidth=0.6)
+            axes.add_artist(symbols)
     if shapes:
         caption = "\n".join(_about(source, today) for source in patch.sources[:_MOST_SOURCES])
         axes.text(0.01, 0.01, caption, transform=axes.transAxes, fontsize=6, color=_DANGER, va="bottom")

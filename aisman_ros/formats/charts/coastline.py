@@ -30,7 +30,12 @@ _POINT_BYTES = 8
 _WORLD = (-180.0, -90.0, 180.0, 90.0)
 _LAND = Feature(FeatureKind.LAND, "land")
 _LAKE_LEVELS = (2, 4)
-_RUNS = np.dtype([("box", "<f4", 4), ("ring_box", "<f4", 4), ("start", "<f4", 2), ("first", "<i4"), ("count", "<i2"), ("ring", "<i4"), ("level", "i1")])  # fmt: skip
+_RUNS = np.dtype(
+    {
+        "names": ("box", "ring_box", "start", "first", "count", "ring", "level"),
+        "formats": ("4f4", "4f4", "2f4", "i4", "i2", "i4", "i1"),
+    }
+)
 
 
 def installed_coastline() -> Path | None:
