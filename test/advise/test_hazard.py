@@ -30,7 +30,7 @@ def seconds_left(notice):
 
 
 def test_the_alert_rises_as_the_time_to_turn_runs_out():
-    alerts = [hazard(distance).alert for distance in (3300, 1500, 750, 200)]
+    alerts = [hazard(distance).alert for distance in (3600, 1500, 900, 200)]
     assert alerts == [Alert.NONE, Alert.CAUTION, Alert.WARNING, Alert.ALARM]
     assert hazard(5000) is None
     assert "runs into land in 0.7" in hazard(1500).text
