@@ -1,14 +1,16 @@
 """The stages joined in one process, for replays and scenarios."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.chart.watch import ChartWatch, MovingShip
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.channel_file import load_channel
+from aisman_ros.formats.charts.opening import configured_chart
 from aisman_ros.formats.nmea.decoder import Event
 from aisman_ros.identify.own_ship import OwnShip
 from aisman_ros.navigation.own_station import Vdo
@@ -24,7 +26,7 @@ from aisman_ros.traffic.reception import (
     TransceiverAlarm,
     range_problems,
 )
-from aisman_ros.traffic.reports import AisReport, PositionReport
+from aisman_ros.traffic.reports import AisReport, PositionReport, TargetKind
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.tracker import Tracker
 
@@ -49,6 +51,7 @@ def decide(
     problems: Sequence[str],
     ais_heard_for: float = math.inf,
     notices: Sequence[Notice] = (),
+    chart: ChartWatch | None = None,
 ) -> Advisory:
     """One decision, made the same way live and offline."""
     if own is not None and own.position is not None:
@@ -56,13 +59,20 @@ def decide(
     if own is not None and not problems and ais_heard_for < FULL_PICTURE_TIME:
         own = replace(own, caveats=(*own.caveats, _SOME_SHIPS_UNHEARD))
     ship, risk, limits, plan = configuration.ship, configuration.risk, configuration.limits, configuration.plan
+    water = chart.water(now, own.position, _moving(targets)) if chart and own and own.position else None
     advisory = advisor.decide(
-        now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan, notices=notices
+        now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan, notices=notices, water=water
     )
     # A danger is advised on at once, but an empty picture means nothing until every ship has had time to report.
     if advisory.status is Status.CLEAR and ais_heard_for < FIRST_PICTURE_TIME:
         return advisory.voided((_TOO_EARLY,))
     return advisory
+
+
+def _moving(targets: Sequence[Target]) -> Iterator[MovingShip]:
+    for target in targets:
+        if target.kind is TargetKind.VESSEL and not target.lost and target.course is not None and target.speed:
+            yield MovingShip(target.position, target.course, target.speed)
 
 
 class Pipeline:
@@ -73,6 +83,7 @@ class Pipeline:
         self.tracker = Tracker(configuration.tracks, configuration.ship.mmsi)
         self.reception = Reception(configuration.ais)
         self.advisor = configured_advisor(configuration)
+        self.chart = configured_chart(configuration.chart, configuration.ship)
         self._latest_advice: float | None = None
 
     def restart_if_time_went_back(self, time: float) -> bool:
@@ -114,4 +125,4 @@ class Pipeline:
         self.tracker.fit_pending(_FITS_PER_DECISION)
         problems, heard_for = self.reception.problems(now), self.reception.heard_for(now)
         targets, notices = self.tracker.targets(now), self.reception.notices()
-        return decide(self.advisor, self.configuration, now, own, targets, problems, heard_for, notices)
+        return decide(self.advisor, self.configuration, now, own, targets, problems, heard_for, notices, self.chart)

@@ -70,7 +70,10 @@ class ChartWatch:
     def atlas(self) -> Atlas:
         return self._open_atlas()
 
-    def water(self, now: float, position: Position, traffic: Iterable[MovingShip] = ()) -> Water:
+    def water(self, now: float, position: Position, traffic: Iterable[MovingShip] = ()) -> Water | None:
+        """None for a position that is not a number."""
+        if not math.isfinite(sum(position)):
+            return None
         if self._on_land and not 0.0 <= now - self._on_land[0] <= _ASIDE_FOR:
             self._on_land = None
         if not self._in_background:
