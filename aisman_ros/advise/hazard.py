@@ -54,7 +54,7 @@ def hazard_notice(
     if (run := dangers.free_run(np.array([0j, ahead * reach]))) is None:
         return None
     danger = water.danger(ahead * run)
-    time_left = _last_wheel_over(dangers, handling, ahead, run) / abs(velocity)
+    time_left = _last_wheel_over(dangers, handling, ahead, run, handling.limits.max_rudder) / abs(velocity)
     if danger is None or (way.rate and time_left >= 0.0 and _swings_clear(dangers, handling, run)):
         return None
     on_route = track and _follows(track, cmath.phase(velocity)) and dangers.leads_past(track.points, run)
@@ -67,9 +67,12 @@ def hazard_notice(
     gap = max(run - ship.length / 2.0, 0.0)
     text = f"The present course runs into {danger.text} in {miles(gap)} ({minutes(gap / abs(velocity))})."
     rudder = f"{handling.limits.max_rudder / DEGREE:.0f}° of rudder"
+    if time_left < 0.0:
+        rudder = "the rudder hard over"
+        time_left = _last_wheel_over(dangers, handling, ahead, run, handling.gear.hard_over) / abs(velocity)
     if time_left >= 0.0:
         return Notice(NoticeKind.HAZARD, f"{text} Time left to turn, with {rudder}: {minutes(time_left)}.", None, alert)
-    return Notice(NoticeKind.HAZARD, f"{text} No turn with {rudder} clears it: slow down or stop.", None, alert)
+    return Notice(NoticeKind.HAZARD, f"{text} No turn is sure to clear it: slow down or stop.", None, alert)
 
 
 class _Dangers:
@@ -98,10 +101,10 @@ class _Dangers:
         return bool(np.abs(np.diff(path)).sum() > run) and self.free_run(path, beyond) is None
 
 
-def _escapes(handling: Handling, side: float) -> Points:
+def _escapes(handling: Handling, rudder: float) -> Points:
     """The bow's path over ground for each course change to one side, if the ship is as sluggish as it may be."""
     model, way = handling.steering.sluggish, handling.way
-    tracks = handling.sketches(side * _CHANGES, handling.limits.max_rudder)
+    tracks = handling.sketches(np.copysign(_CHANGES, rudder), abs(rudder))
     time, position, velocity = (column[: len(_CHANGES)] for column in tracks)
     turned = np.abs(wrap_signed(np.angle(np.diff(position)) - np.angle(velocity)[:, None])) < 1e-3
     ends = time[np.arange(len(time)), turned.argmax(axis=1)] + _RUN_AFTER_TURN * model.length / way.speed
@@ -112,11 +115,11 @@ def _escapes(handling: Handling, side: float) -> Points:
     return bows
 
 
-def _last_wheel_over(dangers: _Dangers, handling: Handling, ahead: complex, run: float) -> float:
+def _last_wheel_over(dangers: _Dangers, handling: Handling, ahead: complex, run: float, rudder: float) -> float:
     """The distance to the last wheel-over from which some turn clears. It is negative if there is none."""
     latest = -1.0
     for side in (-1.0, 1.0):
-        escapes = _escapes(handling, side)
+        escapes = _escapes(handling, side * rudder)
         # Counted back from the danger, so that the answer runs down smoothly.
         wheel_overs: Array = np.maximum(run - np.abs(escapes).max() * np.linspace(0.0, 1.0, _WHEEL_OVERS) ** 1.5, 0.0)
         wheel_overs = np.unique([0.0, *wheel_overs])

@@ -30,10 +30,11 @@ def seconds_left(notice):
 
 
 def test_the_alert_rises_as_the_time_to_turn_runs_out():
-    alerts = [hazard(distance).alert for distance in (3600, 1500, 900, 200)]
+    alerts = [hazard(distance).alert for distance in (3600, 1500, 1000, 200)]
     assert alerts == [Alert.NONE, Alert.CAUTION, Alert.WARNING, Alert.ALARM]
     assert hazard(5000) is None
     assert "runs into land in 0.7" in hazard(1500).text
+    assert "hard over" in hazard(700).text
     assert "slow down or stop" in hazard(200).text
 
 
