@@ -11,13 +11,20 @@ from aisman_ros.formats.documents import write_atomically
 from aisman_ros.formats.ship_file import save_ship
 from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.trials.identification import Identification, Method, identify
+from aisman_ros.identify.trials.scale_model import judged_at_full_size
 from aisman_ros.reports import trial_summary as summary
 from aisman_ros.ship.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="CSV files, NMEA logs or bags of one ship")
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="tables, NMEA logs or bags of one ship")
     parser.add_argument("--length", type=number(0.3, 500), required=True, metavar="M", help="the ship's length")
+    parser.add_argument(
+        "--full-size-length",
+        type=number(1, 500),
+        metavar="M",
+        help="for a scale model: the length of the real ship, whose IMO limits apply",
+    )
     parser.add_argument(
         "--method", choices=[method.value for method in Method], default=Method.MODEL.value, help="default: model"
     )
@@ -28,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trial_options(parser)
 
 
-def _print(result: Identification) -> None:
+def _print(result: Identification, full_length: float | None) -> None:
     print(summary.headline(result), end="\n\n")
     print_table(summary.INDEX_HEADER, summary.index_rows(result))
     for warning in result.warnings:
@@ -38,6 +45,7 @@ def _print(result: Identification) -> None:
     if criteria := summary.criteria_rows(result):
         print()
         print_table(summary.CRITERIA_HEADER, criteria)
+        print(f"\n{summary.limits_remark(result, full_length)}")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -45,6 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
     options = trial_options_from(arguments, configuration_from(arguments).sensors)
     files = list({path.resolve(): path for path in arguments.files}.values())
     result = identify(read_trials(files, options), arguments.length, Method(arguments.method))
+    full_length = arguments.full_size_length
+    result = judged_at_full_size(result, full_length)
     if arguments.save:
         if not result.has_speed:
             raise InputError("--save needs the speed at which K and T hold, and none is recorded: add --speed 12kn")
@@ -52,10 +62,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.report:
         from aisman_ros.reports.trial_report import trial_report  # matplotlib takes a second to load.
 
-        write_atomically(arguments.report, trial_report(result))
+        write_atomically(arguments.report, trial_report(result, full_length))
     print_notes(result.notes)
     if arguments.json:
-        print_json(summary.identification_record(result))
+        print_json({**summary.identification_record(result), "full_size_length_m": full_length})
     else:
-        _print(result)
+        _print(result, full_length)
     return 0

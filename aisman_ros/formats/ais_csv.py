@@ -1,43 +1,32 @@
-"""Tables of AIS reports from the Danish Maritime Authority, MarineCadastre and the Norwegian Coastal Administration."""
+"""Reads the rows of a table of AIS reports. `ais_layout` finds its columns."""
 
-import contextlib
 import functools
 import heapq
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from aisman_ros.formats.cells import parse_clock
+from aisman_ros.formats.ais_layout import AisLayout, ais_layout, is_ais_header, parse_time
+from aisman_ros.formats.angles import parse_latitude, parse_longitude
+from aisman_ros.formats.cells import parse_number
 from aisman_ros.formats.nmea import ais_codes as codes
 from aisman_ros.formats.nmea.rejection import Reason
 from aisman_ros.formats.nmea.sentence import SENTENCE
-from aisman_ros.formats.table import Row, Table, column_key
+from aisman_ros.formats.table import Parser, Table
+from aisman_ros.formats.table_text import Row
+from aisman_ros.formats.unit_names import column_key
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.hull import NavStatus, ShipType
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, Station
 
-# The Danish name first, then MarineCadastre's and the Norwegian one.
-_COLUMNS = {
-    "time": ("Timestamp", "BaseDateTime", "date_time_utc"),
-    "mmsi": ("MMSI",),
-    "latitude": ("Latitude", "LAT"),
-    "longitude": ("Longitude", "LON"),
-    "station": ("Type of mobile", "TransceiverClass", "Transceiver"),
-    "status": ("Navigational status", "Status", "nav_status"),
-    "rate": ("ROT",),
-    "speed": ("SOG",),
-    "course": ("COG",),
-    "heading": ("Heading", "true_heading"),
-    "name": ("Name", "VesselName"),
-    "type": ("Ship type", "VesselType"),
-    "length": ("Length",),
-    "beam": ("Width",),
-    "draught": ("Draught", "Draft"),
-    **{side: (side,) for side in "ABCD"},
-}
-_REQUIRED = ("time", "mmsi", "latitude", "longitude")
 _STATIONS = dict.fromkeys(("", "a", "classa"), Station.CLASS_A) | dict.fromkeys(("b", "classb"), Station.CLASS_B)
+_STATION_OF_MESSAGE = {
+    **dict.fromkeys((1, 2, 3, 5), Station.CLASS_A),
+    **dict.fromkeys((18, 19, 24), Station.CLASS_B),
+    27: Station.LONG_RANGE,
+}
+_STATIC_MESSAGES = (5, 24)
 _STATUS_CODES = {
     "underwayusingengine": 0,
     "atanchor": 1,
@@ -61,22 +50,12 @@ _STATIC_EVERY = 360.0
 """Seconds between repeats of a ship's unchanged particulars, as on the air."""
 _SORT_WITHIN = 20_000
 """Reports, which is some minutes of either source."""
+_CUT_TO_MINUTES = (
+    "The times have no seconds, as when a spreadsheet has saved the file. Only each ship's first report in a minute "
+    "is used, so turns are seen poorly. Use the original file if you have it."
+)
 
 _key = functools.lru_cache(maxsize=256)(column_key)
-
-
-@functools.lru_cache(maxsize=256)
-def _time(text: str, is_danish: bool) -> float:
-    """The Danish dates are day first. MarineCadastre's are ISO, and in any order once a spreadsheet has saved them."""
-    if is_danish or "/" not in text:
-        return parse_clock(text)
-    readings = set()
-    for day_first in (True, False):
-        with contextlib.suppress(ValueError):
-            readings.add(parse_clock(text, day_first))
-    if len(readings) > 1:
-        raise ValueError(f"{text!r:.40} may be day first or month first: write dates as 2024-06-01")
-    return readings.pop() if readings else parse_clock(text)
 
 
 def looks_like_ais_table(first_lines: Sequence[str]) -> bool:
@@ -93,17 +72,40 @@ def _in_order(reports: Iterator[AisReport]) -> Iterator[AisReport]:
     yield from (report for _, _, report in sorted(held))
 
 
-class _Cells:
-    """A row's cells by our names for them. One that the table lacks is empty."""
+def _first_in_each_minute(reports: Iterator[AisReport]) -> Iterator[AisReport]:
+    """The first is the nearest to its time. With the others, one ship would seem to be in several places at once."""
+    latest: dict[int, float] = {}
+    for report in reports:
+        if isinstance(report, PositionReport):
+            if latest.get(report.mmsi) == report.time:
+                continue
+            latest[report.mmsi] = report.time
+        yield report
 
-    def __init__(self, table: Table, columns: dict[str, int], row: Row) -> None:
-        self._table, self._columns, self._row = table, columns, row
+
+class _Cells:
+    """A row's cells by our names for them. One that the table lacks is empty.
+
+    An optional number that cannot be read is missing, and the first such fault of each column goes to `faults`.
+    """
+
+    def __init__(self, table: Table, layout: AisLayout, row: Row, faults: dict[str, str]) -> None:
+        self._table, self._columns, self._scales, self._row = table, layout.columns, layout.scales, row
+        self._faults = faults
 
     def text(self, name: str) -> str:
         return self._row.cells[self._columns[name]] if name in self._columns else ""
 
+    def needed(self, name: str, parse: Parser = parse_number) -> float | None:
+        value = self._table.number(self._row, self._columns[name], parse) if self.text(name) else None
+        return value * self._scales[name] if value and name in self._scales else value
+
     def number(self, name: str) -> float | None:
-        return self._table.number(self._row, self._columns[name]) if self.text(name) else None
+        try:
+            return self.needed(name)
+        except InputError as error:
+            self._faults.setdefault(name, f"line {self._row.line}, {error.cause}")
+            return None
 
     def size(self, name: str) -> float | None:
         size = self.number(name)
@@ -116,9 +118,8 @@ class _Cells:
 
 
 def _position_report(cells: _Cells, time: float, mmsi: int, station: Station) -> PositionReport:
-    latitude, longitude, course, speed, heading, rate = map(
-        cells.number, ("latitude", "longitude", "course", "speed", "heading", "rate")
-    )
+    latitude, longitude = cells.needed("latitude", parse_latitude), cells.needed("longitude", parse_longitude)
+    course, speed, heading, rate = map(cells.number, ("course", "speed", "heading", "rate"))
     if rate is not None:
         rate *= DEGREE / 60.0
     status = _STATUS_CODES.get(_key(cells.text("status")), cells.code("status"))
@@ -163,26 +164,27 @@ class AisTable:
         self.read = 0
         self._path, self._rejected, self._on_progress = path, rejected, on_progress
         self._particulars: dict[int, StaticReport] = {}
+        self._faults: dict[str, str] = {}
+        self.warnings: list[str] = []
+        """For the user, once the reports have been read."""
 
     def reports(self) -> Iterator[AisReport]:
-        known = [name for names in _COLUMNS.values() for name in names]
-        with Table(self._path, known, self._on_progress) as table:
-            yield from _in_order(self._rows(table, self._columns(table)))
+        with Table(self._path, is_ais_header, self._on_progress) as table:
+            layout = ais_layout(table)
+            self.warnings += table.warnings
+            reports = _in_order(self._rows(table, layout))
+            if layout.cut_to_minutes:
+                self.warnings.append(_CUT_TO_MINUTES)
+                reports = _first_in_each_minute(reports)
+            yield from reports
+        self.warnings += [f"Left out unreadable cells, the first in {fault}." for fault in self._faults.values()]
 
-    def _columns(self, table: Table) -> dict[str, int]:
-        found = {name: column for name, names in _COLUMNS.items() if (column := table.column(*names)) is not None}
-        for name in _REQUIRED:
-            if name not in found:
-                raise InputError(f"no column is named {' or '.join(_COLUMNS[name])}", self._path, table.header_line)
-        return found
-
-    def _rows(self, table: Table, columns: dict[str, int]) -> Iterator[AisReport]:
-        is_danish = table.column("BaseDateTime") is None
+    def _rows(self, table: Table, layout: AisLayout) -> Iterator[AisReport]:
         first_error, errors = None, 0
         for row in table.rows():
             self.read += 1
             try:
-                reports = self._reports_in(_Cells(table, columns, row), is_danish)
+                reports = self._reports_in(_Cells(table, layout, row, self._faults), layout)
             except ValueError as error:
                 cause = error.cause if isinstance(error, InputError) else str(error)
                 first_error, errors = first_error or InputError(cause, self._path, row.line), errors + 1
@@ -192,20 +194,22 @@ class AisTable:
         if first_error and errors == self.read:
             raise first_error
 
-    def _reports_in(self, cells: _Cells, is_danish: bool) -> list[AisReport]:
-        station = _STATIONS.get(_key(cells.text("station")))
+    def _reports_in(self, cells: _Cells, layout: AisLayout) -> list[AisReport]:
+        message = cells.code("message")
+        station = _STATIONS.get(_key(cells.text("station"))) if message is None else _STATION_OF_MESSAGE.get(message)
         if station is None:
             return []
-        time, number = _time(cells.text("time"), is_danish), cells.number("mmsi")
+        time, number = parse_time(cells.text("time"), layout.time_format), cells.needed("mmsi")
         if number is None or number % 1 or not 0 <= number <= _LARGEST_MMSI:
             raise ValueError(f"{cells.text('mmsi')!r:.40} is not an MMSI")
         mmsi = int(number)
         position, static = _position_report(cells, time, mmsi, station), _static_report(cells, time, mmsi)
         if not codes.is_ship(mmsi, position.speed):
             return []
+        positions: list[AisReport] = [] if message in _STATIC_MESSAGES else [position]
         last = self._particulars.get(mmsi)
         is_repeat = last is not None and last[1:] == static[1:] and abs(time - last.time) < _STATIC_EVERY
         if is_repeat or not any(static[2:]):
-            return [position]
+            return positions
         self._particulars[mmsi] = static
-        return [static, position]
+        return [static, *positions]

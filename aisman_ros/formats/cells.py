@@ -19,6 +19,7 @@ _CLOCK = re.compile(
     r"\s*(?P<half>[AP]M)?\s*(?:Z|UTC|GMT)?(?:(?P<sign>[-+])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?",
     re.IGNORECASE,
 )
+_COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)[T_ -]?(\d\d):?(\d\d):?(\d\d)(?!\d)")
 
 
 class DecimalMark(Enum):
@@ -88,16 +89,17 @@ def _midnight(text: str, day_first: bool) -> datetime:
     return datetime(int(year) + (2000 if len(year) == 2 else 0), month_number, int(day), tzinfo=timezone.utc)
 
 
-def parse_clock(text: str, day_first: bool = True) -> float:
+def parse_clock(text: str, day_first: bool = True, stopwatch: bool = False) -> float:
     """Seconds since 1970 of a date with a time, UTC unless it has an offset; or since midnight of a time alone.
 
-    `12:30.5` is minutes and seconds, as a spreadsheet shows them. Raises ValueError.
+    `12:30.5` is minutes and seconds, as a spreadsheet shows them. With `stopwatch`, so is `12:30`.
+    Raises ValueError.
     """
     try:
-        if not (match := _CLOCK.fullmatch(text.strip())):
+        if not (match := _CLOCK.fullmatch(_COMPACT.sub(r"\1-\2-\3 \4:\5:\6", text.strip()))):
             raise ValueError
         hour, minute, second = (int(match[name] or 0) for name in ("hour", "minute", "second"))
-        if match["part"] and not match["second"]:
+        if (match["part"] or (stopwatch and not match["date"] and not match["half"])) and not match["second"]:
             hour, minute, second = 0, hour, minute
         if match["half"]:
             hour = hour % 12 + (12 if match["half"].upper() == "PM" else 0)
@@ -107,3 +109,14 @@ def parse_clock(text: str, day_first: bool = True) -> float:
     except (ValueError, OverflowError):
         raise ValueError(f"{text!r:.40} is not a time such as 12:30:05 or 2024-06-01 12:30:05") from None
     return midnight + clock.total_seconds() + float((match["part"] or "0").replace(",", "."))
+
+
+def is_clock(text: str) -> bool:
+    """Whether it is meant for `parse_clock`, and is no plain number."""
+    return ":" in text or _COMPACT.match(text) is not None
+
+
+def lacks_seconds(text: str) -> bool:
+    """As `12:30` and `2024-06-01 12:30` do."""
+    match = _CLOCK.fullmatch(text)
+    return match is not None and not match["second"] and not match["part"]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from aisman_ros.formats.documents import load_json
+from aisman_ros.formats.unit_names import column_key
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.geodesy import Position, distance, offset
 from aisman_ros.ship.units import DEGREE, wrap_signed
@@ -20,6 +21,7 @@ WIDEST_GAP = 10.0
 """Between one section's end and the next one's start, as a hand with a mouse leaves it."""
 LEAST_BEND = 10.0 * DEGREE
 
+_SHAPEFILE_NAME = 10
 _LONGITUDE_LATITUDE = ("CRS84", "4326")
 
 
@@ -33,7 +35,11 @@ def load_channel(path: Path | str, settings: ChannelSettings) -> Channel:
 
 
 def _member(node: Any, key: str) -> Any:
-    return node.get(key) if isinstance(node, dict) else None
+    """In any case and spelling of the key: a shapefile's export has WIDTH_M, and cuts STARBOARD_M to ten letters."""
+    if not isinstance(node, dict):
+        return None
+    spellings = (column_key(key), column_key(key[:_SHAPEFILE_NAME]))
+    return node[key] if key in node else next((node[name] for name in node if column_key(name) in spellings), None)
 
 
 def _name(node: Any) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 
 from aisman_ros.formats.ais_csv import AisTable, looks_like_ais_table
+from aisman_ros.formats.file_kinds import Storage, storage_of
 from aisman_ros.formats.nmea.decoder import Event, NmeaDecoder
 from aisman_ros.formats.nmea.log_file import log_lines
 from aisman_ros.formats.nmea.rejection import Reason
@@ -35,6 +36,8 @@ class LogReader:
         self._on_progress = on_progress
         self._ais_only = ais_only
         self._decoder = NmeaDecoder(own_ship=not ais_only)
+        self.warnings: list[str] = []
+        """For the user, once the events have been read."""
 
     @property
     def read(self) -> int:
@@ -76,10 +79,14 @@ class LogReader:
             self._decoder.read, self._decoder.last_ais_time = table.read, report.time
             yield report
         self._decoder.read = table.read
+        self.warnings += [f"{self.path.name}: {warning}" for warning in table.warnings]
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[tuple[bool, Iterator[str]]]:
         """Whether it is a table, and its lines."""
+        if storage_of(self.path) is not Storage.TEXT:
+            yield True, iter(())
+            return
         with contextlib.closing(log_lines(self.path, self.rejected, self._on_progress)) as batches:
             lines = itertools.chain.from_iterable(batches)
             first = list(itertools.islice(lines, HEADER_WITHIN))

@@ -82,8 +82,9 @@ class Recording:
 
     @property
     def warnings(self) -> list[str]:
-        """For the user, once the events have been read: a bag was cut off."""
-        return self._bag.warnings if self._bag else []
+        """For the user, once the events have been read: a bag was cut off, or a table was not used whole."""
+        reader = self._bag or self._log
+        return reader.warnings if reader else []
 
     @property
     def joints(self) -> list[str]:

@@ -1,196 +1,109 @@
-"""Streams CSV as people save it, and writes CSV that a spreadsheet cannot mistake for formulas."""
+"""Streams tables as people save them, and writes CSV that a spreadsheet cannot mistake for formulas."""
 
-import codecs
+import contextlib
 import csv
-import gzip
 import io
 import itertools
-import re
 import unicodedata
-import zlib
-from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from aisman_ros.formats.cells import DecimalMark, decimal_mark_of, is_number, parse_number
-from aisman_ros.formats.documents import MOST_EXPANSION, most_unpacked, write_atomically
+from aisman_ros.formats.cells import DecimalMark, parse_number
+from aisman_ros.formats.documents import write_atomically
+from aisman_ros.formats.file_kinds import Storage, storage_of
+from aisman_ros.formats.sheets import parquet_rows, workbook_sheets
+from aisman_ros.formats.table_layout import COMMENT_MARKS, IsKnown, Layout, sheet_layout, text_layout
+from aisman_ros.formats.table_text import Row, split_rows, text_lines
 from aisman_ros.ship.errors import InputError
 
-LONGEST_LINE = 65_536
 HEADER_WITHIN = 200
 """The header is among this many first rows."""
 
-_PROGRESS_EVERY = 4096
-_MOST_LINES_IN_A_ROW = 8
-_SPACES = " "
-_SEPARATORS = "\t;,|"
-_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+Parser = Callable[[str, DecimalMark], float | None]
+
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("aisman_cp1252", _as_cp1252)
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-    """Stripped, and at least as many as the header has."""
-
-
-def column_key(name: str) -> str:
-    """A column's name without case, spaces or punctuation: `Rudder (deg)` and `rudder_deg` are both `rudderdeg`."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
-
-
-def _decoded(stream: Any) -> io.TextIOWrapper:
-    start = stream.peek(4)[:4]
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return io.TextIOWrapper(stream, "utf-16", "replace")
-    if len(start) == 4 and start.count(0) == 2:
-        return io.TextIOWrapper(stream, "utf-16-be" if start[0] == 0 else "utf-16-le", "replace")
-    # Byte by byte, what is no UTF-8 is read as western European Windows text, which covers Latin-1.
-    return io.TextIOWrapper(stream, "utf-8-sig", "aisman_cp1252")
-
-
-def _lines(path: Path, on_progress: Callable[[int], None] | None) -> Generator[tuple[int, str], None, None]:
-    """The lines that are not blank, with their numbers."""
-    number = size = 0
-    try:
-        with path.open("rb") as file:
-            start = file.peek(4)
-            if start.startswith(_SPREADSHEETS):
-                raise InputError("this is a spreadsheet or a zip archive: save the table as CSV", path)
-            packed = start.startswith(b"\x1f\x8b")
-            limit = most_unpacked(path)
-            with _decoded(gzip.GzipFile(fileobj=file) if packed else file) as text:
-                while line := text.readline(LONGEST_LINE + 1):
-                    number += 1
-                    size += len(line)
-                    if len(line) > LONGEST_LINE:
-                        raise InputError(f"longer than the limit of {LONGEST_LINE} characters a line", path, number)
-                    if packed and size > limit:
-                        raise InputError(f"unpacks to more than {MOST_EXPANSION} times its size", path, number)
-                    if on_progress and number % _PROGRESS_EVERY == 0 and file.seekable():
-                        on_progress(file.tell())
-                    # A power cut leaves NULs, and joined files leave byte-order marks in the middle.
-                    if not (line := line.replace("\0", "").lstrip("\ufeff")).isspace() and line:
-                        yield number, line.rstrip("\n")
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data are damaged or cut off ({error})", path, number + 1) from error
-    except OSError as error:
-        raise InputError(error.strerror or str(error), path) from error
-
-
-def _quoted_cells(text: str, separator: str) -> list[str] | None:
-    """None where the quotes do not pair up."""
-    text = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text) if separator != _SPACES else text.strip()
-    try:
-        return next(csv.reader([text], delimiter=separator, skipinitialspace=True, strict=True))
-    except csv.Error:
-        return None
-
-
-def _split(lines: Iterator[tuple[int, str]], separator: str) -> Iterator[Row]:
-    """A quoted cell may run over a few lines; a quote that never closes is text, and swallows no rows."""
-    ahead: deque[tuple[int, str]] = deque()
-    while line := (ahead.popleft() if ahead else next(lines, None)):
-        number, text = line
-        cells = _quoted_cells(text, separator) if '"' in text else None
-        if cells is None and text.count('"') % 2:
-            ahead.extend(itertools.islice(lines, _MOST_LINES_IN_A_ROW - 1 - len(ahead)))
-            for count in range(1, len(ahead) + 1):
-                if cells := _quoted_cells(" ".join([text, *(ahead[i][1] for i in range(count))]), separator):
-                    ahead = deque(itertools.islice(ahead, count, None))
-                    break
-        if cells is None:
-            cells = text.split(None if separator == _SPACES else separator)
-        cells = [cell.strip() for cell in cells]
-        if any(cells):
-            yield Row(number, cells)
-
-
-def _best_header(rows: Sequence[Row], known: Callable[[str], bool]) -> tuple[tuple[int, int], int]:
-    """The score and line of the row most like a header: the most known names, then the most words."""
-    widths = Counter(len(row.cells) for row in rows[len(rows) // 2 :])
-    width = max(widths, key=lambda width: (widths[width], width), default=0)
-    best = (0, 0), 0
-    for line, cells in rows if width > 1 else ():
-        words = [cell for cell in cells if cell and not is_number(cell)]
-        score = sum(map(known, words)), min(len(words), width)
-        if len(words) > 1 and 2 * len(words) >= sum(map(bool, cells)) and score > best[0]:
-            best = score, line
-    return best
-
-
 class Table:
-    """A CSV file of two or more columns, open for one pass. Use it in a `with`.
+    """A table of two or more columns, open for one pass: text (packed or not), a workbook or Parquet. Use `with`.
 
-    `known` tells the header from title rows: the column names that the caller looks for, or a test of a name.
-    `on_progress` hears how many bytes of the file have been read.
+    `known` tests whether the caller looks for a column of that name, which tells the header from title rows.
+    `on_progress` hears how many bytes of the file have been read. Opening reads the first rows alone, for `layout`.
     """
 
     def __init__(
-        self,
-        path: Path,
-        known: Iterable[str] | Callable[[str], bool] = (),
-        on_progress: Callable[[int], None] | None = None,
+        self, path: Path, known: IsKnown = lambda _: False, on_progress: Callable[[int], None] | None = None
     ) -> None:
         self.path = path
-        self._lines = _lines(path, on_progress)
-        keys = set() if callable(known) else {*map(column_key, known)}
-        is_known = known if callable(known) else lambda name: column_key(name) in keys
-        sample = list(itertools.islice(self._lines, HEADER_WITHIN))
-        for separators in (_SEPARATORS, _SPACES):
-            rows = {separator: list(_split(iter(sample), separator)) for separator in separators}
-            headers = {separator: _best_header(rows[separator], is_known) for separator in separators}
-            separator = max(headers, key=lambda separator: headers[separator][0])
-            if header_line := headers[separator][1]:
-                break
-        else:
-            self.close()
-            cause = "found no header row that names two or more columns" if sample else "the file is empty"
-            raise InputError(cause, path, sample[0][0] if sample else None)
-        self._rows = _split(
-            itertools.chain((line for line in sample if line[0] >= header_line), self._lines), separator
-        )
-        self.header_line, self.header = next(self._rows)
-        cells = (cell for row in rows[separator] if row.line > header_line for cell in row.cells)
-        self._decimal_mark: DecimalMark = decimal_mark_of(cells)
+        self.warnings: list[str] = []
+        """For the user: what was left out."""
+        self.storage = storage_of(path)
+        with contextlib.ExitStack() as opened:
+            if self.storage is Storage.TEXT:
+                lines = opened.enter_context(contextlib.closing(text_lines(path, on_progress)))
+                sample = list(itertools.islice(lines, HEADER_WITHIN))
+                self.layout = self._found(text_layout(sample, known), bool(sample))
+                after = (line for line in sample if line[0] >= self.layout.header_line)
+                self._rows = split_rows(itertools.chain(after, lines), self.layout.separator, len(self.layout.header))
+            elif self.storage is Storage.PARQUET:
+                self._open_sheet({"": opened.enter_context(contextlib.closing(parquet_rows(path, on_progress)))}, known)
+            else:
+                self._open_sheet(workbook_sheets(path), known)
+            self._opened = opened.pop_all()
+
+    def _found(self, layout: Layout | None, has_rows: bool) -> Layout:
+        if layout is None:
+            cause = "found no header row that names two or more columns" if has_rows else "the file is empty"
+            raise InputError(cause, self.path, 1 if has_rows else None)
+        if layout.is_misaligned:
+            cause = "cannot tell which name belongs to which column: part the columns with commas or tabs"
+            raise InputError(cause, self.path, layout.header_line)
+        return layout
+
+    def _open_sheet(self, sheets: dict[str, Iterator[Row]], known: IsKnown) -> None:
+        """The first of the sheets that have the most known columns."""
+        samples = {name: list(itertools.islice(rows, HEADER_WITHIN)) for name, rows in sheets.items()}
+        layouts = {name: layout for name, sample in samples.items() if (layout := sheet_layout(sample, known))}
+        counts = {name: sum(map(known, layout.header)) for name, layout in layouts.items()}
+        name, *others = [name for name, count in counts.items() if count == max(counts.values())] or [""]
+        self.layout = self._found(layouts.get(name), any(samples.values()))
+        self._rows = itertools.chain(samples[name], sheets[name])
+        if others:
+            self.warnings.append(
+                f"Only the sheet {name!r} is read. To use {', '.join(map(repr, others)):.200}, save each as a file."
+            )
 
     def __enter__(self) -> "Table":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.close()
+        self._opened.close()
 
-    def close(self) -> None:
-        self._lines.close()
-
-    def column(self, *names: str) -> int | None:
-        """The place of the first of these names that the header has, compared by `column_key`."""
-        keys = [column_key(name) for name in self.header]
-        return next((keys.index(key) for key in map(column_key, names) if key in keys), None)
+    def error(self, cause: str, row: Row | None = None) -> InputError:
+        """At that row, or else at the header."""
+        return InputError(cause, self.path, row.line if row else self.layout.header_line)
 
     def rows(self) -> Iterator[Row]:
-        """Without blank rows and repeats of the header. Short rows are filled up with empty cells."""
-        width = len(self.header)
+        """Without blank rows, comments, units and repeats of the header. Short rows are filled with empty cells."""
+        layout = self.layout
+        names, width = set(layout.header) - {""}, len(layout.header)
+        marks = COMMENT_MARKS if layout.has_comments else ()
         for row in self._rows:
-            if row.cells != self.header:
+            if row.line < layout.first_line:
+                continue
+            if 2 * len(names.intersection(row.cells)) > len(names):
+                if not layout.is_header(row):
+                    raise self.error("a second header with other columns starts here: give each table a file", row)
+            elif not row.cells[0].startswith(marks) and row.cells != layout.units:
                 row.cells.extend([""] * (width - len(row.cells)))
                 yield row
 
-    def number(self, row: Row, column: int) -> float | None:
+    def number(self, row: Row, column: int, parse: Parser = parse_number) -> float | None:
         """A finite number, or None for an empty cell or one such as `NaN` or `n/a`. Else raises InputError."""
         try:
-            return parse_number(row.cells[column], self._decimal_mark)
+            return parse(row.cells[column], self.layout.decimal_mark)
         except ValueError as error:
-            raise InputError(f"column {self.header[column]!r:.60}: {error}", self.path, row.line) from None
+            raise self.error(f"column {self.layout.header[column]!r:.60}: {error}", row) from None
 
 
 def _harmless(cell: object) -> object:

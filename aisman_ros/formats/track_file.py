@@ -5,13 +5,20 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from aisman_ros.formats.angles import parse_latitude, parse_longitude
+from aisman_ros.formats.bags.storage import is_bag
+from aisman_ros.formats.cells import parse_number
+from aisman_ros.formats.file_kinds import is_nmea_log
 from aisman_ros.formats.recordings import Recording
-from aisman_ros.formats.table import Table
+from aisman_ros.formats.table import Parser, Table
+from aisman_ros.formats.table_layout import Names, known_among
+from aisman_ros.formats.unit_names import ANGLES, LENGTHS
 from aisman_ros.navigation.sensor_selection import SensorSelector
 from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.measurements import Measurement, Quantity
+from aisman_ros.ship.units import DEGREE
 from aisman_ros.traffic.reports import PositionReport, Station
 from aisman_ros.waterway.crossings import Fix
 
@@ -20,11 +27,14 @@ LONGEST_SILENCE = 600.0
 
 _CLOCK_JUMP = 60.0
 _FARTHEST = 1e6
-_TABLE_SUFFIXES = {".csv", ".tsv"}
 _TRANSIT = ("track", "run", "transit")
 _TRACK = (*_TRANSIT, "id", "name")
-_DEGREES = ("latitude_deg", "latitude", "lat_deg", "lat"), ("longitude_deg", "longitude", "lon_deg", "lon", "lng")
-_METRES = ("north_m", "north"), ("east_m", "east")
+_DEGREES: tuple[Names, Names] = (("latitude", "lat"), ANGLES), (("longitude", "lon", "long", "lng"), ANGLES)
+_METRES: tuple[Names, Names] = (("north",), LENGTHS), (("east",), LENGTHS)
+_IS_KNOWN = known_among([((*_TRACK, "mmsi"), {}), *_DEGREES, *_METRES])
+
+_Axis = tuple[int, Parser, float]
+"""A column's place, how its cells are written, and the factor to degrees or metres."""
 
 
 @dataclass
@@ -39,38 +49,38 @@ class TrackReader:
     """What was left out, for the user."""
 
     def fixes(self, path: Path) -> Iterator[Fix]:
-        is_table = bool(_TABLE_SUFFIXES & {suffix.lower() for suffix in path.suffixes})
-        if is_table:
-            with Table(path, [*_TRACK, "mmsi", *(name for names in (*_DEGREES, *_METRES) for name in names)]) as table:
-                if table.column("mmsi") is None or table.column(*_TRANSIT) is not None:
+        if path.is_file() and not is_bag(path) and not is_nmea_log(path):
+            with Table(path, _IS_KNOWN) as table:
+                if table.layout.column("mmsi") is None or table.layout.column(*_TRANSIT) is not None:
                     yield from self._table_fixes(table)
                     return
         yield from self._recorded_fixes(path)
 
-    def _columns(self, table: Table) -> tuple[tuple[int, int], Position | None]:
-        for names, origin in ((_DEGREES, None), (_METRES, self.origin)):
-            first, second = (table.column(*each) for each in names)
-            if first is not None and second is not None:
-                if names is _METRES and origin is None:
-                    raise InputError("north and east are in metres: say from where, with --origin=LAT,LON", table.path)
-                return (first, second), origin
-        raise InputError(
-            "no columns latitude_deg and longitude_deg, nor north_m and east_m", table.path, table.header_line
-        )
+    def _axes(self, table: Table) -> tuple[list[_Axis], Position | None]:
+        latitude, longitude, north, east = (table.layout.find(*names) for names in (*_DEGREES, *_METRES))
+        if latitude and longitude:
+            pairs = (latitude, parse_latitude), (longitude, parse_longitude)
+            return [(found.place, parse, ANGLES[found.unit or "deg"] / DEGREE) for found, parse in pairs], None
+        if not (north and east):
+            raise table.error("no columns latitude_deg and longitude_deg, nor north_m and east_m")
+        if self.origin is None:
+            raise InputError("north and east are in metres: say from where, with --origin=LAT,LON", table.path)
+        return [(found.place, parse_number, LENGTHS[found.unit or "m"]) for found in (north, east)], self.origin
 
     def _table_fixes(self, table: Table) -> Iterator[Fix]:
-        columns, origin = self._columns(table)
-        track_column, track, skipped = table.column(*_TRACK), "", 0
+        axes, origin = self._axes(table)
+        track_column, track, skipped = table.layout.column(*_TRACK), "", 0
         for row in table.rows():
             # People often name a track in its first row only.
             track = track if track_column is None else row.cells[track_column] or track
-            first, second = (table.number(row, column) for column in columns)
+            first, second = ((value := table.number(row, place, parse)) and value * unit for place, parse, unit in axes)
             if first is None or second is None:
                 skipped += 1
             elif position := _position(first, second, origin):
                 yield Fix(f"{table.path} {track}", position)
             else:
-                raise InputError(f"{first:g}, {second:g} is not a position", table.path, row.line)
+                raise table.error(f"{first:g}, {second:g} is not a position", row)
+        self.notes += [f"{table.path.name}: {warning}" for warning in table.warnings]
         if skipped:
             self.notes.append(f"{table.path.name}: skipped {skipped} rows with no position.")
 
@@ -82,7 +92,7 @@ class TrackReader:
             if not -_CLOCK_JUMP <= time - before <= LONGEST_SILENCE:
                 part += 1
             elif time < before:
-                # A late copy from another station would make her seem to turn about.
+                # A late copy from another station would make the ship seem to turn about.
                 continue
             latest[ship] = time, part
             yield Fix(f"{path} {ship} {part}", position)

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from aisman_ros.identify.trials.identification import CHECK_HORIZON, Identification, Manoeuvre, Method
-from aisman_ros.identify.trials.standard_tests import APPLIES_FROM_LENGTH, Kind, Measure
+from aisman_ros.identify.trials.standard_tests import Kind, Measure
 from aisman_ros.identify.validation import simulate
 from aisman_ros.reports import trial_summary as summary
 from aisman_ros.reports.page import Page
@@ -103,10 +103,11 @@ def _own_fit_row(manoeuvre: Manoeuvre) -> list[str]:
     return [manoeuvre.trial.name, summary.manoeuvre_title(manoeuvre), *indices]
 
 
-def _add_criteria(page: Page, result: Identification) -> None:
+def _add_criteria(page: Page, result: Identification, full_length: float | None) -> None:
     page.heading("Overshoot angles and IMO MSC.137(76)")
     if rows := summary.criteria_rows(result):
         page.table(summary.CRITERIA_HEADER, rows)
+        page.paragraph(summary.limits_remark(result, full_length))
     results = (found for each in result.manoeuvres for test in each.tests for found in test.results)
     judged = {found.measure for found in results if found.limit is not None}
     missing = [
@@ -117,20 +118,15 @@ def _add_criteria(page: Page, result: Identification) -> None:
         "All values are measured, not fitted. The standard asks for deep, calm water, full load and test speed, and "
         "for tests to both sides. Positions are not corrected for current or for the antenna's place."
     )
-    if result.ship.length < APPLIES_FROM_LENGTH:
-        page.warning(
-            f"Below {APPLIES_FROM_LENGTH:g} m the standard binds only chemical tankers and gas carriers. The overshoot "
-            "limits here follow from this hull's own L / V; for a scale model, those of the full-size ship apply."
-        )
 
 
-def trial_report(result: Identification) -> str:
+def trial_report(result: Identification, full_length: float | None = None) -> str:
     page = Page("Sea trial report")
     page.paragraph(summary.headline(result))
     for warning in result.warnings:
         page.warning(warning)
     _add_indices(page, result)
-    _add_criteria(page, result)
+    _add_criteria(page, result, full_length)
     page.heading("Measured against fitted")
     page.table(summary.MANOEUVRE_HEADER, summary.manoeuvre_rows(result))
     page.paragraph(

@@ -5,7 +5,7 @@ from typing import Any
 
 from aisman_ros.formats.records import indices_record, rounded
 from aisman_ros.identify.trials.identification import CHECK_HORIZON, Identification, Manoeuvre, Method
-from aisman_ros.identify.trials.standard_tests import Result, StandardTest
+from aisman_ros.identify.trials.standard_tests import APPLIES_FROM_LENGTH, Result, StandardTest
 from aisman_ros.ship.belief import REFERENCE_RUDDER
 from aisman_ros.ship.units import DEGREE, KNOT, Interval
 
@@ -98,6 +98,17 @@ def criteria_rows(result: Identification) -> Rows:
         for test in each.tests
         for found in test.results
     ]
+
+
+def limits_remark(result: Identification, full_length: float | None) -> str:
+    """Whose limits they are."""
+    length = full_length or result.ship.length
+    remark = f"The limits are those of IMO MSC.137(76) for a ship of {length:g} m"
+    if full_length and result.has_speed:
+        remark += f" at {result.ship.speed * (full_length / result.ship.length) ** 0.5 / KNOT:.1f} kn, by Froude's law"
+    if length < APPLIES_FROM_LENGTH:
+        remark += f". Below {APPLIES_FROM_LENGTH:g} m they bind only chemical tankers and gas carriers"
+    return f"{remark}. L is the ship's length."
 
 
 def _test_record(test: StandardTest) -> dict[str, Any]:

@@ -120,7 +120,9 @@ def compare_rudder(records: Sequence[Record], helmsman: Helmsman, seed: int) -> 
     spectra = [welch(rudder, 1.0 / step, nperseg=segment)[1] for rudder in long_enough]
     hertz, generated_spectra = welch(generated, 1.0 / step, nperseg=segment)
     # The states are whole degrees, so the distributions are compared halfway between them.
-    distance = stats.ks_2samp(*(np.round(np.degrees(x)).ravel() for x in (recorded, generated)), method="asymp")
+    first, second = (np.round(np.degrees(x)).ravel() for x in (recorded, generated))
+    # By position: old releases of scipy have another name for the method.
+    distance = stats.ks_2samp(first, second, "two-sided", "asymp")
     return RudderComparison(
         recorded,
         generated,

@@ -74,3 +74,23 @@ def test_an_artificial_rudder_ramp_gives_no_k(aisman, shared_data, tmp_path, met
     outcome = aisman("identify", start, "--length", 10, "--method", method)
     assert outcome.status == 2
     assert "does not answer the rudder" in outcome.err
+
+
+def test_a_scale_model_is_held_against_the_limits_of_the_full_size_ship(aisman, zigzag, tmp_path):
+    def test_of(*words):
+        return aisman("identify", *words, "--method", "ridge", "--json").json["manoeuvres"][0]["tests"][0]
+
+    # At 1:25, times and speeds are a fifth.
+    small = {
+        "time_s": TRIAL.time / 5,
+        "heading_rad": TRIAL.heading,
+        "rudder_rad": TRIAL.rudder,
+        "speed_m_s": TRIAL.speed / 5,
+    }
+    words = (yukun.write_csv(tmp_path / "model.csv", small), "--length", 4.2)
+    ship, alone, scaled = test_of(zigzag, "--length", 105), test_of(*words), test_of(*words, "--full-size-length", 105)
+    assert alone["first_overshoot"]["limit_deg"] == 10 < ship["first_overshoot"]["limit_deg"]
+    assert scaled["first_overshoot"] == pytest.approx(ship["first_overshoot"], abs=0.05)
+    assert scaled["execute_s"] == pytest.approx(alone["execute_s"], abs=0.02)
+    assert "--full-size-length" in aisman("identify", *words, "--method", "ridge").out
+    assert "less than the model's" in aisman("identify", *words, "--method", "ridge", "--full-size-length", 2).err

@@ -1,7 +1,9 @@
 import re
+from datetime import datetime
 
 import pytest
 from support.sentences import NOON
+from support.tables import parquet, workbook, zipped
 
 from aisman_ros.formats.logs import LogReader
 from aisman_ros.ship.errors import InputError
@@ -27,7 +29,7 @@ MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,VesselType,Status,Length,Wi
 @pytest.fixture
 def read(tmp_path):
     def of(text):
-        (tmp_path / "ais.csv").write_text(text)
+        (tmp_path / "ais.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
         log = LogReader(tmp_path / "ais.csv")
         return list(log.events()), log
 
@@ -72,3 +74,38 @@ def test_a_bad_row_is_counted_and_skipped(read):
 def test_a_table_of_no_use_names_the_line(read, text, words):
     with pytest.raises(InputError, match=words):
         read(text)
+
+
+def test_a_zip_a_workbook_and_parquet_give_the_same_reports(read):
+    moment = datetime(2024, 6, 1)
+    columns = {"mmsi": [367000001], "base_date_time": [moment], "latitude": [43.5], "longitude": [-70.25]}
+    text = f"{','.join(columns)}\n367000001,{moment},43.5,-70.25\n"
+    (plain,), _ = read(text)
+    assert read(zipped({"day.csv": text}))[0] == read(parquet(columns))[0] == [plain]
+    assert read(workbook({"AIS": [[*columns], [value for (value,) in columns.values()]]}))[0] == [plain]
+
+
+@pytest.mark.parametrize("time", ["20240601_120000", "20240601120000", "1717243200", "1717243200000"])
+def test_a_table_of_messages_with_units_in_its_header(read, time):
+    rows = [f"219000001,{message},{time},ALFA,56°30.0'N,011°15.0'W,5.0" for message in (5, 18, 21, 4)]
+    (static, position), _ = read("\n".join(["MMSI,Message_ID,Time,Vessel_Name,Lat,Lon,SOG (m/s)", *rows]))
+    assert (static.name, position.time, position.station) == ("ALFA", NOON, Station.CLASS_B)
+    assert (*position.position.degrees, position.speed) == pytest.approx((56.5, -11.25, 5.0))
+
+
+def test_an_optional_column_that_cannot_be_read_costs_a_warning(read):
+    (static, position, _), log = read(DANISH.replace("3.5", "deep"))
+    assert (static.draught, static.length, position.mmsi, log.rejected) == (None, 30.0, 219000001, {})
+    assert "line 2, column 'Draught': 'deep' is not a number" in log.warnings[0]
+
+
+@pytest.mark.parametrize(("ending", "cut"), [("", True), (":00", True), (":{second:02}", False)])
+def test_times_that_were_cut_to_minutes_do_not_split_a_ship(aisman, tmp_path, ending, cut):
+    rows = [
+        f"01/06/2024 12:{time // 60:02}{ending.format(second=time % 60)},219000001,{56 + time * 8e-5:.6f},11,17.3,0"
+        for time in range(0, 900, 10)
+    ]
+    (tmp_path / "ais.csv").write_text("\n".join(["Timestamp,MMSI,Latitude,Longitude,SOG,COG", *rows]))
+    outcome = aisman("targets", tmp_path / "ais.csv", "--json")
+    assert len(outcome.json["targets"]) == 1 and not outcome.json["reports_dropped"]
+    assert ("no seconds" in outcome.err) is cut

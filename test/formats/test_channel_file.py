@@ -102,3 +102,8 @@ NEARBY = st.lists(st.tuples(*[st.sampled_from([0.0, 1e-7, 0.001, 0.02])] * 2), m
 def test_nothing_crashes_it_and_what_loads_can_be_drawn(load, document):
     with contextlib.suppress(InputError):
         assert all(abs(point.latitude) < 1 for edge in load(document).edges() for point in edge)
+
+
+def test_the_names_of_a_shapefile_export(load):
+    (section,) = load(feature(NAME="Approach", REACH="BEND", PORT_M=80, STARBOARD_=120)).sections
+    assert (section.name, section.reach, section.waypoints[0][1:]) == ("Approach", Reach.BEND, (80, 120))

@@ -79,7 +79,7 @@ def test_progress_ends_at_the_size_of_the_file(reader):
         ("", "empty"),
         ("time,heading\n0,1\n", "neither NMEA sentences nor"),
         (b"\x1f\x8bnot gzip at all", "damaged"),
-        (b"PK\x03\x04", "unpack it"),
+        (b"7z\xbc\xaf", "unpack it"),
         (gzip.compress(b"A" * 2**25), "more than 200 times"),
     ],
     ids=range(6),

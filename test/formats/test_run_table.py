@@ -46,3 +46,8 @@ def test_faults_are_named(read, content, cause):
 def test_no_bytes_crash_it(read, content):
     with contextlib.suppress(InputError):
         assert all(run.conditions.beam > 0 for run in read(HEADER + content)[Reach.STRAIGHT])
+
+
+def test_a_row_of_units_is_obeyed(read):
+    (run,) = read(b"B,D,L,Ms,wind,Pr,dm,sd\nft,m,ft,-,kn,-,m,m\n100,200,500,1,20,0,40,6\n")[Reach.STRAIGHT]
+    assert (*run.conditions, *run[2:]) == pytest.approx((30.48, 200, 152.4, 1, 10.289, 0, 40, 6), abs=1e-3)

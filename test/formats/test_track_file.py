@@ -12,7 +12,7 @@ from aisman_ros.ship.geodesy import offset
 
 @pytest.fixture(scope="module")
 def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("tracks") / "tracks.csv"
+    path = tmp_path_factory.mktemp("tracks") / "tracks.txt"
 
     def read(content, **options):
         path.write_bytes(content)
@@ -54,3 +54,8 @@ def test_an_impossible_position_names_its_line(read):
 def test_no_bytes_crash_it(read, content):
     with contextlib.suppress(InputError):
         assert all(abs(fix.position.degrees[0]) <= 90 for fix in read(b"lat,lon\n" + content))
+
+
+def test_degrees_and_minutes_under_a_row_of_units(read):
+    (fix,) = read("Lat,Lon\ndeg,deg\n56°30.0'N,003°15.0'W\n".encode())
+    assert fix.position.degrees == pytest.approx((56.5, -3.25))

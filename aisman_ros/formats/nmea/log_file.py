@@ -1,38 +1,14 @@
 """The lines of a log file, packed or not, whatever its size."""
 
 import codecs
-import gzip
-import zlib
+import contextlib
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
-from io import BufferedIOBase
 from pathlib import Path
 
-from aisman_ros.formats.documents import MOST_EXPANSION, most_unpacked
 from aisman_ros.formats.nmea.lines import LineSplitter
 from aisman_ros.formats.nmea.rejection import Reason
-from aisman_ros.ship.errors import InputError
-
-_CHUNK = 2**16
-_GZIP = b"\x1f\x8b"
-_OTHER_ARCHIVES = (b"PK\x03\x04", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd")
-
-
-def _unpacked(file: BufferedIOBase, path: Path, rejected: Counter[str]) -> Iterator[bytes]:
-    """As much as a damaged file holds: a logger that loses its power leaves one without an end."""
-    size = 0
-    limit = most_unpacked(path) if path.is_file() else None
-    try:
-        with gzip.GzipFile(fileobj=file) as stream:
-            while chunk := stream.read1(_CHUNK):
-                size += len(chunk)
-                if limit and size > limit:
-                    raise InputError(f"unpacks to more than {MOST_EXPANSION} times its size, which no log does", path)
-                yield chunk
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        if not size:
-            raise InputError(f"the gzip data are damaged ({error})", path) from error
-        rejected[Reason.CUT_SHORT.value] += 1
+from aisman_ros.formats.packing import DamagedPackingError, unpacked_chunks
 
 
 def _as_single_bytes(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -48,17 +24,15 @@ def log_lines(
 ) -> Generator[list[str], None, None]:
     """A batch of lines at a time, without blank ones. `on_progress` hears how many of the file's bytes are read."""
     splitter = LineSplitter()
+    has_begun = False
     try:
-        with path.open("rb") as file:
-            start = file.peek(8)
-            if start.startswith(_OTHER_ARCHIVES):
-                raise InputError("this is an archive or a spreadsheet: unpack it, or save it as text", path)
-            packed = start.startswith(_GZIP)
-            chunks = _unpacked(file, path, rejected) if packed else iter(lambda: file.read1(_CHUNK), b"")
+        with contextlib.closing(unpacked_chunks(path, on_progress)) as chunks:
             for chunk in _as_single_bytes(chunks):
+                has_begun = True
                 yield splitter.feed(chunk)
-                if on_progress and file.seekable():
-                    on_progress(file.tell())
-    except OSError as error:
-        raise InputError(error.strerror or str(error), path) from error
+    except DamagedPackingError:
+        if not has_begun:
+            raise
+        # A logger that loses its power leaves a packed file without an end.
+        rejected[Reason.CUT_SHORT.value] += 1
     yield splitter.finish()

@@ -1,16 +1,14 @@
 """The columns of a trial table: the names and units that they go by, and the options that override them."""
 
-import functools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from aisman_ros.formats.cells import DAY
-from aisman_ros.formats.table import column_key
+from aisman_ros.formats import unit_names
+from aisman_ros.formats.unit_names import ANGLES, LENGTHS, SPEEDS, Units, column_key, unit_keys
 from aisman_ros.navigation.sensor_settings import SensorSettings
-from aisman_ros.ship.units import DEGREE, KNOT
 
 
 class Column(Enum):
@@ -23,6 +21,11 @@ class Column(Enum):
     EAST = "east"
     LATITUDE = "latitude"
     LONGITUDE = "longitude"
+    REVOLUTIONS = "revolutions"
+    TRUE_WIND_SPEED = "true_wind_speed"
+    TRUE_WIND_DIRECTION = "true_wind_direction"
+    APPARENT_WIND_SPEED = "apparent_wind_speed"
+    APPARENT_WIND_ANGLE = "apparent_wind_angle"
 
 
 @dataclass(frozen=True)
@@ -39,42 +42,26 @@ class TrialOptions:
     sensors: SensorSettings = field(default_factory=SensorSettings)
 
 
-_ANGLES = {"deg": DEGREE, "rad": 1.0}
-_LENGTHS = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
-UNITS: dict[Column, dict[str, float]] = {
-    Column.TIME: {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": DAY},
-    Column.HEADING: _ANGLES,
-    Column.RATE: {"deg/s": DEGREE, "deg/min": DEGREE / 60.0, "rad/s": 1.0},
-    Column.RUDDER: _ANGLES,
-    Column.SPEED: {"m/s": 1.0, "kn": KNOT, "km/h": 1.0 / 3.6},
-    Column.NORTH: _LENGTHS,
-    Column.EAST: _LENGTHS,
-    Column.LATITUDE: _ANGLES,
-    Column.LONGITUDE: _ANGLES,
-}
-_SPELLINGS = {
-    "s": "sec secs second seconds",
-    "ms": "msec millis milliseconds",
-    "us": "μs usec microseconds",
-    "ns": "nsec nanoseconds",
-    "min": "minute minutes",
-    "h": "hour hours",
-    "d": "day days",
-    "deg": "degree degrees degs grad degt",
-    "rad": "radian radians",
-    "deg/s": "degsec degps dps degreess degreessec degreessecond grads",
-    "deg/min": "degm degpm dpm degreesmin degreesminute gradmin",
-    "rad/s": "radsec radps radianss radianssecond",
-    "m/s": "mps msec ms1",
-    "kn": "kt kts knot knots",
-    "km/h": "kph",
-    "m": "metre metres meter meters",
-    "ft": "feet",
+UNITS: dict[Column, Units] = {
+    Column.TIME: unit_names.TIMES,
+    Column.HEADING: ANGLES,
+    Column.RATE: unit_names.RATES,
+    Column.RUDDER: ANGLES,
+    Column.SPEED: SPEEDS,
+    Column.NORTH: LENGTHS,
+    Column.EAST: LENGTHS,
+    Column.LATITUDE: ANGLES,
+    Column.LONGITUDE: ANGLES,
+    Column.REVOLUTIONS: unit_names.REVOLUTIONS,
+    Column.TRUE_WIND_SPEED: SPEEDS,
+    Column.TRUE_WIND_DIRECTION: ANGLES,
+    Column.APPARENT_WIND_SPEED: SPEEDS,
+    Column.APPARENT_WIND_ANGLE: ANGLES,
 }
 # Best first. German and Nordic words too, as loggers on those ships write them.
 _NAMES = {
     Column.TIME: "time t timestamp datetime elapsed elapsedtime seconds sec stamp epoch unixtime clock utc "
-    "zeit tid date",
+    "stopwatch zeit tid date",
     Column.HEADING: "heading hdt hdg psi ψ headingangle gyro compass yaw yawangle course courseangle kurs",
     Column.RATE: "rateofturn rot turnrate turningrate yawrate headingrate r rate psidot drehrate",
     Column.RUDDER: "rudder rudderangle rudderposition rudderfeedback rsa delta δ deltar rud rudd helm helmangle "
@@ -85,31 +72,30 @@ _NAMES = {
     Column.EAST: "east easting y0 y ypos posy",
     Column.LATITUDE: "latitude lat",
     Column.LONGITUDE: "longitude lon long lng",
+    Column.REVOLUTIONS: "propeller propellerspeed prop nprop shaft shaftspeed revolutions revs rpm rps",
+    # A wind that is not called true or apparent could be either, and is left unread.
+    Column.TRUE_WIND_SPEED: "truewindspeed tws truewind",
+    Column.TRUE_WIND_DIRECTION: "truewinddirection truewinddir twd truewind",
+    Column.APPARENT_WIND_SPEED: "apparentwindspeed relativewindspeed relwindspeed aws apparentwind relativewind",
+    Column.APPARENT_WIND_ANGLE: "apparentwindangle relativewindangle apparentwinddirection relativewinddirection "
+    "relwinddir awa apparentwind relativewind",
 }
-# The last two are how the sign comes out of Chinese and Korean Windows text.
-_DEGREE_SIGN = re.compile("°|º|¡ã|¡æ")
-_FILLER = re.compile(r"(?<![a-z])(true|actual|measured|ship|ship's|vessel|own|gps|gnss|in|per|local|hh:mm:ss)(?![a-z])")
+_FILLER = re.compile(
+    r"(?<![a-z])(true(?![\W_]*wind)|actual|measured|ship|ship's|vessel|own|gps|gnss|in|per|local"
+    r"|(h+|m+|min):(m+|min|s+|sec)(:s+)?(\.[sf0]+)?)(?![a-z])"
+)
 _QUALIFIER = re.compile(r"(?<![a-z])(gyro|utc)(?![a-z])")
 
 
-class Match(NamedTuple):
+class HeaderMatch(NamedTuple):
     rank: int
     name: str
     unit: str | None
 
 
-def _key(text: str) -> str:
-    return column_key(_DEGREE_SIGN.sub("deg", text))
-
-
-@functools.cache
-def _unit_keys(column: Column) -> dict[str, str]:
-    return {key: unit for unit in UNITS[column] for key in (_key(unit), *_SPELLINGS.get(unit, "").split())}
-
-
 def unit_named(column: Column, text: str) -> str | None:
     """The key in `UNITS` of a unit as someone spelled it."""
-    return _unit_keys(column).get(_key(_FILLER.sub("", text.lower())))
+    return unit_keys(UNITS[column]).get(column_key(_FILLER.sub("", text.lower())))
 
 
 def unit_ending(column: Column, header: str) -> str | None:
@@ -119,14 +105,15 @@ def unit_ending(column: Column, header: str) -> str | None:
     return next(filter(None, (unit_named(column, ending) for ending in endings)), None)
 
 
-def match_of(column: Column, header: str) -> Match | None:
+def match_of(column: Column, header: str) -> HeaderMatch | None:
     """How well a header names that quantity, and in what unit."""
-    plain = _FILLER.sub("", header.lower())
-    for key in (_key(plain), _key(_QUALIFIER.sub("", plain))):
+    plain, units = _FILLER.sub("", header.lower()), unit_keys(UNITS[column])
+    for key in (column_key(plain), column_key(_QUALIFIER.sub("", plain))):
         for rank, name in enumerate(_NAMES[column].split()):
             rest = key[len(name) :]
-            if key.startswith(name) and (not rest or rest in _unit_keys(column)):
-                return Match(rank, name, _unit_keys(column).get(rest))
+            if key.startswith(name) and (not rest or rest in units):
+                # A name such as `rpm` or `seconds` is its own unit.
+                return HeaderMatch(rank, name, units.get(rest or name))
     return None
 
 

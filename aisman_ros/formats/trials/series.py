@@ -11,6 +11,7 @@ from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.series import Series
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import Array
+from aisman_ros.ship.wind import true_wind, wind_velocity
 
 MOST_SAMPLES = 5_000_000
 """Of one quantity in one file: more than a day at 50 Hz."""
@@ -137,6 +138,23 @@ def trials_from(name: str, logged: Mapping[Column, Series], causal: bool) -> Ite
             yield _completed(whole.part(slice(start, stop)), series, causal)
 
 
+def _wind(trial: Trial, series: Mapping[Column, Series]) -> NDArray[np.complex128] | None:
+    """The true wind's velocity, north + i east."""
+
+    def measured(speed: Column, angle: Column) -> tuple[Array, Array] | None:
+        angles = series.get(angle)
+        speeds = _covering(trial.time, series.get(speed))
+        directions = _covering(trial.time, angles and Series(angles.time, np.unwrap(angles.values)))
+        return None if speeds is None or directions is None else (speeds, directions)
+
+    if true := measured(Column.TRUE_WIND_SPEED, Column.TRUE_WIND_DIRECTION):
+        return np.asarray(wind_velocity(*true))
+    apparent = measured(Column.APPARENT_WIND_SPEED, Column.APPARENT_WIND_ANGLE)
+    return (
+        np.asarray(true_wind(*apparent, trial.heading, trial.speed)) if apparent and trial.speed is not None else None
+    )
+
+
 def _completed(trial: Trial, series: Mapping[Column, Series], causal: bool) -> Trial:
     north, east = (_covering(trial.time, series.get(column)) for column in (Column.NORTH, Column.EAST))
     speed: Array | None = np.interp(trial.time, *series[Column.SPEED]) if Column.SPEED in series else None
@@ -145,4 +163,7 @@ def _completed(trial: Trial, series: Mapping[Column, Series], causal: bool) -> T
     elif speed is None:
         speed = speed_along(trial.time, north, east)
     rate = _covering(trial.time, series.get(Column.RATE), causal)
-    return replace(trial, rate=rate, speed=speed, north=north, east=east)
+    revolutions = _covering(trial.time, series.get(Column.REVOLUTIONS))
+    trial = replace(trial, rate=rate, speed=speed, north=north, east=east, revolutions=revolutions)
+    wind = _wind(trial, series)
+    return trial if wind is None else replace(trial, wind_north=wind.real, wind_east=wind.imag)

@@ -1,21 +1,17 @@
 """Trials from tables, NMEA logs and bags alike."""
 
-import itertools
 import math
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from aisman_ros.formats.bags.storage import is_bag
-from aisman_ros.formats.nmea.log_file import log_lines
-from aisman_ros.formats.nmea.sentence import SENTENCE
+from aisman_ros.formats.file_kinds import is_nmea_log
 from aisman_ros.formats.recordings import Recording
-from aisman_ros.formats.table import HEADER_WITHIN
 from aisman_ros.formats.trials.columns import Column, TrialOptions
 from aisman_ros.formats.trials.series import CLOCK_JUMP, FEWEST_SAMPLES, MOST_SAMPLES, trials_from
 from aisman_ros.formats.trials.table import read_trial_table
@@ -31,6 +27,9 @@ _COLUMNS = {
     Quantity.RATE: Column.RATE,
     Quantity.RUDDER: Column.RUDDER,
     Quantity.SPEED: Column.SPEED,
+    Quantity.REVOLUTIONS: Column.REVOLUTIONS,
+    Quantity.WIND_SPEED: Column.APPARENT_WIND_SPEED,
+    Quantity.WIND_ANGLE: Column.APPARENT_WIND_ANGLE,
 }
 _FOULED_LOG = 0.5
 """A speed log that shows less than this share of the speed over ground is not believed."""
@@ -90,7 +89,8 @@ def _runs(recording: Recording, options: TrialOptions) -> Iterator[_Run]:
 
 
 def _read_recording(path: Path, options: TrialOptions, causal: bool) -> list[Trial]:
-    recording = Recording(path, options.topics, options.sensors)
+    # K and T need only the changes of heading, so a yaw from any zero will do.
+    recording = Recording(path, options.topics, replace(options.sensors, north_frames=("*",)))
     name = path.resolve().name
     trials = [trial for run in _runs(recording, options) for trial in trials_from(name, run.series(), causal)]
     notes = recording.warnings
@@ -98,15 +98,6 @@ def _read_recording(path: Path, options: TrialOptions, causal: bool) -> list[Tri
         reasons = ", ".join(f"{count} {reason}" for reason, count in recording.rejected.most_common())
         notes.append(f"Skipped of {recording.read} lines or messages: {reasons}.")
     return [replace(trial, notes=(*notes, *trial.notes)) for trial in trials]
-
-
-def _is_log(path: Path) -> bool:
-    """A pipe can be read only once, and is taken for a table."""
-    if not path.is_file():
-        return False
-    with closing(log_lines(path, Counter(), None)) as batches:
-        first = list(itertools.islice(itertools.chain.from_iterable(batches), HEADER_WITHIN))
-    return 4 * sum(bool(SENTENCE.search(line)) for line in first) > len(first)
 
 
 def _with_track_along_heading(trial: Trial) -> Trial:
@@ -125,7 +116,9 @@ def _with_options(trial: Trial, options: TrialOptions) -> Trial:
     if options.rudder_to_port:
         trial = replace(trial, rudder=-trial.rudder)
     if options.heading_to_port:
-        trial = replace(trial, heading=-trial.heading, rate=None if trial.rate is None else -trial.rate)
+        # The wind's direction may count either way in such a file, so it is not used.
+        rate = None if trial.rate is None else -trial.rate
+        trial = replace(trial, heading=-trial.heading, rate=rate, wind_north=None, wind_east=None)
     if options.speed is not None:
         trial = replace(trial, speed=np.full_like(trial.time, options.speed))
     return _with_track_along_heading(trial)
@@ -138,7 +131,7 @@ def read_trials(paths: Sequence[Path], options: TrialOptions, *, causal: bool = 
     """
     trials: list[Trial] = []
     for path in paths:
-        read = _read_recording if is_bag(path) or _is_log(path) else read_trial_table
+        read = _read_recording if is_bag(path) or is_nmea_log(path) else read_trial_table
         if not (found := read(path, options, causal)):
             raise InputError(
                 f"no stretch of {FEWEST_SAMPLES} samples in which time runs on, with heading and rudder", path

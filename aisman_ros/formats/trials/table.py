@@ -1,26 +1,18 @@
 """Reads a sea trial from a table, and refuses to guess where a wrong guess would give a wrong K."""
 
 import math
-from array import array
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from aisman_ros.formats.cells import DAY, parse_clock
-from aisman_ros.formats.table import Row, Table, column_key
+from aisman_ros.formats.table import Table
 from aisman_ros.formats.trials import units as trial_units
-from aisman_ros.formats.trials.columns import (
-    UNITS,
-    Column,
-    TrialOptions,
-    is_trial_header,
-    match_of,
-    unit_ending,
-    unit_named,
-)
-from aisman_ros.formats.trials.series import CLOCK_JUMP, FEWEST_SAMPLES, MOST_SAMPLES, trials_from
-from aisman_ros.ship.errors import InputError
+from aisman_ros.formats.trials.clock import past_midnight
+from aisman_ros.formats.trials.columns import UNITS, Column, TrialOptions, is_trial_header
+from aisman_ros.formats.trials.rows import find_sources, read_rows
+from aisman_ros.formats.trials.series import CLOCK_JUMP, FEWEST_SAMPLES, trials_from
+from aisman_ros.formats.unit_names import ANGLES, column_key
 from aisman_ros.ship.helm_response import helm_response
 from aisman_ros.ship.series import Series
 from aisman_ros.ship.trial import Trial
@@ -28,7 +20,7 @@ from aisman_ros.ship.units import Array
 
 _CUSTOMARY_UNITS = {Column.NORTH: "m", Column.EAST: "m", Column.LATITUDE: "deg", Column.LONGITUDE: "deg"}
 _CUSTOMARY_SPEEDS = {"sog": "kn", "stw": "kn", "u": "m/s"}
-_LIKELY_UNITS = {Column.TIME: "ms", Column.HEADING: "rad", Column.RUDDER: "rad", Column.SPEED: "kn"}
+_LIKELY_UNITS = {Column.TIME: "ms", Column.HEADING: "rad", Column.RUDDER: "rad"}
 # In SI. Loggers write larger numbers, such as 511 or -999, for "not available".
 _LARGEST = {
     Column.HEADING: 1000.0,
@@ -39,209 +31,108 @@ _LARGEST = {
     Column.EAST: 1e8,
     Column.LATITUDE: math.pi / 2.0,
     Column.LONGITUDE: math.tau,
+    Column.REVOLUTIONS: 200.0,
+    Column.TRUE_WIND_SPEED: 100.0,
+    Column.TRUE_WIND_DIRECTION: math.tau,
+    Column.APPARENT_WIND_SPEED: 100.0,
+    Column.APPARENT_WIND_ANGLE: math.tau,
 }
-_LARGEST_NUMBER = 1e19
 _MOST_IMPOSSIBLE = 0.2
 _CLEAR_RESPONSE = 0.5
 
 
-@dataclass
-class _Source:
-    """One column as it is read."""
-
-    place: int
-    header: str
-    unit: str | None
-    known_as: str = ""
-    cell_ending: str = ""
-    """The unit, where it is typed after each number."""
-    values: "array[float]" = field(default_factory=lambda: array("d"))
-
-    def add(self, table: Table, row: Row) -> None:
-        row.cells[self.place] = row.cells[self.place].removesuffix(self.cell_ending)
-        value = table.number(row, self.place)
-        self.values.append(value if value is not None and abs(value) < _LARGEST_NUMBER else math.nan)
-
-
-def _find(table: Table, column: Column, options: TrialOptions) -> _Source | None:
-    if column in options.columns:
-        if not (name := options.columns[column]):
-            return None
-        # An exact name first: `U` and `u` are different speeds.
-        place = table.header.index(name) if name in table.header else table.column(name)
-        if place is None:
-            raise InputError(f"no column {name!r}; {_columns_of(table)}", table.path, table.header_line)
-        match = match_of(column, table.header[place])
-        return _Source(place, table.header[place], match.unit if match else unit_ending(column, table.header[place]))
-    matches = [(match, place) for place, name in enumerate(table.header) if (match := match_of(column, name))]
-    if not matches:
-        return None
-    match, place = min(matches, key=lambda each: (each[0].rank, each[0].unit is None))
-    twins = [table.header[other] for each, other in matches if each == match]
-    if len(twins) > 1 and column in (Column.HEADING, Column.RUDDER):
-        cause = f"the {column.value} could be any of {twins!r:.200}: choose with --column {column.value}=NAME"
-        raise InputError(cause, table.path, table.header_line)
-    return _Source(place, table.header[place], match.unit, match.name)
-
-
-def _columns_of(table: Table) -> str:
-    return f"the columns are {', '.join(map(repr, table.header)):.600}"
-
-
-def _sources(table: Table, options: TrialOptions) -> dict[Column, _Source]:
-    sources = {column: source for column in Column if (source := _find(table, column, options))}
-    needed = (Column.TIME, Column.RATE if Column.RATE in sources else Column.HEADING, Column.RUDDER)
-    if missing := [column.value for column in needed if column not in sources]:
-        advice = " ".join(f"--column {name}=NAME" for name in missing)
-        cause = f"found no column for {' or '.join(missing)}; {_columns_of(table)}. Name it with {advice}"
-        raise InputError(cause, table.path, table.header_line)
-    return sources
-
-
-class _Clock:
-    """Reads clock times both day first and month first, and keeps the reading in which time runs on."""
-
-    def __init__(self) -> None:
-        self._readings = {day_first: array("d") for day_first in (True, False)}
-
-    def add(self, text: str) -> None:
-        for day_first in tuple(self._readings):
-            try:
-                self._readings[day_first].append(parse_clock(text, day_first))
-            except ValueError:
-                if len(self._readings) == 1:
-                    raise
-                del self._readings[day_first]
-
-    def seconds(self) -> Array:
-        return min((np.array(times) for times in self._readings.values()), key=np.ptp)
-
-
-def _is_no_sample(row: Row, sources: dict[Column, _Source]) -> bool:
-    """A comment, a row without a time, or a line of text such as a footer."""
-    if row.cells[0].startswith(("#", "%", "//")) or not any(map(str.isdigit, row.cells[sources[Column.TIME].place])):
-        return True
-    return sum(map(bool, row.cells)) == 1
-
-
-def _note_units_in_cells(row: Row, sources: dict[Column, _Source]) -> None:
-    """In a row of units under the header, or after the numbers of the first row."""
-    for column, source in sources.items():
-        ending = row.cells[source.place].lstrip("+-−0123456789.,")
-        if unit := unit_named(column, ending):
-            source.unit, source.cell_ending = unit, ending
-
-
-def _read_rows(table: Table, sources: dict[Column, _Source]) -> Array:
-    """Fills the sources, and gives the times, in seconds if they are a clock's."""
-    time, clock = sources[Column.TIME], None
-    numeric = list(sources.values())
-    begun = False
-    for row in table.rows():
-        if not begun:
-            _note_units_in_cells(row, sources)
-        if _is_no_sample(row, sources):
-            continue
-        if any(row.cells[len(table.header) :]):
-            cause = "more cells than the header has. With decimal commas, separate the cells with semicolons"
-            raise InputError(cause, table.path, row.line)
-        if not begun and ":" in row.cells[time.place]:
-            clock, numeric = _Clock(), numeric[1:]
-        begun = True
-        for source in numeric:
-            source.add(table, row)
-        try:
-            if clock:
-                clock.add(row.cells[time.place])
-        except ValueError as error:
-            raise InputError(f"column {time.header!r:.60}: {error}", table.path, row.line) from None
-        if len(numeric[0].values) > MOST_SAMPLES:
-            raise InputError(f"more than the limit of {MOST_SAMPLES} rows", table.path, row.line)
-    if clock is None:
-        return np.array(time.values)
-    time.unit = "s"
-    return _past_midnight(clock.seconds())
-
-
-def _past_midnight(time: Array) -> Array:
-    """Times of day start again at midnight, and a spreadsheet's minutes and seconds at the hour."""
-    if time.max() > DAY:
-        return time
-    period = 3600.0 if time.max() < 3600.0 else DAY
-    wraps = np.round(-np.diff(time, prepend=time[0]) / period) * (
-        np.abs(np.diff(time, prepend=time[0])) > 0.95 * period
-    )
-    unwrapped: Array = time + period * np.cumsum(wraps)
-    return unwrapped
-
-
 class _Columns:
-    """The table's numbers on their way to SI."""
+    """The table's numbers on their way to SI. An optional column that cannot be used is left out, with a note."""
 
     def __init__(self, table: Table, options: TrialOptions) -> None:
-        self._path, self._line, self._options = table.path, table.header_line, options
-        self._sources = _sources(table, options)
-        time = _read_rows(table, self._sources)
+        self._error, self._options = table.error, options
+        self._sources = find_sources(table, options)
+        time, clock = read_rows(table, self._sources, options.units.get(Column.TIME))
         timed = np.isfinite(time)
         self.time = time[timed]
-        self.notes: list[str] = []
-        numbers: dict[Column, Array] = {
-            column: np.array(source.values)[timed]
-            for column, source in self._sources.items()
-            if column is not Column.TIME
-        }
-        self._raw = {column: raw for column, raw in numbers.items() if np.isfinite(raw).sum() >= FEWEST_SAMPLES}
+        self.notes = [*table.warnings, *(clock.notes if clock else ())]
+        self._raw: dict[Column, Array] = {}
+        for column, source in self._sources.items():
+            if column is not Column.TIME:
+                self._take(column, np.array(source.values)[timed])
         for column in (Column.RUDDER, Column.RATE if Column.RATE in self._raw else Column.HEADING):
             if column not in self._raw:
                 raise self._error(f"fewer than {FEWEST_SAMPLES} rows have both a time and a {column.value}")
         self._units = {column: options.units.get(column, source.unit) for column, source in self._sources.items()}
+        if clock:
+            self._units[Column.TIME] = "s"
         self.values: dict[Column, Array] = {}
         self._convert()
 
-    def _error(self, cause: str) -> InputError:
-        return InputError(cause, self._path, self._line)
+    def _leave_out(self, column: Column, cause: str) -> None:
+        self.notes.append(f"The {column.value.replace('_', ' ')} is not used: {cause}.")
+
+    def _take(self, column: Column, raw: Array) -> None:
+        source, options, readable = self._sources[column], self._options, int(np.isfinite(raw).sum())
+        if source.unreadable > _MOST_IMPOSSIBLE * readable:
+            self._leave_out(column, source.first_fault)
+        elif readable < FEWEST_SAMPLES:
+            return
+        elif source.known_as == "v" and trial_units.is_sway(raw):
+            self._leave_out(column, f"{source.header!r} looks like sway. If it is the speed, give --column speed=NAME")
+        else:
+            if source.unreadable:
+                self.notes.append(f"Left out {source.unreadable} unreadable cells, the first in {source.first_fault}.")
+            # The options turn the sign later, and cells that name their side must come out as they say.
+            turned = {Column.RUDDER: options.rudder_to_port, Column.RATE: options.heading_to_port}.get(column)
+            self._raw[column] = -raw if turned and source.names_sides else raw
+
+    def _is_needed(self, column: Column) -> bool:
+        return column in (Column.RUDDER, Column.HEADING if Column.HEADING in self._raw else Column.RATE)
 
     def _convert(self) -> None:
         if self._units[Column.TIME] is None and (of_day := trial_units.from_hhmmss(self.time)) is not None:
-            self.time, self._units[Column.TIME] = _past_midnight(of_day), "s"
+            self.time, self._units[Column.TIME] = past_midnight(of_day), "s"
         time_unit = self._units[Column.TIME] or trial_units.time_unit(self.time)
         unclear = [] if time_unit else [Column.TIME]
         self.time = self.time * UNITS[Column.TIME][time_unit or _LIKELY_UNITS[Column.TIME]]
         # Rate and speed come last: the others may show their units.
         for column in sorted(self._raw, key=lambda column: column in (Column.RATE, Column.SPEED)):
             if unit := self._units[column] or self._evident_unit(column):
-                self.values[column] = self._in_si(column, unit)
-            elif column is not Column.RATE or Column.HEADING not in self._raw:
+                self._put_in_si(column, unit)
+            elif self._is_needed(column):
                 unclear.append(column)
             else:
-                self.notes.append("The rate of turn has no clear unit and is not used; --unit rate=UNIT gives it.")
+                header = self._sources[column].header
+                self._leave_out(column, f"{header!r:.60} has no clear unit. Give it with --unit {column.value}=UNIT")
         if unclear:
             raise self._error(self._doubts(unclear))
 
     def _evident_unit(self, column: Column) -> str | None:
         raw, source = self._raw[column], self._sources[column]
-        if column in (Column.HEADING, Column.RUDDER):
-            return trial_units.angle_unit(column, raw)
+        if column in _CUSTOMARY_UNITS:
+            return _CUSTOMARY_UNITS[column]
+        if UNITS[column] is ANGLES:
+            return "deg" if source.names_sides else trial_units.angle_unit(column, raw)
         if column is Column.RATE:
             heading = self.values.get(Column.HEADING)
             return None if heading is None else trial_units.rate_unit(self.time, raw, heading)
         if column is not Column.SPEED:
-            return _CUSTOMARY_UNITS[column]
+            return None
         unit = trial_units.speed_unit(self.time, raw, self.values)
         if unit is None and (unit := _CUSTOMARY_SPEEDS.get(source.known_as)):
             self.notes.append(f"The speed {source.header!r} is taken to be in {unit}; --unit speed=UNIT changes that.")
         return unit
 
-    def _in_si(self, column: Column, unit: str) -> Array:
+    def _put_in_si(self, column: Column, unit: str) -> None:
         values = self._raw[column] * UNITS[column][unit]
         impossible = np.abs(values) > _LARGEST[column]
         if impossible.sum() > _MOST_IMPOSSIBLE * np.isfinite(values).sum():
             largest, header = np.nanmax(np.abs(self._raw[column])), self._sources[column].header
             cause = f"column {header!r:.60} reaches {largest:g}, which is no {column.value} in {unit}"
-            raise self._error(f"{cause}: give --unit {column.value}=UNIT, or --column {column.value}=NAME")
+            cause += f". Give --unit {column.value}=UNIT, or --column {column.value}=NAME"
+            if self._is_needed(column):
+                raise self._error(cause)
+            self._leave_out(column, cause)
+            return
         if impossible.any():
             self.notes.append(f"Left out {impossible.sum()} impossible {column.value} values.")
-        return np.where(impossible, math.nan, values)
+        self.values[column] = np.where(impossible, math.nan, values)
 
     def _doubts(self, unclear: list[Column]) -> str:
         """Every option that the file seems to need, so that one more try is enough."""
@@ -250,7 +141,7 @@ class _Columns:
         options = [f"--unit {column.value}={_LIKELY_UNITS.get(column, 'deg/s')}" for column in unclear]
         cause = f"the unit of {names} is neither stated nor clear from the numbers ({choices})"
         if self._seems_mirrored():
-            cause += ", and the ship turns against her rudder"
+            cause += ", and the ship turns against the rudder"
             options.append("--rudder-positive port")
         return f"{cause}. If it is right for this file, add: {' '.join(options)}"
 

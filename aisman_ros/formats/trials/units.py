@@ -9,7 +9,7 @@ from aisman_ros.formats.trials.columns import UNITS, Column
 from aisman_ros.formats.trials.series import speed_along
 from aisman_ros.ship.units import Array
 
-_LARGEST_IN_RADIANS = {Column.RUDDER: math.pi / 2.0, Column.HEADING: math.tau + 0.01}
+_LEAST_SHARE_OF_SPEED = 0.1
 _EPOCH_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"))
 _LONGEST_STEP_IN_DAYS = 2e-4
 _LONGEST_STEP_IN_SECONDS = 20.0
@@ -41,7 +41,14 @@ def time_unit(time: Array) -> str | None:
 
 def angle_unit(column: Column, values: Array) -> str | None:
     """Degrees, if they are too large for radians. A stray value does not decide."""
-    return "deg" if np.nanpercentile(np.abs(values), 99) > _LARGEST_IN_RADIANS[column] else None
+    largest_in_radians = math.pi / 2.0 if column is Column.RUDDER else math.tau + 0.01
+    return "deg" if np.nanpercentile(np.abs(values), 99) > largest_in_radians else None
+
+
+def is_sway(values: Array) -> bool:
+    """The symbol v is the speed to some and the sway to others. Only sway comes near zero during a trial."""
+    least, most = np.nanpercentile(values, (1, 99))
+    return bool(least <= _LEAST_SHARE_OF_SPEED * abs(most))
 
 
 def _nearest_unit(column: Column, factor: float) -> str | None:

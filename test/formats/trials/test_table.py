@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import yukun
 
-from aisman_ros.formats.trials import table as trial_csv
+from aisman_ros.formats.trials import rows as trial_rows
 from aisman_ros.formats.trials.columns import Column, TrialOptions
 from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.ship.errors import InputError
@@ -162,7 +162,6 @@ def test_rate_alone_gives_the_heading(read):
         ),
         ({"time": TIME, "heading": HEADING, "rudder": TRIAL.rudder}, "add: --unit rudder=rad$"),
         ({"time": TIME * 1000, **ANGLES}, "add: --unit time=ms$"),
-        ({"time": TIME, **ANGLES, "speed": SPEED}, "add: --unit speed=kn$"),
         ({"time": TIME, "heading": HEADING, "rudder_rad": RUDDER}, "no rudder in rad"),
         ({"time": TIME, **ANGLES, "Rudder (deg)": RUDDER}, "the rudder could be any of"),
         (
@@ -172,7 +171,7 @@ def test_rate_alone_gives_the_heading(read):
         ({"time": [*clock("%H:%M:%S")[:-1], "24:61"], **ANGLES}, "line 302: .* is not a time"),
         ({**OWN, "time_s": [str(time).replace(".", ",") for time in TIME]}, "line 2: more cells than the header"),
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_says_what_is_wrong_and_what_to_do(read, columns, message):
     with pytest.raises(InputError, match=message):
@@ -180,7 +179,7 @@ def test_says_what_is_wrong_and_what_to_do(read, columns, message):
 
 
 def test_the_limit_on_rows(read, monkeypatch):
-    monkeypatch.setattr(trial_csv, "MOST_SAMPLES", 100)
+    monkeypatch.setattr(trial_rows, "MOST_SAMPLES", 100)
     with pytest.raises(InputError, match="line 102: more than the limit of 100 rows"):
         read(OWN)
 
@@ -202,3 +201,70 @@ def test_no_cells_crash_it(tmp_path_factory, rows, replaced):
             assert all(np.isfinite(each).all() for each in vars(trial).values() if isinstance(each, np.ndarray))
     except InputError as error:
         assert "cells.csv" in str(error)
+
+
+WHOLE = {name: values[::2] for name, values in ANGLES.items()}
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern", "start"),
+    [
+        ("Time", "{}:{:02}", 0),
+        ("Time", "{}:{:02}", 3550),
+        ("Time (mm:ss)", "{:02}:{:02}", 0),
+        ("t", "{:02}:{:02}:00", 0),
+    ],
+)
+def test_a_stopwatch_counts_minutes_and_seconds(read, header, pattern, start):
+    (trial,) = read({header: [pattern.format(*divmod(start + int(time), 60)) for time in TIME[::2]], **WHOLE})
+    assert trial.time == pytest.approx(start + TIME[::2])
+
+
+def test_a_clock_without_seconds_counts_hours_and_minutes(read):
+    (trial,) = read({"Time": clock("%H:%M", datetime(2024, 6, 1, 10, 0)), **ANGLES})
+    assert np.median(np.diff(trial.time)) == pytest.approx(0.5) and "hours and minutes" in trial.notes[0]
+
+
+@pytest.mark.parametrize("rudder_to_port", [False, True])
+def test_a_rudder_that_names_its_side_needs_no_sign(read, rudder_to_port):
+    sided = [f"{abs(angle):.4f} {'S' if angle > 0 else 'P'}" for angle in RUDDER]
+    (trial,) = read({**OWN, "rudder_deg": sided}, rudder_to_port=rudder_to_port)
+    assert_same(trial)
+
+
+def test_feet_a_second(read):
+    (trial,) = read({"time": TIME, **ANGLES, "Speed (ft/s)": SPEED / 0.3048})
+    assert_same(trial, "speed")
+
+
+@pytest.mark.parametrize(
+    ("column", "words"),
+    [
+        ({"v (m/s)": -20 * TRIAL.rate}, "looks like sway"),
+        ({"speed": SPEED}, "--unit speed=UNIT"),
+        ({"speed_kn": ["full ahead"] * len(TIME)}, "line 2, column 'speed_kn': 'full ahead' is not a number"),
+        ({"speed_m_s": SPEED * 100}, "which is no speed in m/s"),
+        ({"lat": ["north"] * len(TIME), "lon": TIME * 0}, "is not a coordinate"),
+    ],
+)
+def test_an_optional_column_that_cannot_be_used_costs_a_note(read, column, words):
+    (trial,) = read({"time": TIME, **ANGLES, **column})
+    assert_same(trial)
+    assert trial.speed is None and words in trial.notes[0]
+
+
+def test_one_bad_cell_does_not_cost_its_column(read):
+    (trial,) = read({**OWN, "speed_m_s": [*SPEED[:9], "ERR", *SPEED[10:]]})
+    assert_same(trial, "speed")
+    assert "line 11" in trial.notes[0]
+
+
+def test_revolutions_and_wind(read):
+    # A north wind of 10 m/s, whose direction passes 360°.
+    true = {"True wind speed (kn)": TIME * 0 + 10 / KNOT, "true_wind_deg": np.resize([359.9, 0.1], len(TIME))}
+    felt = 10 * np.exp(-1j * TRIAL.heading) + SPEED
+    apparent = {"AWS (m/s)": np.abs(felt), "AWA (deg)": np.degrees(np.angle(felt))}
+    for wind in (true, apparent):
+        (trial,) = read({**OWN, "Shaft RPM": TIME * 0 + 90, **wind})
+        assert trial.revolutions == pytest.approx(1.5)
+        assert trial.wind_north + 1j * trial.wind_east == pytest.approx(-10, abs=0.05)
