@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from aisman_ros.chart.route_settings import RouteSettings
 from aisman_ros.chart.settings import ChartSettings
 from aisman_ros.display.settings import DisplaySettings
 from aisman_ros.formats.parameters import parameters_of, read_parameter_file, with_parameters
@@ -61,6 +62,7 @@ class Configuration:
     plan: PlanSettings = field(default_factory=PlanSettings)
     channel: ChannelSettings = field(default_factory=ChannelSettings)
     chart: ChartSettings = field(default_factory=ChartSettings)
+    route: RouteSettings = field(default_factory=RouteSettings)
     display: DisplaySettings = field(default_factory=DisplaySettings)
     files: FileSettings = field(default_factory=FileSettings)
     replay: ReplaySettings = field(default_factory=ReplaySettings)

@@ -14,6 +14,7 @@ from aisman_ros.formats.charts.opening import configured_chart
 from aisman_ros.formats.nmea.decoder import Event
 from aisman_ros.identify.own_ship import OwnShip
 from aisman_ros.navigation.own_station import Vdo
+from aisman_ros.route_guide import RouteGuide
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import ActiveWaypoint, Measurement
 from aisman_ros.ship.notices import Notice
@@ -52,6 +53,7 @@ def decide(
     ais_heard_for: float = math.inf,
     notices: Sequence[Notice] = (),
     chart: ChartWatch | None = None,
+    route: RouteGuide | None = None,
 ) -> Advisory:
     """One decision, made the same way live and offline."""
     if own is not None and own.position is not None:
@@ -60,13 +62,15 @@ def decide(
         own = replace(own, caveats=(*own.caveats, _SOME_SHIPS_UNHEARD))
     ship, risk, limits, plan = configuration.ship, configuration.risk, configuration.limits, configuration.plan
     water = chart.water(now, own.position, _moving(targets)) if chart and own and own.position else None
+    track, route_notices = route.follow(now, own, configuration) if route else (None, ())
     advisory = advisor.decide(
-        now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan, notices=notices, water=water
-    )
+        now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan,
+        notices=(*notices, *route_notices), water=water, track=track,
+    )  # fmt: skip
     # A danger is advised on at once, but an empty picture means nothing until every ship has had time to report.
     if advisory.status is Status.CLEAR and ais_heard_for < FIRST_PICTURE_TIME:
-        return advisory.voided((_TOO_EARLY,))
-    return advisory
+        advisory = advisory.voided((_TOO_EARLY,))
+    return route.watch.advise(advisory, risk.thresholds.look_ahead) if route else advisory
 
 
 def _moving(targets: Sequence[Target]) -> Iterator[MovingShip]:
@@ -84,6 +88,7 @@ class Pipeline:
         self.reception = Reception(configuration.ais)
         self.advisor = configured_advisor(configuration)
         self.chart = configured_chart(configuration.chart, configuration.ship)
+        self.route = RouteGuide(configuration)
         self._latest_advice: float | None = None
 
     def restart_if_time_went_back(self, time: float) -> bool:
@@ -125,4 +130,6 @@ class Pipeline:
         self.tracker.fit_pending(_FITS_PER_DECISION)
         problems, heard_for = self.reception.problems(now), self.reception.heard_for(now)
         targets, notices = self.tracker.targets(now), self.reception.notices()
-        return decide(self.advisor, self.configuration, now, own, targets, problems, heard_for, notices, self.chart)
+        return decide(
+            self.advisor, self.configuration, now, own, targets, problems, heard_for, notices, self.chart, self.route
+        )

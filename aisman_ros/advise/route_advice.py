@@ -84,10 +84,8 @@ def tight_turn_text(corner: Corner, turn: WaypointTurn | None) -> str:
         return f"Own ship is not predicted to make the turn at {name} within the rudder limit."
     if abs(corner.course_change) > SHARPEST_ROUNDED:
         return f"The route doubles back at {name}. Own ship cannot turn there between the two legs."
-    planned = corner.waypoint.turn_radius
-    radius = (
-        "The planned radius is" if planned and math.isclose(planned, corner.radius) else "The legs allow a radius of"
-    )
+    planned = corner.waypoint.turn_radius or corner.radius
+    radius = "Its radius is" if math.isclose(planned, corner.radius) else "The short legs allow a radius of"
     outcome = " Own ship would leave the cross-track limit." if turn.leaves_limits else ""
     return (
         f"The turn at {name} is too tight. {radius} {_miles(corner.radius)}, and own ship needs "

@@ -27,7 +27,7 @@ from aisman_ros.formats.recordings import Recording
 from aisman_ros.formats.records import advisory_record, dumps
 from aisman_ros.formats.ship_file import load_ship
 from aisman_ros.formats.signals import bounds_signals, indices_signals
-from aisman_ros.formats.voyage_start import save_voyage_start, voyage_start
+from aisman_ros.formats.voyage_start import recorded_route, save_voyage_start, voyage_start
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.reports.voyage_report import VoyageReport
 from aisman_ros.ride.ride import STEP_AT_REST, Ride
@@ -79,7 +79,8 @@ def _start(arguments: argparse.Namespace) -> tuple[Configuration, LearnedShip | 
     ship, base = load_ship(ship_file) if ship_file else None, Configuration()
     if ship:
         base = replace(base, ship=replace(base.ship, length=ship.length))
-    return configuration_from(arguments, with_parameters(base, load_parameters(recorded_parameters, {}))), ship
+    recorded = load_parameters(recorded_parameters, recorded_route(arguments.file))
+    return configuration_from(arguments, with_parameters(base, recorded)), ship
 
 
 def _print_plainly(advisory: Advisory, bulletin: Bulletin) -> None:

@@ -25,8 +25,10 @@ from aisman_ros.nodes.links import Traffic, link_receiver
 from aisman_ros.nodes.live_time import JumpDetector
 from aisman_ros.nodes.markers import markers
 from aisman_ros.nodes.messages import MapFrame, named_numbers, path_message, rudder_plan_message
+from aisman_ros.nodes.route_publisher import RoutePublisher
 from aisman_ros.nodes.traffic_picture import TrafficPicture
 from aisman_ros.pipeline import DECISION_PERIOD, configured_advisor, decide
+from aisman_ros.route_guide import RouteGuide
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.lookout import is_threat
 
@@ -34,7 +36,7 @@ _PROGRESS_STEP = 0.5
 
 
 class AdvisorNode(AismanNode):
-    groups = ("ship", "risk", "limits", "plan", "channel", "chart")
+    groups = ("ship", "risk", "limits", "plan", "channel", "chart", "route")
 
     def __init__(self) -> None:
         super().__init__("advisor")
@@ -42,6 +44,7 @@ class AdvisorNode(AismanNode):
         self._outlines = self.create_publisher(String, topics.CHART, qos.LATCHED)
         chart, ship = self.configuration.chart, self.configuration.ship
         self._chart = configured_chart(chart, ship, live=not self.on_sim_time, on_change=self._publish_chart)
+        self._route, self._route_topic = RouteGuide(self.configuration), RoutePublisher(self)
         self._own: OwnState | None = None
         self._picture = TrafficPicture()
         self._own_heard, self._traffic_heard = Heartbeat(self), Heartbeat(self)
@@ -102,6 +105,8 @@ class AdvisorNode(AismanNode):
         return {"settings": self._in_force}
 
     def reconfigure(self, configuration: Configuration) -> None:
+        if configuration.route != self.configuration.route:
+            self._route.file.load(configuration.route)
         super().reconfigure(configuration)
         self._announce_settings()
 
@@ -119,7 +124,17 @@ class AdvisorNode(AismanNode):
     def _decide(self, now: float, problems: list[str]) -> Advisory:
         own = self._own.run_on(now) if self._own and self._own_heard.alive else None
         targets, heard_for = self._picture.targets, self._picture.latest.heard_for if self._picture.latest else 0.0
-        return decide(self._advisor, self.configuration, now, own, targets, problems, heard_for, chart=self._chart)
+        return decide(
+            self._advisor,
+            self.configuration,
+            now,
+            own,
+            targets,
+            problems,
+            heard_for,
+            chart=self._chart,
+            route=self._route,
+        )
 
     def _advise(self) -> None:
         started, now = time.perf_counter(), self.now()
@@ -142,6 +157,7 @@ class AdvisorNode(AismanNode):
     def _publish(self, advisory: Advisory) -> None:
         self._bounds.publish(named_numbers(advisory.time, bounds_signals(advisory)))
         self._record.publish(String(data=dumps(advisory_record(advisory) | {"settings": self._in_force})))
+        self._route_topic.update(self._route.watch.plan, advisory.time)
         self._frame.follow(advisory.own.position if advisory.own else None)
         if self._rudder_plan.get_subscription_count():
             self._rudder_plan.publish(rudder_plan_message(advisory))

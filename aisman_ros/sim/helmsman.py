@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
 from aisman_ros.sim.hull import SimulatedShip, autopilot_order
+from aisman_ros.sim.route_keeping import RouteKeeper
 
 _MANOEUVRING = ("alter", "turning", "passing", "no_safe_manoeuvre")
 _STEADYING_RUDDER = 20.0 * DEGREE
@@ -36,7 +37,7 @@ class SimulatedHelmsman:
     """Acts on each record `delay` seconds after its time.
 
     At the wheel-over he puts on the advised rudder, and keeps it on until he must meet her to steady on the
-    new heading. Until he is advised, and once he has resumed, he keeps to the passage heading and speed.
+    new heading. Until he is advised, and once he has resumed, he keeps to the route, or else to the passage heading.
     """
 
     def __init__(self, delay: float) -> None:
@@ -46,6 +47,8 @@ class SimulatedHelmsman:
         self._passage: tuple[float, float] | None = None
         self._order: _Order | None = None
         self._swinging = False
+        self._keeper = RouteKeeper(delay)
+        self._route_order: _Order | None = None
 
     def hear(self, record: Mapping[str, Any]) -> None:
         self._heard.append(record)
@@ -61,7 +64,8 @@ class SimulatedHelmsman:
         if self._record:
             self._obey(self._record, time)
         heading, speed = self._passage
-        order = self._order or _Order(heading, 0.0, None, resumes=True)
+        self._route_order = None if self._order else self._along_route(ship, time)
+        order = self._order or self._route_order or _Order(heading, 0.0, None, resumes=True)
         ship.cruise_speed = speed if order.speed is None else order.speed
         aim = ship.heading + _FIRMNESS * max(
             -math.pi / 2.0, min(math.pi / 2.0, wrap_signed(order.heading - ship.heading))
@@ -69,6 +73,16 @@ class SimulatedHelmsman:
         steadying = autopilot_order(ship, aim, max(_STEADYING_RUDDER, abs(order.rudder)))
         self._swinging = self._swinging and not _time_to_meet_her(ship, order, steadying)
         ship.rudder_order = order.rudder if self._swinging else steadying
+
+    def _along_route(self, ship: SimulatedShip, time: float) -> _Order | None:
+        if not (self._record and self._record.get("route")):
+            return None
+        heading, rudder = self._keeper.order(self._record, ship, time)
+        if rudder:
+            self._swinging = True
+        elif self._swinging and self._route_order:
+            return self._route_order
+        return _Order(heading, rudder, None, resumes=True)
 
     def _obey(self, record: Mapping[str, Any], time: float) -> None:
         status, plan = record["status"], record["plan"]
