@@ -63,7 +63,9 @@ def hazard_notice(
     if planned is not None and len(planned) > 1 and time_left > _WARNING_TIME and dangers.leads_past(planned, run):
         return None
     is_sure = not water.rough_margin(ahead * run) and danger.kind is not FeatureKind.BUOY
-    alert = _alert(time_left, abs(velocity), is_sure)
+    # A ship that is afloat within a rough coastline's margin is in water that the coastline cannot describe.
+    is_silent = abs(velocity) < _BERTHING_SPEED or (not is_sure and bool(water.clearance(0j) < 0.0))
+    alert = _alert(time_left, is_silent, is_sure)
     gap = max(run - ship.length / 2.0, 0.0)
     text = f"The present course runs into {danger.text} in {miles(gap)} ({minutes(gap / abs(velocity))})."
     rudder = f"{handling.limits.max_rudder / DEGREE:.0f}° of rudder"
@@ -140,9 +142,9 @@ def _follows(track: TrackAhead, course: float) -> bool:
     return track.within_limits and abs(wrap_signed(course - track.course)) < _ALONG_ROUTE
 
 
-def _alert(time_left: float, speed: float, is_sure: bool) -> Alert:
+def _alert(time_left: float, is_silent: bool, is_sure: bool) -> Alert:
     if time_left > _CAUTION_TIME:
         return Alert.NONE
-    if time_left > _WARNING_TIME or speed < _BERTHING_SPEED:
+    if time_left > _WARNING_TIME or is_silent:
         return Alert.CAUTION
     return Alert.ALARM if is_sure and time_left < _WARNING_TIME / 2.0 else Alert.WARNING

@@ -20,8 +20,6 @@ from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 
 _OFF_CENTRE = 0.25
 """A patch or a grid is made again when own ship is this share of the way to its edge."""
-_ASIDE_FOR = 120.0
-"""Land stays set aside for so long after own ship was last on it, as a canal weaves in and out of the coastline."""
 _MOVING = 3.0 * KNOT
 _TRAFFIC_RANGE = 3.0 * NAUTICAL_MILE
 _STRIP_TIME = 120.0
@@ -64,18 +62,15 @@ class ChartWatch:
         self._prepared: _Prepared | None = None
         self._worker: threading.Thread | None = None
         self._failure: Notice | None = None
-        self._on_land: tuple[float, Position] | None = None
 
     @cached_property
     def atlas(self) -> Atlas:
         return self._open_atlas()
 
-    def water(self, now: float, position: Position, traffic: Iterable[MovingShip] = ()) -> Water | None:
+    def water(self, position: Position, traffic: Iterable[MovingShip] = ()) -> Water | None:
         """None for a position that is not a number."""
         if not math.isfinite(sum(position)):
             return None
-        if self._on_land and not 0.0 <= now - self._on_land[0] <= _ASIDE_FOR:
-            self._on_land = None
         if not self._in_background:
             self._prepare(position)
         elif not (self._worker and self._worker.is_alive()) and self._is_due(position):
@@ -85,15 +80,13 @@ class ChartWatch:
         if prepared is None or distance(prepared.whole.anchor, position) > 2.0 * _OFF_CENTRE * PATCH_RADIUS:
             return Water(position, Patch(position), notices=(self._failure or _LOADING,))
         holding = prepared.whole.dangers_around(position)
-        if any(shape.is_rough for shape in holding):
-            self._on_land = now, position
         water = Water(position, prepared.patch, prepared.grids)
         water = replace(water, strips=_strips(water, traffic))
         return replace(water, notices=self._notices(prepared, holding, water), caveats=self._caveats(water))
 
     def _is_due(self, position: Position) -> bool:
         prepared = self._prepared
-        if prepared is None or self._aside(prepared.whole, position) != prepared.patch.set_aside:
+        if prepared is None or _set_aside(prepared.whole, position) != prepared.patch.set_aside:
             return True
         here = complex(*offset(prepared.whole.anchor, position))
         return abs(here) > _OFF_CENTRE * PATCH_RADIUS or not all(_serves(grid, here) for grid in prepared.grids)
@@ -112,7 +105,7 @@ class ChartWatch:
         if old and distance(old.whole.anchor, position) > _OFF_CENTRE * PATCH_RADIUS:
             old = None
         whole, is_new = old.whole if old else self.atlas.patch(position), old is None
-        aside = self._aside(whole, position)
+        aside = _set_aside(whole, position)
         if old is None or aside != old.patch.set_aside:
             old, patch = None, replace(whole, set_aside=aside) if aside else whole
         else:
@@ -126,18 +119,6 @@ class ChartWatch:
         self._prepared = _Prepared(whole, patch, grids)
         if is_new:
             self._on_change(whole)
-
-    def _aside(self, patch: Patch, position: Position) -> frozenset[Shape]:
-        """Own ship is afloat where it is. If that area stayed unsafe, it would hide the worse dangers within it."""
-        on_land = self._on_land
-        earlier = patch.dangers_around(on_land[1]) if on_land else ()
-        aside = {shape for shape in earlier if shape.is_rough}
-        aside |= {shape for shape in patch.dangers_around(position) if shape.is_rough or _is_water(shape.feature)}
-        depths = [shape.feature.depth for shape in aside if shape.feature.depth is not None]
-        if depths:
-            shallows = (shape for shape in patch.shapes if shape.is_area and shape.feature.kind is FeatureKind.SHALLOW)
-            aside |= {shape for shape in shallows if (shape.feature.depth or 0.0) >= min(depths) > 0.0}
-        return frozenset(aside)
 
     def _notices(self, prepared: _Prepared, holding: tuple[Shape, ...], water: Water) -> tuple[Notice, ...]:
         notices = [Notice(NoticeKind.CHART, problem, None, Alert.CAUTION) for problem in prepared.whole.problems]
@@ -158,6 +139,15 @@ class ChartWatch:
             margin = water.patch.rough_margins.max()
             caveats.append(f"The coastline is coarse (a margin of {margin:.0f} m is kept) and knows no depths.")
         return tuple(caveats)
+
+
+def _set_aside(patch: Patch, position: Position) -> frozenset[Shape]:
+    """Own ship is afloat where it is. If that area stayed unsafe, it would hide the worse dangers within it."""
+    aside = {shape for shape in patch.dangers_around(position) if shape.is_rough or _is_water(shape.feature)}
+    if depths := [shape.feature.depth for shape in aside if shape.feature.depth is not None]:
+        shallows = (shape for shape in patch.shapes if shape.is_area and shape.feature.kind is FeatureKind.SHALLOW)
+        aside |= {shape for shape in shallows if (shape.feature.depth or 0.0) >= min(depths) > 0.0}
+    return frozenset(aside)
 
 
 def _is_water(feature: Feature) -> bool:

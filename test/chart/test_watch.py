@@ -20,35 +20,34 @@ def coast(tmp_path):
 
 
 def finished(chart, position):
-    chart.water(0.0, position)
+    chart.water(position)
     chart._worker.join()
-    return chart.water(0.0, position)
+    return chart.water(position)
 
 
 def test_the_view_follows_own_ship_and_lets_go_of_what_is_behind(coast):
     changes = []
     chart = chart_of(coast, on_change=lambda patch: changes.append(weakref.ref(patch)))
     for north in range(0, 20_000, 2500):
-        assert 930.0 < chart.water(north, moved(ORIGIN, north, 0.0)).clearance(0j) < 975.0
+        assert 930.0 < chart.water(moved(ORIGIN, north, 0.0)).clearance(0j) < 975.0
     gc.collect()
     assert [patch() is None for patch in changes] == [True, False]
 
 
-def test_only_the_land_that_holds_own_ship_is_set_aside_and_for_a_while(coast):
+def test_only_the_land_that_holds_own_ship_is_set_aside(coast):
     chart = chart_of(coast)
-    in_canal = chart.water(0.0, moved(ORIGIN, 0.0, 1200.0))
+    in_canal = chart.water(moved(ORIGIN, 0.0, 1200.0))
     assert in_canal.clearance(0j) > 3000.0 > 0.0 > in_canal.clearance(-3700j)
     assert "own ship on land" in in_canal.notices[0].text
-    assert chart.water(60.0, moved(ORIGIN, 0.0, 900.0)).notices == in_canal.notices
-    at_sea = chart.water(130.0, moved(ORIGIN, 0.0, 600.0))
+    at_sea = chart.water(moved(ORIGIN, 0.0, 600.0))
     assert at_sea.clearance(1000j) < 0.0
     assert not at_sea.notices
 
 
 def test_land_is_set_aside_only_where_traffic_is_seen_to_sail(coast):
     chart, place = chart_of(coast), moved(ORIGIN, 0.0, 1500.0)
-    assert not chart.water(0.0, ORIGIN, [MovingShip(place, 1.57, 0.2), MovingShip(ORIGIN, 0.0, 5.0)]).notices
-    water = chart.water(0.0, ORIGIN, [MovingShip(place, 1.57, 5.0)])
+    assert not chart.water(ORIGIN, [MovingShip(place, 1.57, 0.2), MovingShip(ORIGIN, 0.0, 5.0)]).notices
+    water = chart.water(ORIGIN, [MovingShip(place, 1.57, 5.0)])
     assert water.clearance(1200j) > 0.0 > water.clearance(400 + 1200j)
     assert "moving traffic" in water.notices[0].text
 
@@ -59,7 +58,7 @@ def test_a_ship_in_the_shallows_is_told_so_and_still_kept_off_what_is_worse(tmp_
         ("DEPARE", box(-4000, 4000, west, east), {"DRVAL1": depth})
         for west, east, depth in ((-4000, -500, 7), (-500, 500, 5), (500, 4000, 2))
     ]
-    water = chart_of(write_cell(tmp_path / "A.000", ORIGIN, [("M_COVR", whole, {}), *bands])).water(0.0, ORIGIN)
+    water = chart_of(write_cell(tmp_path / "A.000", ORIGIN, [("M_COVR", whole, {}), *bands])).water(ORIGIN)
     assert water.clearance(-2000j) > 0.0 > water.clearance(1000j)
     (notice,) = water.notices
     assert (notice.kind, notice.alert) == (NoticeKind.HAZARD, Alert.WARNING)
@@ -69,10 +68,10 @@ def test_a_ship_in_the_shallows_is_told_so_and_still_kept_off_what_is_worse(tmp_
 def test_live_advice_does_not_wait_for_the_chart_and_says_so(coast):
     may_load, atlas = threading.Event(), chart_of(coast).atlas
     chart = ChartWatch(lambda: may_load.wait(20) and atlas, in_background=True)
-    assert "loading" in chart.water(0.0, ORIGIN).notices[0].text
+    assert "loading" in chart.water(ORIGIN).notices[0].text
     may_load.set()
-    assert finished(chart, ORIGIN).clearance(0j) == chart_of(coast).water(0.0, ORIGIN).clearance(0j)
-    assert "loading" in chart.water(0.0, moved(ORIGIN, 50e3, 0.0)).notices[0].text
+    assert finished(chart, ORIGIN).clearance(0j) == chart_of(coast).water(ORIGIN).clearance(0j)
+    assert "loading" in chart.water(moved(ORIGIN, 50e3, 0.0)).notices[0].text
     chart._worker.join()
 
 

@@ -29,7 +29,7 @@ SCHEME = [
 @pytest.fixture
 def water_of(tmp_path):
     def make(features, origin=ORIGIN, **members):
-        return chart_of(write_geojson(tmp_path / "a.geojson", origin, features, **members)).water(0.0, origin)
+        return chart_of(write_geojson(tmp_path / "a.geojson", origin, features, **members)).water(origin)
 
     return make
 
@@ -101,7 +101,7 @@ def test_a_bad_file_is_named_with_the_cause(tmp_path, text, cause):
 
 def test_the_real_scheme_in_the_sound_keeps_traffic_to_starboard(shared_data):
     chart = chart_of(shared_data / "charts" / "tss_denmark.geojson")
-    water = chart.water(0.0, Position.from_degrees(56.085, 12.595))
+    water = chart.water(Position.from_degrees(56.085, 12.595))
     flows = water.flow(np.linspace(-2500, 2500, 51) * np.exp(1j * 50 * DEGREE))
     south_west, north_east = flows[~np.isnan(flows)][[0, -1]]
     assert (south_west, north_east) == pytest.approx((135 * DEGREE, 320 * DEGREE), abs=12 * DEGREE)

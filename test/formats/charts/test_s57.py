@@ -21,7 +21,7 @@ DEEP = (COVERAGE, ("DEPARE", WHOLE, {"DRVAL1": 30}))
 
 
 def water_of(*files, **options):
-    return chart_of(*files, **options).water(0.0, ORIGIN)
+    return chart_of(*files, **options).water(ORIGIN)
 
 
 @pytest.fixture
@@ -104,7 +104,7 @@ def test_water_with_no_depth_is_not_deep(cell, rest):
 
 
 def test_outside_the_cells_the_advice_says_that_it_knows_no_depths(cell):
-    water = chart_of(cell(*DEEP)).water(0.0, Position.from_degrees(41.1, -35.0))
+    water = chart_of(cell(*DEEP)).water(Position.from_degrees(41.1, -35.0))
     assert water.caveats == ("No chart with depths covers own ship's position.",)
 
 
@@ -175,7 +175,7 @@ def test_the_limits_are_kept_and_named(cell, tmp_path, monkeypatch):
 
 def test_a_real_cell_with_its_updates(shared_data):
     chart = chart_of(shared_data / "charts" / "US5WA22M", draught=8.0)
-    water = chart.water(0.0, Position.from_degrees(47.29, -122.45))
+    water = chart.water(Position.from_degrees(47.29, -122.45))
     assert water.patch.sources[0][:3] == ("US5WA22M", date(2020, 6, 26), 15_000)
     assert water.charted(0j)
     assert not water.notices
