@@ -61,7 +61,7 @@ def decide(
     if own is not None and not problems and ais_heard_for < FULL_PICTURE_TIME:
         own = replace(own, caveats=(*own.caveats, _SOME_SHIPS_UNHEARD))
     ship, risk, limits, plan = configuration.ship, configuration.risk, configuration.limits, configuration.plan
-    water = chart.water(now, own.position, _moving(targets)) if chart and own and own.position else None
+    water = chart.water(own.position, _moving(targets)) if chart and own and own.position else None
     track, route_notices = route.follow(now, own, configuration) if route else (None, ())
     advisory = advisor.decide(
         now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan,

@@ -21,7 +21,7 @@ _LOOK_AHEAD = 720.0
 _CAUTION_TIME = 360.0
 _WARNING_TIME = 60.0
 """Of the time left to turn."""
-_BERTHING_SPEED = 4.0 * KNOT
+_BERTHING_SPEED = 5.0 * KNOT
 """A slower ship is most often making for a berth or an anchorage, so its notice is silent."""
 _ALONG_ROUTE = 20.0 * DEGREE
 _CHANGES = np.array([10.0, 20.0, 35.0, 60.0, 90.0, 135.0, 180.0]) * DEGREE

@@ -56,7 +56,7 @@ class Atlas:
                 shapes += _in_plane(file.source, [_CHARTED], np.array([coverage]), centre)
                 covered = coverage if covered is None else covered.union(coverage)
             sources.append(file.source)
-            problems += [file.warning] if file.warning else []
+            problems += filter(None, (file.warning, sheet.warning))
         return Patch(centre, tuple(shapes), tuple(sources), self._safe_depth, tuple(problems))
 
     def _near(self, box: Box) -> list[int]:

@@ -14,6 +14,7 @@ class Sheet(NamedTuple):
     features: Sequence[Feature]
     geometries: Geometry
     """An array with a valid geometry for each feature."""
+    warning: str = ""
 
 
 class ChartFile(NamedTuple):

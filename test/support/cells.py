@@ -15,6 +15,7 @@ ATTRIBUTES = {
     "DRVAL1": 87,
     "DRVAL2": 88,
     "EXPSOU": 93,
+    "OBJNAM": 116,
     "ORIENT": 117,
     "RESTRN": 131,
     "VALSOU": 179,
@@ -78,7 +79,7 @@ def _feature(origin, number, name, place, attributes):
         vectors += vector(EDGE, number, ("VRPT", ends), *([("SG2D", packed(*place[1:-1]))] * (len(place) > 2)))
         primitive, pointer = 2 + closed, EDGE
     known = ((ATTRIBUTES[key], value) for key, value in attributes.items() if key != "depth")
-    values = b"".join(struct.pack("<H", code) + f"{value}\x1f".encode() for code, value in known)
+    values = b"".join(struct.pack("<H", code) + f"{value}\x1f".encode("latin-1") for code, value in known)
     return vectors + _data(
         ("FRID", struct.pack("<BIBBHHB", 100, number, primitive, 2, OBJECTS[name], 1, 1)),
         ("FOID", struct.pack("<HIH", 1, number, 1)),

@@ -155,7 +155,8 @@ def _feature(kind: FeatureKind, tags: Mapping[str, Any]) -> Feature:
     depth = _number(tags, "depth_m") if kind.is_danger and kind is not FeatureKind.LAND else None
     if kind is FeatureKind.SHALLOW and depth is not None:
         return shallow(depth)
-    name = " ".join(str(tags.get("name", "")).split())[:_LONGEST_NAME] if kind.is_danger else ""
+    words = ("".join(filter(str.isprintable, word)) for word in str(tags.get("name", "")).split())
+    name = " ".join(words)[:_LONGEST_NAME] if kind.is_danger else ""
     direction = _number(tags, "direction_deg") if kind is FeatureKind.LANE else None
     text = f"{_TEXTS[kind]} ({name})" if name else _TEXTS[kind]
     return Feature(kind, text, None if direction is None else math.radians(direction), depth)

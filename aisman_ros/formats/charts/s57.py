@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 import warnings
 import zlib
 from collections.abc import Iterator
@@ -15,7 +16,14 @@ import shapely
 
 from aisman_ros.chart.features import ChartSource, Feature, FeatureKind
 from aisman_ros.chart.sheet import ChartFile, Geometry, Sheet
-from aisman_ros.formats.charts.s57_objects import CLASSES, SKIN_OF_THE_EARTH, UNSURVEYED, feature_of, shallow
+from aisman_ros.formats.charts.s57_objects import (
+    ATTRIBUTES,
+    CLASSES,
+    SKIN_OF_THE_EARTH,
+    UNSURVEYED,
+    feature_of,
+    shallow,
+)
 from aisman_ros.ship.errors import InputError
 
 MOST_CELL_BYTES = 32 * 2**20
@@ -27,6 +35,10 @@ _MARGIN_ON_PAPER = 0.0005
 _LEAST_MARGIN = 5.0
 _SLIVER = 1e-10
 """In square degrees: about a square metre."""
+_OPENING_RECORDS = 3
+_RECORD_COUNTS = tuple(f"DSSI_NO{kind}" for kind in ("MR", "CR", "GR", "LR", "IN", "CN", "ED", "FA"))
+_COLUMNS = ("DSID_EDTN", "DSID_UPDN", "DSID_ISDT", "DSPM_CSCL", "CATCOV", *_RECORD_COUNTS, *ATTRIBUTES)
+"""Names and remarks are left unread, as producers write them in many encodings."""
 
 Layer = tuple[list[dict[str, Any]], Geometry]
 
@@ -36,12 +48,13 @@ def open_cell(path: Path) -> ChartFile:
     updates = {int(file.suffix[1:]): file for file in path.parent.glob("*.[0-9][0-9][0-9]") if file.stem == path.stem}
     if sum(file.stat().st_size for file in updates.values()) > MOST_CELL_BYTES:
         raise InputError(f"the cell and its updates are larger than the limit of {MOST_CELL_BYTES >> 20} MiB", path)
-    for number in sorted(updates):
-        _check_records(updates[number])
+    records = [_count_records(updates[number]) for number in sorted(updates)]
     with _through_gdal(path):
         names = _layer_names(path)
         about = next(iter(_layer(path, "DSID")[0]), {})
         coverage = _coverage(path, names)
+    if records[0] < _OPENING_RECORDS + sum(about.get(count, 0) for count in _RECORD_COUNTS):
+        raise InputError("the cell is damaged: it holds fewer records than it declares", path)
     if str(about.get("DSID_EDTN")).strip() == "0":
         raise InputError("an update has cancelled this cell: remove it", path)
     scale = about.get("DSPM_CSCL")
@@ -58,22 +71,23 @@ def open_cell(path: Path) -> ChartFile:
     return ChartFile(source, coverage.bounds, lambda box: _read_cell(path, stamp), coverage, warning=warning)
 
 
-def _check_records(path: Path) -> None:
+def _count_records(path: Path) -> float:
     """Each ISO 8211 record begins with its length. GDAL reads a file that is cut short without a word."""
     content = path.read_bytes()
     if not (content[:5].isdigit() and content[6:7] == b"L"):
         raise InputError(_what_else(content[:4096]), path)
-    place = 0
+    place = count = 0
     while place < len(content):
         length = content[place : place + 5]
         if not length.isdigit():
             raise InputError(f"the cell is damaged at byte {place}", path)
         if not int(length):
             # A record of 100,000 bytes or more gives no length.
-            return
-        place += int(length)
+            return math.inf
+        place, count = place + int(length), count + 1
     if place > len(content):
         raise InputError("the cell is damaged: the file is cut short", path)
+    return count
 
 
 def _what_else(head: bytes) -> str:
@@ -96,7 +110,7 @@ def _through_gdal(path: Path) -> Iterator[None]:
     except InputError:
         raise
     except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
-        raise InputError(f"the cell or an update of it is damaged: {str(error).rstrip('.')}", path) from error
+        raise InputError(f"the cell or an update of it is damaged: {str(error).rstrip('.')!r:.120}", path) from error
 
 
 def _layer_names(path: Path) -> set[str]:
@@ -104,10 +118,10 @@ def _layer_names(path: Path) -> set[str]:
 
 
 def _layer(path: Path, name: str) -> Layer:
-    about, _, shapes, columns = pyogrio.raw.read(path, layer=name)
+    about, numbers, shapes, columns = pyogrio.raw.read(path, layer=name, columns=_COLUMNS, return_fids=True)
     rows = [
-        {field: value for field, value in zip(about["fields"], row, strict=True) if _is_given(value)}
-        for row in zip(*columns, strict=True)
+        {field: column[row] for field, column in zip(about["fields"], columns, strict=True) if _is_given(column[row])}
+        for row in range(len(numbers))
     ]
     if shapes is None:
         return rows, np.full(len(rows), None)
@@ -140,12 +154,13 @@ def _read_cell(path: Path, stamp: tuple[int, ...]) -> Sheet:
     with _through_gdal(path):
         names = _layer_names(path)
         found: dict[str, list[tuple[Feature, Geometry]]] = {}
-        vertices = 0
+        vertices = unplaced = 0
         for name in sorted(names & CLASSES):
             rows, geometries = _layer(path, name)
             vertices += int(shapely.get_num_coordinates(geometries).sum())
             if vertices > MOST_VERTICES:
                 raise InputError(f"the cell has more than the limit of {MOST_VERTICES:,} vertices", path)
+            unplaced += sum(not geometry for geometry in geometries)
             features = (feature_of(name, row) for row in rows)
             found[name] = [pair for pair in zip(features, geometries, strict=True) if pair[0] and pair[1]]  # type: ignore[misc]
         skin = [area for name in names & SKIN_OF_THE_EARTH for _, area in found[name]]
@@ -156,7 +171,8 @@ def _read_cell(path: Path, stamp: tuple[int, ...]) -> Sheet:
         pairs += [(UNSURVEYED, gap) for gap in _gaps(_coverage(path, names), skin)]
         if "SOUNDG" in names:
             pairs += _shoal_soundings(_layer(path, "SOUNDG")[1], [*depths, *found.get("DRGARE", ())])
-    return Sheet([feature for feature, _ in pairs], np.array([each for _, each in pairs], dtype=object))
+    warning = f"Cell {path.stem} is damaged: {unplaced} of its objects cannot be placed." if unplaced else ""
+    return Sheet([feature for feature, _ in pairs], np.array([each for _, each in pairs], dtype=object), warning)
 
 
 def _less(area: Geometry, dredged: Geometry) -> Geometry:

@@ -64,7 +64,7 @@ def test_a_dredged_area_is_a_way_through_the_shallows(cell):
         ("OBSTRN", {"EXPSOU": 2}, "an obstruction"),
         ("OBSTRN", {"EXPSOU": 1}, None),
         ("UWTROC", {"VALSOU": -1}, "a rock"),
-        ("BOYLAT", {}, "a buoy"),
+        ("BOYLAT", {"OBJNAM": "Ærø"}, "a buoy"),
         ("LNDARE", {}, "land"),
         ("SOUNDG", {"depth": 4}, "shallow water (4.0 m)"),
         ("SOUNDG", {"depth": 31}, None),
@@ -147,6 +147,22 @@ def test_a_bad_cell_or_update_is_named_with_the_cause(cell, spoil, cause, suffix
     file.write_bytes(spoil(file.read_bytes()))
     with pytest.raises(InputError, match=f"XX5TEST1{suffix}: .*{cause}"):
         chart_of(base)
+
+
+def test_an_object_that_has_lost_its_place_is_reported(cell):
+    base = cell(*DEEP, ("WRECKS", 700 + 0j, {}))
+    before, _, after = base.read_bytes().rpartition(b"n\x03\x00\x00\x00")
+    base.write_bytes(before + b"n\x09\x00\x00\x00" + after)
+    assert "1 of its objects cannot be placed" in water_of(base).notices[0].text
+
+
+def test_a_real_cell_that_ends_between_two_records_is_damaged(shared_data, tmp_path):
+    content, end = (shared_data / "charts" / "US5WA22M" / "US5WA22M.000").read_bytes(), 0
+    while end < len(content) - 5000:
+        end += int(content[end : end + 5])
+    (tmp_path / "A.000").write_bytes(content[:end])
+    with pytest.raises(InputError, match="fewer records"):
+        chart_of(tmp_path)
 
 
 def test_a_cancelled_cell_is_refused(cell):
