@@ -7,8 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.advise.route_advice import RouteAdvice
+from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.configuration import Configuration
-from aisman_ros.formats.records import Record, advisory_record
+from aisman_ros.formats.records import Record, advisory_record, rounded
+from aisman_ros.formats.routes.records import route_record
 from aisman_ros.formats.situation import TrafficSituation, Vessel
 from aisman_ros.identify.online.learner import SteeringLearner
 from aisman_ros.identify.online.settings import LearningSettings
@@ -40,6 +43,8 @@ _WORTH_WAITING = 3600.0
 """A waypoint, or the closest approach of a ship that passes wide, keeps the run going if it comes this soon."""
 _WIDE = 2.0 * NAUTICAL_MILE
 _ON_COURSE = 1.0 * DEGREE
+_ALONG_TRACK = 3.0 * DEGREE
+_TOLD_KINDS = ("hazard", "route", "rule")
 _GYRO_JITTER = 0.03 * DEGREE
 _TRIAL_ANGLE = 15.0 * DEGREE
 _SLOWEST_TRIAL = 5.0 * KNOT
@@ -95,6 +100,8 @@ class Scenario:
         self._transponders = [self._transponder(vessel, seed) for vessel in situation.targets]
         self._roles: dict[int, Role] = {}
         self._advisories: list[Record] = []
+        self._last_track: TrackAhead | None = None
+        self._farthest_off = 0.0
 
     def _transponder(self, vessel: Vessel, seed: int) -> Transponder:
         origin = self._situation.origin
@@ -115,15 +122,33 @@ class Scenario:
                 if finished := self._is_over(time, advisory):
                     break
             self._passage.follow(self._ship)
-            self._helmsman.set_passage(*self._passage.heading_and_speed)
+            heading, speed = self._passage.heading_and_speed
+            self._helmsman.set_passage(self._last_track.course if self._last_track else heading, speed)
             self._helmsman.steer(self._ship, time)
             self._ship.advance(1.0)
         own, *targets = np.array(rows).swapaxes(0, 1)
         rudder, speed = np.array(helm).T
         roles = tuple(self._roles.get(vessel.mmsi, Role.NONE).value for vessel in self._situation.targets)
         return SailedScenario(
-            self._situation, own, tuple(targets), rudder, speed, roles, tuple(self._advisories), finished
+            self._situation,
+            own,
+            tuple(targets),
+            rudder,
+            speed,
+            roles,
+            tuple(self._advisories),
+            finished,
+            self._route_record(),
         )
+
+    def _route_record(self) -> Record | None:
+        plan, track = self._pipeline.route.watch.plan, self._last_track
+        if plan is None:
+            return None
+        return route_record(plan) | {
+            "greatest_cross_track_m": track and rounded(self._farthest_off),
+            "on_track_at_end": bool(track and track.within_limits),
+        }
 
     def _read_instruments(self, time: int) -> None:
         # Only the learner has a use for readings between two decisions.
@@ -145,6 +170,9 @@ class Scenario:
             # A ship still too far off for risk has no role yet, only the sector that will give her one.
             role = encounter.sector if encounter.role is Role.NONE else encounter.role
             self._roles.setdefault(encounter.target.mmsi, role)
+        if advisory.route:
+            self._last_track = advisory.route.track
+            self._farthest_off = max(self._farthest_off, abs(self._last_track.cross_track))
         record = advisory_record(advisory)
         self._helmsman.hear(record)
         if not self._advisories or _gist(record) != _gist(self._advisories[-1]):
@@ -156,12 +184,16 @@ class Scenario:
         ship = self._ship
         if time < _SHORTEST_RUN or advisory.status is not Status.CLEAR:
             return False
-        if abs(wrap_signed(ship.heading - self._passage.heading_and_speed[0])) > _ON_COURSE:
-            return False
         patience = _WORTH_WAITING - time
-        return self._passage.time_to_waypoint(ship) > patience and all(
-            self._is_past(target, time, patience) for target in self._targets
-        )
+        if advisory.route:
+            is_settled = _is_on_last_leg(advisory.route, ship, LONGEST_RUN - time)
+        elif self._last_track:
+            # Own ship has reached the end of the route, or has left it for good.
+            return True
+        else:
+            on_course = abs(wrap_signed(ship.heading - self._passage.heading_and_speed[0])) <= _ON_COURSE
+            is_settled = on_course and self._passage.time_to_waypoint(ship) > patience
+        return is_settled and all(self._is_past(target, time, patience) for target in self._targets)
 
     def _is_past(self, target: RouteShip, time: int, patience: float) -> bool:
         if any(0.0 <= change - time < patience for change in target.change_times):
@@ -178,7 +210,29 @@ class Scenario:
         return tcpa <= 0.0 or tcpa > LONGEST_RUN or (tcpa > patience and out_of_reach)
 
 
+def _is_on_last_leg(route: RouteAdvice, ship: SimulatedShip, time_left: float) -> bool:
+    """Well within the limits and along the track, with no turn that could still be reached."""
+    track, ahead = route.track, route.waypoints[0]
+    is_last = ahead.number == len(route.plan.route.corners) - 1 or ahead.distance > ship.speed * time_left
+    is_along = abs(wrap_signed(ship.course - track.course)) <= _ALONG_TRACK
+    return is_last and is_along and abs(track.cross_track) < min(track.port_limit[0], track.starboard_limit[0]) / 2.0
+
+
+def told_notices(record: Record) -> dict[tuple[object, ...], str]:
+    """The alerts on the water and the route, by what makes each one news."""
+    notices = (each for each in record["notices"] if each["kind"] in _TOLD_KINDS and each["alert"] != "none")
+    return {(each["kind"], each.get("target_id"), each["alert"]): each["text"] for each in notices}
+
+
+def next_waypoint(record: Record) -> int | None:
+    return record["route"]["waypoint_index"] if record["route"] else None
+
+
 def _gist(record: Record) -> tuple[object, ...]:
+    return advice_gist(record), next_waypoint(record), *told_notices(record)
+
+
+def advice_gist(record: Record) -> tuple[object, ...]:
     """What an officer would call a change of advice."""
     plan, stand_on = record["plan"] or {}, record["stand_on"] or {}
     aim = plan.get("new_heading_deg"), plan.get("new_speed_kn")

@@ -61,21 +61,28 @@ class RouteAdvice:
         place = f"{name} in {_miles(max(ahead.distance, 0.0))}"
         if ahead.number == len(self.plan.route.corners) - 1:
             return f"{place}. No later waypoint is known."
-        change = f"{_degrees(corner.course_change)} to {_side(corner.course_change)}"
-        course = f"{round(math.degrees(corner.course_out)) % 360:03d}°"
         if abs(corner.course_change) < LEAST_TURN:
-            return f"{place}. The next leg is {course}, with no turn."
+            return f"{place}. The next leg is {_compass(corner.course_out)}, with no turn."
         if turn is None:
-            return f"{place}: turn {change}, to {course}. No wheel-over point is known."
-        helm = f"{_degrees(turn.rudder)} of rudder ({_degrees(turn.rudder_min)} to {_degrees(turn.rudder_max)})"
+            return f"{place}: turn {change_text(corner)}. No wheel-over point is known."
         if not ahead.distance_to_wheel_over:
-            return f"The turn at {name} is due: {change}, to {course}, with {helm}."
-        time = ahead.time_to_wheel_over
+            return f"The turn at {name} is due: {change_text(corner)}, with {rudder_text(turn)}."
+        when = "" if ahead.time_to_wheel_over is None else f" in {_duration(ahead.time_to_wheel_over)},"
         return (
-            f"{place}: turn {change}, to {course}. Wheel over{'' if time is None else f' in {_duration(time)}'}, "
-            f"{turn.distance:.0f} m before the waypoint ({turn.distance_min:.0f} to {turn.distance_max:.0f} m), "
-            f"with {helm}."
+            f"{place}: turn {change_text(corner)}. Wheel over{when} {wheel_over_text(turn)}, with {rudder_text(turn)}."
         )
+
+
+def change_text(corner: Corner) -> str:
+    return f"{_degrees(corner.course_change)} to {_side(corner.course_change)}, to {_compass(corner.course_out)}"
+
+
+def rudder_text(turn: WaypointTurn) -> str:
+    return f"{_degrees(turn.rudder)} of rudder ({_degrees(turn.rudder_min)} to {_degrees(turn.rudder_max)})"
+
+
+def wheel_over_text(turn: WaypointTurn) -> str:
+    return f"{turn.distance:.0f} m before the waypoint ({turn.distance_min:.0f} to {turn.distance_max:.0f} m)"
 
 
 def tight_turn_text(corner: Corner, turn: WaypointTurn | None) -> str:
@@ -108,6 +115,10 @@ def off_track_text(track: TrackAhead) -> str:
         f"Own ship is {_miles(abs(track.cross_track))} to {_side(track.cross_track)} of the track, "
         f"beyond the cross-track limit of {_miles(limit)}."
     )
+
+
+def _compass(course: float) -> str:
+    return f"{round(math.degrees(course)) % 360:03d}°"
 
 
 def _degrees(angle: float) -> str:

@@ -39,6 +39,7 @@ _LATER_TURN_TOLERANCE = 0.25
 _TYPICAL_RUDDER = 10.0 * DEGREE
 _WARNING_TIME = 360.0
 """Seconds before the wheel-over from which a dangerous turn sounds. Until then it is a caution."""
+_AVOIDING = (Status.TURNING, Status.PASSING, Status.RESUME)
 _MUCH_CLOSER = 0.8
 _CLEARING_MARGIN = 1.15
 
@@ -89,12 +90,12 @@ class RouteWatch:
             defaults = settings.radius_for(ship.length), settings.cross_track_limit
             route = self._plotter.update(own.waypoint, own.position, cross_track, *defaults)
         self._take(route)
-        if self._progress is None:
+        if self._progress is None or self.plan is None:
             return None
         route, position = self._progress.route, own.position
         own, way = self._way.update(now, own)
         track = self._progress.update(position, own.course or 0.0)
-        first = bisect.bisect_right(route.corners, track.progress, key=lambda each: each.ends) if track else 1
+        first = _next_waypoint(self.plan, track.progress) if track else 1
         speed = way.cruise_speed if way.steers else ship.service_speed
         steady = WaterMotion(0.0, speed, speed, current=way.current if way.steers else 0j)
         handling = Handling(own.steering, Gear(ship.rudder_rate, ship.rudder_limit), steady, limits)
@@ -115,7 +116,8 @@ class RouteWatch:
         """Adds the route. Conflicts are found from the advisory's encounters, and so are told from the next one on."""
         self._manoeuvring = advisory.plan is not None or advisory.status is Status.PASSING
         advice, told = self._advice, self._conflicts
-        self._conflicts = dict(_conflicts(advice, advisory, look_ahead, told)) if advice else {}
+        follows_route = advisory.status not in _AVOIDING
+        self._conflicts = dict(_conflicts(advice, advisory, look_ahead, told)) if advice and follows_route else {}
         if advice is None:
             return advisory
         return replace(advisory, route=replace(advice, conflicts=tuple(passing for passing, _ in told.values())))
@@ -145,6 +147,15 @@ class RouteWatch:
                 fresh[number], self._conditions[number] = waypoint_turn(corner, route.limits_at(corner), handling), now
         self.plan = RoutePlan(route, turns | fresh) if fresh else self.plan
         return self.plan
+
+
+def _next_waypoint(plan: RoutePlan, progress: float) -> int:
+    """A waypoint is left at the end of its arc, or sooner if the next wheel-over is due by then."""
+    corners = plan.route.corners
+    number = bisect.bisect_right(corners, progress, key=lambda each: each.ends)
+    following = plan.turns.get(number + 1)
+    is_due = following and progress >= max(corners[number].begins, corners[number + 1].at_waypoint - following.distance)
+    return number + bool(is_due)
 
 
 def _waypoints_ahead(plan: RoutePlan, first: int, track: TrackAhead, speed: float) -> Iterator[WaypointAhead]:

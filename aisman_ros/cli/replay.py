@@ -21,6 +21,7 @@ from aisman_ros.cli.ride_summary import sum_up
 from aisman_ros.configuration import Configuration, load_parameters
 from aisman_ros.formats import topics
 from aisman_ros.formats.bags.writer import BagWriter
+from aisman_ros.formats.charts.opening import configured_chart
 from aisman_ros.formats.documents import write_atomically
 from aisman_ros.formats.parameters import with_parameters
 from aisman_ros.formats.recordings import Recording
@@ -83,10 +84,15 @@ def _start(arguments: argparse.Namespace) -> tuple[Configuration, LearnedShip | 
     return configuration_from(arguments, with_parameters(base, recorded)), ship
 
 
-def _print_plainly(advisory: Advisory, bulletin: Bulletin) -> None:
+def _route_headline(advisory: Advisory) -> object:
+    return advisory.route and advisory.route.headline
+
+
+def _print_plainly(advisory: Advisory, bulletin: Bulletin, route_changed: bool) -> None:
     moment = datetime.fromtimestamp(advisory.time, timezone.utc)
     lead = f"{moment:%Y-%m-%d %H:%M:%S}  "
-    for text in bulletin.news(advisory):
+    route = [f"Route: {advisory.route.text}"] if advisory.route and route_changed else []
+    for text in (*bulletin.news(advisory), *route):
         print(textwrap.fill(printable(text), _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead)))
         lead = " " * len(lead)
 
@@ -106,7 +112,10 @@ def _summary(recording: Recording, seconds: Counter[str]) -> str:
 
 
 def _replay(
-    arguments: argparse.Namespace, advisories: Iterable[Advisory], report: VoyageReport, bag: BagWriter | None = None
+    arguments: argparse.Namespace,
+    advisories: Iterable[Advisory],
+    report: VoyageReport | None,
+    bag: BagWriter | None = None,
 ) -> Counter[str]:
     seconds: Counter[str] = Counter()
     bulletin = Bulletin()
@@ -116,26 +125,34 @@ def _replay(
         # A ship at rest is ridden in longer steps.
         step, before = advisory.time - before, advisory.time
         seconds[advisory.status.value] += round(step) if 0.0 < step <= STEP_AT_REST else 1
-        changed = last is None or advisory.headline != last.headline
+        route_changed = _route_headline(advisory) != (last and _route_headline(last))
+        changed = last is None or advisory.headline != last.headline or route_changed
         if last and not changed and 0.0 <= advisory.time - last.time < arguments.every:
             continue
         last = advisory
         if changed and not arguments.json:
-            _print_plainly(advisory, bulletin)
-        if not (arguments.json or bag or arguments.report):
+            _print_plainly(advisory, bulletin, route_changed)
+        if not (arguments.json or bag or report):
             continue
         record = advisory_record(advisory)
         if arguments.json:
             print(dumps(record))
         if bag:
             _write(bag, advisory, dumps(record))
-        if arguments.report:
-            report.add(record)
+        if report:
+            report.add(record, advisory.route.plan if advisory.route else None)
     if not seconds:
         raise InputError("holds no ship's position, heading or AIS report to advise on", arguments.file)
-    if arguments.report:
+    if report:
         write_atomically(arguments.report, report.html())
     return seconds
+
+
+def _report(arguments: argparse.Namespace, configuration: Configuration, ridden: str = "") -> VoyageReport | None:
+    if not arguments.report:
+        return None
+    chart = configured_chart(configuration.chart, configuration.ship)
+    return VoyageReport(arguments.file.name, chart.atlas if chart else None, ridden)
 
 
 def _own_voyage(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]:
@@ -146,7 +163,7 @@ def _own_voyage(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]
         if bag:
             save_voyage_start(arguments.record, configuration, ship)
         recording = Recording(arguments.file, arguments.topics, configuration.sensors, copy_to=bag)
-        return recording, _replay(arguments, advise_along(recording, pipeline), VoyageReport(arguments.file.name), bag)
+        return recording, _replay(arguments, advise_along(recording, pipeline), _report(arguments, configuration), bag)
 
 
 def _ride_along(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]:
@@ -163,7 +180,7 @@ def _ride_along(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]
         return recording, Counter()
     ride = Ride(log, mmsi, configuration, overrides, ship)
     print(printable(ride.description), file=sys.stderr if arguments.json else sys.stdout)
-    return recording, _replay(arguments, ride.advisories(), VoyageReport(arguments.file.name, ride.description))
+    return recording, _replay(arguments, ride.advisories(), _report(arguments, ride.configuration, ride.description))
 
 
 def run(arguments: argparse.Namespace) -> int:

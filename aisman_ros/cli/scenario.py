@@ -3,18 +3,32 @@
 import argparse
 import math
 import textwrap
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table, printable
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
 from aisman_ros.cli.outputs import plot_path, prepare_outputs
+from aisman_ros.configuration import Configuration
 from aisman_ros.formats.records import Record, rounded
+from aisman_ros.formats.routes.current import RouteFile
 from aisman_ros.formats.situation import TrafficSituation, load_situation
 from aisman_ros.pipeline import Pipeline
-from aisman_ros.scenario import HELMSMAN_DELAY, LONGEST_RUN, Scenario, configuration_for, learn_from_zigzag
+from aisman_ros.scenario import (
+    HELMSMAN_DELAY,
+    LONGEST_RUN,
+    Scenario,
+    advice_gist,
+    configuration_for,
+    learn_from_zigzag,
+    next_waypoint,
+    told_notices,
+)
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.units import NAUTICAL_MILE, Array
 from aisman_ros.sim.helmsman import SimulatedHelmsman
+from aisman_ros.sim.route_placing import on_route
 from aisman_ros.sim.situations import OWN_SHIPS, SituationKind, generate
 from aisman_ros.sim.voyage import SailedScenario, TruePassing
 
@@ -45,16 +59,19 @@ def run(arguments: argparse.Namespace) -> int:
     prepare_outputs([arguments.plot])
     situation = _situation(arguments)
     configuration = configuration_from(arguments, configuration_for(situation, learn_under_way=arguments.no_zigzag))
+    if arguments.generate:
+        situation, configuration = _placed(situation, configuration)
     learned = None if arguments.no_zigzag else learn_from_zigzag(situation, configuration, arguments.seed)
-    voyage = Scenario(
-        situation, Pipeline(configuration, learned), SimulatedHelmsman(arguments.delay), arguments.seed
-    ).sail()
+    pipeline = Pipeline(configuration, learned)
+    voyage = Scenario(situation, pipeline, SimulatedHelmsman(arguments.delay), arguments.seed).sail()
     passing_distance = configuration.risk.thresholds.passing_distance
     if arguments.plot:
         # Imported here, because matplotlib takes as long to load as a scenario takes to sail.
         from aisman_ros.reports.scenario_plot import scenario_figure
 
-        scenario_figure(voyage, passing_distance).savefig(arguments.plot, dpi=110)
+        scenario_figure(voyage, passing_distance, pipeline.chart.atlas if pipeline.chart else None).savefig(
+            arguments.plot, dpi=110
+        )
     if arguments.json:
         print_json(_record(voyage, passing_distance))
     else:
@@ -70,6 +87,13 @@ def _situation(arguments: argparse.Namespace) -> TrafficSituation:
             "--own-ship goes with --generate. With a file, use --set ship.type=... --set ship.length_m=..."
         )
     return load_situation(arguments.file)
+
+
+def _placed(situation: TrafficSituation, configuration: Configuration) -> tuple[TrafficSituation, Configuration]:
+    """A generated situation is moved onto the route. Without one its place is made up, so it has no coast."""
+    if route := RouteFile(configuration.route, configuration.ship.length).route:
+        return on_route(situation, route), configuration
+    return situation, replace(configuration, chart=replace(configuration.chart, coastline=False))
 
 
 def _rows(track: Array) -> list[list[float]]:
@@ -97,6 +121,7 @@ def _record(voyage: SailedScenario, passing_distance: float) -> Record:
         "passing_distance_m": rounded(passing_distance),
         "passings": [*map(_passing_record, voyage.passings())],
         "finished": voyage.finished,
+        "route": voyage.route,
         "advisories": voyage.advisories,
         "own": _rows(voyage.own),
         "targets": [*map(_rows, voyage.targets)],
@@ -111,13 +136,31 @@ def _miles(distance: float | None) -> str:
     return "no" if distance is None else f"{distance / NAUTICAL_MILE:.2f} NM"
 
 
+def _news(advisory: Record, before: Record | None) -> Iterator[str]:
+    if before is None or advice_gist(advisory) != advice_gist(before):
+        yield from (advisory["order"], advisory["text"])
+    if advisory["route"] and (before is None or next_waypoint(advisory) != next_waypoint(before)):
+        yield f"Route: {advisory['route']['text']}"
+    told = told_notices(before) if before else {}
+    yield from (f"Notice: {text}" for key, text in told_notices(advisory).items() if key not in told)
+
+
+def _route_kept(route: Record) -> str:
+    if route["greatest_cross_track_m"] is None:
+        return f"Own ship never joined the route {route['name']}: start it near the track, and along it."
+    end = "within" if route["on_track_at_end"] else "beyond"
+    return f"Own ship was {_miles(route['greatest_cross_track_m'])} off the track at most, and ended {end} the limits."
+
+
 def _print(voyage: SailedScenario, passing_distance: float) -> None:
     own = voyage.advisories[0]["own"]
     print(printable(voyage.situation.title))
     print(f"Own ship: {own['length_m']:g} m, K {own['K_per_s']:.3g} 1/s, T {own['T_s']:.3g} s ({own['basis']}).\n")
-    for advisory in voyage.advisories:
-        print(f"{_clock(advisory['time_s']):<7}{printable(advisory['order'])}")
-        print(textwrap.fill(printable(advisory["text"]), 110, initial_indent=" " * 7, subsequent_indent=" " * 7))
+    for before, advisory in zip([None, *voyage.advisories], voyage.advisories, strict=False):
+        lead = _clock(advisory["time_s"])
+        for text in _news(advisory, before):
+            print(textwrap.fill(printable(text), 110, initial_indent=f"{lead:<7}", subsequent_indent=" " * 7))
+            lead = ""
     passings = voyage.passings()
     if passings:
         print()
@@ -130,5 +173,7 @@ def _print(voyage: SailedScenario, passing_distance: float) -> None:
         )
     inside = ", ".join(printable(each.vessel.label) for each in passings if each.closest < passing_distance)
     print(f"\nInside the passing distance of {_miles(passing_distance)}: {inside or 'no ship'}.")
+    if voyage.route:
+        print(printable(_route_kept(voyage.route)))
     if not voyage.finished:
-        print(f"Stopped after {LONGEST_RUN // 3600} hours, before own ship was clear and back on her course.")
+        print(f"Stopped after {LONGEST_RUN // 3600} hours, before own ship was clear and back on course.")

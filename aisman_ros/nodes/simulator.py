@@ -35,9 +35,9 @@ class SimulatorNode(AismanNode):
         self._start = float(math.floor(time.time()))
         self._display_announced = False
         self._put_to_sea()
-        self.create_subscription(String, topics.ADVISORY, self._on_advisory, qos.OUTPUT)
-        self.create_subscription(Float64, topics.RUDDER_ORDER, self._on_rudder_order, qos.OUTPUT)
-        self.create_subscription(DiagnosticArray, topics.DIAGNOSTICS, self._announce_display, qos.OUTPUT)
+        self.subscribe(String, topics.ADVISORY, self._on_advisory, qos.OUTPUT)
+        self.subscribe(Float64, topics.RUDDER_ORDER, self._on_rudder_order, qos.OUTPUT)
+        self.subscribe(DiagnosticArray, topics.DIAGNOSTICS, self._announce_display, qos.OUTPUT)
         print(f"Starting the nodes. The voyage runs at up to {settings.rate:g} times real time.", flush=True)
 
     def _put_to_sea(self) -> None:
@@ -83,7 +83,7 @@ class SimulatorNode(AismanNode):
         if self._story.is_over:
             print(self._story.summary(), flush=True)
             if self.configuration.demo.keep_running:
-                print("\nThe voyage begins again; own ship keeps what she has learned.", flush=True)
+                print("\nThe voyage begins again; own ship keeps what it has learned.", flush=True)
                 self._put_to_sea()
             else:
                 self.exit_status = 0 if self._story.passed_clear else 1

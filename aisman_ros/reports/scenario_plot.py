@@ -1,11 +1,15 @@
 """The tracks of a scenario, with range, heading and rudder over time."""
 
+from datetime import date
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from aisman_ros.chart.atlas import Atlas
 from aisman_ros.reports.advice_shades import shade_advice
 from aisman_ros.reports.page import plot_text
+from aisman_ros.reports.route_plot import draw_water, legend_once
 from aisman_ros.ship.units import NAUTICAL_MILE, Array
 from aisman_ros.sim.voyage import EAST, HEADING, NORTH, TIME, SailedScenario
 
@@ -16,7 +20,7 @@ _MARK_INTERVAL = 300.0
 _LONGEST_LABEL = 60
 
 
-def scenario_figure(voyage: SailedScenario, passing_distance: float) -> Figure:
+def scenario_figure(voyage: SailedScenario, passing_distance: float, atlas: Atlas | None = None) -> Figure:
     figure = Figure(figsize=(13, 7.5), layout="constrained")
     figure.suptitle(_label(voyage.situation.title))
     grid = figure.add_gridspec(3, 2, width_ratios=(1.15, 1))
@@ -39,7 +43,22 @@ def scenario_figure(voyage: SailedScenario, passing_distance: float) -> Figure:
         shown = shade_advice(axes, changes, minutes[-1])
     if shown:
         speed.legend(shown.values(), shown, fontsize=8, ncol=3, loc="lower center")
+    _frame(chart, voyage)
+    draw_water(chart, voyage.situation.origin, atlas, voyage.route, date.today())
+    once = legend_once(chart)
+    chart.legend(once.values(), once.keys(), fontsize=8)
     return figure
+
+
+def _frame(chart: Axes, voyage: SailedScenario) -> None:
+    """A square about own track, and about each target's until it is past."""
+    passings = zip(voyage.targets, voyage.passings(), strict=True)
+    rows = np.concatenate(
+        [voyage.own, *(track[track[:, TIME] <= each.time + _MARK_INTERVAL] for track, each in passings)]
+    )
+    miles = rows[:, [EAST, NORTH]] / NAUTICAL_MILE
+    (x, y), half = (miles.min(axis=0) + miles.max(axis=0)) / 2.0, 0.55 * float(np.ptp(miles, axis=0).max()) + 0.2
+    chart.set(xlim=(x - half, x + half), ylim=(y - half, y + half), aspect="equal")
 
 
 def _label(text: str) -> str:
@@ -61,11 +80,9 @@ def _draw_ships(chart: Axes, ranges: Axes, voyage: SailedScenario) -> None:
         chart.plot(east, north, color=colour, linestyle="--", linewidth=1)
         apart = np.hypot(rows[:, NORTH] - own[:, NORTH], rows[:, EAST] - own[:, EAST])
         ranges.plot(own[:, TIME] / 60.0, apart / NAUTICAL_MILE, color=colour)
-    chart.set_aspect("equal", adjustable="datalim")
     chart.set(xlabel="East (NM)", ylabel="North (NM)")
     chart.set_title("Figures are minutes; a dashed line is the closest approach", fontsize=9)
     chart.grid(alpha=0.25)
-    chart.legend(fontsize=8)
 
 
 def _draw_track(chart: Axes, rows: Array, colour: str, label: str | None, interval: float) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 from aisman_ros.advise.advisory import Status
+from aisman_ros.advise.route_advice import RoutePlan
 from aisman_ros.formats.records import Record
 from aisman_ros.reports.voyage_officer import Conduct
 
@@ -140,6 +141,8 @@ class VoyageLog:
         self.manoeuvres: Rows[GivenAdvice] = Rows()
         self.invalid_spells: Rows[InvalidSpell] = Rows()
         self.minutes = dict.fromkeys(Status, 0.0)
+        self.route: RoutePlan | None = None
+        """The last that own ship was on."""
         self._status = Status.INVALID
         self._open_meetings: dict[str, Meeting] = {}
         self._manoeuvre: GivenAdvice | None = None

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from aisman_ros.chart.atlas import Atlas
 from aisman_ros.formats.records import Record
+from aisman_ros.formats.routes.records import route_record
 from aisman_ros.reports.advice_shades import shade_advice
 from aisman_ros.reports.page import plot_text
+from aisman_ros.reports.route_plot import draw_water, legend_once
 from aisman_ros.reports.voyage_log import GivenAdvice, LoggedPosition, Moment, OwnSample, VoyageLog
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
@@ -45,7 +49,7 @@ def _miles(origin: Position, fixes: Sequence[LoggedPosition]) -> Array:
     return _broken([fix.at for fix in fixes], points).T / NAUTICAL_MILE
 
 
-def tracks_figure(log: VoyageLog, fixes: Sequence[LoggedPosition]) -> Figure:
+def tracks_figure(log: VoyageLog, fixes: Sequence[LoggedPosition], atlas: Atlas | None, today: date | None) -> Figure:
     figure = Figure(figsize=(9, 7.5), layout="constrained")
     axes = figure.subplots()
     origin = Position.from_degrees(fixes[0].latitude_deg, fixes[0].longitude_deg)
@@ -62,8 +66,8 @@ def tracks_figure(log: VoyageLog, fixes: Sequence[LoggedPosition]) -> Figure:
             axes.plot(*_miles(origin, given), "D", color=ADVICE, markersize=5, label="Order given", zorder=4)
     _frame_track(axes, own)
     _name_ships(axes, origin, [ship.closest for ship in ships[:MOST_LABELS] if ship.was_at_risk])
-    handles, labels = axes.get_legend_handles_labels()
-    once = dict(zip(labels, handles, strict=True))
+    draw_water(axes, origin, atlas, route_record(log.route), today)
+    once = legend_once(axes)
     axes.legend(once.values(), once.keys(), loc="lower center", ncol=4, frameon=False, bbox_to_anchor=(0.5, 1.0))
     return figure
 

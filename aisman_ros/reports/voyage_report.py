@@ -4,10 +4,12 @@ from datetime import datetime, timedelta, timezone
 from typing import Any
 
 from aisman_ros.advise.advisory import Status
+from aisman_ros.advise.route_advice import RoutePlan, change_text, rudder_text, tight_turn_text, wheel_over_text
+from aisman_ros.chart.atlas import Atlas
 from aisman_ros.formats.records import Record
 from aisman_ros.reports import voyage_plots
 from aisman_ros.reports.page import Page
-from aisman_ros.reports.voyage_log import GivenAdvice, Meeting, Moment, Rows, VoyageLog
+from aisman_ros.reports.voyage_log import MOST_ROWS, GivenAdvice, Meeting, Moment, Rows, VoyageLog
 from aisman_ros.reports.voyage_officer import ALTERATION_DEG, SLOWING
 from aisman_ros.ship.units import NAUTICAL_MILE
 from aisman_ros.traffic.encounter import Role
@@ -26,13 +28,14 @@ _ROLES = {
 
 
 class VoyageReport:
-    def __init__(self, title: str, ridden: str = "") -> None:
+    def __init__(self, title: str, atlas: Atlas | None = None, ridden: str = "") -> None:
         """`ridden` describes own ship where that is a ship of the log, of whose steering nothing is learned."""
-        self._title, self._ridden = title, ridden
+        self._title, self._atlas, self._ridden = title, atlas, ridden
         self._log = VoyageLog()
 
-    def add(self, advisory_record: Record) -> None:
+    def add(self, advisory_record: Record, route: RoutePlan | None = None) -> None:
         self._log.add(advisory_record)
+        self._log.route = route or self._log.route
 
     def html(self) -> str:
         page = Page(self._title)
@@ -40,16 +43,21 @@ class VoyageReport:
             if self._ridden:
                 page.paragraph(self._ridden)
             _summary(page, self._log, self._log.first, self._log.last)
+            _tracks(page, self._log, self._atlas)
             steering = () if self._ridden else (_indices,)
-            for section in (_tracks, _encounters, _conduct, _advice, *steering, _invalid_spells):
+            for section in (_encounters, _conduct, _advice, _route, *steering, _invalid_spells):
                 section(page, self._log)
         else:
             page.warning("The recording gave no advisory, so there is nothing to report.")
         return page.html()
 
 
+def _is_dated(time: float) -> bool:
+    return CALENDAR_TIMES[0] < time < CALENDAR_TIMES[1]
+
+
 def _clock(time: float, form: str = "%H:%M:%S") -> str:
-    if CALENDAR_TIMES[0] < time < CALENDAR_TIMES[1]:
+    if _is_dated(time):
         return datetime.fromtimestamp(time, timezone.utc).strftime(form)
     return f"{time:.0f} s"
 
@@ -89,11 +97,13 @@ def _summary(page: Page, log: VoyageLog, first: Moment, last: Moment) -> None:
     page.table(("Advice", "In all"), rows)
 
 
-def _tracks(page: Page, log: VoyageLog) -> None:
+def _tracks(page: Page, log: VoyageLog, atlas: Atlas | None) -> None:
     page.heading("Tracks")
     if fixes := voyage_plots.own_fixes(log.samples.items):
         caption = "Over ground, north up. A dot ends each track; a cross marks where a ship at risk came closest."
-        page.figure(voyage_plots.tracks_figure(log, fixes), caption)
+        time = fixes[0].at.time
+        day = datetime.fromtimestamp(time, timezone.utc).date() if _is_dated(time) else None
+        page.figure(voyage_plots.tracks_figure(log, fixes, atlas, day), caption)
     else:
         page.warning("The recording holds no position of own ship.")
 
@@ -187,6 +197,19 @@ def _advice(page: Page, log: VoyageLog) -> None:
         page.paragraph(f"The {MOST_MANOEUVRE_PLOTS} turns whose advice stood longest:")
     for manoeuvre in sorted(longest[:MOST_MANOEUVRE_PLOTS], key=lambda one: one.start.minute):
         page.figure(voyage_plots.manoeuvre_figure(manoeuvre), f"{_when(manoeuvre.start)}: {manoeuvre.advisory['text']}")
+
+
+def _route(page: Page, log: VoyageLog) -> None:
+    if log.route is None or not log.route.turns:
+        return
+    page.heading(f"Turns of the route {log.route.route.name}")
+    rows = []
+    for number, turn in sorted(log.route.turns.items())[:MOST_ROWS]:
+        corner = log.route.route.corners[number]
+        remark = tight_turn_text(corner, turn) if turn is None or turn.too_tight else ""
+        helm = (rudder_text(turn), wheel_over_text(turn)) if turn else ("", "")
+        rows.append((corner.waypoint.name, change_text(corner), *helm, remark))
+    page.table(("Waypoint", "Turn", "Helm", "Wheel over", ""), rows)
 
 
 def _indices(page: Page, log: VoyageLog) -> None:

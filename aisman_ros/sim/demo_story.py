@@ -49,7 +49,7 @@ class DemoStory:
         self._first, self._latest = self._first or record, record if record["own"] else self._latest
         minutes, seconds = divmod(round(self._voyage.own.time), 60)
         lead = f"{minutes:3d}:{seconds:02d}  "
-        news = [*self._learning(record), *self._advice(record)]
+        news = [*self._learning(record), *self._advice(record), *self._route(record)]
         return [textwrap.fill(text, _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead)) for text in news]
 
     def _once(self, key: str) -> bool:
@@ -62,7 +62,7 @@ class DemoStory:
         if self._once("start"):
             yield f"Own ship starts from a poor guess: {_indices(own)}."
         if self._voyage.in_zigzag and self._once("zigzag"):
-            yield "She sails a 10/10 zig-zag."
+            yield "Own ship sails a 10/10 zig-zag."
         if own and own["basis"] == "fitted" and not self._voyage.in_zigzag and self._once("learned"):
             yield f"Own ship has learned {_indices(own)}."
         for target in record["encounters"]:
@@ -79,6 +79,16 @@ class DemoStory:
         if headline != self._headline:
             self._headline = headline
             yield f"{status.upper().replace('_', ' ')}. {record['text']}"
+
+    def _route(self, record: Record) -> Iterator[str]:
+        route = record["route"]
+        if route and not self._voyage.in_zigzag:
+            is_due = route["distance_to_wheel_over_m"] == 0
+            if self._once(f"waypoint {route['waypoint_index']} {is_due}"):
+                yield f"ROUTE. {route['text']}"
+        for notice in record["notices"]:
+            if notice["alert"] != "none" and self._once(f"{notice['kind']} {notice.get('target_id')}"):
+                yield f"{notice['alert'].upper()}. {notice['text']}"
 
     def _target_summary(self, other: OtherShip) -> Iterator[str]:
         yield f"  {other.name} passed at {other.least_distance / NAUTICAL_MILE:.2f} NM."

@@ -36,6 +36,8 @@ class SailedScenario:
     """The advisory record at each change of advice."""
     finished: bool
     """False where the time ran out before every ship was past and clear."""
+    route: dict[str, Any] | None = None
+    """The record of the whole route, with how own ship kept to it."""
 
     def passings(self) -> list[TruePassing]:
         return [self._passing(*pair) for pair in zip(self.situation.targets, self.targets, strict=True)]

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from support.encounters import own_ship
+from support.routes import at, route_through, write_gpx
+
+from aisman_ros.configuration import Configuration
+from aisman_ros.formats.parameters import with_parameters
+from aisman_ros.formats.situation import Leg, TrafficSituation, Vessel
+from aisman_ros.pipeline import Pipeline
+from aisman_ros.scenario import Scenario, configuration_for, learn_from_zigzag
+from aisman_ros.ship.geodesy import Position
+from aisman_ros.sim import demo_voyage
+from aisman_ros.sim.helmsman import SimulatedHelmsman
+from aisman_ros.sim.route import RouteShip
+from aisman_ros.sim.route_placing import on_route
+from aisman_ros.sim.situations import OWN_SHIPS, SituationKind, generate
+
+OPEN_SEA = Position.from_degrees(45.0, -30.0)
+
+
+def sail(tmp_path, kind, lengths, current=(0.0, 0.0)):
+    """The route is given in ship lengths."""
+    hull, speed = OWN_SHIPS[kind]
+    route = write_gpx(tmp_path / "r.gpx", *(hull.length * each for each in lengths), origin=OPEN_SEA)
+    situation = TrafficSituation("", OPEN_SEA, Vessel("", 1, hull, (Leg(0, 0, 0, speed),)), (), current)
+    configuration = with_parameters(configuration_for(situation), {"route.file": str(route), "chart.coastline": False})
+    pipeline = Pipeline(configuration, learn_from_zigzag(situation, configuration, 0))
+    return Scenario(situation, pipeline, SimulatedHelmsman(10.0)).sail(), hull.length
+
+
+@pytest.mark.parametrize(
+    ("kind", "current"), [("small_craft", (0, 0)), ("cargo", (0, 0)), ("cargo", (0.6, -0.8)), ("vlcc", (0, 0))]
+)
+def test_the_advised_wheel_over_takes_another_model_of_ship_round_the_bends(tmp_path, kind, current):
+    voyage, length = sail(tmp_path, kind, (0, 20, 20 + 25j, 45 + 45j, 80 + 45j), current)
+    assert voyage.finished
+    assert voyage.route["on_track_at_end"]
+    assert voyage.route["greatest_cross_track_m"] < max(0.45 * length, 20)
+    assert voyage.own[-1, 2] == pytest.approx(45 * length, abs=0.5 * length)
+    assert {each["status"] for each in voyage.advisories} == {"clear"}
+
+
+def test_a_route_that_is_never_joined_is_said(aisman, tmp_path):
+    route = write_gpx(tmp_path / "r.gpx", 0, 5000, origin=OPEN_SEA)
+    (tmp_path / "s.json").write_text(
+        '{"ownShip": {"initial": {"position": {"lat": 44, "lon": -30}, "sog": 9, "cog": 0}}}'
+    )
+    outcome = aisman("scenario", tmp_path / "s.json", "--no-zigzag", "--set", f"route.file={route}")
+    assert "Own ship never joined the route r" in outcome.out
+
+
+def test_a_generated_target_still_meets_own_ship_after_a_bend():
+    route = route_through(0, 2000j, -30_000 + 2000j)
+    situation = on_route(generate(SituationKind.COLLISION_COURSES, "cargo", 0), route)
+    speed = situation.own.legs[0].speed
+    assert situation.own.legs[0][:3] == pytest.approx((0, 0, np.pi / 2), abs=1e-3)
+    for vessel in situation.targets:
+        target, ranges = RouteShip(vessel.legs), []
+        for time in range(500, 1900, 2):
+            target.move_to(time)
+            own = 2000j - (speed * time - route.corners[1].ends + 500)
+            ranges.append(abs(complex(target.north, target.east) - own))
+        assert min(ranges) < 30
+
+
+@pytest.mark.parametrize("zigzag", [True, False])
+def test_the_demo_starts_on_its_route_with_its_coast_in_sight(zigzag):
+    own = demo_voyage.DemoVoyage(zigzag=zigzag, helmsman=True).own
+    pipeline = Pipeline(with_parameters(Configuration(), demo_voyage.PARAMETERS))
+    position = at(complex(own.north, own.east), demo_voyage.ORIGIN)
+    advisory = pipeline.advise(0.0, own_ship(course_deg=np.degrees(own.heading), position=position))
+    assert abs(advisory.route.track.cross_track) < 5
+    assert advisory.route.waypoints[0].number == (1 if zigzag else 2)
+    assert [source.name for source in advisory.chart.sources] == ["invented_coast.geojson"]
+    assert not advisory.notices
