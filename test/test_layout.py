@@ -12,7 +12,7 @@ MAY_IMPORT = {
     "navigation": {"ship"},
     "identify": {"ship", "navigation"},
     "chart": {"ship"},
-    "traffic": {"ship", "navigation", "identify", "chart"},
+    "traffic": {"ship", "navigation", "identify", "chart", "waterway"},
     "waterway": {"ship"},
     "turn": {"ship", "navigation"},
     "plan": CORE - {"advise"},

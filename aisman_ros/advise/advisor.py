@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Stage, StandOn, Status
-from aisman_ros.advise.alarm import Alarm
+from aisman_ros.advise.alerts import Alerts
 from aisman_ros.advise.hazard import with_hazard
+from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.advise.passage import Passage, Phase
 from aisman_ros.advise.pilot import Pilot
 from aisman_ros.advise.situation import Situation
@@ -38,7 +39,7 @@ _LONGEST_RECKONING = 3600.0
 class Advisor:
     def __init__(self, channel: Channel | None = None) -> None:
         self._channel = channel
-        self._alarm = Alarm()
+        self._alerts = Alerts()
         self._situation: Situation | None = None
         self._last: Advisory | None = None
         self._start_afresh()
@@ -70,7 +71,11 @@ class Advisor:
         self._situation = None
         if own is not None and not own_problems:
             own, way = self._way.update(now, own)
-            encounters = tuple(self._lookout.assess(now, own, self._with_vanished(now, targets), risk, ship))
+            targets = self._with_vanished(now, targets)
+            found = self._lookout.assess(
+                now, own, targets, risk, ship, rate=way.rate, water=water, channel=self._channel
+            )
+            encounters, risk = self._alerts.grade(now, found, Escapes(own, way, ship)), self._lookout.in_force(risk)
             self._engaged = {each.target.id: each.target for each in encounters if each.duty is not Duty.NONE}
             in_hand = self._pilot.avoided, self._pilot.going_back
             self._situation = Situation(now, own, way, encounters, ship, risk, limits, plan, self._channel, *in_hand)
@@ -83,7 +88,7 @@ class Advisor:
         advisory = advisory.on_chart(water)
         if water and self._situation and self._situation.way.steers:
             advisory = with_hazard(advisory, water, self._situation.handling, ship, track)
-        self._last = replace(advisory, alarm=self._alarm.number(advisory))
+        self._last = self._alerts.announce(advisory)
         return self._last
 
     def acknowledge(self, target_id: str | None = None, *, passing_agreed: bool = False) -> None:
@@ -93,6 +98,7 @@ class Advisor:
             raise InputError("a passing is agreed with one target: name it")
         if target_id is not None and target_id not in known:
             raise InputError(f"no target has the id {target_id!r}")
+        self._alerts.acknowledge(target_id, passing_agreed)
 
     def trial(self, course_change: float, delay: float, rudder: float | None = None) -> Advisory:
         """What if, against the last inputs. While traffic is unknown it is INVALID, but still holds the turn."""

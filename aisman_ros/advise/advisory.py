@@ -146,4 +146,7 @@ class Advisory:
         text = " ".join(("No advice can be given.", *problems))
         nothing = Advisory(self.time, Status.INVALID, "No advice", text, problems=problems)
         known = replace(nothing, own=self.own, encounters=self.encounters, chart=self.chart)
-        return replace(known, caveats=self.caveats, notices=self.notices)
+        alert = max(self.alert, Alert.CAUTION, key=lambda each: each.rank)
+        return replace(
+            known, caveats=self.caveats, notices=self.notices, alarm=self.alarm, alert=alert, sound=self.sound
+        )

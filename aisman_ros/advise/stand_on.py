@@ -14,7 +14,7 @@ from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, Array
 from aisman_ros.traffic.encounter import Duty, Encounter
-from aisman_ros.traffic.sighting import UNKNOWN_LENGTH
+from aisman_ros.traffic.viewpoint import UNKNOWN_LENGTH
 from aisman_ros.turn.swing import Gear, Swing
 from aisman_ros.turn.tracks import joined, sketches
 

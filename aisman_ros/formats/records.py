@@ -108,6 +108,13 @@ def encounter_record(encounter: Encounter) -> Record:
         "duty": encounter.duty.value,
         "rule": encounter.rule,
         "reason": encounter.reason,
+        "danger_distance_m": rounded(encounter.danger_distance),
+        "domain_ahead_m": rounded(encounter.required_distance * encounter.elongation),
+        "in_company": encounter.in_company,
+        "alert": encounter.alert.value,
+        "acknowledged": encounter.acknowledged,
+        "passing_agreed": encounter.passing_agreed,
+        "time_to_last_moment_s": rounded(encounter.time_to_last_moment),
     }
 
 
@@ -166,6 +173,7 @@ def advisory_record(advisory: Advisory, most_encounters: int = MOST_LISTED_ENCOU
         "reason": advisory.reason,
         "alarm": advisory.alarm,
         "alert": advisory.alert.value,
+        "sound": advisory.sound._asdict(),
         "notices": [*map(_notice_record, advisory.notices)],
         "problems": list(advisory.problems),
         "caveats": list(advisory.caveats),

@@ -4,6 +4,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from aisman_ros.ship.notices import Alert
+from aisman_ros.traffic.paths import HullPair, Stretch
 from aisman_ros.traffic.target import Target
 
 
@@ -43,6 +44,16 @@ class Expectation(NamedTuple):
     after: float
     velocity_north: float
     velocity_east: float
+
+
+class CollisionCourse(NamedTuple):
+    """The hulls are set to come within `margin` of each other after `time` seconds."""
+
+    time: float
+    margin: float
+    hulls: HullPair
+    own: Stretch
+    target: Stretch
 
 
 class Encounter(NamedTuple):
@@ -93,3 +104,4 @@ class Encounter(NamedTuple):
     """The officer has acknowledged `alert`."""
     time_to_last_moment: float | None = None
     """Until own ship's hardest turn can no longer avoid collision. None unless the ships are set to collide."""
+    collision: CollisionCourse | None = None

@@ -1,150 +1,260 @@
-"""Finds risk of collision, and holds each role until the ship is past and clear."""
+"""Finds risk of collision, and holds each role until the target is past and clear."""
 
 import cmath
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from operator import attrgetter
+from typing import NamedTuple
 
-from aisman_ros.ship.hull import NavStatus
+from aisman_ros.chart.water import Water
+from aisman_ros.ship.hull import Hull, NavStatus
+from aisman_ros.ship.notices import Alert
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.units import DEGREE, wrap_signed
-from aisman_ros.traffic.cpa import RelativeMotion
+from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE
+from aisman_ros.traffic.company import StationKeeping, keep_station
+from aisman_ros.traffic.domain import look_ahead_in
 from aisman_ros.traffic.encounter import Encounter, Movement, Role
-from aisman_ros.traffic.risk_settings import RiskSettings
+from aisman_ros.traffic.fairways import Fairways, Wakes
+from aisman_ros.traffic.far_off import FarOffTargets
+from aisman_ros.traffic.risk_settings import Preset, RiskSettings
 from aisman_ros.traffic.roles import NO_RULING, NOT_UNDER_WAY, role_at_risk, ruling, sector_of
-from aisman_ros.traffic.sighting import FASTEST_AT_ANCHOR, UNKNOWN_LENGTH, Sighting, Viewpoint, sight, viewpoint
+from aisman_ros.traffic.sea_room import STOPPED_BELOW, SeaRoom, SeaRoomFix, find_sea_room
+from aisman_ros.traffic.sighting import Scope, Sighting, sight
 from aisman_ros.traffic.target import Target
+from aisman_ros.traffic.viewpoint import FASTEST_AT_ANCHOR, Viewpoint, viewpoint
+from aisman_ros.waterway.channel import Channel
 
 _CLEARING_MARGIN = 1.1
 _CLEARING_TIME = 20.0
-"""Risk ends once she has been set to pass outside that margin, or has not closed, for this many seconds."""
+"""Risk ends once the target has been set to pass outside that margin, or has not closed, for this many seconds."""
 _PLAIN_LEEWAY = 3.0 * DEGREE
 _DEPARTED = 1.5
-"""Times the range at which risk arose: she has gone away without ever passing."""
+"""Times the range at which risk arose: the target has gone away without ever passing."""
+_TIME_TO_BERTH = 600.0
+"""Own ship that has lain still for so long is taken to be moored or at anchor."""
+_SHEER_TIME = 120.0
+"""A ship in company is a risk from this long before it would hit own ship."""
+_WAKE_RANGE = 2.0 * NAUTICAL_MILE
 
 
 @dataclass
-class _Engagement:
-    """What is remembered of a target from the first risk until she is past and clear."""
+class Engagement:
+    """What is remembered of a target from the first risk until it is past and clear."""
 
+    target_id: str
     first_range: float
     own_velocity: tuple[float, float]
     """As it was when risk arose."""
     last_threat: float
     role: Role | None = None
-    """None until she is seen to make way."""
+    """None until the target is seen to make way."""
+
+
+class LookoutMemory(NamedTuple):
+    """What a restarted lookout needs, as plain records."""
+
+    engagements: tuple[Engagement, ...] = ()
+    stations: tuple[StationKeeping, ...] = ()
+    sea_room: SeaRoomFix | None = None
+    last_way: float | None = None
+    """When own ship last made way."""
 
 
 def is_threat(now: float, own: OwnState, target: Target, risk: RiskSettings) -> bool:
-    """Whether a lookout with no memory would find risk of collision."""
-    view = viewpoint(now, own, own.steering.model.length)
-    return view is not None and sight(view, target, risk.thresholds).threatens(target.lost)
+    """Whether a lookout with no memory would find risk of collision in open water."""
+    view, scope = viewpoint(now, own, Hull(length=own.steering.model.length)), Scope(risk, risk.thresholds.look_ahead)
+    return view is not None and target.kind.is_obstacle and sight(view, target, scope).threatens(target.lost)
 
 
 class Lookout:
-    def __init__(self) -> None:
-        self._engagements: dict[str, _Engagement] = {}
+    def __init__(self, memory: LookoutMemory | None = None) -> None:
+        engagements, stations, self._sea_room, self._last_way = memory or LookoutMemory()
+        self._engagements = {each.target_id: replace(each) for each in engagements}
+        self._stations = {each.target_id: each for each in stations}
+        self._wakes, self._far_off = Wakes(), FarOffTargets()
+
+    def memory(self) -> LookoutMemory:
+        engagements = tuple(map(replace, self._engagements.values()))
+        return LookoutMemory(engagements, tuple(self._stations.values()), self._sea_room, self._last_way)
+
+    @property
+    def sea_room(self) -> SeaRoom:
+        """As last found. On a fixed preset it is open water."""
+        return self._sea_room.room if self._sea_room else SeaRoom()
+
+    def in_force(self, risk: RiskSettings) -> RiskSettings:
+        """With the look-ahead that suits the sea room, for the planner."""
+        look_ahead = look_ahead_in(self.sea_room, risk)
+        return risk if look_ahead == risk.thresholds.look_ahead else replace(risk, look_ahead=look_ahead)
 
     def assess(
-        self, now: float, own: OwnState, targets: Iterable[Target], risk: RiskSettings, ship: ShipSettings
+        self,
+        now: float,
+        own: OwnState,
+        targets: Sequence[Target],
+        risk: RiskSettings,
+        ship: ShipSettings,
+        *,
+        rate: float = 0.0,
+        water: Water | None = None,
+        channel: Channel | None = None,
     ) -> list[Encounter]:
-        """Every target, the most dangerous first. Without own position: none, and the roles are kept."""
-        view = viewpoint(now, own, ship.length)
+        """Every target, the most dangerous first. Without own position: none, and the roles are kept.
+
+        `rate` is that of own ship's turn in progress, with the yawing taken out.
+        """
+        view = viewpoint(now, own, ship.hull, rate)
         if view is None:
             return []
-        status = ship.status
-        if status in NOT_UNDER_WAY and (own.speed or 0.0) >= FASTEST_AT_ANCHOR:
-            status = NavStatus.UNDER_WAY
+        if ship.status in NOT_UNDER_WAY and (own.speed or 0.0) >= FASTEST_AT_ANCHOR:
+            ship = replace(ship, status=NavStatus.UNDER_WAY)
+        scope = self._scope(view, targets, risk, ship.status, water, channel)
         # A clock that has jumped back starts another voyage.
         known = {key: held for key, held in self._engagements.items() if held.last_threat <= now + _CLEARING_TIME}
-        self._engagements = {}
-        encounters = [self._encounter(view, target, known.get(target.id), risk, status) for target in targets]
+        stations, self._engagements, self._stations = self._stations, {}, {}
+        self._far_off.move_to(view, (risk, ship, scope.at_berth))
+        encounters = [
+            self._far_off.run_on(each) or self._encounter(view, each, known.get(each.id), stations, scope, ship)
+            for each in targets
+        ]
         return sorted(encounters, key=attrgetter("danger"), reverse=True)
 
+    def _scope(
+        self,
+        view: Viewpoint,
+        targets: Sequence[Target],
+        risk: RiskSettings,
+        status: NavStatus,
+        water: Water | None,
+        channel: Channel | None,
+    ) -> Scope:
+        if abs(view.own.velocity) >= STOPPED_BELOW:
+            self._last_way = view.now
+        # Any other status was chosen on purpose, and says that own ship is at sea.
+        lies_still = self._last_way is None or not 0.0 <= view.now - self._last_way < _TIME_TO_BERTH
+        at_berth = status in NOT_UNDER_WAY or (lies_still and status is NavStatus.UNDER_WAY)
+        if risk.preset is not Preset.AUTO:
+            self._sea_room = None
+            return Scope(risk, risk.thresholds.look_ahead, at_berth=at_berth)
+        self._sea_room = find_sea_room(view.now, view.origin, view.own.velocity, targets, water, self._sea_room)
+        self._wakes.move_to(view.now, view.origin)
+        self._wakes.note("", view.own.position)
+        fairways = Fairways(view.origin, self.sea_room, water, channel, self._wakes)
+        return Scope(risk, look_ahead_in(self.sea_room, risk), self.sea_room, fairways, at_berth)
+
     def _encounter(
-        self, view: Viewpoint, target: Target, held: _Engagement | None, risk: RiskSettings, status: NavStatus
+        self,
+        view: Viewpoint,
+        target: Target,
+        held: Engagement | None,
+        stations: dict[str, StationKeeping],
+        scope: Scope,
+        ship: ShipSettings,
     ) -> Encounter:
-        seen = sight(view, target, risk.thresholds, in_our_path=held is not None)
-        if held is None and seen.threatens(target.lost):
-            held = _Engagement(seen.range, (view.velocity_north, view.velocity_east), view.now)
-            seen = sight(view, target, risk.thresholds, in_our_path=True)
-        motion, movement, _, tcpa, miss, least, required, bearing, aspect = seen
-        limit, closes = risk.head_on_sector, tcpa > 0.0 and movement is Movement.MAKING_WAY
-        at_risk = held is not None and _follow(held, view.now, seen, target.lost)
+        risk, in_company, limit = scope.risk, False, scope.risk.head_on_sector
+        seen = sight(view, target, scope, in_our_path=held is not None)
+        if seen.movement is not Movement.MOORED and not target.lost:
+            if scope.room.is_narrow and seen.range < _WAKE_RANGE:
+                self._wakes.note(target.id, seen.start.position)
+            if seen.range < 2.0 * seen.domain.wanted:
+                here = StationKeeping(target.id, view.now, seen.range, seen.hulls.gap(view.own, seen.start))
+                station = keep_station(stations.get(target.id), here, (ship.type, target.hull.ship_type))
+                self._stations[target.id], in_company = station, station.in_company
+                seen = seen._replace(collision=None, imminent=False) if station.is_alongside else seen
+        threat = target.kind.is_obstacle and _threatens(seen, target, in_company, scope, held, view.now)
+        if held is None and threat:
+            held = Engagement(target.id, seen.range, (view.own.velocity.real, view.own.velocity.imag), view.now)
+            seen = sight(view, target, scope, in_our_path=True) if seen.movement is Movement.MOORED else seen
+        if held and threat:
+            held.last_threat = view.now
+        at_risk = held is not None and view.now - held.last_threat < _CLEARING_TIME
+        closes = seen.tcpa > 0.0 and seen.movement is Movement.MAKING_WAY and target.kind.is_obstacle
         role = sector = Role.NONE
         duty, rule, reason = NO_RULING
         if closes:
-            sector = _allowing_for_current(sector_of(bearing, aspect, limit), view, seen, limit)
-        if held and (at_risk or not _is_past_and_clear(held, view, seen)):
+            sector = _allowing_for_current(sector_of(seen.bearing, seen.aspect, limit), view, seen, limit)
+        if held and (at_risk or not (in_company or _is_past_and_clear(held, seen))):
             self._engagements[target.id] = held
             if held.role is None and closes:
-                held.role = _allowing_for_current(role_at_risk(bearing, aspect, limit), view, seen, limit)
-            role = held.role or Role.NONE
-            duty, rule, reason = ruling(role, target, movement, status, risk.restricted_visibility)
-        north, east, closing_north, closing_east = motion
-        return Encounter(
+                held.role = _allowing_for_current(role_at_risk(seen.bearing, seen.aspect, limit), view, seen, limit)
+            role, drifts = held.role or Role.NONE, bool(seen.start.velocity)
+            duty, rule, reason = ruling(role, target, seen.movement, ship.status, risk.restricted_visibility, drifts)
+        motion, domain = seen.motion, seen.domain
+        required = domain.wanted + seen.allowance
+        encounter = Encounter(
             target,
-            north,
-            east,
-            closing_north + view.velocity_north,
-            closing_east + view.velocity_east,
-            motion.range_after(tcpa),
-            tcpa,
-            motion.bow_crossing_range(view.heading),
+            motion.north,
+            motion.east,
+            seen.start.velocity.real,
+            seen.start.velocity.imag,
+            motion.range_after(seen.tcpa),
+            seen.tcpa,
+            motion.bow_crossing_range(cmath.phase(view.own.bow)),
             required,
-            _danger(miss / required, tcpa / risk.thresholds.look_ahead, at_risk),
+            _danger(seen.miss / required, seen.tcpa / scope.look_ahead, at_risk),
             at_risk,
             role,
             duty,
             rule,
             reason,
-            bearing,
+            seen.bearing,
             sector,
-            least,
-            movement,
-            (least + (view.length + (target.hull.length or UNKNOWN_LENGTH)) / 2.0) / 2.0,
+            domain.wanted,
+            seen.movement,
+            domain.danger,
+            1.0 + domain.ahead / required,
+            seen.expected,
+            in_company and not at_risk,
+            alert=_alert(seen, at_risk, in_company or not target.kind.is_obstacle),
+            collision=seen.collision,
         )
+        self._far_off.offer(encounter, seen)
+        return encounter
+
+
+def _threatens(
+    seen: Sighting, target: Target, in_company: bool, scope: Scope, held: Engagement | None, now: float
+) -> bool:
+    """Risk is harder to end than to begin, so that alarms do not flicker."""
+    was_at_risk = held is not None and now - held.last_threat < _CLEARING_TIME
+    if in_company and (scope.risk.preset is Preset.AUTO or seen.range < seen.domain.danger):
+        return seen.collision is not None and seen.collision.time < _SHEER_TIME
+    if seen.threatens(target.lost, _CLEARING_MARGIN if was_at_risk else 1.0):
+        return True
+    if was_at_risk and seen.tcpa > 0.0 and seen.range < seen.domain.limit and not in_company:
+        return True
+    lies_still = seen.movement is Movement.MOORED or (scope.at_berth and seen.movement is Movement.STOPPED)
+    return seen.range < seen.domain.danger and not lies_still
+
+
+def _alert(seen: Sighting, at_risk: bool, is_harmless: bool) -> Alert:
+    """Up to a warning. When a warning becomes an alarm depends on how own ship turns."""
+    if at_risk:
+        return Alert.WARNING if seen.miss < seen.domain.danger or seen.imminent else Alert.CAUTION
+    return Alert.CAUTION if seen.miss < seen.domain.wanted and seen.closes and not is_harmless else Alert.NONE
 
 
 def _allowing_for_current(role: Role, view: Viewpoint, seen: Sighting, head_on_sector: float) -> Role:
     """Rule 14(c): two ships on one track that stem a current seem by their headings to cross, and that is doubt."""
-    ours = complex(view.velocity_north, view.velocity_east)
-    if role is not Role.CROSSING_STAND_ON or abs(wrap_signed(cmath.phase(ours) - view.heading)) < _PLAIN_LEEWAY:
+    ours, theirs, apart = view.own.velocity, seen.start.velocity, seen.start.position - view.own.position
+    if role is not Role.CROSSING_STAND_ON or abs(cmath.phase(ours / view.own.bow)) < _PLAIN_LEEWAY:
         return role
-    to_her, hers = complex(*seen.motion[:2]), ours + complex(*seen.motion[2:])
-    by_tracks = sector_of(
-        cmath.phase(to_her * ours.conjugate()), cmath.phase(-to_her * hers.conjugate()), head_on_sector
-    )
-    return Role.HEAD_ON if by_tracks is Role.HEAD_ON else role
+    bearing, aspect = cmath.phase(apart * ours.conjugate()), cmath.phase(-apart * theirs.conjugate())
+    return Role.HEAD_ON if sector_of(bearing, aspect, head_on_sector) is Role.HEAD_ON else role
 
 
-def _follow(held: _Engagement, now: float, seen: Sighting, lost: bool) -> bool:
-    """Whether risk exists. It is harder to end than to begin, so that alarms do not flicker."""
-    was_at_risk = now - held.last_threat < _CLEARING_TIME
-    passing_inside = seen.tcpa > 0.0 and seen.range < seen.least_distance
-    if seen.threatens(lost, _CLEARING_MARGIN if was_at_risk else 1.0) or (was_at_risk and passing_inside):
-        held.last_threat = now
-        return True
-    return was_at_risk
-
-
-def _is_past_and_clear(held: _Engagement, view: Viewpoint, seen: Sighting) -> bool:
-    """Rules 8(d) and 13(d). A range that opens only because we have turned away is not enough."""
-    if seen.tcpa > 0.0 or seen.range < seen.least_distance:
+def _is_past_and_clear(held: Engagement, seen: Sighting) -> bool:
+    """Rules 8(d) and 13(d). A range that opens only because own ship has turned away is not enough."""
+    if seen.tcpa > 0.0 or seen.range < seen.domain.wanted:
         return False
-    motion, (old_north, old_east) = seen.motion, held.own_velocity
-    on_old_course = RelativeMotion(
-        motion.north,
-        motion.east,
-        motion.velocity_north + view.velocity_north - old_north,
-        motion.velocity_east + view.velocity_east - old_east,
-    )
-    departed = seen.range > _DEPARTED * max(held.first_range, 2.0 * seen.required_distance)
+    closing = seen.start.velocity - complex(*held.own_velocity)
+    on_old_course = seen.motion._replace(velocity_north=closing.real, velocity_east=closing.imag)
+    departed = seen.range > _DEPARTED * max(held.first_range, 2.0 * (seen.domain.wanted + seen.allowance))
     return on_old_course.time_to_closest() <= 0.0 or departed
 
 
 def _danger(miss_share: float, look_aheads: float, at_risk: bool) -> float:
-    """Above a half with risk of collision and below it without; higher the closer and the sooner she passes."""
+    """Above a half with risk of collision and below it without; higher the closer and the sooner the target passes."""
     closeness, urgency = 1.0 / (1.0 + miss_share * miss_share), 1.0 / (1.0 + 4.0 * abs(look_aheads))
     return (at_risk + closeness * urgency * (1.0 if look_aheads > 0.0 else 0.5)) / 2.0

@@ -13,6 +13,7 @@ class Preset(Enum):
     OPEN_SEA = "open_sea"
     COASTAL = "coastal"
     HARBOUR = "harbour"
+    AUTO = "auto"
 
 
 class Thresholds(NamedTuple):
@@ -27,14 +28,18 @@ PRESETS = {
     Preset.OPEN_SEA: Thresholds(1.0 * NAUTICAL_MILE, 0.3 * NAUTICAL_MILE, 1440.0),
     Preset.COASTAL: Thresholds(0.5 * NAUTICAL_MILE, 0.1 * NAUTICAL_MILE, 1080.0),
     Preset.HARBOUR: Thresholds(0.1 * NAUTICAL_MILE, 0.01 * NAUTICAL_MILE, 360.0),
+    Preset.AUTO: Thresholds(0.5 * NAUTICAL_MILE, 0.1 * NAUTICAL_MILE, 900.0),
 }
+"""Those of `auto` are for open water. They shrink with the sea room."""
 
 
 @dataclass(frozen=True)
 class RiskSettings:
     """Read `thresholds` for the values in force."""
 
-    preset: Preset = setting(Preset.COASTAL, "The waters, which set each value left at `auto`.", live=True)
+    preset: Preset = setting(
+        Preset.COASTAL, "Sets each value left at `auto`. The preset `auto` suits the water and the ships.", live=True
+    )
     passing_distance: float | None = setting(
         None, "The least distance to keep from a ship under way.", MILES, (0.01, 5), live=True
     )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from aisman_ros.ship.hull import NavStatus, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
 from aisman_ros.traffic.encounter import Duty, Movement, Role
+from aisman_ros.traffic.reports import TargetKind
 from aisman_ros.traffic.target import Target
 
 NOT_UNDER_WAY = (NavStatus.AT_ANCHOR, NavStatus.MOORED, NavStatus.AGROUND)
@@ -20,11 +21,13 @@ _FASTEST_FISHING = 6.0 * KNOT
 _PRIVILEGED = {
     NavStatus.SAILING: "under sail",
     NavStatus.FISHING: "engaged in fishing",
-    NavStatus.CONSTRAINED_BY_DRAUGHT: "constrained by her draught",
-    NavStatus.RESTRICTED_MANOEUVRABILITY: "restricted in her ability to manoeuvre",
+    NavStatus.CONSTRAINED_BY_DRAUGHT: "constrained by its draught",
+    NavStatus.RESTRICTED_MANOEUVRABILITY: "restricted in its ability to manoeuvre",
     NavStatus.NOT_UNDER_COMMAND: "not under command",
 }
 _RANK = {status: rank for rank, status in enumerate(_PRIVILEGED, 1)}
+# The rule does not rank these two against each other.
+_RANK[NavStatus.NOT_UNDER_COMMAND] = _RANK[NavStatus.RESTRICTED_MANOEUVRABILITY]
 
 
 class Ruling(NamedTuple):
@@ -37,17 +40,19 @@ NO_RULING = Ruling(Duty.NONE, None, "")
 
 _BY_ROLE = {
     Role.OVERTAKING: Ruling(Duty.GIVE_WAY, 13, "We are overtaking {}, so we keep clear until finally past."),
-    Role.OVERTAKEN: Ruling(Duty.STAND_ON, 13, "{} is overtaking us, so she must keep clear."),
+    Role.OVERTAKEN: Ruling(Duty.STAND_ON, 13, "{} is overtaking us, so it must keep clear."),
     Role.HEAD_ON: Ruling(Duty.GIVE_WAY, 14, "We meet {} head-on or nearly so, and both must turn to starboard."),
     Role.CROSSING_GIVE_WAY: Ruling(Duty.GIVE_WAY, 15, "{} is crossing from our starboard side, so we give way."),
-    Role.CROSSING_STAND_ON: Ruling(Duty.STAND_ON, 15, "{} is crossing from our port side, so she must give way."),
-    Role.NONE: Ruling(Duty.GIVE_WAY, 8, "{} will pass too close and no rule makes her give way, so we keep clear."),
+    Role.CROSSING_STAND_ON: Ruling(Duty.STAND_ON, 15, "{} is crossing from our port side, so it must give way."),
+    Role.NONE: Ruling(Duty.GIVE_WAY, 8, "{} will pass too close and no rule makes it give way, so we keep clear."),
 }
 _BY_MOVEMENT = {
     Movement.STOPPED: Ruling(Duty.GIVE_WAY, 8, "{} lies stopped near our track, so we keep clear."),
     Movement.MOORED: Ruling(Duty.GIVE_WAY, 8, "{} is not under way and lies in our path, so we keep clear."),
     Movement.UNKNOWN: Ruling(Duty.GIVE_WAY, 7, "How {} moves is not known, so risk is deemed to exist."),
 }
+_FIXED = Ruling(Duty.GIVE_WAY, 8, "{} is no ship and lies in our path, so we keep clear.")
+_DRAGGING = Ruling(Duty.GIVE_WAY, 2, "{} is not under way but is moving towards us, and may be dragging its anchor.")
 _OWN_SHIP_MOORED = Ruling(Duty.STAND_ON, 2, "We are not under way, so {} must keep clear.")
 _NOT_IN_SIGHT = Ruling(Duty.GIVE_WAY, 19, "In restricted visibility no ship stands on, so we keep clear of {}.")
 _BOTH_SAILING = Ruling(Duty.GIVE_WAY, 8, "{} is under sail as we are and the wind is not known, so we keep clear.")
@@ -55,7 +60,7 @@ _LOST = Ruling(Duty.GIVE_WAY, 7, "{} was lost close by, so risk is deemed to exi
 
 
 def sector_of(bearing: float, aspect: float, head_on_sector: float) -> Role:
-    """For ships that close. `bearing` is hers from own bow, `aspect` own ship's from her bow; both in [-π, π)."""
+    """For ships that close. `bearing` is the target's from own bow, and `aspect` own ship's from the target's bow."""
     if abs(bearing) > _STERN_SECTOR:
         return Role.OVERTAKEN
     if abs(aspect) > _STERN_SECTOR - _DOUBT:
@@ -80,16 +85,23 @@ def role_at_risk(bearing: float, aspect: float, head_on_sector: float) -> Role:
 
 
 def ruling(
-    role: Role, target: Target, movement: Movement, own_status: NavStatus, restricted_visibility: bool
+    role: Role, target: Target, movement: Movement, own_status: NavStatus, restricted_visibility: bool, drifts: bool
 ) -> Ruling:
-    """Own ship's duty towards a ship with which there is, or has been, risk of collision."""
-    duty, rule, sentence = _ruling(role, target, movement, own_status, restricted_visibility)
+    """Own ship's duty towards a ship with which there is, or has been, risk of collision.
+
+    `drifts` says that the target is taken to move, although it may not be under way.
+    """
+    duty, rule, sentence = _ruling(role, target, movement, own_status, restricted_visibility, drifts)
     return Ruling(duty, rule, sentence.format(target.label))
 
 
 def _ruling(
-    role: Role, target: Target, movement: Movement, own_status: NavStatus, restricted_visibility: bool
+    role: Role, target: Target, movement: Movement, own_status: NavStatus, restricted_visibility: bool, drifts: bool
 ) -> Ruling:
+    if target.kind is not TargetKind.VESSEL:
+        return _FIXED
+    if movement is Movement.MOORED and drifts:
+        return _DRAGGING
     if own_status in NOT_UNDER_WAY:
         return _OWN_SHIP_MOORED
     if movement in (Movement.MOORED, Movement.UNKNOWN):
@@ -111,14 +123,14 @@ def _by_status(target: Target, own_status: NavStatus, movement: Movement) -> Rul
     status = _presumed_status(target)
     if status is own_status is NavStatus.SAILING:
         return _BOTH_SAILING
-    her_rank, own_rank = _RANK.get(status, 0), _RANK.get(own_status, 0)
+    target_rank, own_rank = _RANK.get(status, 0), _RANK.get(own_status, 0)
     if own_status is NavStatus.CONSTRAINED_BY_DRAUGHT:
-        # Rules 18(d) and 8(f): others shall not impede her, but once risk exists she is a power-driven ship.
-        own_rank = her_rank if status is own_status else 0
-    if her_rank > own_rank:
+        # Rules 18(d) and 8(f): others shall not impede it, but once risk exists it is a power-driven ship.
+        own_rank = target_rank if status is own_status else 0
+    if target_rank > own_rank:
         verb = "is" if status is target.status else "may be"
-        return Ruling(Duty.GIVE_WAY, 18, f"{{}} {verb} {_PRIVILEGED[status]}, so we keep out of her way.")
-    if own_rank > her_rank and movement is Movement.MAKING_WAY:
+        return Ruling(Duty.GIVE_WAY, 18, f"{{}} {verb} {_PRIVILEGED[status]}, so we keep out of its way.")
+    if own_rank > target_rank and movement is Movement.MAKING_WAY:
         return Ruling(Duty.STAND_ON, 18, f"Own ship is {_PRIVILEGED[own_status]}, so {{}} must keep out of our way.")
     return None
 

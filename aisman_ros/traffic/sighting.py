@@ -1,130 +1,236 @@
 """One target seen from own ship at one instant, with nothing remembered."""
 
+import cmath
 import math
 from typing import NamedTuple
 
-from aisman_ros.ship.geodesy import Position, convergence, offset
-from aisman_ros.ship.hull import NavStatus
-from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.units import DEGREE, KNOT, Z90, wrap_signed
+from aisman_ros.ship.units import KNOT, Z90
 from aisman_ros.traffic.cpa import RelativeMotion
-from aisman_ros.traffic.encounter import Movement
-from aisman_ros.traffic.risk_settings import Thresholds
-from aisman_ros.traffic.roles import NOT_UNDER_WAY
+from aisman_ros.traffic.domain import Domain, Pairing, moored_domain, under_way_domain
+from aisman_ros.traffic.encounter import CollisionCourse, Expectation, Movement
+from aisman_ros.traffic.fairways import Fairways
+from aisman_ros.traffic.paths import HullPair, Stretch, Stretches, holding_turn, least_ranges
+from aisman_ros.traffic.prediction import state_at
+from aisman_ros.traffic.reports import TargetKind
+from aisman_ros.traffic.risk_settings import Preset, RiskSettings
+from aisman_ros.traffic.sea_room import STOPPED_BELOW, SeaRoom
 from aisman_ros.traffic.target import Target
+from aisman_ros.traffic.viewpoint import UNKNOWN_LENGTH, Viewpoint, movement_of, placed, target_outline
 
-FASTEST_AT_ANCHOR = 2.0 * KNOT
-"""A ship that goes faster is under way, whatever status she has forgotten to change."""
-UNKNOWN_LENGTH = 50.0
+COLLISION_HORIZON = 600.0
+"""No ship's last moment comes earlier than this before the collision."""
 
-_STOPPED_BELOW = 0.5 * KNOT
-_HEADING_ROUNDING = 0.5 * DEGREE
 _MOST_DRIFT_ALLOWANCE = 0.15
 """Of the passing distance. A track that is still heard is corrected long before its velocity error adds up."""
 _LEAST_CLOSING = 0.05
 """Of the range. A ship in company, whose range only wavers, does not close."""
 _VELOCITY_NOISE = 0.3 * KNOT
+_OWN_TURN_GOES_ON = 30.0
+"""Seconds. The helm is not yet eased, and the swing then takes time to stop."""
+_TURN_OVER = 300.0
+_SMALL_CRAFT = 20.0
+"""Rules 9(b) and 10(j) draw the line at this length. Such a boat turns at once, and decides late."""
+_GUARD_SHARE = 0.25
+"""Of the look-ahead. So near a collision, a ship is not trusted to follow its fairway."""
 
 
-class Viewpoint(NamedTuple):
-    """Own ship at `now`, `north` and `east` metres on from her last fix at `origin`."""
+class Scope(NamedTuple):
+    """What holds for every target of one decision."""
 
-    now: float
-    origin: Position
-    north: float
-    east: float
-    velocity_north: float
-    velocity_east: float
-    heading: float
-    length: float
-
-
-def viewpoint(now: float, own: OwnState, length: float) -> Viewpoint | None:
-    if own.position is None:
-        return None
-    course = own.course if own.course is not None else own.heading or 0.0
-    velocity_north, velocity_east = (own.speed or 0.0) * math.cos(course), (own.speed or 0.0) * math.sin(course)
-    age = now - own.time
-    heading = course if own.heading is None else own.heading
-    return Viewpoint(
-        now, own.position, velocity_north * age, velocity_east * age, velocity_north, velocity_east, heading, length
-    )
+    risk: RiskSettings
+    look_ahead: float
+    room: SeaRoom = SeaRoom()
+    fairways: Fairways | None = None
+    at_berth: bool = False
+    """Own ship is moored or at anchor."""
 
 
 class Sighting(NamedTuple):
+    start: Stretch
+    hulls: HullPair
     motion: RelativeMotion
     movement: Movement
     range: float
     tcpa: float
     miss: float
-    """The least range within the look-ahead."""
-    least_distance: float
-    required_distance: float
+    """The least range within the look-ahead, on any path that is expected."""
+    intrusion: float
+    """The same as a share of the domain, so that under 1 is inside it."""
+    domain: Domain
+    allowance: float
+    """For the errors of the two positions, and of the target's velocity."""
     bearing: float
     aspect: float
-    """Our bearing from her bow. It means nothing unless she makes way."""
+    """Own ship's bearing from the target's bow. It means nothing unless the target makes way."""
+    expected: Expectation | None
+    collision: CollisionCourse | None
+    imminent: bool
+    """The collision is so near that no expectation outweighs it."""
 
     def threatens(self, lost: bool, margin: float = 1.0) -> bool:
-        """She comes inside `margin` times the required distance within the look-ahead."""
-        if self.miss >= margin * self.required_distance:
-            return False
+        """The target comes inside `margin` times the domain within the look-ahead."""
+        if self.intrusion >= margin:
+            return self.imminent
         # Rule 7(a): if there is any doubt, risk is deemed to exist.
         in_doubt = self.movement is Movement.UNKNOWN or (lost and self.movement is not Movement.MOORED)
-        return in_doubt or self._closes()
+        return in_doubt or self.imminent or self.closes
 
-    def _closes(self) -> bool:
+    @property
+    def closes(self) -> bool:
         # Close aboard, the mere noise in two velocities adds up to a fair share of the range.
         relative_speed = math.hypot(self.motion.velocity_north, self.motion.velocity_east)
-        keeps_station = self.range < self.least_distance and relative_speed < _VELOCITY_NOISE
+        keeps_station = self.range < self.domain.wanted and relative_speed < _VELOCITY_NOISE
         return self.miss < (0.5 if keeps_station else 1.0 - _LEAST_CLOSING) * self.range
 
 
-def sight(view: Viewpoint, target: Target, thresholds: Thresholds, in_our_path: bool = False) -> Sighting:
+def sight(view: Viewpoint, target: Target, scope: Scope, in_our_path: bool = False) -> Sighting:
     """`in_our_path` gives a moored ship the full passing distance: one that must be avoided gets a proper berth."""
-    # This runs for every target in every decision, and most of them lie still.
-    now, origin, own_north, own_east, own_velocity_north, own_velocity_east, own_heading, own_length = view
-    movement, age = _movement(target), now - target.time
-    north, east = offset(origin, target.position)
-    her_north = her_east = heading = 0.0
-    if movement is Movement.MAKING_WAY:
-        to_plane, speed = convergence(origin, target.position), target.speed or 0.0
-        course, heading = (target.course or 0.0) + to_plane, _heading(target) + to_plane
-        her_north, her_east = speed * math.cos(course), speed * math.sin(course)
-    north, east = north + her_north * age - own_north, east + her_east * age - own_east
-    motion = RelativeMotion(north, east, her_north - own_velocity_north, her_east - own_velocity_east)
-    tcpa, (clearance, moored_distance, look_ahead) = motion.time_to_closest(), thresholds
-    until = 0.0 if tcpa < 0.0 else tcpa if tcpa < look_ahead else look_ahead
-    if movement is Movement.MOORED:
-        clearance, drift = clearance if in_our_path else moored_distance, 0.0
+    own, movement, is_auto = view.own, movement_of(target), scope.risk.preset is Preset.AUTO
+    if movement is Movement.STOPPED and is_auto and scope.room.is_narrow:
+        movement = Movement.MOORED
+    hulls, look_ahead = HullPair(view.outline, target_outline(target)), scope.look_ahead
+    if is_auto and not scope.risk.look_ahead and 2.0 * hulls.other.half_length < _SMALL_CRAFT:
+        look_ahead /= 2.0
+    start = _start(view, target, movement, look_ahead)
+    apart, closing = start.position - own.position, start.velocity - own.velocity
+    motion = RelativeMotion(apart.real, apart.imag, closing.real, closing.imag)
+    distance, tcpa = abs(apart), motion.time_to_closest()
+    until = min(max(tcpa, 0.0), look_ahead)
+    domain = _domain(view, target, start, hulls, movement, scope, in_our_path)
+    drift = _drift(target, movement, abs(view.now - target.time) + until, domain.limit - domain.hulls)
+    allowance = math.hypot(Z90 * target.position_sigma, Z90 * view.position_sigma, drift)
+    limit = domain.limit + allowance
+    miss = shrunk = abs(apart + closing * until)
+    expected = collision = None
+    # This runs for every target in every decision, and most of them can come nowhere near.
+    run = (abs(own.velocity) + abs(start.velocity)) * look_ahead
+    may_curve = target.rate or view.rate or (scope.fairways and scope.fairways.exist)
+    if (distance - run if may_curve else miss) < 2.0 * (limit + domain.ahead) and target.kind.is_obstacle:
+        cases = _expected_paths(view, target, start, scope.fairways, look_ahead)
+        ranges = [least_ranges(ours, theirs, look_ahead, 1.0 + domain.ahead / limit) for ours, theirs in cases]
+        miss, shrunk = map(min, zip(*ranges, strict=True))
+        expected = _expectation(cases[-1][1], until)
+        collision = _collision_course(view, target, start, hulls, domain, movement)
+    imminent = collision is not None and collision.time < _GUARD_SHARE * look_ahead
+    bearing, aspect = cmath.phase(apart / own.bow), cmath.phase(-apart / start.bow)
+    return Sighting(
+        start, hulls, motion, movement, distance, tcpa, miss, shrunk / limit, domain, allowance, bearing, aspect,
+        expected, collision, imminent,
+    )  # fmt: skip
+
+
+def _start(view: Viewpoint, target: Target, movement: Movement, look_ahead: float) -> Stretch:
+    """A ship at anchor that moves may only be swinging, or may be dragging. The nearer case is taken."""
+    start = placed(view, target, movement is Movement.MAKING_WAY)
+    if movement is Movement.MOORED and (target.speed or 0.0) >= STOPPED_BELOW and target.course is not None:
+        cases = start, placed(view, target, True)
+        return min(cases, key=lambda case: least_ranges([view.own], [case], look_ahead, 1.0))
+    return start
+
+
+def _domain(
+    view: Viewpoint,
+    target: Target,
+    start: Stretch,
+    hulls: HullPair,
+    movement: Movement,
+    scope: Scope,
+    in_our_path: bool,
+) -> Domain:
+    own, risk, room = view.own, scope.risk, scope.room
+    if risk.preset is Preset.AUTO:
+        closing, apart = start.velocity - own.velocity, start.position - own.position
+        across = 1j * closing if abs(closing) > STOPPED_BELOW else apart or 1.0
+        mean_length, taken_up = (
+            hulls.own.half_length + hulls.other.half_length,
+            hulls.reach(own, start, across / abs(across)),
+        )
     else:
-        drift = _drift(target, movement, abs(age) + until, clearance)
-    least = clearance + (own_length + (target.hull.length or UNKNOWN_LENGTH)) / 2.0
-    required = least + math.hypot(Z90 * target.position_sigma, drift)
-    true_bearing, distance = math.atan2(east, north), math.hypot(north, east)
-    bearing, aspect = wrap_signed(true_bearing - own_heading), wrap_signed(true_bearing + math.pi - heading)
-    miss = motion.range_after(until) if until else distance
-    return Sighting(motion, movement, distance, tcpa, miss, least, required, bearing, aspect)
-
-
-def _movement(target: Target) -> Movement:
-    if (target.speed or 0.0) < FASTEST_AT_ANCHOR and target.status in NOT_UNDER_WAY:
-        return Movement.MOORED
-    if target.speed is not None and target.speed < _STOPPED_BELOW:
-        # Class B sends no status, and nearly all that lie still are at a berth.
-        return Movement.MOORED if target.status is NavStatus.UNKNOWN else Movement.STOPPED
-    return Movement.UNKNOWN if target.speed is None or target.course is None else Movement.MAKING_WAY
-
-
-def _heading(target: Target) -> float:
-    """The rules go by heading. AIS rounds it to a degree, and within that her course says more."""
-    if target.heading is None or target.course is None:
-        return target.heading or target.course or 0.0
-    leeway = wrap_signed(target.course - target.heading)
-    return target.heading + (leeway if abs(leeway) < _HEADING_ROUNDING else math.copysign(_HEADING_ROUNDING, leeway))
+        mean_length = taken_up = hulls.own.half_length + (target.hull.length or UNKNOWN_LENGTH) / 2.0
+    pair = Pairing(mean_length, taken_up, abs(own.velocity), abs(start.velocity))
+    if scope.at_berth:
+        # Ships pass close to a berth all day, and own ship can do nothing about it.
+        domain = moored_domain(pair, room, risk)
+        return domain._replace(limit=domain.danger)
+    if movement is not Movement.MOORED:
+        return under_way_domain(pair, room, risk)
+    domain = moored_domain(pair, room, risk)
+    if in_our_path and target.kind is not TargetKind.NET_BUOY and not room.is_narrow:
+        wanted = max(under_way_domain(pair, room, risk).wanted, domain.wanted)
+        return domain._replace(wanted=wanted, limit=domain.limit if risk.preset is Preset.AUTO else wanted)
+    return domain
 
 
 def _drift(target: Target, movement: Movement, time: float, clearance: float) -> float:
-    """How far from her predicted position she may have gone, `time` seconds after her report."""
+    """How far from its predicted position the target may have gone, `time` seconds after its report."""
+    if movement is Movement.MOORED:
+        return 0.0
     if movement is Movement.UNKNOWN:
         return clearance
     return min(Z90 * target.velocity_sigma * time, clearance * (1.0 if target.lost else _MOST_DRIFT_ALLOWANCE))
+
+
+def _expected_paths(
+    view: Viewpoint, target: Target, start: Stretch, fairways: Fairways | None, look_ahead: float
+) -> list[tuple[Stretches, Stretches]]:
+    """Pairs of own ship's path and the target's, the likeliest last. A turn in progress may also stop at once."""
+    ours: list[Stretches] = [[view.own]]
+    theirs: list[Stretches] = [[start]]
+    if view.rate:
+        swing = max(-math.pi / 2.0, min(view.rate * _OWN_TURN_GOES_ON, math.pi / 2.0))
+        ours.append([view.own, view.own.turned(_OWN_TURN_GOES_ON / 2.0, swing)])
+    if target.rate and start.velocity and not target.lost:
+        theirs.append(_easing(view.now, target, start))
+    if fairways and fairways.exist:
+        if following := fairways.path(start, look_ahead):
+            theirs = [following]
+        # Own ship is trusted to follow a bend only towards a ship that does too, or that lies at the bank.
+        if (following or not start.velocity) and (own_path := fairways.path(view.own, look_ahead)):
+            ours = [own_path]
+    return [(own_path, path) for own_path in ours for path in theirs]
+
+
+def _easing(now: float, target: Target, start: Stretch) -> Stretches:
+    """The curved prediction as the line that it starts on and the line that it ends on."""
+    north, east, velocity_north, velocity_east = state_at(target, now + _TURN_OVER)
+    run, final = complex(north, east), complex(velocity_north, velocity_east)
+    reported, elapsed = cmath.rect(target.speed or 0.0, target.course or 0.0), now - target.time
+    if abs(final - reported) < 1e-3:
+        return [start]
+    corner = ((run - final * (elapsed + _TURN_OVER)) / (reported - final)).real - elapsed
+    return [start, start.turned(max(corner, 0.0), cmath.phase(final / reported))]
+
+
+def _expectation(path: Stretches, until: float) -> Expectation | None:
+    """Two lines stand for the whole path. The second is the one that the target is on when the ships meet."""
+    if len(path) < 2:
+        return None
+    first, last = path[0], next((each for each in reversed(path[1:]) if each.after <= until), path[1])
+    change = first.velocity - last.velocity
+    if abs(change) < 1e-3:
+        return None
+    after = ((last.at(0.0) - first.position) / change).real
+    return Expectation(min(max(after, 0.0), last.after), last.velocity.real, last.velocity.imag)
+
+
+def _collision_course(
+    view: Viewpoint, target: Target, start: Stretch, hulls: HullPair, domain: Domain, movement: Movement
+) -> CollisionCourse | None:
+    """If both hold on, or if a turn in progress is held. No fairway is trusted here."""
+    own = view.own
+    if abs(start.velocity - own.velocity) < STOPPED_BELOW:
+        return None
+    error = 0.0 if movement is Movement.MOORED else math.hypot(target.position_sigma, view.position_sigma)
+    # Ships that are near already must be set to come much nearer.
+    margin = min(domain.near_miss + error, hulls.gap(own, start) / 2.0)
+    ours, theirs = holding_turn(own, view.rate), holding_turn(start, 0.0 if target.lost else target.rate)
+    straight = hulls.time_to_contact([own], [start], margin, COLLISION_HORIZON)
+    if len(ours) + len(theirs) == 2:
+        return None if straight is None else CollisionCourse(straight, margin, hulls, own, start)
+    horizon = max(ours[-1].after, theirs[-1].after)
+    curved = hulls.time_to_contact(ours, theirs, margin, horizon)
+    times = [time for time in (straight, curved) if time is not None]
+    # A turn sweeps the heading line over everything that lies at the bank.
+    if not times or (movement is Movement.MOORED and curved is None):
+        return None
+    return CollisionCourse(min(times), margin, hulls, own, start)

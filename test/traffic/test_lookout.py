@@ -72,7 +72,7 @@ def test_size_and_uncertainty_widen_the_required_distance():
 
 def test_presets_differ_and_each_value_can_be_overridden():
     passing = target_at(2, 22, 180, 10)
-    assert [assess(passing, preset=preset).at_risk for preset in Preset] == [True, False, False]
+    assert [assess(passing, preset=preset).at_risk for preset in Preset] == [True, False, False, False]
     assert assess(passing, preset=Preset.HARBOUR, passing_distance=NAUTICAL_MILE).at_risk
     far = target_at(12, 0, 180, 10)
     assert (assess(far).at_risk, assess(far).role, assess(far).sector) == (False, Role.NONE, Role.HEAD_ON)
@@ -158,7 +158,7 @@ def test_rule_18_goes_by_both_statuses(target, hers, ours, duty, rule):
 
 def test_a_yacht_that_sends_no_status_may_be_sailing():
     yacht = replace(FROM_PORT, status=NavStatus.UNKNOWN, hull=Hull(ShipType.SAILING, 12.0), name="{0}")
-    assert assess(yacht).reason == "{0} may be under sail, so we keep out of her way."
+    assert assess(yacht).reason == "{0} may be under sail, so we keep out of its way."
 
 
 def test_fog_ends_standing_on_at_once_and_keeps_the_role():

@@ -1,0 +1,184 @@
+"""Grades what the officer is told, and decides what sounds."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import NamedTuple
+
+from aisman_ros.advise.advisory import Advisory, Sound, Status
+from aisman_ros.advise.alarm_number import AlarmCount, counted
+from aisman_ros.advise.last_moment import Escapes
+from aisman_ros.ship.notices import Alert
+from aisman_ros.traffic.encounter import Duty, Encounter
+
+ALARM_LEAD = 20.0
+"""The alarm begins this long before the last moment, for the officer to hear it and give the order."""
+LEAST_NOTICE = 40.0
+"""And no later than this before the hulls touch, however nimble own ship is."""
+
+_HOLD = 20.0
+"""A grade falls only when it has not been earned for so long."""
+_ALARM_OVER = 120.0
+"""An alarm that comes back after this long is a new danger."""
+_FORGOTTEN = 300.0
+"""A cause that has been gone for so long sounds again when it comes back."""
+_NO_ADVICE = "no advice"
+_BY_STATUS = {
+    Status.CLEAR: Alert.NONE,
+    Status.INVALID: Alert.NONE,
+    Status.RESUME: Alert.NONE,
+    Status.NO_SAFE_MANOEUVRE: Alert.WARNING,
+}
+_RANK = attrgetter("rank")
+
+
+@dataclass
+class AlertCause:
+    """A target, one kind of notice, or the loss of the advice."""
+
+    key: str
+    target_id: str | None
+    present: float
+    """When it was last a cause of any grade, or held a role."""
+    alert: Alert = Alert.NONE
+    earned: float = 0.0
+    """When it last deserved `alert`."""
+    sounded: Alert = Alert.NONE
+    acknowledged: Alert = Alert.NONE
+    last_alarm: float = 0.0
+    miss: float = 0.0
+    """The target's CPA, as last seen."""
+    agreed_miss: float | None = None
+    """Its CPA when the passing was agreed, for as long as that agreement holds."""
+    alarm_span: tuple[float, float] | None = None
+    """From when the alarm is due until the collision, if nothing changes."""
+
+    def regrade(self, now: float, alert: Alert) -> None:
+        self.present = now
+        if alert.rank >= self.alert.rank or now - self.earned >= _HOLD:
+            self.alert, self.earned = alert, now
+        if Alert.ALARM in (self.sounded, self.acknowledged) and now - self.last_alarm > _ALARM_OVER:
+            self.sounded, self.acknowledged = Alert.WARNING, min(self.acknowledged, Alert.WARNING, key=_RANK)
+        if self.alert is Alert.ALARM:
+            self.last_alarm = now
+
+    @property
+    def is_acknowledged(self) -> bool:
+        return self.acknowledged is not Alert.NONE and self.acknowledged.rank >= self.alert.rank
+
+
+class AlertMemory(NamedTuple):
+    """What a restarted advisor needs so that nothing sounds twice, as plain records."""
+
+    causes: tuple[AlertCause, ...] = ()
+    sounds: int = 0
+    alarms: AlarmCount = AlarmCount()
+
+
+class Alerts:
+    """In each decision, call `grade` before planning if there are encounters, and then `announce`."""
+
+    def __init__(self, memory: AlertMemory | None = None) -> None:
+        causes, self._sounds, self._count = memory or AlertMemory()
+        self._causes = {each.key: replace(each) for each in causes}
+
+    def memory(self) -> AlertMemory:
+        return AlertMemory(tuple(map(replace, self._causes.values())), self._sounds, self._count)
+
+    def acknowledge(self, target_id: str | None, passing_agreed: bool = False) -> None:
+        """None acknowledges everything. A plain acknowledgement of one target ends its agreed passing."""
+        for cause in self._causes.values():
+            if target_id in (None, cause.target_id):
+                cause.acknowledged = max(cause.alert, cause.acknowledged, key=_RANK)
+            if cause.key == target_id:
+                cause.agreed_miss = cause.miss if passing_agreed else None
+
+    def grade(self, now: float, encounters: Iterable[Encounter], escapes: Escapes) -> tuple[Encounter, ...]:
+        """Raises a warning to an alarm when its time has come, and applies what the officer has acknowledged."""
+        self._forget(now)
+        return tuple(
+            self._graded(now, each, escapes)
+            if each.alert is not Alert.NONE or each.collision or each.target.id in self._causes
+            else each
+            for each in encounters
+        )
+
+    def announce(self, advisory: Advisory) -> Advisory:
+        """With its `alert`, its `sound` and its `alarm` number."""
+        now = advisory.time
+        self._forget(now)
+        others: dict[tuple[str, str | None], Alert] = {}
+        for kind, _, target_id, alert in sorted(advisory.notices, key=lambda notice: notice.alert.rank):
+            others[f"{kind.value} {target_id}", target_id] = alert
+        # Advice that has not yet begun is no news; advice that stops is.
+        if not advisory.valid:
+            others[_NO_ADVICE, None] = Alert.CAUTION if self._count.was_valid is None else Alert.WARNING
+        for (key, target_id), alert in others.items():
+            self._cause(now, key, target_id).regrade(now, alert)
+        if not advisory.valid and not advisory.encounters:
+            self._reckon_on(now)
+        standing = [cause for cause in self._causes.values() if cause.present == now]
+        by_status = _BY_STATUS.get(advisory.status, Alert.CAUTION)
+        alert = max([by_status, *(cause.alert for cause in standing)], key=_RANK)
+        self._count = counted(self._count, advisory)
+        return replace(advisory, alert=alert, sound=self._sound(standing), alarm=self._count.shown)
+
+    def _sound(self, standing: list[AlertCause]) -> Sound:
+        continuous = any(cause.alert is Alert.ALARM and not cause.is_acknowledged for cause in standing)
+        # A warning cannot be heard beside an alarm.
+        least = Alert.ALARM if continuous else Alert.WARNING
+        news = [cause for cause in standing if cause.alert.rank > cause.sounded.rank]
+        self._sounds += any(cause.alert.rank >= least.rank and not cause.is_acknowledged for cause in news)
+        for cause in news:
+            cause.sounded = cause.alert
+        return Sound(self._sounds, continuous)
+
+    def _graded(self, now: float, encounter: Encounter, escapes: Escapes) -> Encounter:
+        target, alert, last_moment = encounter.target, encounter.alert, None
+        cause = self._cause(now, target.id, target.id)
+        cause.miss, cause.alarm_span = encounter.dcpa, None
+        if (course := encounter.collision) and encounter.at_risk:
+            last_moment = escapes.time_to_last_moment(course)
+            due = min(last_moment - ALARM_LEAD, course.time - LEAST_NOTICE)
+            cause.alarm_span = now + due, now + course.time
+            alert = Alert.ALARM if due <= 0.0 else alert
+        if cause.alert is Alert.ALARM and alert is Alert.WARNING and encounter.tcpa > 0.0:
+            alert = Alert.ALARM
+        if cause.agreed_miss is not None and _is_worse(encounter, alert, cause):
+            cause.agreed_miss, cause.sounded, cause.acknowledged = None, Alert.NONE, Alert.NONE
+        # Nothing that is agreed makes a collision clear.
+        agreed = cause.agreed_miss is not None and alert is not Alert.ALARM
+        if agreed:
+            alert, cause.alert = min(alert, Alert.CAUTION, key=_RANK), Alert.NONE
+        if alert is not Alert.NONE or cause.alert is not Alert.NONE or encounter.duty is not Duty.NONE:
+            cause.regrade(now, alert)
+        return encounter._replace(
+            at_risk=encounter.at_risk and not agreed,
+            passing_agreed=agreed,
+            alert=cause.alert,
+            acknowledged=cause.is_acknowledged,
+            time_to_last_moment=last_moment,
+        )
+
+    def _reckon_on(self, now: float) -> None:
+        """A collision does not go away because own position has."""
+        for cause in self._causes.values():
+            if cause.alarm_span and cause.alarm_span[0] <= now <= cause.alarm_span[1] + _HOLD:
+                cause.regrade(now, Alert.ALARM)
+
+    def _cause(self, now: float, key: str, target_id: str | None) -> AlertCause:
+        return self._causes.setdefault(key, AlertCause(key, target_id, now, earned=now))
+
+    def _forget(self, now: float) -> None:
+        self._causes = {key: cause for key, cause in self._causes.items() if abs(now - cause.present) < _FORGOTTEN}
+
+
+def _is_worse(encounter: Encounter, alert: Alert, cause: AlertCause) -> bool:
+    """Than when the passing was agreed. A CPA that is within the hulls' lengths already cannot be said to halve."""
+    agreed_miss = cause.agreed_miss or 0.0
+    halved = (
+        encounter.tcpa > 0.0
+        and encounter.dcpa < agreed_miss / 2.0 - encounter.required_distance + encounter.least_distance
+    )
+    new_alarm = alert is Alert.ALARM and cause.acknowledged is not Alert.ALARM
+    return encounter.target.lost or new_alarm or (halved and alert is Alert.WARNING)

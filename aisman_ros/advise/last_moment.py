@@ -1,0 +1,74 @@
+"""The last moment at which own ship's learned turn, with the rudder hard over, still avoids a collision."""
+
+import cmath
+import math
+from functools import cached_property
+from itertools import pairwise
+
+from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.encounter import CollisionCourse
+from aisman_ros.traffic.paths import Stretch
+from aisman_ros.turn.swing import Gear, Swing
+
+_CHANGES = (math.pi / 2.0, math.pi / 4.0, math.pi / 12.0)
+"""Close aboard, a small turn may clear where a large one swings the stern into the target."""
+_MOST_STRETCHES = 8
+_AFTERMATH = 120.0
+"""A turn that only puts the collision off by less than this does not avoid it."""
+_PRECISION = 2.0
+_WITHOUT_STEERAGE = 120.0
+"""Own ship cannot turn, and needs about this long to gather way or to warn the target."""
+
+
+class Escapes:
+    """Own ship's hardest turns from its present motion. They are predicted when first needed."""
+
+    def __init__(self, own: OwnState, way: WaterMotion, ship: ShipSettings) -> None:
+        # The last moment must hold even if own ship answers its helm at the slow end of what has been learned.
+        self._model, self._gear, self._way = own.steering.sluggish, Gear(ship.rudder_rate, ship.rudder_limit), way
+
+    def time_to_last_moment(self, course: CollisionCourse) -> float:
+        """0 once it has passed."""
+        if not self._way.steers:
+            return max(0.0, course.time - _WITHOUT_STEERAGE)
+        early, late = 0.0, course.time
+        while late - early > _PRECISION:
+            middle = (early + late) / 2.0
+            early, late = (middle, late) if self._avoids(course, middle) else (early, middle)
+        return early
+
+    def _avoids(self, course: CollisionCourse, delay: float) -> bool:
+        start, horizon = course.own.at(delay), course.time + _AFTERMATH
+        for turn in self._turns:
+            path = [course.own, *(Stretch(delay + after, start + run, *motion) for after, run, *motion in turn)]
+            if course.hulls.time_to_contact(path, [course.target], course.margin, horizon) is None:
+                return True
+        return False
+
+    @cached_property
+    def _turns(self) -> list[list[Stretch]]:
+        """Over ground, from the wheel-over."""
+        swings = [Swing(self._model, self._gear, self._way, side * self._gear.hard_over) for side in (1.0, -1.0)]
+        return [turn for change in _CHANGES for swing in swings if (turn := self._turn(swing, change))]
+
+    def _turn(self, swing: Swing, change: float) -> list[Stretch]:
+        if not swing.reaches(change):
+            return []
+        way, samples = self._way, swing.samples
+        last = next(
+            (n for n, each in enumerate(samples) if n and abs(each.course - way.heading) >= change), len(samples) - 1
+        )
+        kept = [*samples[: last : max(1, math.ceil(last / _MOST_STRETCHES))], samples[last]]
+        velocities = [
+            (second.position - first.position) / (second.time - first.time) for first, second in pairwise(kept)
+        ]
+        velocities.append(cmath.rect(kept[-1].motion.speed, kept[-1].course))
+        headings = [(first.motion.heading + second.motion.heading) / 2.0 for first, second in pairwise(kept)]
+        return [
+            Stretch(
+                each.time, each.position + way.current * each.time, velocity + way.current, cmath.rect(1.0, heading)
+            )
+            for each, velocity, heading in zip(kept, velocities, [*headings, kept[-1].course], strict=True)
+        ]

@@ -1,0 +1,39 @@
+"""Tells a ship in company, such as a tug, a pilot boat or one of a convoy, by the range that it keeps."""
+
+from typing import NamedTuple
+
+from aisman_ros.ship.hull import ShipType
+
+_TIME_TO_JOIN = 180.0
+_TUGS_TIME_TO_JOIN = 60.0
+_WAVER = 28.0
+"""The range may change by this much meanwhile, which is 0.3 kn."""
+_ALONGSIDE = 15.0
+
+
+class StationKeeping(NamedTuple):
+    """The target has been at about `range` since `since`."""
+
+    target_id: str
+    since: float
+    range: float
+    gap: float
+    """Between the hulls."""
+    in_company: bool = False
+
+    @property
+    def is_alongside(self) -> bool:
+        """Made fast, or boarding. The hulls are meant to touch."""
+        return self.in_company and self.gap < _ALONGSIDE
+
+
+def keep_station(last: StationKeeping | None, here: StationKeeping, types: tuple[ShipType, ShipType]) -> StationKeeping:
+    """A ship in company stays so until it has halved or doubled its range. `types` are those of the two ships."""
+    if last is None or here.since < last.since:
+        return here
+    if last.in_company:
+        return last if last.range / 2.0 - _WAVER < here.range < 2.0 * last.range + _WAVER else here
+    if abs(here.range - last.range) > _WAVER:
+        return here
+    time_to_join = _TUGS_TIME_TO_JOIN if ShipType.TUG in types else _TIME_TO_JOIN
+    return last._replace(gap=here.gap, in_company=here.since - last.since >= time_to_join)

@@ -1,0 +1,109 @@
+"""The room that own ship keeps from one target: a circle on a fixed preset, and a ship domain on `auto`."""
+
+from typing import NamedTuple
+
+from aisman_ros.ship.units import NAUTICAL_MILE
+from aisman_ros.traffic.risk_settings import PRESETS, Preset, RiskSettings
+from aisman_ros.traffic.sea_room import MOST_ROOM, SeaRoom
+
+
+class PassingLaw(NamedTuple):
+    """A passing distance from centre to centre, as a power law of size, speed and the distance to land."""
+
+    metres: float
+    """For two ships of 100 m at 6 m/s each, 3 NM or more from land."""
+    size_power: float
+    speed_power: float
+    land_power: float
+
+    @staticmethod
+    def ratios(mean_length: float, speeds: float, to_land: float) -> tuple[float, float, float]:
+        """`speeds` is the sum of the two. Each input is kept within the range of the data."""
+        to_land = min(max(to_land, 100.0), MOST_ROOM)
+        return max(mean_length, 10.0) / 100.0, min(max(speeds, 2.0), 30.0) / 12.0, to_land / MOST_ROOM
+
+    def distance(self, ratios: tuple[float, float, float]) -> float:
+        size, speed, land = ratios
+        return float(self.metres * size**self.size_power * speed**self.speed_power * land**self.land_power)
+
+
+# These three are what benchmarks/domain_calibration.py prints.
+USUAL_PASSING = PassingLaw(500.0, 0.26, 0.06, 0.21)
+"""Officers pass outside it in three close encounters of four."""
+CLOSE_PASSING = PassingLaw(230.0, 0.33, 0.02, 0.19)
+"""They pass outside it in 19 of 20."""
+BOW_TIME = 25.0
+"""The domain is longer ahead than abeam by what own ship runs in these seconds."""
+
+_OPEN_WATER = PRESETS[Preset.COASTAL]
+_WANTED_SHARE = 0.25
+_LIMIT_SHARE = 0.15
+_DANGER_SHARE = 0.05
+"""Of the water's width, between the hulls. The officers' data has no canals, where the banks decide."""
+_FULL_WIDTH = 2.0 * NAUTICAL_MILE
+_SHORTEST_LOOK_AHEAD = 120.0
+_DANGEROUS = 0.5
+"""Of a passing distance that is set."""
+_NEAR_MISS = 0.2
+"""Of the dangerous distance between the hulls."""
+
+
+class Domain(NamedTuple):
+    """Metres from centre to centre, with no allowance for uncertainty."""
+
+    wanted: float
+    """What a manoeuvre is planned for."""
+    limit: float
+    """A target that is set to come inside this, abeam or astern, is a risk."""
+    danger: float
+    ahead: float
+    """The domain reaches this much farther ahead than `limit`."""
+    hulls: float
+    """How much of each distance is taken up by the two ships."""
+
+    @property
+    def near_miss(self) -> float:
+        """Hulls that pass nearer than this to each other count as colliding."""
+        return _NEAR_MISS * (self.danger - self.hulls)
+
+
+class Pairing(NamedTuple):
+    """What sizes the domain."""
+
+    mean_length: float
+    hulls: float
+    """The width that the two hulls take up across their relative track, from centre to centre."""
+    own_speed: float
+    target_speed: float
+
+
+def look_ahead_in(room: SeaRoom, risk: RiskSettings) -> float:
+    """In narrow water a straight line soon stops being true."""
+    longest = risk.thresholds.look_ahead
+    if risk.preset is not Preset.AUTO or risk.look_ahead:
+        return longest
+    return max(_SHORTEST_LOOK_AHEAD, longest * float(min(room.width / _FULL_WIDTH, 1.0) ** 0.5))
+
+
+def under_way_domain(pair: Pairing, room: SeaRoom, risk: RiskSettings) -> Domain:
+    if risk.preset is not Preset.AUTO or risk.passing_distance:
+        return _circle(risk.thresholds.passing_distance, pair.mean_length)
+    ratios = PassingLaw.ratios(pair.mean_length, pair.own_speed + pair.target_speed, room.to_land)
+    # The laws go by the centres, so they would let two very long ships touch.
+    danger = max(CLOSE_PASSING.distance(ratios), 1.5 * pair.hulls)
+    limit = min(max(USUAL_PASSING.distance(ratios), 2.0 * pair.hulls), pair.hulls + _LIMIT_SHARE * room.width)
+    danger = min(danger, limit, pair.hulls + _DANGER_SHARE * room.width)
+    wanted = min(_OPEN_WATER.passing_distance + pair.mean_length, pair.hulls + _WANTED_SHARE * room.width)
+    return Domain(max(wanted, limit), limit, danger, BOW_TIME * pair.own_speed, pair.hulls)
+
+
+def moored_domain(pair: Pairing, room: SeaRoom, risk: RiskSettings) -> Domain:
+    """For a target that is not under way, or for own ship at a berth."""
+    if risk.preset is not Preset.AUTO or risk.moored_distance is not None:
+        return _circle(risk.thresholds.moored_distance, pair.mean_length)
+    clearance = min(risk.thresholds.moored_distance, _DANGER_SHARE * room.width)
+    return _circle(clearance, pair.hulls if room.is_narrow else pair.mean_length)
+
+
+def _circle(clearance: float, hulls: float) -> Domain:
+    return Domain(clearance + hulls, clearance + hulls, _DANGEROUS * clearance + hulls, 0.0, hulls)
