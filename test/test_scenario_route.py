@@ -1,5 +1,10 @@
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
+import shapely
+from shapely.geometry import shape
 from support.encounters import own_ship
 from support.routes import at, route_through, write_gpx
 
@@ -73,3 +78,16 @@ def test_the_demo_starts_on_its_route_with_its_coast_in_sight(zigzag):
     assert advisory.route.waypoints[0].number == (1 if zigzag else 2)
     assert [source.name for source in advisory.chart.sources] == ["invented_coast.geojson"]
     assert not advisory.notices
+
+
+def test_the_demos_traffic_keeps_off_its_coast():
+    features = json.loads(Path(demo_voyage.PARAMETERS["chart.files"][0]).read_text())["features"]
+    unsafe = shapely.union_all(
+        [shape(each["geometry"]) for each in features if each["properties"]["kind"] != "charted"]
+    )
+    for other in demo_voyage.DemoVoyage(zigzag=True, helmsman=True).others:
+        track = []
+        for _ in range(420):
+            track.append(at(complex(other.ship.north, other.ship.east), demo_voyage.ORIGIN).degrees[::-1])
+            other.advance(5.0)
+        assert not unsafe.intersects(shapely.LineString(track)), other.name

@@ -110,7 +110,7 @@ def waypoint_turn(corner: Corner, limits: tuple[float, float], handling: Handlin
     followed = corner.radius + _ON_THE_ARC * inside * radius_a_metre
     band, most = handling.band(wrap_signed(heading_change)), handling.limits.max_rudder
     needed = best.rudder_for(followed)
-    rudder = min(most, DEGREE * round(max(needed, min(band.low, best.rudder_for(corner.radius))) / DEGREE))
+    rudder = min(most, DEGREE * round(max(needed, min(band.recommended, best.rudder_for(corner.radius))) / DEGREE))
     low = min(rudder, sluggish.rudder_for(corner.radius + _ROOM_USED * inside * radius_a_metre))
     high = max(rudder, min(band.high, lively.rudder_for(corner.radius - _ROOM_USED * outside * radius_a_metre)))
     low = min(low, max(LEAST_RUDDER, NARROW_BAND * high))

@@ -2,11 +2,12 @@
 
 import cmath
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aisman_ros.chart.features import Points
+from aisman_ros.chart.plane import to_plane
 from aisman_ros.chart.route import Route
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.units import NAUTICAL_MILE, Array
@@ -23,7 +24,7 @@ _EARTH_RADIUS = 6.371e6
 class TrackAhead(NamedTuple):
     """The planned track over ground. It begins abeam of own ship, and has two points or more."""
 
-    points: "NDArray[np.complexfloating[Any, Any]]"
+    points: Points
     """North + i east, in metres from own ship."""
     along: Array
     """The distance along the track to each point, from 0."""
@@ -61,6 +62,7 @@ class RouteProgress:
     def __init__(self, route: Route) -> None:
         self.route = route
         self._directions = np.array([_direction(point) for point in route.points])
+        self._degrees = np.degrees(route.points)[:, ::-1]
         self._along: float | None = None
 
     def update(self, position: Position, course: float) -> TrackAhead | None:
@@ -109,7 +111,7 @@ class RouteProgress:
     def _ahead(self, position: Position, foot: _Foot) -> TrackAhead:
         route, chords = self.route, self._chords(foot.along + 0.5, foot.along + REACH)
         kept = slice(chords.start, chords.stop + 1)
-        points = np.array([complex(*offset(position, point)) for point in route.points[kept]])
+        points = to_plane(position, self._degrees[kept])
         along, limits = route.along[kept] - foot.along, route.limits[kept].copy()
         points[0] -= (points[1] - points[0]) * along[0] / (along[1] - along[0])
         along[0], limits[0] = 0.0, limits[1]

@@ -151,7 +151,7 @@ def conduct_figure(samples: Sequence[OwnSample]) -> Figure:
     changes = [(sample.at.minute, sample.status.value) for sample in samples]
     shade_advice(speed, changes, samples[-1].at.minute)
     if shown := shade_advice(course, changes, samples[-1].at.minute):
-        course.legend(shown.values(), shown, loc="lower center", ncol=4, frameon=False, bbox_to_anchor=(0.5, 1.0))
+        course.legend(shown.values(), shown, loc="lower center", ncol=5, frameon=False, bbox_to_anchor=(0.5, 1.0))
     for axes in (course, speed):
         axes.grid(alpha=0.3)
     return figure
