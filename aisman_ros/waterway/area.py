@@ -6,6 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from aisman_ros.ship.units import DEGREE, Interval
+from aisman_ros.waterway.worst_case import Term, largest_sum
 
 
 class Reach(Enum):
@@ -79,23 +80,32 @@ TABLE_2 = {
 FALLBACK_DRIFT = {Reach.STRAIGHT: 5.0 * DEGREE, Reach.BEND: 15.0 * DEGREE}
 """Leeway in a strong cross wind, and the drift angle of a hard turn."""
 
-_LABELS = ("beam", "available width", "length", "manoeuvrability class", "wind", "current factor")
+_LABELS = ("beam", "available width", "length", "manoeuvrability class", "wind", "following current")
 _UNITS = (" m", " m", " m", "", " m/s", "")
+_HARDER = {0: "a wider ship", 2: "a longer ship", 3: "a worse class", 4: "more wind", 5: "a following current"}
+"""By place in `Conditions`. The available width is no hardship."""
+_FADE = 0.1
+"""Above the sample, the fallback comes in gradually over this share of the sample's largest value."""
+_NOTICEABLE = 0.05
 
 
 @dataclass(frozen=True)
 class ManoeuvringArea:
-    """Metres. The lane is never narrower than the beam, and both spreads are positive."""
+    """Metres. The lane is never narrower than the beam, and both spreads are positive.
+
+    The first three are continuous, and never fall as beam, length, class, wind or a following current get worse.
+    """
 
     mean_width: float
     spread: float
     """Standard deviation of either side of the lane."""
     risk_spread: float
-    """The spread to reckon a risk with: a tail is far too sensitive to a spread that may be too small."""
+    """The spread that a risk is computed with. It equals `spread`."""
     regression_mean_width: float
     regression_spread: float
+    """These two are the regression's raw values, which may be impossible."""
     warnings: tuple[str, ...]
-    """Why a fallback stands in for the regression, if one does."""
+    """Why the values differ from the raw ones, or are in doubt."""
 
 
 def spread_from_width(available_width: float) -> float:
@@ -104,7 +114,7 @@ def spread_from_width(available_width: float) -> float:
 
 
 def drifting_width(length: float, beam: float, drift: float) -> float:
-    """B cos β + L sin β: a hull that moves at the angle β to her heading."""
+    """B cos β + L sin β: a hull that moves at the angle β to its heading."""
     return max(beam, beam * math.cos(drift) + length * math.sin(drift))
 
 
@@ -118,32 +128,74 @@ def _outside_sample(conditions: Conditions, regression: Regression) -> list[str]
     ]
 
 
-def manoeuvring_area(conditions: Conditions, reach: Reach, regression: Regression | None = None) -> ManoeuvringArea:
-    """By Table 2, or by the user's own `regression`. A fallback never gives less than the regression does."""
-    fitted = regression or TABLE_2[reach]
-    raw_width, raw_spread = fitted.mean_width.at(conditions), fitted.spread.at(conditions)
-    drift = FALLBACK_DRIFT[reach]
-    safe_width = max(raw_width, drifting_width(conditions.length, conditions.beam, drift))
-    safe_spread = max(raw_spread, spread_from_width(conditions.available_width))
-    width_fallback = f"the hull's width at {drift / DEGREE:.0f}° of drift"
-    # A bend cannot take less water than a straight, though Table 2 often says so.
-    narrowest = conditions.beam
-    if reach is Reach.BEND and regression is None:
-        narrowest = manoeuvring_area(conditions, Reach.STRAIGHT).mean_width
-        safe_width = max(safe_width, narrowest)
+def _worst_case(equation: Equation, conditions: Conditions, regression: Regression) -> float:
+    beam, width, length, *others = (
+        Term(slope, low, value)
+        for slope, (low, _), value in zip(equation.slopes, regression.sample, conditions, strict=True)
+    )
+    return equation.intercept + width.slope * width.value + largest_sum(beam, length, regression.slenderness, others)
 
-    width, spread, warnings = raw_width, raw_spread, []
+
+def _beyond_sample(conditions: Conditions, regression: Regression) -> float:
+    """From 0 within the sample to 1 for a case that is clearly harder than any in it."""
+    pairs = ((conditions[place], regression.sample[place][1]) for place in _HARDER)
+    return min(1.0, max(0.0, *((value - high) / (_FADE * max(high, 1.0)) for value, high in pairs)))
+
+
+def _why_raised(equation: Equation, conditions: Conditions, regression: Regression) -> str:
+    against = [
+        words
+        for place, words in _HARDER.items()
+        if equation.slopes[place] < 0.0 and conditions[place] > regression.sample[place][0]
+    ]
+    if not against:
+        return "that is the value for the easiest case in the sample"
+    return (
+        f"the regression falls for {' and for '.join(against)}, and a harder case must not get less than an easier one"
+    )
+
+
+def least_spread(available_width: float, regression: Regression | None = None) -> float:
+    """No `risk_spread` in that width is smaller: Eq. 3, or the standard error of the user's own regression."""
+    if regression is None:
+        return spread_from_width(available_width)
+    widest = min(available_width, regression.sample[1][1])
+    return regression.spread.standard_error + spread_from_width(available_width) - spread_from_width(widest)
+
+
+def _warning(name: str, raw: float, candidates: dict[str, float]) -> list[str]:
+    reason = max(candidates, key=candidates.__getitem__)
+    used = candidates[reason]
+    text = f"The regression's {name} of {raw:.1f} m is raised to {used:.1f} m: {reason}."
+    return [text] if used - raw > _NOTICEABLE else []
+
+
+def manoeuvring_area(conditions: Conditions, reach: Reach, regression: Regression | None = None) -> ManoeuvringArea:
+    """By Table 2, or by the user's own `regression`: its largest value for this case or any easier one, or a floor."""
+    fitted, drift = regression or TABLE_2[reach], FALLBACK_DRIFT[reach]
+    beam, available = conditions.beam, conditions.available_width
+    # Each candidate stands under the reason for it.
+    widths, spreads = (
+        {_why_raised(equation, conditions, fitted): _worst_case(equation, conditions, fitted)}
+        for equation in (fitted.mean_width, fitted.spread)
+    )
+    # Table 2 explains only half of the variation in a bend, so there the drifting hull is always a floor.
+    is_papers_bend = regression is None and reach is Reach.BEND
+    doubt = 1.0 if is_papers_bend else _beyond_sample(conditions, fitted)
+    hull = f"the hull takes that much at up to {drift / DEGREE:.0f}° of drift" if doubt else "that is the beam"
+    widths[hull] = beam + doubt * (drifting_width(conditions.length, beam, drift) - beam)
+    if is_papers_bend:
+        widths["a straight takes that much"] = manoeuvring_area(conditions, Reach.STRAIGHT).mean_width
+    least = least_spread(available, regression)
+    if regression is None:
+        spreads["that is 5 % of the available width plus 3.4 m (the paper's Eq. 3)"] = least
+    else:
+        floor = least + doubt * max(0.0, spread_from_width(available) - least)
+        spreads["the runs are too few, or too unlike this case, to show a smaller one"] = floor
+
+    raw_width, raw_spread = fitted.mean_width.at(conditions), fitted.spread.at(conditions)
+    warnings = _warning("mean width", raw_width, widths) + _warning("standard deviation", raw_spread, spreads)
     if outside := _outside_sample(conditions, fitted):
-        width, spread = safe_width, safe_spread
-        warnings.append(
-            f"Outside the regression's sample: {', '.join(outside)}. Using at least {width_fallback}, and Eq. 3."
-        )
-    if width < narrowest:
-        width = safe_width
-        floor = "the beam" if raw_width < conditions.beam else "on a straight"
-        warnings.append(f"The regression's width of {raw_width:.1f} m is less than {floor}. Using {width_fallback}.")
-    if spread <= 0.0:
-        spread = safe_spread
-        warnings.append(f"The regression's standard deviation of {raw_spread:.1f} m is impossible. Using Eq. 3.")
-    risk_spread = safe_spread if regression is None else max(spread, regression.spread.standard_error)
-    return ManoeuvringArea(width, spread, risk_spread, raw_width, raw_spread, tuple(warnings))
+        warnings.insert(0, f"This case lies outside the regression's sample: {', '.join(outside)}.")
+    spread = max(spreads.values())
+    return ManoeuvringArea(max(widths.values()), spread, spread, raw_width, raw_spread, tuple(warnings))

@@ -114,9 +114,9 @@ class Channel:
         hull: Hull,
         indices: Indices | None = None,
     ) -> PathCheck | None:
-        """For a path over ground in metres from `origin`. None where she is not using the channel.
+        """For a path over ground in metres from `origin`. None where own ship is not using the channel.
 
-        `indices` suggest her manoeuvrability class; without them her type and size do.
+        `indices` suggest the manoeuvrability class; without them type and size do.
         """
         ship = ship_conditions(hull, indices, self._settings)
         path = np.asarray(north, float) + 1j * np.asarray(east, float)

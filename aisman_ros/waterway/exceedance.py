@@ -1,6 +1,7 @@
 """Counts the generated transits that leave the channel, in memory that does not grow with their number."""
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -28,6 +29,11 @@ class Passage(NamedTuple):
     duration: float
     length: float
     beam: float
+
+    def half_lane(self, course: Array) -> Array:
+        """At a small angle to the channel, the bow or stern reaches L |ψ| / 2 farther than the side."""
+        half: Array = (self.beam + self.length * np.minimum(np.abs(course), 1.0)) / 2.0
+        return half
 
 
 class Gumbel(NamedTuple):
@@ -80,7 +86,8 @@ class Exceedance:
     @property
     def best_probability(self) -> float:
         """The count, or Gumbel's where too few transits leave. No exits among the samples is not a risk of zero."""
-        return self.probability if self.is_well_counted else self._counted_or_extended(self.passage.width / 2.0)
+        extended = max(self.probability, self._counted_or_extended(self.passage.width / 2.0), sys.float_info.min)
+        return self.probability if self.is_well_counted else extended
 
     def beyond(self, level: float) -> float:
         return float(np.interp(level, _LEVELS, self.counts_beyond)) / self.transits
@@ -142,8 +149,7 @@ def simulate_transits(
     exits, sums = 0, np.zeros(3)
     for done in range(0, transits, batch):
         course, offset = model.generate(min(batch, transits - done), samples, random)
-        # At a small angle to the channel, her bow or stern reaches L |ψ| / 2 farther than her side.
-        excursion = np.abs(offset) + (passage.beam + passage.length * np.minimum(np.abs(course), 1.0)) / 2.0
+        excursion = np.abs(offset) + passage.half_lane(course)
         outside = excursion > passage.width / 2.0
         exits += int(outside.any(axis=1).sum())
         sums += outside.sum(), np.vdot(course, course), np.vdot(offset, offset)

@@ -20,7 +20,7 @@ def course_change_quality(k_prime: float, t_prime: float) -> float:
 
 
 def suggest_class(k_prime: float, t_prime: float, length: float) -> Manoeuvrability:
-    """The worse of how she turns (P) and how she steadies (T'). The best class is for small ships alone."""
+    """The worse of how a ship turns (P) and how it steadies (T'). The best class is for small ships alone."""
     turning = sum(course_change_quality(k_prime, t_prime) < least for least in _LEAST_TURNING)
     steadying = sum(t_prime > longest for longest in _LONGEST_T_PRIME)
     return CLASSES[max(turning, steadying, int(length > _LONGEST_SMALL_SHIP))]

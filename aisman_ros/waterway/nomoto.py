@@ -16,7 +16,7 @@ _T_STEPS = (0.1, 5000.0)
 _STARTING_T_STEPS = (5.0, 50.0)
 
 
-class Nomoto(NamedTuple):
+class NomotoFit(NamedTuple):
     K: float
     T: float
     model: Armax
@@ -31,17 +31,17 @@ def rms_ahead(model: Armax, records: Sequence[Record], steps: int) -> float:
     return math.sqrt(np.mean(_errors(model, records, steps) ** 2))
 
 
-def _nomoto(step: float, values: Array) -> Nomoto:
+def _nomoto(step: float, values: Array) -> NomotoFit:
     """T ṙ + r = K (δ + δ₀), exact for a rudder that is linear between samples."""
     acceleration, log_t, constant, smoothing = map(float, values)
     T = math.exp(log_t)
     b = cont2discrete(([1.0], [1.0, 1.0 / T, 0.0]), step, "foh")[0][0] * acceleration
     # A double root in C smooths the noisy course from which each prediction starts.
     a, c = np.array([1.0, -math.exp(-step / T)]), np.array([1.0, -2.0 * smoothing, smoothing**2])
-    return Nomoto(acceleration * T, T, Armax(step, a, b, c, constant, 0.0))
+    return NomotoFit(acceleration * T, T, Armax(step, a, b, c, constant, 0.0))
 
 
-def fit_nomoto(records: Sequence[Record], steps: int) -> Nomoto:
+def fit_nomoto(records: Sequence[Record], steps: int) -> NomotoFit:
     """Fitted to the very score that it is compared on, so that it is no straw man."""
     step = records[0].step
     shortest, longest = np.log(np.multiply(_T_STEPS, step))

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aisman_ros.ship.units import Array
-from aisman_ros.waterway.area import WIDEST_SAMPLED, Conditions, Reach, manoeuvring_area
+from aisman_ros.waterway.area import WIDEST_SAMPLED, Conditions, Reach, least_spread, manoeuvring_area
 from aisman_ros.waterway.centre_line import CentreLine, Location, Points
 
 WANDER_LENGTHS = 10.0
-"""Assumed: the ship lengths in which she swings once from side to side of her intended track."""
+"""Assumed: the ship lengths in which a ship swings once from side to side of its intended track."""
 _TURNING_RADIUS_LENGTHS = 20.0
 """A path that curves more tightly than this is a bend."""
 _SAMPLES_PER_LENGTH = 2.0
@@ -24,11 +24,11 @@ class PathCheck:
     probability: float
     """Of being outside at some time, on the part of the path that lies between the channel's ends."""
     least_clearance: float
-    """From the hull to the nearer edge if she keeps exactly to the path. Negative outside."""
+    """From the hull to the nearer edge if own ship keeps exactly to the path. Negative outside."""
     distance_to_exit: float | None
     """Along the path, to where the hull is first over an edge."""
     starts_outside: bool
-    """She is over an edge already, or is as she comes abreast of the channel."""
+    """Own ship is over an edge already, or is on coming abreast of the channel."""
     runs_off_end: bool
     """The path goes on past an end, where nothing is known of the water."""
 
@@ -44,6 +44,14 @@ class PathCheck:
 def normal_tail(score: float) -> float:
     """P(Z > score), exact far out in the tail."""
     return 0.5 * math.erfc(score / math.sqrt(2.0))
+
+
+def edge_score(margin: Any, spread: Any, least: Any) -> Any:
+    """The margin to an edge in standard deviations, of floats or arrays.
+
+    A lane that is over the edge already takes the `least` spread. With its own, more wind would lower the risk.
+    """
+    return margin / np.where(margin < 0.0, least, spread)
 
 
 def _resampled(path: Points, heading: Array, spacing: float) -> tuple[Array, Points, Array]:
@@ -63,7 +71,7 @@ def _in_use(midships: Location, near: float) -> NDArray[np.bool_]:
 
 
 def _hull_clearance(line: CentreLine, path: Points, heading: Array, ship: Conditions) -> Array:
-    """To port and to starboard, from her corners and, for the inside of a bend, her sides amidships."""
+    """To port and to starboard, from the corners and, for the inside of a bend, the sides amidships."""
     outline = np.array([complex(x * ship.length, y * ship.beam) for x in (-0.5, 0.0, 0.5) for y in (-0.5, 0.5)])
     hull = line.locate((path[:, None] + np.exp(1j * heading)[:, None] * outline).ravel())
     clearance: Array = np.stack([hull.port, hull.starboard]).reshape(2, len(path), -1).min(axis=2)
@@ -72,7 +80,7 @@ def _hull_clearance(line: CentreLine, path: Points, heading: Array, ship: Condit
 
 def _lane(ship: Conditions, width: Array, turning: Any) -> tuple[Array, Array]:
     """Mean width and spread at each point. The hull's own sweep in a turn is in the path already."""
-    # She follows an advised track, so more room than the paper's pilots had does not make her wander more.
+    # Own ship follows an advised track, so more room than the paper's pilots had does not add to its wander.
     ends = np.minimum([width.min(), width.max()], WIDEST_SAMPLED)
     straight, bend = (
         [manoeuvring_area(ship._replace(available_width=float(end)), reach) for end in ends] for reach in Reach
@@ -99,7 +107,9 @@ def check_path(line: CentreLine, path: Points, heading: Array, ship: Conditions,
     room = np.stack([midships.port, midships.starboard])[:, used]
     clearance = _hull_clearance(line, path[used], heading[used], ship)
     mean_width, spread = _lane(ship, room.sum(axis=0), turning[used])
-    scores = np.minimum(clearance, room - mean_width / 2.0) / spread
+    scores = edge_score(
+        np.minimum(clearance, room - mean_width / 2.0), spread, least_spread(min(narrowest, WIDEST_SAMPLED))
+    )
     at_tightest = min(1.0, sum(normal_tail(float(score)) for score in scores.min(axis=1)))
     swings = float(np.exp(-(np.maximum(scores, 0.0) ** 2) / 2.0).sum()) * step / (WANDER_LENGTHS * ship.length)
     outside = clearance.min(axis=0) < 0.0

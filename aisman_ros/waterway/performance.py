@@ -15,7 +15,7 @@ from aisman_ros.waterway.armax import Armax, Orders, largest_root, warm_up
 from aisman_ros.waterway.armax_fit import Candidate, fit_armax, select_armax
 from aisman_ros.waterway.helmsman import Helmsman
 from aisman_ros.waterway.helmsman_fit import HelmsmanFit, fit_helmsman
-from aisman_ros.waterway.nomoto import Nomoto, fit_nomoto, rms_ahead
+from aisman_ros.waterway.nomoto import NomotoFit, fit_nomoto, rms_ahead
 from aisman_ros.waterway.records import FEWEST_SAMPLES, Record, records_of, usual_step
 from aisman_ros.waterway.stationarity import stationarity_warning
 
@@ -34,7 +34,7 @@ class Validation(NamedTuple):
     horizon: float
     model: Armax
     armax_rms: float
-    nomoto: Nomoto
+    nomoto: NomotoFit
     nomoto_rms: float
 
 
@@ -68,18 +68,18 @@ class Performance:
     def warnings(self) -> list[str]:
         model, validation = self.ship.model, self.validation
         doubts = (
-            (not model.stable, f"The ARMAX model is unstable: A has a root of modulus {largest_root(model.a):.3f}."),
+            (not model.stable, f"The ship's model is unstable: its largest root is {largest_root(model.a):.3f}."),
             (
                 model.stable and model.gain <= 0.0,
                 "Starboard rudder turns this model to port: check the rudder's sign, or the ship is course-unstable.",
             ),
             (
                 validation.armax_rms > validation.nomoto_rms,
-                "First-order Nomoto predicts the held-out course better than the ARMAX model.",
+                "Nomoto's simple model predicts the test data better than the ship's model that is used.",
             ),
             (self.too_short > 0, f"Recordings left out for having under {FEWEST_SAMPLES} steps: {self.too_short}."),
             (self.helm.moves < _FEW_MOVES, f"The helmsman rests on only {self.helm.moves} rudder moves."),
-            (self.helm.lognormal_distance > _POOR_DISTANCE, "The holding times are far from lognormal."),
+            (self.helm.lognormal_distance > _POOR_DISTANCE, "The modelled holding times fit the recorded ones badly."),
             (self.rudder.distance > _POOR_DISTANCE, "The generated rudder is not distributed like the recorded one."),
         )
         return [*filter(None, [self.nonstationary]), *(text for applies, text in doubts if applies)]

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from aisman_ros.waterway.area import Conditions, ManoeuvringArea, Reach, Regression, manoeuvring_area
-from aisman_ros.waterway.path_check import normal_tail
+from aisman_ros.waterway.area import Conditions, ManoeuvringArea, Reach, Regression, least_spread, manoeuvring_area
+from aisman_ros.waterway.path_check import edge_score, normal_tail
 
 WIDEST = 20_000.0
 _SEARCH_STEP = 0.99
@@ -83,7 +83,7 @@ def per_transit(risk: float, transits: float) -> float:
 
 @dataclass(frozen=True)
 class Traffic:
-    """One ship in all her weathers. `ship`'s own width, wind and current are not used."""
+    """One ship in all weathers. `ship`'s own width, wind and current are not used."""
 
     ship: Conditions
     weathers: Sequence[Weather]
@@ -98,15 +98,17 @@ class Traffic:
             conditions = self.ship._replace(
                 available_width=section.port + section.starboard, wind=wind, following_current=following
             )
-            area = manoeuvring_area(conditions, section.reach, self.regressions.get(section.reach))
-            sides = (normal_tail((edge - area.mean_width / 2.0) / area.risk_spread) for edge in section[1:])
+            regression = self.regressions.get(section.reach)
+            area = manoeuvring_area(conditions, section.reach, regression)
+            spreads = area.risk_spread, least_spread(conditions.available_width, regression)
+            sides = (normal_tail(float(edge_score(edge - area.mean_width / 2.0, *spreads))) for edge in section[1:])
             risks.append(WeatherRisk(weight / total, area, *sides))
         return SectionRisk(tuple(risks))
 
     def width_needed(self, reach: Reach, probability: float, offset: float = 0.0) -> float | None:
         """The width from which on one transit, `offset` from the middle, passes an edge no more often than that.
 
-        The spread grows with the width, and a fallback makes a step, so the search comes down from above.
+        The spread grows with the width, so the search comes down from above.
         None where no width is enough.
         """
 

@@ -19,7 +19,7 @@ def hull_size(hull: Hull) -> tuple[float, float]:
 
 
 def swept_width(north: ArrayLike, east: ArrayLike, heading: ArrayLike, hull: Hull) -> float:
-    """The widest lane, across her own track, that the hull sweeps. The beam on a straight course with no set.
+    """The widest lane, across its own track, that the hull sweeps. The beam on a straight course with no set.
 
     With β the angle from track to heading and κ the track's curvature, the keel x metres forward of
     midships lies x sin β − κ (x cos β)² / 2 off the track, and the sides add B cos β.
@@ -33,7 +33,7 @@ def swept_width(north: ArrayLike, east: ArrayLike, heading: ArrayLike, hull: Hul
     course, run = np.unwrap(np.angle(steps[moving])), np.abs(steps[moving])
     drift = wrap_signed((headings[:-1] + headings[1:])[moving] / 2.0 - course)
     curvature = np.gradient(course, np.cumsum(run) - run / 2.0) if len(run) > 1 else np.zeros(1)
-    # The parabola holds for a gentle arc; no ship turns on a radius under half her length.
+    # The parabola holds for a gentle arc; no ship turns on a radius under half its length.
     curvature = np.clip(curvature, -2.0 / length, 2.0 / length)
     forward = _STATIONS * length
     off_track = forward * np.sin(drift) - curvature * (forward * np.cos(drift)) ** 2 / 2.0

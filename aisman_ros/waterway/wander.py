@@ -21,7 +21,7 @@ class Wander(NamedTuple):
 
 
 def offsets_of(record: Record, speed: float) -> Array:
-    """From the line that fits her track best. With no positions, the track is reckoned from the heading."""
+    """From the line that fits the track best. With no positions, the track is reckoned from the heading."""
     if record.track is None:
         run = np.cumsum(np.exp(1j * record.heading)) * (record.speed or speed) * record.step
         track = np.column_stack([run.real, run.imag])

@@ -24,7 +24,9 @@ def recordings(tmp_path_factory):
 def test_area_says_when_it_falls_back(aisman):
     words = ("waterway", "area", "--length", 250, "--beam", 40, "--width", 200, "--class", 3, "--wind", "10m/s")
     straight = aisman(*words, "--json").json["straight"]
-    assert (straight["mean_width_m"], straight["sd_m"], straight["fallback"]) == pytest.approx((46.2, 13.4, True))
+    assert (straight["regression_mean_width_m"], straight["sd_m"], straight["fallback"]) == pytest.approx(
+        (46.2, 13.4, True)
+    )
     assert "Warning: Straight: The regression's standard deviation of -2.2 m" in aisman(*words).out
 
 
@@ -79,7 +81,17 @@ def test_simulate_is_seeded_and_writes_a_report_in_which_names_stay_text(aisman,
     assert result["period"]["width_needed_m"] > 80
     assert f"{result['exits']} of 1000" in aisman(*words, "--report", tmp_path / "report.html").out
     page = (tmp_path / "report.html").read_text()
-    assert page.count("<img") == 5 and "&lt;script&gt;" in page and "<script>" not in page
+    assert page.count("<img") == 6 and "&lt;script&gt;" in page and "<script>" not in page
+
+
+def test_simulate_leads_with_the_answer_and_shows_no_zero_where_no_transit_leaves(aisman, recordings):
+    words = ("waterway", "simulate", *recordings, *SHIP, *QUICK, "--width", 150, "--samples", 1000, "--transits", 1000)
+    result, text = aisman(*words, "--json").json["simulation"], aisman(*words).out
+    assert result["exits"] == 0 and result["extrapolated"]
+    assert result["period"]["probability"] == pytest.approx(1000 * result["exit_probability"], rel=0.1, abs=0)
+    answer, picture, table = text.split("\n\n")[:3]
+    assert answer.startswith("The chance that the ship leaves the 150 m channel at least once in 1000 transits is")
+    assert "|" in picture and "===" in picture and "0" not in table.split()
 
 
 def test_one_recording_is_scored_on_its_own_end(aisman, recordings):

@@ -1,29 +1,41 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aisman_ros.waterway.area import Conditions, Reach, manoeuvring_area
+from aisman_ros.waterway.area import TABLE_2, Conditions, Reach, manoeuvring_area
 from aisman_ros.waterway.manoeuvrability import CLASSES, course_change_quality, suggest_class
 
 
-@pytest.mark.parametrize(("reach", "width", "spread"), [(Reach.STRAIGHT, 20.05, 2.8), (Reach.BEND, 58.25, 19.15)])
-def test_table_2_stands_where_it_is_sound(reach, width, spread):
-    area = manoeuvring_area(Conditions(15, 150, 100, 2, 10, True), reach)
-    assert (area.mean_width, area.spread) == pytest.approx((width, spread))
-    assert area.risk_spread == pytest.approx(max(spread, 10.9))
-    assert not area.warnings
+def test_the_raw_values_are_table_2s():
+    areas = [manoeuvring_area(Conditions(15, 150, 100, 2, 10, True), reach) for reach in Reach]
+    raw = [value for area in areas for value in (area.regression_mean_width, area.regression_spread)]
+    assert raw == pytest.approx([20.05, 2.8, 58.25, 19.15])
 
 
-def test_a_negative_spread_falls_back_to_eq_3():
+def test_table_2_stands_where_no_easier_case_gets_more():
+    area = manoeuvring_area(Conditions(16, 150, 50, 1, 10, False), Reach.BEND)
+    assert (area.mean_width, area.spread, area.warnings) == (pytest.approx(75.48), pytest.approx(20.26), ())
+
+
+def test_a_negative_spread_falls_back_to_eq_3_and_a_poor_ship_gets_a_good_ones_width():
     area = manoeuvring_area(Conditions(40, 200, 250, 3, 10, False), Reach.STRAIGHT)
-    assert (area.regression_spread, area.spread, area.mean_width) == pytest.approx((-2.2, 13.4, 46.2))
-    assert "-2.2 m is impossible" in area.warnings[0]
+    assert (area.regression_spread, area.spread, area.mean_width) == pytest.approx((-2.2, 13.4, 46.2 + 3 * 1.4))
+    assert "falls for a worse class" in area.warnings[0] and "-2.2 m is raised to 13.4 m" in area.warnings[1]
 
 
-def test_a_negative_width_falls_back_to_the_drifting_hull():
-    area = manoeuvring_area(Conditions(28, 150, 195, 1, 10, False), Reach.BEND)
-    assert (area.regression_mean_width, area.mean_width) == pytest.approx((-19.0, 77.5), abs=0.05)
-    assert "less than the beam" in area.warnings[0]
+@pytest.mark.parametrize("reach", Reach)
+def test_the_width_is_the_largest_of_any_easier_case_in_the_sample(reach):
+    easier = [
+        Conditions(beam, 150, length, factor, 10, current)
+        for beam in np.linspace(7.2, 28, 27)
+        for length in (*np.linspace(26, 195, 27), 3.125 * beam)
+        for factor in (0, 1)
+        for current in (False, True)
+        if length >= max(26, 3.125 * beam)
+    ]
+    area = manoeuvring_area(Conditions(28, 150, 195, 1, 10, True), reach)
+    assert area.mean_width == pytest.approx(max(map(TABLE_2[reach].mean_width.at, easier)))
 
 
 def test_a_ship_outside_the_sample_is_named():
@@ -39,8 +51,10 @@ def test_no_impossible_value_comes_out(length, beam_share, width, factor, wind, 
     assert conditions.beam <= straight.mean_width <= bend.mean_width
     for area in (straight, bend):
         assert area.risk_spread >= area.spread > 0
-        assert area.mean_width >= area.regression_mean_width
-        assert area.warnings or (area.mean_width, area.spread) == (area.regression_mean_width, area.regression_spread)
+        raw = area.regression_mean_width, area.regression_spread
+        assert area.warnings or (area.mean_width, area.spread) == pytest.approx(raw, abs=0.06)
+        if not any("outside" in warning for warning in area.warnings):
+            assert area.mean_width >= raw[0] - 1e-9 and area.spread >= raw[1] - 1e-9
 
 
 @pytest.mark.parametrize(

@@ -34,8 +34,8 @@ def test_the_chance_grows_towards_the_edge_and_with_distance_and_wind():
 
 def test_at_rest_it_is_eq_1():
     result = channel_along(STRAIGHT, wind=10.0).check(ORIGIN, [3000], [120.8], [0], HULL)
-    # Half of Table 2's 24.2 m lane, then Eq. 3's 18.4 m, reach just past the edge.
-    assert result.probability == pytest.approx(0.176, abs=0.01)
+    # Half of the 25.6 m lane, then Eq. 3's 18.4 m, reach just past the edge.
+    assert result.probability == pytest.approx(0.186, abs=0.005)
     assert result.least_clearance == pytest.approx(21.2, abs=0.01)
 
 

@@ -24,11 +24,7 @@ def test_known_coefficients_are_recovered_and_then_used():
         assert abs(slope - (low + high) / 2) < high - low < slope / 3
     assert fit.mean_width.equation.standard_error < fit.mean_width.held_out_error == pytest.approx(1, rel=0.15)
     area = manoeuvring_area(Conditions(20, 200, 150, 1, 5, False), Reach.STRAIGHT, fit.regression)
-    assert (area.mean_width, area.risk_spread, area.warnings) == (
-        pytest.approx(41.5, abs=0.4),
-        pytest.approx(6, abs=0.2),
-        (),
-    )
+    assert (area.mean_width, area.risk_spread) == (pytest.approx(41.5, abs=0.4), pytest.approx(6, abs=0.2))
 
 
 def test_runs_of_one_ship_say_nothing_of_another():

@@ -12,8 +12,8 @@ CALM, GALE = Weather(0, False, 3), Weather(18, True, 1)
 
 def test_eq_1_for_each_edge():
     risk = Traffic(SHIP, [Weather(10, True, 1)], {}).risk(CrossSection(Reach.STRAIGHT, 100, 50))
-    assert risk.port == pytest.approx(norm.sf(100, 20.05 / 2, 10.9), rel=1e-9, abs=0)
-    assert risk.starboard == pytest.approx(norm.sf(50, 20.05 / 2, 10.9))
+    assert risk.port == pytest.approx(norm.sf(100, 22.85 / 2, 10.9), rel=1e-9, abs=0)
+    assert risk.starboard == pytest.approx(norm.sf(50, 22.85 / 2, 10.9))
 
 
 def test_weathers_count_by_weight_and_hold_for_a_whole_transit():

@@ -58,7 +58,7 @@ def _origin(text: str) -> Position:
 def _add_size(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--length", type=_length, metavar="M", help="the ship's length overall")
     parser.add_argument("--beam", type=_beam, metavar="M", help="default: estimated from the length")
-    parser.add_argument("--ship", type=Path, metavar="SHIP.yaml", help="a learned ship, for her length, K and T")
+    parser.add_argument("--ship", type=Path, metavar="SHIP.yaml", help="a learned ship, for its length, K and T")
 
 
 def _add_conditions(parser: argparse.ArgumentParser) -> None:
@@ -101,7 +101,7 @@ def _risk_options(parser: argparse.ArgumentParser) -> None:
     place.add_argument("--width", type=_width, metavar="M", help="or one section of this width")
     _add_reach(parser, "that section is")
     parser.add_argument(
-        "--offset", type=number(-WIDEST, WIDEST), default=0.0, metavar="M", help="she keeps so far to starboard"
+        "--offset", type=number(-WIDEST, WIDEST), default=0.0, metavar="M", help="the ship keeps so far to starboard"
     )
     parser.add_argument(
         "--weather",
@@ -121,7 +121,7 @@ def _refit(parser: argparse.ArgumentParser) -> None:
 
 def _tracks(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="CSV of positions, NMEA log, AIS CSV or bag"
+        "files", nargs="+", type=Path, metavar="FILE", help="table of positions, NMEA log, AIS table or bag"
     )
     parser.add_argument("--channel", type=Path, metavar="FILE.geojson", help="a centre line with widths")
     parser.add_argument(

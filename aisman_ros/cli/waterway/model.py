@@ -12,11 +12,11 @@ from aisman_ros.cli.waterway.shared import show
 from aisman_ros.formats.documents import write_atomically
 from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.reports.waterway_tables import Result, helmsman_block, rudder_block, ship_block
+from aisman_ros.reports.waterway_transits import Simulation
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.units import Array
 from aisman_ros.waterway.armax import Orders, largest_root
 from aisman_ros.waterway.armax_fit import HIGHEST, LOWEST
-from aisman_ros.waterway.exceedance import Exceedance
 from aisman_ros.waterway.helmsman_fit import HelmsmanFit
 from aisman_ros.waterway.performance import Performance, Validation, fit_performance
 
@@ -112,13 +112,13 @@ def performance_record(performance: Performance) -> Result:
 
 
 def write_report(
-    arguments: argparse.Namespace, result: Result, performance: Performance, exceedance: Exceedance | None = None
+    arguments: argparse.Namespace, result: Result, performance: Performance, simulation: Simulation | None = None
 ) -> None:
     if arguments.report:
         # matplotlib is slow to load, and only the report needs it.
         from aisman_ros.reports.waterway_report import waterway_report
 
-        write_atomically(arguments.report, waterway_report(result, performance, exceedance))
+        write_atomically(arguments.report, waterway_report(result, performance, simulation))
 
 
 def run(arguments: argparse.Namespace) -> None:

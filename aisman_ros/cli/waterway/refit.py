@@ -15,6 +15,11 @@ from aisman_ros.waterway.refit import EquationFit, Refit, refit
 _TERMS = ("intercept", "beam_m", "available_width_m", "length_m", "manoeuvrability", "wind_m_s", "following_current")
 _EQUATIONS = {"mean_width": "mean width", "sd": "standard deviation"}
 _SIGNIFICANT = 0.05
+_LEGEND = """\
+Each result, in metres, is the intercept plus each coefficient times its variable.
+R²: the share of the variation that the regression explains. F: explained over unexplained variation; near 1 is chance.
+Standard error: the typical miss on these runs. Held-out RMS: the typical miss on a run that was left out of the fit.
+Table 2's RMS: the typical miss of the regression that Quy et al. published, on these runs."""
 
 
 def refitted(runs: Mapping[Reach, Sequence[Run]], path: Path) -> dict[Reach, Refit]:
@@ -68,7 +73,8 @@ def _block(reach: str, record: Result) -> Block:
         ("Table 2's RMS (m)", "table_2_rms_m", metres),
     ):
         rows.append([label, *(cell for fit in fits for cell in (text(fit[key]), ""))])
-    return Block(f"{reach.capitalize()}, {record['runs']} runs", ("", "Mean width", "90 %", "sd", "90 %"), rows)
+    header = ("Coefficient", "Mean width", "90 % interval", "Standard deviation", "90 % interval")
+    return Block(f"{reach.capitalize()}, {record['runs']} runs", header, rows)
 
 
 def _warnings(reach: str, record: Result) -> Iterator[str]:
@@ -83,4 +89,8 @@ def run(arguments: argparse.Namespace) -> None:
     runs = read_runs(arguments.runs, arguments.reach)
     records = {reach.value: _reach_record(fit, runs[reach]) for reach, fit in refitted(runs, arguments.runs).items()}
     warnings = [warning for reach, record in records.items() for warning in _warnings(reach, record)]
-    show(arguments, {**records, "warnings": warnings}, [_block(reach, record) for reach, record in records.items()])
+    show(
+        arguments,
+        {**records, "warnings": warnings},
+        [_block(reach, record) for reach, record in records.items()] + [_LEGEND],
+    )

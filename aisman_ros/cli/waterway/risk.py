@@ -7,7 +7,17 @@ from typing import NamedTuple
 from aisman_ros.cli.configured import configuration_from
 from aisman_ros.cli.waterway.shared import area_record, regressions_from, ship_from, show
 from aisman_ros.formats.channel_file import load_channel
-from aisman_ros.reports.waterway_tables import Block, Result, chance, metres
+from aisman_ros.reports.waterway_tables import (
+    AREA_HEADER,
+    AREA_LEGEND,
+    Block,
+    Result,
+    area_cells,
+    chance,
+    counted,
+    in_words,
+    metres,
+)
 from aisman_ros.ship.errors import InputError
 from aisman_ros.waterway.area import Reach
 from aisman_ros.waterway.risk import (
@@ -74,22 +84,35 @@ def _section_record(section: _Section, transits: int) -> Result:
 def _warnings(sections: list[_Section], risk: float | None) -> list[str]:
     warnings = []
     for section in sections:
-        # Each weather would repeat the same warning with other figures.
-        texts = max((each.area.warnings for each in section.risk.by_weather), key=len)
+        # Each weather would repeat the same warnings with other figures, so the worst one speaks for all.
+        areas = (each.area for each in section.risk.by_weather)
+        texts = max(areas, key=lambda area: (len(area.warnings), area.mean_width)).warnings
         hopeless = ["No width is enough for that risk."] if risk and section.width_needed is None else []
         warnings += [f"{section.name}: {text}" for text in (*texts, *hopeless)]
     return warnings
 
 
-def _parts(result: Result) -> Iterator[str | Block]:
-    transits = f"{result['transits']} transit{'' if result['transits'] == 1 else 's'}"
-    weathers = [
-        (f"{each['wind_m_s']:.1f}", "yes" if each["following_current"] else "no", f"{each['share']:.1%}")
-        for each in result["weather"]
+def _answer(result: Result) -> str:
+    transits = counted(result["transits"], "transit")
+    answer = f"The chance that the ship leaves the channel at least once in {transits}"
+    return f"{answer} is {in_words(result['probability'])}. Expected exits: {chance(result['expected_exits'])}."
+
+
+def _risk_block(result: Result) -> Block:
+    header = [
+        "Section",
+        "Reach",
+        "Width (m)",
+        "To port",
+        "To starboard",
+        f"In {counted(result['transits'], 'transit')}",
     ]
-    yield Block("Weather", ("Cross wind (m/s)", "Following current", "Share"), weathers)
-    header = ["Section", "Reach", "Width (m)", "To port", "To starboard", f"In {transits}"]
-    header += [f"Width for {result['risk']:g} (m)"] if result["risk"] else []
+    legend = (
+        "To port, To starboard: the chance of passing that edge in one transit. The next column is for either edge."
+    )
+    if result["risk"]:
+        header.append("Width needed (m)")
+        legend += f"\nWidth needed: for a chance of {result['risk']:g} in the whole channel over all transits."
     rows = [
         [
             section["name"],
@@ -100,11 +123,22 @@ def _parts(result: Result) -> Iterator[str | Block]:
         ][: len(header)]
         for section in result["sections"]
     ]
-    yield Block("Chance of passing an edge, at each section's worst place", header, rows)
-    yield (
-        f"Whole channel, in {transits}: {chance(result['expected_exits'])} exits expected, "
-        f"and a chance of {chance(result['probability'])} of one or more."
-    )
+    return Block("Chance of passing an edge, at each section's worst place", header, rows, legend)
+
+
+def _lane_block(result: Result) -> Block:
+    rows = [
+        (
+            section["name"],
+            f"{weather['wind_m_s']:.1f} m/s{', following current' if weather['following_current'] else ''}",
+            f"{weather['share']:.1%}",
+            *area_cells(area),
+        )
+        for section in result["sections"]
+        for weather, area in zip(result["weather"], section["by_weather"], strict=True)
+    ]
+    legend = f"Share: how many of the transits have that weather.\n{AREA_LEGEND}"
+    return Block("The ship's lane in each weather", ("Section", "Cross wind", "Share", *AREA_HEADER), rows, legend)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -132,4 +166,4 @@ def run(arguments: argparse.Namespace) -> None:
         "probability": over_transits(once, arguments.transits),
         "warnings": _warnings(sections, arguments.risk),
     }
-    show(arguments, result, [ship.description, *_parts(result)])
+    show(arguments, result, [_answer(result), ship.description, _risk_block(result), _lane_block(result)])

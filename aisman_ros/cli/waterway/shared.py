@@ -1,6 +1,7 @@
 """What the waterway's subcommands share: the ship from the options, and the way they print."""
 
 import argparse
+import textwrap
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -20,8 +21,10 @@ from aisman_ros.waterway.channel import ship_conditions
 from aisman_ros.waterway.manoeuvrability import CLASSES, primes, suggest_class
 from aisman_ros.waterway.swept import hull_size
 
+_LINE = 118
 
-class Ship(NamedTuple):
+
+class DesignShip(NamedTuple):
     conditions: Conditions
     record: Result
     description: str
@@ -55,7 +58,7 @@ def _indices(arguments: argparse.Namespace, hull: Hull) -> tuple[Indices, str]:
     return indices, "parameters" if configured.K or configured.T else "type and size"
 
 
-def ship_from(arguments: argparse.Namespace) -> Ship:
+def ship_from(arguments: argparse.Namespace) -> DesignShip:
     hull, settings = hull_from(arguments), configuration_from(arguments).channel
     settings = replace(
         settings,
@@ -79,9 +82,9 @@ def ship_from(arguments: argparse.Namespace) -> Ship:
     description = (
         f"Length {ship.length:g} m, beam {ship.beam:.3g} m{'' if hull.beam else ' (estimated)'}, "
         f"class {ship.manoeuvrability} ({CLASSES[ship.manoeuvrability].value.replace('_', ' ')}). "
-        f"K' {k_prime:.2f} and T' {t_prime:.2f} ({source}) suggest class {suggested}."
+        f"The turning index K' {k_prime:.2f} and the lag index T' {t_prime:.2f} ({source}) suggest class {suggested}."
     )
-    return Ship(ship, record, description)
+    return DesignShip(ship, record, description)
 
 
 def regressions_from(path: Path | None, reach: Reach) -> dict[Reach, Regression]:
@@ -104,6 +107,12 @@ def area_record(area: ManoeuvringArea) -> Result:
     }
 
 
+def _wrapped(text: str) -> str:
+    return "\n".join(
+        textwrap.fill(line, _LINE, break_on_hyphens=False, break_long_words=False) for line in text.splitlines()
+    )
+
+
 def show(arguments: argparse.Namespace, result: Result, parts: Iterable[str | Block]) -> None:
     """The result as JSON, or its parts and its warnings for people."""
     if arguments.json:
@@ -114,8 +123,10 @@ def show(arguments: argparse.Namespace, result: Result, parts: Iterable[str | Bl
         if number:
             print()
         if isinstance(part, str):
-            print(part)
+            print(_wrapped(part))
         else:
             print(printable(part.title))
             first, *rows = [part.header, *part.rows] if part.header else part.rows
             print_table([*map(printable, first)], rows)
+            if part.legend:
+                print(_wrapped(part.legend))

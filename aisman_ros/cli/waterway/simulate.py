@@ -9,7 +9,8 @@ from tqdm import tqdm
 
 from aisman_ros.cli.waterway.model import performance_from, performance_record, write_report
 from aisman_ros.cli.waterway.shared import hull_from, show
-from aisman_ros.reports.waterway_tables import Result, rudder_block, ship_block, transits_block
+from aisman_ros.reports.waterway_tables import Result, rudder_block, ship_block
+from aisman_ros.reports.waterway_transits import Simulation, channel_sketch, simulation_answer, transits_block
 from aisman_ros.ship.errors import InputError
 from aisman_ros.waterway.exceedance import Exceedance, Passage, simulate_transits
 from aisman_ros.waterway.risk import over_transits, per_transit
@@ -33,7 +34,8 @@ def _record(arguments: argparse.Namespace, model: TransitModel, wander: Wander, 
         "seed": arguments.seed,
         "samples": outcome.transits,
         "exits": outcome.exits,
-        "exit_probability": outcome.probability,
+        "exit_probability": outcome.best_probability,
+        "extrapolated": not outcome.is_well_counted,
         "exit_interval": outcome.interval,
         "exit_interval_with_record": interval,
         "section_probability": outcome.section_probability,
@@ -64,11 +66,14 @@ def _record(arguments: argparse.Namespace, model: TransitModel, wander: Wander, 
 
 def _warnings(wander: Wander, outcome: Exceedance) -> Iterator[str]:
     if wander.samples < _FEW_SAMPLES:
-        yield f"The record holds only {wander.samples:.0f} independent samples of the offset, and may miss slow wander."
+        yield (
+            f"The recordings are short: they show the ship at only {wander.samples:.0f} independent distances from "
+            "its track, and may miss slow wander. Record more transits."
+        )
     if not outcome.is_well_counted:
-        yield "Too few transits leave to count on, so the long-term figures are extrapolated: give more --samples."
+        yield "Too few simulated transits leave to count on, so the chances are extrapolated: give more --samples."
     if outcome.gumbel_agrees is False:
-        yield "Gumbel's distribution does not fit the largest excursions, so do not extrapolate with it."
+        yield "The extreme-value curve does not fit the simulated transits, so distrust figures for smaller risks."
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -84,5 +89,6 @@ def run(arguments: argparse.Namespace) -> None:
         outcome = simulate_transits(model, passage, arguments.samples, arguments.seed, bar.update)
     result = {**performance_record(performance), "simulation": _record(arguments, model, wander, outcome)}
     result["warnings"] += _warnings(wander, outcome)
-    write_report(arguments, result, performance, outcome)
-    show(arguments, result, [ship_block(result), rudder_block(result), transits_block(result)])
+    write_report(arguments, result, performance, Simulation(model, outcome))
+    parts = [transits_block(result), ship_block(result), rudder_block(result)]
+    show(arguments, result, [simulation_answer(result), channel_sketch(outcome), *parts])

@@ -26,6 +26,11 @@ _HEADER = (
     "Course (°/m)",
     "r",
 )
+_LEGEND = """\
+At: the distance along the centre line. Mean, sd: the ships' offset from that line, and its standard deviation.
+Normal (p): below 0.01, the offsets do not follow a normal distribution.
+To port, To starboard: the chance that one ship passes that edge here.
+Course: how much a ship's course changes with each metre of offset. r: their correlation, from -1 to 1."""
 _DIRECTIONS = {"forward": "Along the centre line", "reverse": "Against the centre line"}
 
 
@@ -91,4 +96,4 @@ def run(arguments: argparse.Namespace) -> None:
         for direction, title in _DIRECTIONS.items()
         if (rows := [_row(record) for record in records if record["direction"] == direction])
     ]
-    show(arguments, {"cross_sections": records, "warnings": warnings}, blocks)
+    show(arguments, {"cross_sections": records, "warnings": warnings}, [*blocks, _LEGEND])
