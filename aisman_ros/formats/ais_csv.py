@@ -50,10 +50,6 @@ _STATIC_EVERY = 360.0
 """Seconds between repeats of a ship's unchanged particulars, as on the air."""
 _SORT_WITHIN = 20_000
 """Reports, which is some minutes of either source."""
-_CUT_TO_MINUTES = (
-    "The times have no seconds, as when a spreadsheet has saved the file. Only each ship's first report in a minute "
-    "is used, so turns are seen poorly. Use the original file if you have it."
-)
 
 _key = functools.lru_cache(maxsize=256)(column_key)
 
@@ -171,12 +167,9 @@ class AisTable:
     def reports(self) -> Iterator[AisReport]:
         with Table(self._path, is_ais_header, self._on_progress) as table:
             layout = ais_layout(table)
-            self.warnings += table.warnings
+            self.warnings += [*table.warnings, *layout.warnings]
             reports = _in_order(self._rows(table, layout))
-            if layout.cut_to_minutes:
-                self.warnings.append(_CUT_TO_MINUTES)
-                reports = _first_in_each_minute(reports)
-            yield from reports
+            yield from _first_in_each_minute(reports) if layout.cut_to_minutes else reports
         self.warnings += [f"Left out unreadable cells, the first in {fault}." for fault in self._faults.values()]
 
     def _rows(self, table: Table, layout: AisLayout) -> Iterator[AisReport]:

@@ -5,7 +5,7 @@ import functools
 from dataclasses import dataclass
 from enum import Enum
 
-from aisman_ros.formats.cells import is_clock, is_number, lacks_seconds, parse_clock
+from aisman_ros.formats.cells import DAY, is_clock, is_number, lacks_seconds, parse_clock
 from aisman_ros.formats.table import Table
 from aisman_ros.formats.table_layout import Layout, Names, known_among
 from aisman_ros.formats.unit_names import ANGLES, LENGTHS, RATES, SPEEDS
@@ -37,6 +37,11 @@ _AIS_UNITS = ("deg", "deg/min", "kn", "m")
 _REQUIRED = ("time", "mmsi", "latitude", "longitude")
 _EPOCH_SECONDS = (6e8, 4e9)
 """The years 1989 to 2096."""
+_SPREADSHEET_1970 = 25_569.0
+_CUT_TO_MINUTES = (
+    "The times have no seconds, as when a spreadsheet has saved the file. Only each ship's first report in a minute "
+    "is used, so turns are seen poorly. Use the original file if you have it."
+)
 
 is_ais_header = known_among(_COLUMNS.values())
 
@@ -47,7 +52,7 @@ class TimeFormat(Enum):
     UNAMBIGUOUS = "unambiguous"
     """ISO, or a date with slashes that can be read in one way only."""
     EPOCH = "epoch"
-    """Seconds or milliseconds since 1970."""
+    """Seconds or milliseconds since 1970, or a spreadsheet's days."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,8 @@ class AisLayout:
     time_format: TimeFormat
     cut_to_minutes: bool
     """The times have lost their seconds, so that several of a ship's reports share each."""
+    warnings: tuple[str, ...]
+    """For the user: what is doubtful about the times."""
 
 
 @functools.lru_cache(maxsize=256)
@@ -66,7 +73,7 @@ def parse_time(text: str, time_format: TimeFormat) -> float:
     """Seconds since 1970. Raises ValueError."""
     if time_format is TimeFormat.EPOCH:
         count = float(text.replace(",", ".")) if is_number(text) else 0.0
-        for seconds in (count, count / 1000.0):
+        for seconds in (count, count / 1000.0, round((count - _SPREADSHEET_1970) * DAY, 1)):
             if _EPOCH_SECONDS[0] <= seconds <= _EPOCH_SECONDS[1]:
                 return seconds
     if time_format is TimeFormat.DAY_FIRST or "/" not in text:
@@ -101,6 +108,17 @@ def _is_cut_to_minutes(layout: Layout, columns: dict[str, int], time_format: Tim
     return len(times) > 1 and not any(time % 60.0 for time in times) and moves_within_a_time
 
 
+def _date_doubt(layout: Layout, columns: dict[str, int], time_format: TimeFormat) -> list[str]:
+    """A column named Timestamp is read day first, but only the Danish tables are known to be written so."""
+    if time_format is TimeFormat.DAY_FIRST and layout.column("Type of mobile") is None:
+        for text in layout.cells(columns["time"])[:1]:
+            try:
+                parse_time(text, TimeFormat.UNAMBIGUOUS)
+            except ValueError:
+                return [f"Dates such as {text!r:.40} are read day first. If that is wrong, write them as 2024-06-01."]
+    return []
+
+
 def ais_layout(table: Table) -> AisLayout:
     """Of a table that was opened with `is_ais_header`. Raises InputError where a needed column is missing."""
     layout, columns, scales = table.layout, {}, {}
@@ -112,4 +130,6 @@ def ais_layout(table: Table) -> AisLayout:
         elif name in _REQUIRED:
             raise table.error(f"no column is named {' or '.join(names[:2])}")
     time_format = _time_format(layout, columns["time"])
-    return AisLayout(columns, scales, time_format, _is_cut_to_minutes(layout, columns, time_format))
+    is_cut = _is_cut_to_minutes(layout, columns, time_format)
+    warnings = _date_doubt(layout, columns, time_format) + ([_CUT_TO_MINUTES] if is_cut else [])
+    return AisLayout(columns, scales, time_format, is_cut, tuple(warnings))

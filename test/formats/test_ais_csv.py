@@ -85,7 +85,7 @@ def test_a_zip_a_workbook_and_parquet_give_the_same_reports(read):
     assert read(workbook({"AIS": [[*columns], [value for (value,) in columns.values()]]}))[0] == [plain]
 
 
-@pytest.mark.parametrize("time", ["20240601_120000", "20240601120000", "1717243200", "1717243200000"])
+@pytest.mark.parametrize("time", ["20240601_120000", "20240601120000", "1717243200", "1717243200000", "45444.5"])
 def test_a_table_of_messages_with_units_in_its_header(read, time):
     rows = [f"219000001,{message},{time},ALFA,56°30.0'N,011°15.0'W,5.0" for message in (5, 18, 21, 4)]
     (static, position), _ = read("\n".join(["MMSI,Message_ID,Time,Vessel_Name,Lat,Lon,SOG (m/s)", *rows]))
@@ -108,4 +108,4 @@ def test_times_that_were_cut_to_minutes_do_not_split_a_ship(aisman, tmp_path, en
     (tmp_path / "ais.csv").write_text("\n".join(["Timestamp,MMSI,Latitude,Longitude,SOG,COG", *rows]))
     outcome = aisman("targets", tmp_path / "ais.csv", "--json")
     assert len(outcome.json["targets"]) == 1 and not outcome.json["reports_dropped"]
-    assert ("no seconds" in outcome.err) is cut
+    assert ("no seconds" in outcome.err) is cut and "are read day first" in outcome.err
