@@ -57,6 +57,13 @@ def test_a_lane_of_openstreetmap_reaches_to_its_boundaries_and_runs_with_its_lin
     assert not water.has_dangers
 
 
+def test_a_lane_tapers_with_its_boundary(water_of):
+    boundary = ("LineString", [-5000 + 1400j, 5000 + 3400j], {"seamark:type": "separation_boundary"})
+    water = water_of([*SCHEME[:2], boundary])
+    inside = water.within(FeatureKind.LANE, np.array([-4000 + 1500j, -4000 + 1700j, 4000 + 3100j, 4000 + 3300j]))
+    assert inside.tolist() == [True, False, True, False]
+
+
 def test_a_long_lane_keeps_its_width_and_a_bend_has_no_gap(water_of):
     water = water_of([("LineString", [-60_000 - 60_000j, 0j, 9000], {"seamark:type": "separation_lane"})])
     assert not np.isnan(water.flow(np.array([-9000 - 8000j, -300 + 700j]))).any()
