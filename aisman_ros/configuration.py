@@ -8,6 +8,7 @@ from typing import Any
 from aisman_ros.chart.route_settings import RouteSettings
 from aisman_ros.chart.settings import ChartSettings
 from aisman_ros.display.settings import DisplaySettings
+from aisman_ros.formats.map_frame import FrameSettings
 from aisman_ros.formats.parameters import parameters_of, read_parameter_file, with_parameters
 from aisman_ros.formats.ports.settings import PortSettings
 from aisman_ros.identify.online.settings import LearningSettings
@@ -63,6 +64,7 @@ class Configuration:
     channel: ChannelSettings = field(default_factory=ChannelSettings)
     chart: ChartSettings = field(default_factory=ChartSettings)
     route: RouteSettings = field(default_factory=RouteSettings)
+    frames: FrameSettings = field(default_factory=FrameSettings)
     display: DisplaySettings = field(default_factory=DisplaySettings)
     files: FileSettings = field(default_factory=FileSettings)
     replay: ReplaySettings = field(default_factory=ReplaySettings)

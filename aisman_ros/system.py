@@ -10,7 +10,7 @@ from typing import Any
 
 from aisman_ros.configuration import Configuration, load_parameters
 from aisman_ros.formats.parameters import parameters_of, with_parameters
-from aisman_ros.formats.voyage_start import voyage_start
+from aisman_ros.formats.voyage_start import recorded_route, voyage_start
 from aisman_ros.ship.errors import InputError
 
 BAD_INPUT = 2
@@ -82,17 +82,22 @@ def bridge(values: Mapping[str, Any], only: tuple[str, ...] = ()) -> System:
 
 
 def replay(values: Mapping[str, Any]) -> System:
-    """The ship's ports stay shut: recorded advice must not reach her ECDIS."""
+    """The ship's ports stay shut: recorded advice must not reach the ECDIS."""
     file = Path(values.get("replay.file") or "").expanduser()
     if not values.get("replay.file") or not file.exists():
         raise InputError("no such log or bag", values.get("replay.file") or "replay.file")
     offline = {"use_sim_time": True, "ports.inputs": "", "ports.outputs": "", "files.save_on_sim_time": False}
     parameters, ship = voyage_start(file)
-    recorded = load_parameters(parameters, {"files.ship": str(ship or "")}) if parameters else {}
+    recorded = (
+        load_parameters(parameters, {"files.ship": str(ship or ""), **recorded_route(file)}) if parameters else {}
+    )
     return _system({**recorded, **values, **offline}, "player")
 
 
 def demo(values: Mapping[str, Any]) -> System:
+    # Every node imports this module, and only the demo needs the simulator.
+    from aisman_ros.sim import demo_voyage
+
     port = str(Path(tempfile.gettempdir()) / f"aisman-demo-{random.SystemRandom().getrandbits(48):012x}")
     poor_start = {"ship.name": "DEMO", "ship.length_m": 120.0, "ship.K_per_s": 0.03, "ship.T_s": 90.0}
     wiring = {"use_sim_time": True, "demo.port": port, "ports.inputs": [port], "files.ship": "", "files.targets": ""}
@@ -100,6 +105,6 @@ def demo(values: Mapping[str, Any]) -> System:
     pace = {"ais.heartbeat_timeout_s": 35.0} | (
         {"demo.rate": _WATCHING_RATE} if values.get("demo.keep_running") else {}
     )
-    system = _system({**poor_start, **pace, **values, **wiring}, "simulator")
+    system = _system({**poor_start, **demo_voyage.PARAMETERS, **pace, **values, **wiring}, "simulator")
     # The simulator tells the story, so the other nodes speak only of faults.
     return replace(system, environment=private_network(), ros_arguments=("--log-level", "warn"))

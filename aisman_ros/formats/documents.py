@@ -89,8 +89,11 @@ def load_yaml(path: Path) -> Any:
     return parse_yaml(read_text(path, MOST_YAML_BYTES), path)
 
 
-def write_atomically(path: Path, text: str) -> None:
-    """Raises OSError on a full or read-only disk, and then leaves the old file as it was."""
+def write_atomically(path: Path, text: str, *, durable: bool = True) -> None:
+    """Raises OSError on a full or read-only disk, and then leaves the old file as it was.
+
+    `durable` waits for the disk, so that the file outlives a power cut.
+    """
     path = path.resolve()
     if path.exists() and not path.is_file():
         # A pipe or a device, which must not be replaced by a file.
@@ -101,8 +104,9 @@ def write_atomically(path: Path, text: str) -> None:
     try:
         with partial.open("w", encoding="utf-8") as file:
             file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

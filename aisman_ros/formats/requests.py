@@ -3,9 +3,8 @@
 import math
 from collections.abc import Callable
 
-from aisman_ros.advise.advisor import Advisor
 from aisman_ros.formats.documents import parse_json
-from aisman_ros.formats.records import Record, advisory_record
+from aisman_ros.formats.records import Record
 from aisman_ros.ship.errors import InputError
 
 TRIAL_RANGES = {"course_change_deg": (-180, 180), "delay_s": (0, 3600), "rudder_deg": (1, 70)}
@@ -40,10 +39,6 @@ def trial_question(request: Record) -> tuple[float, float, float | None]:
     course_change = math.radians(_number(request, "course_change_deg"))
     rudder = None if request.get("rudder_deg") is None else math.radians(_number(request, "rudder_deg"))
     return course_change, _number({"delay_s": 0, **request}, "delay_s"), rudder
-
-
-def try_manoeuvre(advisor: Advisor, request: Record) -> Record:
-    return {"advisory": advisory_record(advisor.trial(*trial_question(request)))}
 
 
 def acknowledgement(request: Record) -> tuple[str | None, bool]:

@@ -1,4 +1,4 @@
-"""Topic and service names. All but the last two are relative, so that a namespace moves them together."""
+"""Topic and service names. A namespace moves all those that are relative."""
 
 NMEA = "aisman/nmea"
 NMEA_SENTENCE = "nmea_sentence"
@@ -7,18 +7,28 @@ JOINT_STATES = "joint_states"
 FIX = "fix"
 VELOCITY = "vel"
 ODOMETRY = "odom"
+HEADING = "heading"
+RUDDER_ANGLE = "rudder_angle"
 
 INDICES = "aisman/own_ship/indices"
 ADVISORY = "aisman/advisory"
 BOUNDS = "aisman/advisory/bounds"
 RUDDER_PLAN = "aisman/advisory/rudder_plan"
 PATH = "aisman/advisory/path"
+GEO_PATH = "aisman/advisory/geo_path"
+MAP_ORIGIN = "aisman/map_origin"
 TARGETS = "aisman/targets"
 CHART = "aisman/chart"
 ROUTE = "aisman/route"
 MARKERS = "aisman/markers"
 TRIAL = "aisman/trial"
 ACKNOWLEDGE = "aisman/acknowledge"
+
+TYPED_ADVISORY = "aisman/typed/advisory"
+TYPED_OWN_SHIP = "aisman/typed/own_ship"
+TYPED_TARGETS = "aisman/typed/targets"
+TRIAL_SERVICE = "aisman/advisor/trial"
+ACKNOWLEDGE_SERVICE = "aisman/advisor/acknowledge"
 
 RESET_LEARNING = "aisman/own_ship/reset"
 RUDDER_ORDER = "rudder_order"
@@ -33,6 +43,8 @@ SETTINGS_IN_FORCE = "aisman/internal/settings_in_force"
 
 DIAGNOSTICS = "/diagnostics"
 CLOCK = "/clock"
+TF = "/tf"
+TF_STATIC = "/tf_static"
 
 
 def request_topic(answers: str) -> str:

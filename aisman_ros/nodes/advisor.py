@@ -2,33 +2,37 @@
 
 import sys
 import time
-from collections.abc import Callable
 
-from nav_msgs.msg import Path
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64, String
 from trajectory_msgs.msg import JointTrajectory
-from visualization_msgs.msg import MarkerArray
 
 from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.chart.water import Patch
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats import requests, topics
+from aisman_ros.formats.advisor_file import SavedAdvisor
 from aisman_ros.formats.charts.opening import configured_chart
 from aisman_ros.formats.charts.record import chart_record
+from aisman_ros.formats.codec import decode, encode
 from aisman_ros.formats.parameters import live_values
 from aisman_ros.formats.records import Record, advisory_record, dumps
 from aisman_ros.formats.signals import bounds_signals
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, Heartbeat, run_node
+from aisman_ros.nodes.geometry import GeometryPublishers
+from aisman_ros.nodes.keeper import home_folder
 from aisman_ros.nodes.links import Traffic, link_receiver
 from aisman_ros.nodes.live_time import JumpDetector
-from aisman_ros.nodes.markers import markers
-from aisman_ros.nodes.messages import MapFrame, named_numbers, path_message, rudder_plan_message
+from aisman_ros.nodes.messages import named_numbers, rudder_plan_message
+from aisman_ros.nodes.requests import answer_on_topic, offer_services
+from aisman_ros.nodes.restart import RestartFile, file_name
 from aisman_ros.nodes.route_publisher import RoutePublisher
 from aisman_ros.nodes.traffic_picture import TrafficPicture
+from aisman_ros.nodes.typed import TypedPublisher, advisory_fields
 from aisman_ros.pipeline import DECISION_PERIOD, configured_advisor, decide
 from aisman_ros.route_guide import RouteGuide
+from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.lookout import is_threat
 
@@ -36,7 +40,7 @@ _PROGRESS_STEP = 0.5
 
 
 class AdvisorNode(AismanNode):
-    groups = ("ship", "risk", "limits", "plan", "channel", "chart", "route")
+    groups = ("ship", "risk", "limits", "plan", "channel", "chart", "route", "frames")
 
     def __init__(self) -> None:
         super().__init__("advisor")
@@ -49,28 +53,35 @@ class AdvisorNode(AismanNode):
         self._picture = TrafficPicture()
         self._own_heard, self._traffic_heard = Heartbeat(self), Heartbeat(self)
         self._jumps = JumpDetector(self.on_sim_time)
-        self._frame = MapFrame()
+        self._origin: Position | None = None
+        self._manoeuvring = False
         self._advisory: Advisory | None = None
         self._known_threats: set[str] = set()
         self._decision_time = self._reached = 0.0
         self._record = self.create_publisher(String, topics.ADVISORY, qos.OUTPUT)
         self._bounds = self.create_publisher(JointState, topics.BOUNDS, qos.OUTPUT)
         self._rudder_plan = self.create_publisher(JointTrajectory, topics.RUDDER_PLAN, qos.OUTPUT)
-        self._path = self.create_publisher(Path, topics.PATH, qos.OUTPUT)
-        self._markers = self.create_publisher(MarkerArray, topics.MARKERS, qos.OUTPUT)
+        self._typed = TypedPublisher(self, "Advisory", topics.TYPED_ADVISORY)
         self._settings = self.create_publisher(String, topics.SETTINGS_IN_FORCE, qos.LATCHED)
         self._progress = self.create_publisher(Float64, topics.PROGRESS, qos.LATEST)
         link_receiver(self, topics.OWN_STATE, OwnState, self._on_own_state)
         link_receiver(self, topics.TRAFFIC, Traffic, self._on_traffic)
-        self._answer_on(topics.TRIAL, lambda request: requests.try_manoeuvre(self._advisor, request))
-        self._answer_on(topics.ACKNOWLEDGE, self._acknowledge)
-        self._answer_on(topics.SETTINGS, self._change_settings)
+        answer_on_topic(self, topics.TRIAL, self._try_manoeuvre)
+        answer_on_topic(self, topics.ACKNOWLEDGE, self._acknowledge)
+        answer_on_topic(self, topics.SETTINGS, self._change_settings)
+        offer_services(self, self._try_manoeuvre, self._acknowledge)
+        self._in_force = live_values(self.configuration)
+        name = file_name(self.context.get_domain_id(), self.get_namespace(), self.on_sim_time)
+        self._restart = RestartFile(home_folder() / name, self._in_force, simulated=self.on_sim_time)
+        self._restart.restore(self.set_live, self._recall)
+        self._geometry = GeometryPublishers(self, self._origin)
         self._announce_settings()
         self.every(DECISION_PERIOD, self._advise)
 
     def _on_own_state(self, own: OwnState) -> None:
         self._own = own
         self._own_heard.beat()
+        self._geometry.follow(own)
         self._report_progress()
 
     def _on_traffic(self, traffic: Traffic) -> None:
@@ -85,18 +96,22 @@ class AdvisorNode(AismanNode):
             self._known_threats |= threats
             self._advise()
 
-    def _answer_on(self, topic: str, act: Callable[[Record], Record]) -> None:
-        answers = self.create_publisher(String, topic, qos.OUTPUT)
+    def _recall(self, saved: SavedAdvisor) -> None:
+        self._origin = decode(Position, saved.origin) if saved.origin else None
+        raise ValueError("the advisor has no memory to restore")
 
-        def answer(request: String) -> None:
-            answers.publish(String(data=dumps(requests.answer(request.data, act))))
+    def _save(self, *, stopped: bool = False) -> None:
+        origin = encode(self._geometry.frame.origin) if self._geometry.frame.origin else ""
+        self._restart.save(self._in_force, origin, "", manoeuvring=self._manoeuvring, stopped=stopped)
 
-        self.subscribe(String, topics.request_topic(topic), answer, qos.OUTPUT)
+    def _try_manoeuvre(self, request: Record) -> Record:
+        return {"advisory": self._record_of(self._advisor.trial(*requests.trial_question(request)))}
 
     def _acknowledge(self, request: Record) -> Record:
         target_id, passing_agreed = requests.acknowledgement(request)
         self._advisor.acknowledge(target_id, passing_agreed=passing_agreed)
         self._advise()
+        self._save()
         return {}
 
     def _change_settings(self, request: Record) -> Record:
@@ -109,6 +124,8 @@ class AdvisorNode(AismanNode):
             self._route.file.load(configuration.route)
         super().reconfigure(configuration)
         self._announce_settings()
+        if self._advisory:
+            self._save()
 
     def _announce_settings(self) -> None:
         self._in_force = live_values(self.configuration)
@@ -132,6 +149,7 @@ class AdvisorNode(AismanNode):
             targets,
             problems,
             heard_for,
+            notices=self._restart.notices,
             chart=self._chart,
             route=self._route,
         )
@@ -143,6 +161,10 @@ class AdvisorNode(AismanNode):
         advisory = self._decide(now, self._problems())
         self._publish(advisory)
         self._known_threats = {encounter.target.id for encounter in advisory.encounters if encounter.at_risk}
+        if advisory.valid:
+            self._manoeuvring = advisory.status not in (Status.CLEAR, Status.STAND_ON)
+        if self._restart.is_due((advisory.headline, self._geometry.frame.origin)):
+            self._save()
         self._decision_time = time.perf_counter() - started
         self._report_progress()
 
@@ -154,17 +176,18 @@ class AdvisorNode(AismanNode):
                 self._reached = reached
                 self._progress.publish(Float64(data=reached))
 
+    def _record_of(self, advisory: Advisory) -> Record:
+        return advisory_record(advisory) | {"settings": self._in_force}
+
     def _publish(self, advisory: Advisory) -> None:
         self._bounds.publish(named_numbers(advisory.time, bounds_signals(advisory)))
-        self._record.publish(String(data=dumps(advisory_record(advisory) | {"settings": self._in_force})))
+        record = self._record_of(advisory)
+        self._record.publish(String(data=dumps(record)))
+        self._typed.publish(lambda: advisory_fields(record))
         self._route_topic.update(self._route.watch.plan, advisory.time)
-        self._frame.follow(advisory.own.position if advisory.own else None)
+        self._geometry.publish(advisory, record)
         if self._rudder_plan.get_subscription_count():
             self._rudder_plan.publish(rudder_plan_message(advisory))
-        if self._path.get_subscription_count():
-            self._path.publish(path_message(advisory, self._frame))
-        if self._markers.get_subscription_count():
-            self._markers.publish(markers(advisory, self._frame))
         before, self._advisory = self._advisory, advisory
         if before is None or before.headline != advisory.headline:
             self.get_logger().info(advisory.text)
@@ -182,11 +205,13 @@ class AdvisorNode(AismanNode):
         level = {Status.INVALID: ERROR, Status.NO_SAFE_MANOEUVRE: WARN}.get(advisory.status, OK)
         values = {"status": advisory.status.value, "decision_ms": f"{self._decision_time * 1e3:.1f}"}
         state = "No manoeuvre is safe." if level == WARN else "Advising."
-        return [Health(level, " ".join(advisory.problems) or state, values)]
+        saving = Health(WARN if self._restart.fault else OK, self._restart.fault or "Saved regularly.", part="file")
+        return [Health(level, " ".join(advisory.problems) or state, values), saving]
 
     def close(self) -> None:
         if self._advisory:
             self._publish(self._decide(self.now(), ["The advisor has been stopped."]))
+            self._save(stopped=True)
 
 
 def main() -> int:

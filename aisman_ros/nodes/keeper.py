@@ -14,9 +14,13 @@ from aisman_ros.ship.errors import InputError, NewerFormatError
 Learned = TypeVar("Learned")
 
 
+def home_folder() -> Path:
+    return Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser() / "aisman"
+
+
 def learned_path(setting: str, default_name: str) -> Path | None:
     if setting == AUTO:
-        return Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser() / "aisman" / default_name
+        return home_folder() / default_name
     return Path(setting).expanduser() if setting else None
 
 

@@ -11,30 +11,26 @@ from std_msgs.msg import Header
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from aisman_ros.advise.advisory import Advisory
+from aisman_ros.formats.map_frame import MapFrame
 from aisman_ros.nodes.base import ros_time
-from aisman_ros.ship.geodesy import Position, offset
-
-MAP_FRAME = "map"
-_LONGEST_RUN_FROM_ORIGIN = 50_000.0
+from aisman_ros.ship.geodesy import Position, moved
 
 
-class MapFrame:
-    """East-north-up, from own ship's first position. The origin moves to her after 50 km, before north drifts."""
+class OwnPlane:
+    """Puts into the map frame what is given in metres from own ship. Without a position, own ship is at the origin."""
 
-    def __init__(self) -> None:
-        self._origin: Position | None = None
-        self._own = (0.0, 0.0)
-
-    def follow(self, position: Position | None) -> None:
-        if position is None:
-            return
-        self._own = offset(self._origin or position, position)
-        if self._origin is None or math.hypot(*self._own) > _LONGEST_RUN_FROM_ORIGIN:
-            self._origin, self._own = position, (0.0, 0.0)
+    def __init__(self, frame: MapFrame, own: Position | None) -> None:
+        self.frame_id = frame.name
+        self._frame = frame
+        self._own = own or frame.origin or Position(0.0, 0.0)
 
     def point(self, north: float, east: float) -> Point:
-        """Of a place given in metres from own ship."""
-        return Point(x=float(self._own[1] + east), y=float(self._own[0] + north))
+        x, y = self._frame.place(moved(self._own, north, east)) if self._frame.origin else (east, north)
+        return Point(x=float(x), y=float(y))
+
+    def pose(self, north: float, east: float, heading: float) -> Pose:
+        direction = self._frame.direction(self._own, heading)
+        return Pose(position=self.point(north, east), orientation=orientation(direction))
 
 
 def header(time: float, frame: str = "") -> Header:
@@ -63,12 +59,12 @@ def rudder_plan_message(advisory: Advisory) -> JointTrajectory:
     return JointTrajectory(header=header(advisory.time), joint_names=["rudder"], points=points)
 
 
-def path_message(advisory: Advisory, frame: MapFrame) -> Path:
+def path_message(advisory: Advisory, plane: OwnPlane) -> Path:
     poses = [
         PoseStamped(
-            header=header(advisory.time + point.after, MAP_FRAME),
-            pose=Pose(position=frame.point(point.north, point.east), orientation=orientation(point.heading)),
+            header=header(advisory.time + point.after, plane.frame_id),
+            pose=plane.pose(point.north, point.east, point.heading),
         )
         for point in (advisory.plan.path if advisory.plan else ())
     ]
-    return Path(header=header(advisory.time, MAP_FRAME), poses=poses)
+    return Path(header=header(advisory.time, plane.frame_id), poses=poses)

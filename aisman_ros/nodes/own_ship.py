@@ -9,6 +9,7 @@ from std_srvs.srv import Trigger
 from aisman_ros.formats import topics
 from aisman_ros.formats.bags.messages import measurements_from, stamp_of
 from aisman_ros.formats.nmea.decoder import NmeaDecoder
+from aisman_ros.formats.records import own_record
 from aisman_ros.formats.ship_file import load_ship, save_ship
 from aisman_ros.formats.signals import indices_signals
 from aisman_ros.identify.own_ship import OwnShip
@@ -20,6 +21,7 @@ from aisman_ros.nodes.keeper import Keeper, learned_path
 from aisman_ros.nodes.links import link_sender
 from aisman_ros.nodes.live_time import JumpDetector, LearnerQueue, on_our_clock
 from aisman_ros.nodes.messages import named_numbers
+from aisman_ros.nodes.typed import TypedPublisher
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import ActiveWaypoint, Measurement, Quantity
@@ -44,6 +46,7 @@ class OwnShipNode(AismanNode):
         self._state = self._own.state(self.now())
         self._send_state = link_sender(self, topics.OWN_STATE)
         self._indices = self.create_publisher(JointState, topics.INDICES, qos.OUTPUT)
+        self._typed = TypedPublisher(self, "OwnShip", topics.TYPED_OWN_SHIP)
         self._sentences, self._sensors = SentenceInbox(self), Inbox(self, SENSOR_TOPICS)
         self.create_service(Trigger, topics.RESET_LEARNING, self._reset)
         self.every(_PERIOD, self._tick)
@@ -81,6 +84,7 @@ class OwnShipNode(AismanNode):
         self._state = self._own.state(now)
         self._send_state(self._state)
         self._indices.publish(named_numbers(now, indices_signals(self._state.steering)))
+        self._typed.publish(lambda: own_record(self._state) | {"time_s": now})
 
     def _news(self) -> LearnedShip | None:
         """A ship that has learned nothing is not saved: her file would outrank later changes of the parameters."""

@@ -64,6 +64,16 @@ def moved(origin: Position, north: float, east: float) -> Position:
     )
 
 
+def east_north(origin: Position, point: Position) -> tuple[float, float]:
+    """East and north metres of `point` on the tangent plane at `origin`. Both lie on the ellipsoid."""
+    (_, across_origin), (_, across) = radii(origin.latitude), radii(point.latitude)
+    sin_origin, cos_origin = math.sin(origin.latitude), math.cos(origin.latitude)
+    from_axis, longitude = across * math.cos(point.latitude), point.longitude - origin.longitude
+    outward = from_axis * math.cos(longitude) - across_origin * cos_origin
+    along_axis = (1.0 - _ECCENTRICITY_SQUARED) * (across * math.sin(point.latitude) - across_origin * sin_origin)
+    return from_axis * math.sin(longitude), cos_origin * along_axis - sin_origin * outward
+
+
 def distance(first: Position, second: Position) -> float:
     return math.hypot(*offset(first, second))
 

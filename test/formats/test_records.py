@@ -56,7 +56,7 @@ def test_advice_of_every_status_fits_the_schema(records):
 
 def test_schema_describes_every_key(records):
     record, top = next(each for each in records if each["plan"] and each["stand_on"]), schema("advisory")
-    assert set(record) == set(top["properties"])
+    assert {*record, "settings"} == set(top["properties"])
     for name in ("own", "plan", "stand_on"):
         assert set(record[name]) == described(top["$defs"], name)
     assert set(record["encounters"][0]) == described(top["$defs"], "encounter")

@@ -97,7 +97,7 @@ def _velocity(linear: Any, axes: _Axes, heading: float | None) -> Readings:
         course = None
     else:
         course = x_bearing + math.atan2(linear.y if axes in _Z_DOWN else -linear.y, linear.x)
-    return {Quantity.SPEED: speed} | ({} if course is None else {Quantity.COURSE: wrap_compass(course)})
+    return {Quantity.SPEED: speed} if course is None else {Quantity.SPEED: speed, Quantity.COURSE: wrap_compass(course)}
 
 
 def _twist(message: Any, sensors: SensorSettings, heading: float | None) -> Readings:

@@ -1,0 +1,18 @@
+# The wheels' targets name include folders of the machine that built them, and CMake refuses a folder that is absent.
+function(keep_existing_includes)
+  get_directory_property(targets IMPORTED_TARGETS)
+  foreach(target IN LISTS targets)
+    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+    if(folders)
+      set(existing "")
+      foreach(folder IN LISTS folders)
+        if(EXISTS "${folder}")
+          list(APPEND existing "${folder}")
+        endif()
+      endforeach()
+      set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${existing}")
+    endif()
+  endforeach()
+endfunction()
+
+cmake_language(DEFER CALL keep_existing_includes)

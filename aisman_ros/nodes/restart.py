@@ -1,0 +1,103 @@
+"""Carries the advisor's live settings and memory across a restart of its node."""
+
+import contextlib
+import os
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from aisman_ros import __version__
+from aisman_ros.formats.advisor_file import SavedAdvisor, load_advisor, save_advisor
+from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.notices import Alert, Notice, NoticeKind
+
+LONGEST_STOP = 60.0
+"""Seconds. After a longer stop the officer has carried on without us, and what was saved may be wrong."""
+NOTICE_SHOWN_FOR = 300.0
+_SAVE_EVERY = 5.0
+
+
+def file_name(domain: int, namespace: str, simulated: bool) -> str:
+    """One for each graph of nodes, so that no ship or replay takes up another's."""
+    return f"advisor-{domain}{namespace.rstrip('/').replace('/', '-')}{'.simulated' if simulated else ''}.json"
+
+
+class RestartFile:
+    """A node that died is restored, and so is one that its own launcher starts again.
+
+    A system that was stopped on purpose starts from its parameter file. Simulated time belongs to one launch.
+    """
+
+    def __init__(self, path: Path, configured: Mapping[str, Any], *, simulated: bool) -> None:
+        self._path = path
+        self._configured = dict(configured)
+        self._simulated = simulated
+        self._launcher = os.getppid()
+        self._losses: list[str] = []
+        self._shown_until = time.monotonic() + NOTICE_SHOWN_FOR
+        self._saved: tuple[float, object] | None = None
+        self.fault = ""
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        if not self._losses or time.monotonic() > self._shown_until:
+            return ()
+        text = " ".join(("The advisor has restarted.", *self._losses))
+        return (Notice(NoticeKind.RESTART, text, alert=Alert.WARNING),)
+
+    def restore(self, set_live: Callable[[Mapping[str, Any]], None], recall: Callable[[SavedAdvisor], None]) -> None:
+        """Either callback may raise ValueError or InputError for what it cannot use. The officer is then told."""
+        if (saved := self._load()) is None:
+            return
+        is_respawn = saved.launcher == self._launcher
+        if self._simulated and not is_respawn:
+            return
+        is_fresh = 0.0 <= time.time() - saved.saved_at_s <= LONGEST_STOP and (is_respawn or not saved.stopped)
+        reset = dict(saved.changed)
+        for name, value in saved.changed.items():
+            # A value that has been edited in the parameter file since then is the later word.
+            if is_fresh and self._configured.get(name) == saved.configured.get(name):
+                with contextlib.suppress(InputError):
+                    set_live({name: value})
+                    del reset[name]
+        is_recalled = False
+        if is_fresh and saved.release == __version__:
+            with contextlib.suppress(ValueError):
+                recall(saved)
+                is_recalled = True
+        if saved.manoeuvring and not is_recalled:
+            self._losses.append("The manoeuvre and the course to resume were reset: check own ship's course.")
+        if lost := [f"{name} (was {value})" for name, value in reset.items() if value != self._configured.get(name)]:
+            self._losses.append(f"These settings were reset: {', '.join(lost)}.")
+
+    def _load(self) -> SavedAdvisor | None:
+        try:
+            return load_advisor(self._path) if os.access(self._path, os.F_OK) else None
+        except InputError:
+            self._losses.append("Its file cannot be read, so any manoeuvre and the live settings were reset.")
+            return None
+
+    def is_due(self, news: object) -> bool:
+        """Whether to save: at once when `news` differs from that of the last call, and else every few seconds."""
+        if self._saved and self._saved[1] == news and time.monotonic() - self._saved[0] < _SAVE_EVERY:
+            return False
+        self._saved = (time.monotonic(), news)
+        return True
+
+    def save(self, in_force: Mapping[str, Any], origin: str, memory: str, *, manoeuvring: bool, stopped: bool) -> None:
+        # A node whose launcher has died stops too, but nobody has asked for that.
+        stopped = stopped and os.getppid() == self._launcher
+        changed = {name: value for name, value in in_force.items() if value != self._configured[name]}
+        saved = SavedAdvisor(
+            __version__, time.time(), self._launcher, stopped, self._configured, changed, origin, manoeuvring, memory
+        )
+        try:
+            if stopped and self._simulated:
+                self._path.unlink(missing_ok=True)
+            else:
+                save_advisor(self._path, saved)
+        except OSError as error:
+            self.fault = f"Cannot save {self._path}: {error.strerror}. A restart would lose the manoeuvre and settings."
+        else:
+            self.fault = ""
