@@ -84,14 +84,16 @@ class Truth:
         shore = shapely.difference(coast.geometries, chart.coverage) if chart.coverage else coast.geometries
         self.features = [*sheet.features, *coast.features]
         self.tree = shapely.STRtree(shapely.transform([*sheet.geometries, *shore], self._in_metres))
+        shapely.prepare(self.tree.geometries)
 
     def _in_metres(self, degrees: np.ndarray) -> np.ndarray:
         points = to_plane(self.origin, degrees)
         return np.c_[points.real, points.imag]
 
     def dangers(self, geometries: list, draught: float) -> set[FeatureKind]:
-        met = (self.features[number] for number in set(self.tree.query(geometries, "intersects")[1]))
-        return {each.kind for each in met if each.kind.is_danger and (each.depth is None or each.depth < draught)}
+        unsafe = [n for n, each in enumerate(self.features) if each.kind.is_danger and (each.depth or 0.0) < draught]
+        met = shapely.STRtree(geometries).query(self.tree.geometries[unsafe], "intersects")[0]
+        return {self.features[unsafe[number]].kind for number in met}
 
     def sails_wrong_way(self, rows: np.ndarray) -> bool:
         """In a lane, on a heading more than 100° from its flow."""

@@ -16,6 +16,8 @@ from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
+from aisman_ros.turn.swing import Swing
+from aisman_ros.turn.tracks import sketches
 
 _LOOK_AHEAD = 720.0
 _CAUTION_TIME = 360.0
@@ -27,7 +29,9 @@ _ALONG_ROUTE = 20.0 * DEGREE
 _CHANGES = np.array([10.0, 20.0, 35.0, 60.0, 90.0, 135.0, 180.0]) * DEGREE
 _RUN_AFTER_TURN = 3.0
 """Ship lengths. A turn that ends closer than that to a danger ahead has not cleared it."""
-_WHEEL_OVERS = 32
+_WIDEST_TURN = 10.0
+"""Ship lengths: twice the advance that the IMO allows with the rudder hard over."""
+_WHEEL_OVERS = 24
 _STEP = 15.0
 
 
@@ -53,14 +57,17 @@ def hazard_notice(
     ahead = velocity / abs(velocity)
     if (run := dangers.free_run(np.array([0j, ahead * reach]))) is None:
         return None
-    danger = water.danger(ahead * run)
-    time_left = _last_wheel_over(dangers, handling, ahead, run, handling.limits.max_rudder) / abs(velocity)
-    if danger is None or (way.rate and time_left >= 0.0 and _swings_clear(dangers, handling, run)):
+    if (danger := water.danger(ahead * run)) is None:
         return None
     on_route = track and _follows(track, cmath.phase(velocity)) and dangers.leads_past(track.points, run)
-    if on_route and (time_left >= 0.0 or way.rate):
+    on_plan = planned is not None and len(planned) > 1 and dangers.leads_past(planned, run)
+    is_far = run > _WIDEST_TURN * ship.length + _WARNING_TIME * abs(velocity)
+    if (on_route and way.rate) or ((on_route or on_plan) and is_far):
         return None
-    if planned is not None and len(planned) > 1 and time_left > _WARNING_TIME and dangers.leads_past(planned, run):
+    time_left = _last_wheel_over(dangers, handling, ahead, run, handling.limits.max_rudder) / abs(velocity)
+    if time_left >= 0.0 and (on_route or (way.rate and _swings_clear(dangers, handling, run))):
+        return None
+    if on_plan and time_left > _WARNING_TIME:
         return None
     is_sure = not water.rough_margin(ahead * run) and danger.kind is not FeatureKind.BUOY
     # A ship that is afloat within a rough coastline's margin is in water that the coastline cannot describe.
@@ -88,7 +95,8 @@ class _Dangers:
     def unsafe(self, points: Points) -> Mask:
         clearance = self._water.clearance(points)
         unsafe: Mask = clearance < self._room
-        unsafe[unsafe] = clearance[unsafe] + self._water.rough_margin(points[unsafe]) < self._room
+        doubtful = unsafe & (clearance + self._water.patch.rough_margins.max() >= self._room)
+        unsafe[doubtful] = clearance[doubtful] + self._water.rough_margin(points[doubtful]) < self._room
         return unsafe
 
     def free_run(self, path: Points, most: float = math.inf) -> float | None:
@@ -106,11 +114,10 @@ class _Dangers:
 def _escapes(handling: Handling, rudder: float) -> Points:
     """The bow's path over ground for each course change to one side, if the ship is as sluggish as it may be."""
     model, way = handling.steering.sluggish, handling.way
-    tracks = handling.sketches(np.copysign(_CHANGES, rudder), abs(rudder))
-    time, position, velocity = (column[: len(_CHANGES)] for column in tracks)
+    time, position, velocity = sketches(Swing(model, handling.gear, way, rudder), np.copysign(_CHANGES, rudder))
     turned = np.abs(wrap_signed(np.angle(np.diff(position)) - np.angle(velocity)[:, None])) < 1e-3
     ends = time[np.arange(len(time)), turned.argmax(axis=1)] + _RUN_AFTER_TURN * model.length / way.speed
-    times = ends[:, None] * np.linspace(0.0, 1.0, min(math.ceil(ends.max() * way.speed / _STEP), 60) + 2)
+    times = ends[:, None] * np.linspace(0.0, 1.0, min(math.ceil(ends.max() * way.speed / _STEP), 40) + 2)
     paths = np.array([np.interp(*row) for row in zip(times, time, position, strict=True)])
     paths = paths + velocity[:, None] * np.maximum(times - time[:, -1:], 0.0)
     bows: Points = paths + np.exp(1j * np.angle(np.gradient(paths, axis=1))) * model.length / 2.0 + way.current * times

@@ -112,8 +112,16 @@ class Grid:
 
 
 def lay_grid(layers: Layers, centre: complex, step: float) -> Grid:
+    reach = (HALF + 1) * step * (1 + 1j)
+
     def scaled(edges: Edges) -> Edges:
-        return edges._replace(start=_in_steps(edges.start, centre, step), end=_in_steps(edges.end, centre, step))
+        """Edges to the west are kept, as they tell which nodes are inside."""
+        start, end, low, high = edges.start, edges.end, centre - reach, centre + reach
+        kept = (np.maximum(start.real, end.real) >= low.real) & (np.minimum(start.real, end.real) <= high.real)
+        start, end, shape, winding = (
+            column[kept & (np.minimum(start.imag, end.imag) <= high.imag)] for column in edges
+        )
+        return Edges(_in_steps(start, centre, step), _in_steps(end, centre, step), shape, winding)
 
     clearance = danger = routeing = None
     for margin, edges in layers.dangers.items():
@@ -125,10 +133,12 @@ def lay_grid(layers: Layers, centre: complex, step: float) -> Grid:
         else:
             clearance, danger = np.minimum(room, clearance), np.where(room < clearance, found[1], danger)
     for edges in map(scaled, layers.routeing):
-        if _near_square(edges.start):
+        if len(edges.shape):
+            inside, touched = _inside(edges), _touched(edges)[0]
             routeing = np.full((_SIZE, _SIZE), -1, np.int32) if routeing is None else routeing
-            routeing[_inside(edges)] = edges.shape[0]
-            routeing.ravel()[_touched(edges)[0]] = edges.shape[0]
+            routeing[inside] = routeing.ravel()[touched] = edges.shape[0]
+    if routeing is not None and routeing.max() < 0:
+        routeing = None
     return Grid(centre, step, clearance, danger, routeing, _inside(scaled(layers.charted)) if layers.charted else None)
 
 
@@ -138,10 +148,6 @@ def _in_steps(points: Points, centre: complex, step: float) -> Points:
 
 def _flat(places: Points) -> ShapeNumbers:
     return (places.real + 0.5).astype(np.intp) * _SIZE + (places.imag + 0.5).astype(np.intp)
-
-
-def _near_square(places: Points) -> bool:
-    return all(axis.max() >= -1.0 and axis.min() <= _SIZE for axis in (places.real, places.imag))
 
 
 def _counted(counts: ShapeNumbers) -> tuple[ShapeNumbers, ShapeNumbers]:

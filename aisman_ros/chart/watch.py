@@ -72,21 +72,24 @@ class ChartWatch:
         if not math.isfinite(sum(position)):
             return None
         if not self._in_background:
-            self._prepare(position)
+            if self._is_due(position):
+                self._prepare(position)
         elif not (self._worker and self._worker.is_alive()) and self._is_due(position):
             self._worker = threading.Thread(target=self._prepare_or_fail, args=(position,), name="chart", daemon=True)
             self._worker.start()
         prepared = self._prepared
         if prepared is None or distance(prepared.whole.anchor, position) > 2.0 * _OFF_CENTRE * PATCH_RADIUS:
             return Water(position, Patch(position), notices=(self._failure or _LOADING,))
-        holding = prepared.whole.dangers_around(position)
         water = Water(position, prepared.patch, prepared.grids)
         water = replace(water, strips=_strips(water, traffic))
-        return replace(water, notices=self._notices(prepared, holding, water), caveats=self._caveats(water))
+        return replace(water, notices=self._notices(prepared, water), caveats=self._caveats(water))
 
     def _is_due(self, position: Position) -> bool:
         prepared = self._prepared
-        if prepared is None or _set_aside(prepared.whole, position) != prepared.patch.set_aside:
+        if prepared is None:
+            return True
+        is_clear = not prepared.patch.set_aside and Water(position, prepared.patch, prepared.grids).clearance(0j) > 0.0
+        if not is_clear and _set_aside(prepared.whole, position) != prepared.patch.set_aside:
             return True
         here = complex(*offset(prepared.whole.anchor, position))
         return abs(here) > _OFF_CENTRE * PATCH_RADIUS or not all(_serves(grid, here) for grid in prepared.grids)
@@ -120,13 +123,14 @@ class ChartWatch:
         if is_new:
             self._on_change(whole)
 
-    def _notices(self, prepared: _Prepared, holding: tuple[Shape, ...], water: Water) -> tuple[Notice, ...]:
+    def _notices(self, prepared: _Prepared, water: Water) -> tuple[Notice, ...]:
         notices = [Notice(NoticeKind.CHART, problem, None, Alert.CAUTION) for problem in prepared.whole.problems]
         notices += [self._failure] if self._failure else []
         if any(shape.is_rough for shape in prepared.patch.set_aside):
             notices.append(Notice(NoticeKind.CHART, _OWN_SHIP_ON_LAND))
         elif water.strips:
             notices.append(Notice(NoticeKind.CHART, _TRAFFIC_ON_LAND))
+        holding = prepared.whole.dangers_around(water.origin) if prepared.patch.set_aside else ()
         if inside := next((shape.feature for shape in holding if _is_water(shape.feature)), None):
             notices.append(_inside_notice(inside, prepared.whole.safe_depth or 0.0))
         return tuple(notices)

@@ -148,6 +148,8 @@ class Water:
 
     def rough_margin(self, points: Points | complex) -> Array:
         """The margin that `clearance` has taken off, where the nearest danger is a rough coastline. Elsewhere 0."""
+        if not self.patch.has_rough_land:
+            return np.zeros(np.shape(points))
         return np.asarray(self.patch.rough_margins[self._dangers(points)])
 
     def charted(self, points: Points | complex) -> Mask:
