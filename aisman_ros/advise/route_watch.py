@@ -16,7 +16,7 @@ from aisman_ros.advise.route_advice import (
     tight_turn_text,
 )
 from aisman_ros.advise.route_risk import RoutePassing, passings_along
-from aisman_ros.advise.route_turn import LEAST_TURN, WaypointTurn, waypoint_turn
+from aisman_ros.advise.route_turn import LEAST_TURN, waypoint_turn
 from aisman_ros.chart.route import Route
 from aisman_ros.chart.route_plotter import PlotterRoute
 from aisman_ros.chart.route_progress import RouteProgress, TrackAhead
@@ -32,7 +32,6 @@ from aisman_ros.turn.swing import Gear
 
 WAYPOINTS_LISTED = 6
 
-_TURNS_A_CYCLE = 2
 _NEXT_TURN_TOLERANCE = 0.05
 _LATER_TURN_TOLERANCE = 0.25
 """A turn is worked out again when the speed, the current, K or T has changed by such a share."""
@@ -128,24 +127,24 @@ class RouteWatch:
             self._conditions, self._conflicts = {}, {}
 
     def _work_out(self, first: int, track: TrackAhead | None, handling: Handling) -> RoutePlan:
-        """A few turns in each cycle, the nearest first and the far ones in rotation. One that has begun is kept."""
+        """One turn in each cycle, the nearest first and the far ones in rotation. One that has begun is kept."""
         assert self.plan is not None
         route, turns, steering, way = self.plan.route, self.plan.turns, handling.steering, handling.way
         models = (steering.model, steering.sluggish)
         indices = (each for model in models for each in model.indices(way.speed, _TYPICAL_RUDDER))
         now = _Conditions((way.speed, *indices), way.current)
-        fresh: dict[int, WaypointTurn | None] = {}
         last = len(route.corners) - 1
         self._far = self._far + 1 if first + WAYPOINTS_LISTED <= self._far + 1 < last else first + WAYPOINTS_LISTED
         for number in (*range(first, first + WAYPOINTS_LISTED), self._far):
-            if number >= last or len(fresh) == _TURNS_A_CYCLE:
+            if number >= last:
                 break
             corner, then, known = route.corners[number], self._conditions.get(number), turns.get(number)
             begun = track and known and track.progress >= corner.at_waypoint - known.distance
             tolerance = _NEXT_TURN_TOLERANCE if number == first else _LATER_TURN_TOLERANCE
             if abs(corner.course_change) >= LEAST_TURN and not begun and (not then or now.differ(then, tolerance)):
-                fresh[number], self._conditions[number] = waypoint_turn(corner, route.limits_at(corner), handling), now
-        self.plan = RoutePlan(route, turns | fresh) if fresh else self.plan
+                turn, self._conditions[number] = waypoint_turn(corner, route.limits_at(corner), handling), now
+                self.plan = RoutePlan(route, turns | {number: turn})
+                break
         return self.plan
 
 

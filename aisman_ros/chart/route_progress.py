@@ -34,7 +34,7 @@ class TrackAhead(NamedTuple):
     cross_track: float
     """How far own ship is to starboard of the track."""
     progress: float
-    """The distance from the start of the route to the first point."""
+    """The distance from the start of the route to the first point. The first leg reaches back, to below 0."""
 
     @property
     def course(self) -> float:
@@ -51,6 +51,8 @@ class _Foot(NamedTuple):
 
     along: float
     cross_track: float
+    distance: float
+    """More than the cross-track distance where own ship has yet to reach the start."""
     outside: float
     """The distance beyond the cross-track limit, or 0."""
     course: float
@@ -82,7 +84,7 @@ class RouteProgress:
         for step in (1, -1):
             while 0 <= chord + step < len(self.route.points) - 1:
                 following = self._foot(position, chord + step)
-                if abs(following.cross_track) >= abs(foot.cross_track):
+                if following.distance >= foot.distance:
                     break
                 chord, foot = chord + step, following
         return foot if foot.outside < LEAVES_BEYOND else None
@@ -92,21 +94,24 @@ class RouteProgress:
         reach = 1.01 * np.diff(self.route.along) + self.route.limits[1:].max(axis=1) + JOINS_WITHIN
         feet = (self._foot(position, chord) for chord in np.flatnonzero(ranges < reach).tolist())
         near = [each for each in feet if each.outside < JOINS_WITHIN and math.cos(course - each.course) > 0.0]
-        return min(near, key=lambda each: abs(each.cross_track), default=None)
+        return min(near, key=lambda each: each.distance, default=None)
 
     def _chords(self, start: float, end: float) -> range:
         first, last = np.searchsorted(self.route.along, (start, end), side="right").tolist()
-        return range(max(first - 1, 0), min(last, len(self.route.points) - 1))
+        return range(max(first - 1, 0), min(max(last, 1), len(self.route.points) - 1))
 
     def _foot(self, position: Position, chord: int) -> _Foot:
         route = self.route
         start, end = (complex(*offset(position, point)) for point in route.points[chord : chord + 2])
         own = -start / (end - start)
         share = min(max(own.real, 0.0), 1.0)
+        distance = abs(start + share * (end - start))
+        if chord == 0:
+            share = min(own.real, 1.0)
         cross_track = math.copysign(abs(start + share * (end - start)), own.imag)
-        outside = max(0.0, abs(cross_track) - route.limits[chord + 1, int(cross_track > 0.0)])
+        outside = max(0.0, distance - route.limits[chord + 1, int(cross_track > 0.0)])
         along = route.along[chord] + share * (route.along[chord + 1] - route.along[chord])
-        return _Foot(float(along), cross_track, float(outside), cmath.phase(end - start))
+        return _Foot(float(along), cross_track, distance, float(outside), cmath.phase(end - start))
 
     def _ahead(self, position: Position, foot: _Foot) -> TrackAhead:
         route, chords = self.route, self._chords(foot.along + 0.5, foot.along + REACH)

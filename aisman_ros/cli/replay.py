@@ -17,7 +17,7 @@ from aisman_ros.cli.arguments import add_json_option, number, printable
 from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from, overrides_from
 from aisman_ros.cli.outputs import prepare_outputs
-from aisman_ros.cli.ride_summary import sum_up
+from aisman_ros.cli.ride_summary import sum_up, tallied
 from aisman_ros.configuration import Configuration, load_parameters
 from aisman_ros.formats import topics
 from aisman_ros.formats.bags.writer import BagWriter
@@ -179,8 +179,10 @@ def _ride_along(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]
         sum_up(arguments, log, lambda each: Ride(log, each, configuration, overrides))
         return recording, Counter()
     ride = Ride(log, mmsi, configuration, overrides, ship)
-    print(printable(ride.description), file=sys.stderr if arguments.json else sys.stdout)
-    return recording, _replay(arguments, ride.advisories(), _report(arguments, ride.configuration, ride.description))
+    words = sys.stderr if arguments.json else sys.stdout
+    print(printable(ride.description), file=words)
+    advisories = tallied(ride.advisories(), words)
+    return recording, _replay(arguments, advisories, _report(arguments, ride.configuration, ride.description))
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,14 +1,16 @@
 """aisman replay --as all: each ship of a log as own ship, summed up."""
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TextIO
 
 from tqdm import tqdm
 
-from aisman_ros.advise.advisory import Status
+from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.cli.arguments import print_json, print_table
 from aisman_ros.formats.documents import write_atomically
 from aisman_ros.formats.records import Record, rounded
+from aisman_ros.pipeline import DECISION_PERIOD
 from aisman_ros.reports.page import Page
 from aisman_ros.ride.reported_track import NoTrackError
 from aisman_ros.ride.ride import Ride
@@ -43,6 +45,17 @@ def sum_up(arguments: argparse.Namespace, log: TrafficLog, ride_with: Callable[[
     else:
         print_table(_HEADER, rows)
         print(f"\n{_METHOD}")
+
+
+def tallied(advisories: Iterable[Advisory], file: TextIO) -> Iterator[Advisory]:
+    """Passes one ship's advisories on, and then prints its row of the summary."""
+    tally = RideTally()
+    for advisory in advisories:
+        tally.add(advisory, round(DECISION_PERIOD))
+        yield advisory
+    if tally.hours:
+        cells = (f"{name.lower()} {cell}" for name, cell in zip(_HEADER[3:], _cells(_figures(tally)), strict=True))
+        print(f"Under way: {', '.join(cells)}.", file=file)
 
 
 def _tallies(log: TrafficLog, ride_with: Callable[[int], Ride], step: int) -> Iterator[tuple[Record, RideTally]]:

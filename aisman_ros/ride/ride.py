@@ -96,7 +96,8 @@ class Ride:
         pipeline = Pipeline(self.configuration, self._learned)
         limits = self.configuration.risk.thresholds
         room = 2.0 * limits.passing_distance + _SPARE_ROOM if brief else _WHOLE_PICTURE
-        reports = heapq.merge(self._log.around(self.track, limits.look_ahead, room), extra, key=attrgetter("time"))
+        around = self._log.around(self.track, start, end, limits.look_ahead, room)
+        reports = heapq.merge(around, extra, key=attrgetter("time"))
         report, heard = next(reports, None), -math.inf
         for now, motion in self._moments(step, start, end):
             if brief and (motion is None or motion.speed < UNDER_WAY):

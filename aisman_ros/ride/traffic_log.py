@@ -54,9 +54,9 @@ class TrafficLog:
         first, last = np.searchsorted(self._seconds, (start, end), side="right")
         return list(self._seconds[first:last].tolist())
 
-    def around(self, track: ReportedTrack, look_ahead: float, room: float) -> list[AisReport]:
+    def around(self, track: ReportedTrack, start: float, end: float, look_ahead: float, room: float) -> list[AisReport]:
         """The other ships' reports while they could come within `room` of `track`, whichever way that ship turned."""
-        rows = slice(*np.searchsorted(self._time, (track.start - LEAD_IN, track.end + 1.0)))
+        rows = slice(*np.searchsorted(self._time, (max(start, track.start) - LEAD_IN, min(end, track.end) + 1.0)))
         time, mmsi, velocity = self._time[rows], self._mmsi[rows], self._velocity[rows]
         latitude, longitude, speed = track.sketch(time)
         east = wrap_signed(self._longitude[rows] - longitude) * np.cos(latitude)

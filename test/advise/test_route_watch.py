@@ -64,13 +64,13 @@ def test_the_next_turn_is_advised_apart_from_plan_and_status(tmp_path):
     assert route["text"].startswith("WP 2 in 2.16 NM: turn 90° to port, to 270°. Wheel over in ")
 
 
-def test_every_waypoint_gets_its_wheel_over_a_few_in_each_cycle(tmp_path):
+def test_every_waypoint_gets_its_wheel_over_one_in_each_cycle(tmp_path):
     bridge = Bridge(tmp_path, *(3000 * number + 1500j * (number % 2) for number in range(16)))
     known = []
-    for _ in range(8):
+    for _ in range(12):
         bridge.at(200 + 100j, course_deg=27)
         known.append(sum(each["rudder_deg"] is not None for each in route_record(bridge.guide.watch.plan)["waypoints"]))
-    assert (known[0], known[-1]) == (4, 14)
+    assert (known[0], known[-1]) == (2, 14)
     plan = bridge.guide.watch.plan
     bridge.at(220 + 110j, course_deg=27)
     assert bridge.guide.watch.plan is plan

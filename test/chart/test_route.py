@@ -65,6 +65,12 @@ def test_the_route_is_joined_only_near_it_and_along_it_and_is_kept_through_a_det
     assert progress.update(at(20010), 0) is None
 
 
+def test_a_ship_short_of_the_start_is_on_the_line_of_the_first_leg():
+    track = RouteProgress(route_through(0, 20000)).update(at(-800 + 30j), 0)
+    assert (track.progress, track.cross_track, track.points[0]) == pytest.approx((-800, 30, -30j), abs=1)
+    assert RouteProgress(route_through(0, 20000)).update(at(-2000), 0) is None
+
+
 def test_a_route_that_comes_back_over_itself_is_followed_in_order():
     route = route_through(0, 4000, 4000 + 2000j, 2000 + 2000j, 2000, 0, radius=300)
     progress = RouteProgress(route)

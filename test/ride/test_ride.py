@@ -1,11 +1,12 @@
 import cmath
+import functools
 import json
 import math
 import re
 from datetime import datetime, timezone
 
 import pytest
-from support.routes import ORIGIN, at
+from support import routes
 
 from aisman_ros.advise.advisory import Status
 from aisman_ros.configuration import Configuration
@@ -15,13 +16,16 @@ from aisman_ros.ride import traffic_log
 from aisman_ros.ride.reported_track import ReportedTrack
 from aisman_ros.ride.ride import Ride
 from aisman_ros.ride.traffic_log import TrafficLog
-from aisman_ros.ship.geodesy import distance
+from aisman_ros.ship.geodesy import Position, distance
 from aisman_ros.ship.hull import Hull, NavStatus, ShipType
 from aisman_ros.ship.units import KNOT
 from aisman_ros.sim.ais import Transponder
 from aisman_ros.sim.route import RouteShip
 from aisman_ros.traffic.reports import PositionReport, Station
 
+# In open water, so that no coast shapes the advice.
+ORIGIN = Position.from_degrees(45.0, -30.0)
+at = functools.partial(routes.at, origin=ORIGIN)
 START = 1_700_000_040
 OWN, CROSSER, FAR = 219_000_001, 219_000_002, 219_000_003
 SPEED = 6.0
@@ -148,7 +152,8 @@ def test_names_stay_text_in_the_summary(aisman, nmea, tmp_path):
 
 
 def test_the_report_sets_the_advice_beside_the_officers_turn(aisman, table, tmp_path):
-    assert aisman("replay", table, "--as", OWN, "--report", tmp_path / "r.html").status == 0
+    outcome = aisman("replay", table, "--as", OWN, "--report", tmp_path / "r.html")
+    assert "Under way: hours 0.11, told to act " in outcome.out
     assert re.search(r"Starboard.{0,60}: 46° to starboard.</td><td>Same side", (tmp_path / "r.html").read_text())
 
 
