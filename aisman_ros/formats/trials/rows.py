@@ -27,7 +27,7 @@ _PARSERS: dict[Column, Parser] = {
 
 
 @dataclass
-class Source:
+class ColumnReader:
     """One column as it is read."""
 
     place: int
@@ -58,7 +58,7 @@ class Source:
         self.values.append(value if value is not None and abs(value) < _LARGEST_NUMBER else math.nan)
 
 
-def _find(table: Table, column: Column, options: TrialOptions) -> Source | None:
+def _find(table: Table, column: Column, options: TrialOptions) -> ColumnReader | None:
     if column in options.columns:
         if not (name := options.columns[column]):
             return None
@@ -67,7 +67,7 @@ def _find(table: Table, column: Column, options: TrialOptions) -> Source | None:
         if place is None:
             raise table.error(f"no column {name!r}; {_columns_of(table)}")
         match = match_of(column, table.layout.header[place])
-        return Source(
+        return ColumnReader(
             place, table.layout.header[place], match.unit if match else unit_ending(column, table.layout.header[place])
         )
     matches = [(match, place) for place, name in enumerate(table.layout.header) if (match := match_of(column, name))]
@@ -78,14 +78,14 @@ def _find(table: Table, column: Column, options: TrialOptions) -> Source | None:
     if len(twins) > 1 and column in (Column.HEADING, Column.RUDDER):
         cause = f"the {column.value} could be any of {twins!r:.200}: choose with --column {column.value}=NAME"
         raise table.error(cause)
-    return Source(place, table.layout.header[place], match.unit, match.name)
+    return ColumnReader(place, table.layout.header[place], match.unit, match.name)
 
 
 def _columns_of(table: Table) -> str:
     return f"the columns are {', '.join(map(repr, table.layout.header)):.600}"
 
 
-def find_sources(table: Table, options: TrialOptions) -> dict[Column, Source]:
+def find_sources(table: Table, options: TrialOptions) -> dict[Column, ColumnReader]:
     sources = {column: source for column in Column if (source := _find(table, column, options))}
     for column, source in sources.items():
         source.parse = _PARSERS.get(column, parse_number)
@@ -101,19 +101,21 @@ def find_sources(table: Table, options: TrialOptions) -> dict[Column, Source]:
     return sources
 
 
-def _is_sample(row: Row, time: Source) -> bool:
+def _is_sample(row: Row, time: ColumnReader) -> bool:
     """Not a row without a time, or a line of text such as a footer."""
     return any(map(str.isdigit, row.cells[time.place])) and sum(map(bool, row.cells)) > 1
 
 
-def _note_units_in_cells(row: Row, sources: dict[Column, Source]) -> None:
+def _note_units_in_cells(row: Row, sources: dict[Column, ColumnReader]) -> None:
     for column, source in sources.items():
         ending = row.cells[source.place].lstrip("+-−0123456789.,")
         if unit := unit_named(column, ending):
             source.unit, source.cell_ending = unit, ending
 
 
-def read_rows(table: Table, sources: dict[Column, Source], time_unit: str | None) -> tuple[Array, TrialClock | None]:
+def read_rows(
+    table: Table, sources: dict[Column, ColumnReader], time_unit: str | None
+) -> tuple[Array, TrialClock | None]:
     """Fills the sources and gives the times. Those of a clock are in seconds, and come with the clock."""
     time, clock, layout = sources[Column.TIME], None, table.layout
     numeric = list(sources.values())
