@@ -2,14 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aisman_ros.ship.units import DEGREE, Array
 
-Points = NDArray[np.complexfloating[Any, Any]]
+if TYPE_CHECKING:
+    Points = NDArray[np.complexfloating[Any, Any]]
+else:
+    # numpy 1.21 cannot subscript `complexfloating` at run time.
+    Points = NDArray[np.complexfloating]
 
 _MOST_PAIRS = 200_000
 """Points times legs worked on at once."""
