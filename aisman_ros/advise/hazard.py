@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.advise.routeing_notice import routeing_notice
 from aisman_ros.advise.wording import miles, minutes
 from aisman_ros.chart.features import FeatureKind, Mask, Points
 from aisman_ros.chart.route_progress import TrackAhead
@@ -40,8 +41,10 @@ def with_hazard(
 ) -> Advisory:
     under_way = advisory.plan if advisory.status in (Status.TURNING, Status.PASSING) else None
     planned = np.array([complex(point.north, point.east) for point in under_way.path]) if under_way else None
-    notice = hazard_notice(water, handling, ship, track, planned)
-    return replace(advisory, notices=(*advisory.notices, notice)) if notice else advisory
+    hazard = hazard_notice(water, handling, ship, track, planned)
+    # The planner has weighed rules 9 and 10 for a manoeuvre that it advised.
+    rule = None if under_way else routeing_notice(water, handling.way)
+    return replace(advisory, notices=(*advisory.notices, *filter(None, (hazard, rule))))
 
 
 def hazard_notice(

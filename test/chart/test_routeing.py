@@ -1,0 +1,60 @@
+import math
+
+import pytest
+from support.advising import decide
+from support.encounters import ORIGIN, own_ship
+from support.water import area, box, buoy, land, lane
+
+from aisman_ros.chart.features import FeatureKind
+from aisman_ros.chart.routeing import place_in_channel, rule_not_to_impede
+from aisman_ros.chart.water import Water
+from aisman_ros.ship.hull import Hull, NavStatus
+from aisman_ros.ship.notices import Alert, NoticeKind
+
+BANKS = Water.of(ORIGIN, [land(-9e3, 9e3, -9e3, -200), land(-9e3, 9e3, 600, 9e3)])
+FAIRWAY = Water.of(ORIGIN, [area(FeatureKind.FAIRWAY, box(-9e3, 9e3, -60, 300))])
+LANE = Water.of(ORIGIN, [lane(-9e3, 9e3, -900, 900, 0.0)])
+SHIP, BOAT = (Hull(length=150.0), NavStatus.UNDER_WAY), (Hull(length=12.0), NavStatus.UNDER_WAY)
+
+
+def rule_notice(water, course_deg):
+    notices = decide(own_ship(course_deg=course_deg), [], water=water).notices
+    return next((notice for notice in notices if notice.kind is NoticeKind.RULE), None)
+
+
+def test_a_channel_lies_between_banks_or_in_a_fairway_and_along_the_course():
+    assert place_in_channel(BANKS, 0j, 0.0) == pytest.approx((200, 600), abs=20)
+    assert place_in_channel(FAIRWAY, 0j, math.pi) == pytest.approx((300, 60), abs=25)
+    assert place_in_channel(BANKS, 0j, math.pi / 2) is None
+    assert place_in_channel(Water.of(ORIGIN, [buoy(200j), buoy(-200j)]), 0j, 0.0) is None
+
+
+@pytest.mark.parametrize(
+    ("water", "own", "target", "course", "rule"),
+    [
+        (LANE, BOAT, SHIP, 0.1, 10),
+        (LANE, (SHIP[0], NavStatus.FISHING), SHIP, 0.1, 10),
+        (FAIRWAY, (Hull(length=40.0), NavStatus.SAILING), SHIP, 0.0, 9),
+        (BANKS, BOAT, SHIP, 0.0, 9),
+        (LANE, BOAT, SHIP, 1.5, None),
+        (LANE, SHIP, SHIP, 0.0, None),
+        (LANE, BOAT, BOAT, 0.0, None),
+        (BANKS, BOAT, (Hull(length=25.0), NavStatus.UNDER_WAY), 0.0, None),
+    ],
+)
+def test_who_must_not_impede(water, own, target, course, rule):
+    assert rule_not_to_impede(water, own, target, 0j, course) == rule
+
+
+def test_the_present_course_is_held_against_rule_10():
+    assert [rule_notice(LANE, course) for course in (10.0, 90.0, 265.0)] == [None] * 3
+    assert rule_notice(LANE, 170.0).alert is Alert.WARNING
+    assert "right angles" in rule_notice(LANE, 130.0).text
+    zone = Water.of(ORIGIN, [area(FeatureKind.ZONE, box(-9e3, 9e3, -400, 400))])
+    assert "separation zone" in rule_notice(zone, 0.0).text
+    assert rule_notice(zone, 90.0) is None
+
+
+def test_the_port_side_of_a_fairway_is_pointed_out():
+    assert "keep to starboard" in rule_notice(FAIRWAY, 0.0).text
+    assert rule_notice(FAIRWAY, 180.0) is None
