@@ -1,7 +1,8 @@
-"""aisman validate: how well a ship file predicts a recorded heading."""
+"""aisman validate: how well a ship file predicts a recorded heading and track."""
 
 import argparse
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +10,17 @@ import numpy as np
 from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table
 from aisman_ros.cli.configured import add_configuration_options, configuration_from
 from aisman_ros.cli.trial_options import add_trial_options, print_notes, trial_options_from
-from aisman_ros.formats.records import rounded
+from aisman_ros.formats.records import Record, rounded
 from aisman_ros.formats.ship_file import load_ship
 from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.trials.manoeuvres import rate_fault, seems_mirrored
-from aisman_ros.identify.validation import Predictions, predict_headings
+from aisman_ros.identify.validation import Predictions, predict_headings, straight_on
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.trial import Trial
-from aisman_ros.ship.units import DEGREE, KNOT
+from aisman_ros.ship.units import DEGREE, KNOT, Array
+
+_SMALL_CRAFT = 20.0
+"""Metres of length, below which centimetres matter."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +41,7 @@ def _notes(trial: Trial, speed: float, length: float) -> list[str]:
     if fault := rate_fault(trial):
         notes.append(f"{fault}, which spoils the predictions. In a table, --column rate= leaves it unread.")
     if seems_mirrored(trial, length):
-        notes.append("The ship turns against her rudder: see --rudder-positive and --heading-positive.")
+        notes.append("The ship turns against the rudder: see --rudder-positive and --heading-positive.")
     return notes
 
 
@@ -45,16 +49,57 @@ def _compass(heading: float) -> float:
     return round(heading / DEGREE % 360.0, 3) % 360.0
 
 
-def _print(predictions: Predictions, start_headings: Sequence[float], horizon: float) -> None:
-    print(
-        f"{len(predictions.start)} predictions of the heading {horizon:g} s ahead, with rudder and speed as recorded.\n"
-    )
-    rows = []
-    for name, heading in (("The ship file", predictions.heading), ("Assuming no turn", np.array(start_headings))):
-        error = np.abs(heading - predictions.measured) / DEGREE
-        figures = np.sqrt(np.mean(error**2)), np.percentile(error, 90), error.max()
-        rows.append([name, *(f"{figure:.2f}°" for figure in figures)])
-    print_table(("Error", "RMS", "90 % within", "Worst"), rows)
+def _spread(errors: Array, unit: str, digits: int) -> list[str]:
+    figures = np.sqrt(np.mean(errors**2)), np.percentile(errors, 90), errors.max()
+    return [f"{figure:.{digits}f}{unit}" for figure in figures]
+
+
+def _print(predictions: Predictions, no_turn: Predictions, horizon: float, length: float) -> None:
+    print(f"{len(predictions.start)} predictions {horizon:g} s ahead, with rudder and speed as recorded.\n")
+    both = ("The ship file", predictions), ("Assuming no turn", no_turn)
+    rows = [[name, *_spread(np.abs(each.heading - each.measured) / DEGREE, "°", 2)] for name, each in both]
+    print_table(("Error of the heading", "RMS", "90 % within", "Worst"), rows)
+    print()
+    if not len(predictions.position_errors):
+        print("No positions are recorded, so the track is not scored.")
+        return
+    rows = [[name, *_spread(each.position_errors, " m", 2 if length < _SMALL_CRAFT else 1)] for name, each in both]
+    print_table(("Error of the position", "RMS", "90 % within", "Worst"), rows)
+
+
+def _joined(parts: Iterable[Predictions]) -> Predictions:
+    return Predictions(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _record(predictions: Predictions, horizon: float, length: float, notes: list[str]) -> Record:
+    rows = [
+        {
+            "start_s": round(start, 4),
+            "end_s": round(end, 4),
+            "heading_deg": _compass(heading),
+            "measured_deg": _compass(measured),
+            "north_m": _metres(position.real),
+            "east_m": _metres(position.imag),
+            "position_error_m": _metres(abs(position - measured_position)),
+        }
+        for start, end, heading, measured, position, measured_position in zip(
+            *(column.tolist() for column in predictions), strict=True
+        )
+    ]
+    errors = predictions.position_errors
+    position_rms = math.sqrt(np.mean(errors**2)) if len(errors) else None
+    return {
+        "horizon_s": horizon,
+        "rms_deg": rounded(predictions.rms, 4, DEGREE),
+        "position_rms_m": rounded(position_rms, 4),
+        "position_rms_lengths": rounded(position_rms, 4, length),
+        "predictions": rows,
+        "notes": notes,
+    }
+
+
+def _metres(value: float) -> float | None:
+    return round(value, 3) if math.isfinite(value) else None
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -65,26 +110,13 @@ def run(arguments: argparse.Namespace) -> int:
     if not trials:
         longest = max(np.ptp(trial.time) for trial in recorded)
         raise InputError(f"the horizon is longer than the {longest:.4g} s recorded without a gap", arguments.file)
-    parts = [predict_headings(ship.model, trial, horizon, ship.speed) for trial in trials]
-    predictions = Predictions(*map(np.concatenate, zip(*parts, strict=True)))
+    predictions = _joined(predict_headings(ship.model, trial, horizon, ship.speed) for trial in trials)
     if not np.isfinite(predictions.heading).all():
         raise InputError("this ship's predicted heading runs away: shorten the horizon", arguments.ship)
     notes = list(dict.fromkeys(note for trial in trials for note in _notes(trial, ship.speed, ship.length)))
     print_notes(notes)
-    if not arguments.json:
-        starts = [np.interp(part.start, trial.time, trial.heading) for part, trial in zip(parts, trials, strict=True)]
-        _print(predictions, np.concatenate(starts).tolist(), horizon)
-        return 0
-    rows = [
-        {
-            "start_s": round(start, 4),
-            "end_s": round(end, 4),
-            "heading_deg": _compass(heading),
-            "measured_deg": _compass(measured),
-        }
-        for start, end, heading, measured in np.column_stack(predictions).tolist()
-    ]
-    print_json(
-        {"horizon_s": horizon, "rms_deg": rounded(predictions.rms, 4, DEGREE), "predictions": rows, "notes": notes}
-    )
+    if arguments.json:
+        print_json(_record(predictions, horizon, ship.length, notes))
+    else:
+        _print(predictions, _joined(straight_on(trial, horizon) for trial in trials), horizon, ship.length)
     return 0

@@ -1,6 +1,5 @@
 """The learned ship as YAML: K and T on top, then the model, then what learning needs to resume."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,15 +8,17 @@ import numpy as np
 import yaml
 
 from aisman_ros.formats.documents import load_yaml, write_atomically
+from aisman_ros.formats.ship_learning import belief_from, learning_section
+from aisman_ros.formats.ship_values import LARGEST, POSITIVE, number_in, numbers, six_digits
 from aisman_ros.formats.versions import StoredFormat
-from aisman_ros.ship.belief import GAIN, REFERENCE_RUDDER, TERMS, Belief, Normal, Terms
+from aisman_ros.ship.belief import REFERENCE_RUDDER
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.steering import SteeringModel
-from aisman_ros.ship.units import DEGREE, KNOT, Array, Interval
+from aisman_ros.ship.units import DEGREE, KNOT, Interval
 
-VERSION = 1
+VERSION = 2
 
 _FORMAT = StoredFormat(
     VERSION, load_yaml, f"not a ship file: it needs `version: {VERSION}`, length_m, speed_kn, K_per_s and T_s"
@@ -26,12 +27,9 @@ _HEADER = (
     f"# Own ship's steering. K and T hold at this speed and {REFERENCE_RUDDER / DEGREE:.0f} degrees of rudder. "
     "Intervals are 90 %.\n# To set K and T by hand, delete the two intervals and the sections `model` and `learning`.\n"
 )
-_LARGEST = 1e12
-_POSITIVE = (1e-6, 1e6)
-_ANY = (-_LARGEST, _LARGEST)
 _OFFSETS = (-180.0, 180.0)
 _MODEL_RANGES = {
-    "gain": _POSITIVE,
+    "gain": POSITIVE,
     "damping": (-1e6, 1e6),
     "quadratic_damping": (0.0, 1e6),
     "lead": (-1e6, 1e6),
@@ -39,7 +37,14 @@ _MODEL_RANGES = {
     "slipstream": (0.0, 2.0),
     "speed_loss": (0.0, 1e6),
     "surge_length": (0.1, 1e4),
-    "drift_per_rate": (0.0, 100.0),
+    "drift_per_rate": (-1e3, 1e3),
+}
+_SINCE_VERSION_2 = {
+    "drift_per_sway": (-1e3, 1e3),
+    "sway_damping": (0.0, 1e6),
+    "beam_windage": (-1e3, 1e3),
+    "bow_windage": (-1e3, 1e3),
+    "run_per_revolution": (0.0, 1e6),
 }
 _KEYS = (
     *("version", "length_m", "speed_m_s", "speed_kn", "K_per_s", "T_s", "K_interval", "T_interval"),
@@ -56,27 +61,21 @@ def save_ship(path: Path, ship: LearnedShip) -> None:
     indices = ship.indices
     summary = {
         "version": VERSION,
-        "K_per_s": _rounded(indices.K),
-        "T_s": _rounded(indices.T),
-        "K_interval": [_rounded(end) for end in indices.K_interval],
-        "T_interval": [_rounded(end) for end in indices.T_interval],
-        "speed_m_s": _rounded(ship.speed),
+        "K_per_s": six_digits(indices.K),
+        "T_s": six_digits(indices.T),
+        "K_interval": [six_digits(end) for end in indices.K_interval],
+        "T_interval": [six_digits(end) for end in indices.T_interval],
+        "speed_m_s": six_digits(ship.speed),
         "length_m": float(ship.length),
-        "rudder_offset_deg": _rounded(ship.model.rudder_offset / DEGREE),
-        "rudder_offset_interval_deg": [_rounded(end / DEGREE) for end in ship.rudder_offset_interval],
+        "rudder_offset_deg": six_digits(ship.model.rudder_offset / DEGREE),
+        "rudder_offset_interval_deg": [six_digits(end / DEGREE) for end in ship.rudder_offset_interval],
         "basis": indices.basis.value,
         "manoeuvres": indices.turns,
     }
     text = _HEADER + yaml.safe_dump(summary, sort_keys=False, default_flow_style=None)
     if belief := ship.belief:
-        model = {name: _rounded(getattr(ship.model, name)) for name in _MODEL_RANGES}
-        learning = {
-            "terms": list(TERMS),
-            "mean": belief.terms.mean.tolist(),
-            "covariance": belief.terms.covariance.tolist(),
-            "speed_loss": [_rounded(value) for value in belief.speed_loss],
-            "drift_per_rate": [_rounded(value) for value in belief.drift_per_rate],
-        }
+        model = {name: six_digits(getattr(ship.model, name)) for name in _MODEL_RANGES | _SINCE_VERSION_2}
+        learning = learning_section(belief)
         text += yaml.safe_dump({"model": model}, sort_keys=False)
         text += yaml.safe_dump({"learning": learning}, sort_keys=False, default_flow_style=None, width=160)
     write_atomically(path, text)
@@ -90,33 +89,6 @@ def load_ship(path: Path) -> LearnedShip:
         raise InputError(error.cause, path) from error
 
 
-def _rounded(value: float) -> float:
-    return float(f"{value:.6g}")
-
-
-def _checked(value: Any, name: str, within: Interval) -> float:
-    if value is None:
-        raise InputError(f"`{name}` is missing")
-    try:
-        # YAML 1.1 reads 1e-3 as text.
-        number = math.nan if isinstance(value, bool) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    if not within[0] <= number <= within[1]:
-        raise InputError(f"`{name}` must be a number from {within[0]:g} to {within[1]:g}, with a decimal point")
-    return number
-
-
-def _number(section: dict[Any, Any], name: str, within: Interval, default: float | None = None) -> float:
-    return _checked(section.get(name, default), name, within)
-
-
-def _numbers(values: Any, name: str, count: int, within: Interval = _ANY) -> list[float]:
-    if not isinstance(values, list) or len(values) != count:
-        raise InputError(f"`{name}` must be a list of {count} numbers")
-    return [_checked(value, name, within) for value in values]
-
-
 def _section(document: dict[Any, Any], name: str) -> dict[Any, Any]:
     section = document.get(name)
     if not isinstance(section, dict):
@@ -125,10 +97,10 @@ def _section(document: dict[Any, Any], name: str) -> dict[Any, Any]:
 
 
 def _index(document: dict[Any, Any], name: str, interval_name: str) -> tuple[float, Interval]:
-    value = _number(document, name, _POSITIVE)
+    value = number_in(document, name, POSITIVE)
     if interval_name not in document:
         return value, (value / _STATED_SPREAD, value * _STATED_SPREAD)
-    low, high = _numbers(document[interval_name], interval_name, 2, (1.0 / _LARGEST, _LARGEST))
+    low, high = numbers(document[interval_name], interval_name, 2, (1.0 / LARGEST, LARGEST))
     if not low <= value <= high:
         raise InputError(f"`{name}` lies outside `{interval_name}`: correct the interval or delete it")
     return value, (low, high)
@@ -138,50 +110,31 @@ def _indices(document: dict[Any, Any]) -> Indices:
     if ("speed_kn" in document) == ("speed_m_s" in document):
         raise InputError("give the speed at which K and T hold, once: `speed_kn` or `speed_m_s`")
     name, unit = ("speed_kn", KNOT) if "speed_kn" in document else ("speed_m_s", 1.0)
-    speed = _number(document, name, (0.01, 100.0)) * unit
+    speed = number_in(document, name, (0.01, 100.0)) * unit
     (K, k_interval), (T, t_interval) = _index(document, "K_per_s", "K_interval"), _index(document, "T_s", "T_interval")
     basis = document.get("basis", Basis.PRIOR.value)
     if basis not in [known.value for known in Basis]:
         raise InputError("`basis` must be prior or fitted")
-    turns = int(_number(document, "manoeuvres", (0, _LARGEST), 0))
+    turns = int(number_in(document, "manoeuvres", (0, LARGEST), 0))
     return Indices(K, T, k_interval, t_interval, speed, Basis(basis), turns)
 
 
 def _ship(document: dict[Any, Any]) -> LearnedShip:
     if unknown := [key for key in document if key not in _KEYS]:
         raise InputError(f"unknown key {unknown[0]!r:.40}: the keys are {', '.join(_KEYS)}")
-    indices, length = _indices(document), _number(document, "length_m", (0.1, 1000.0))
-    offset = _number(document, "rudder_offset_deg", _OFFSETS, 0.0) * DEGREE
+    indices, length = _indices(document), number_in(document, "length_m", (0.1, 1000.0))
+    offset = number_in(document, "rudder_offset_deg", _OFFSETS, 0.0) * DEGREE
     interval = None
     if (name := "rudder_offset_interval_deg") in document:
-        low, high = sorted(_numbers(document[name], name, 2))
+        low, high = sorted(numbers(document[name], name, 2))
         interval = low * DEGREE, high * DEGREE
     ship = LearnedShip.first_order(indices, length, offset, interval)
     if "model" not in document and "learning" not in document:
         return ship
-    terms = {name: _number(_section(document, "model"), name, within) for name, within in _MODEL_RANGES.items()}
+    ranges = _MODEL_RANGES | _SINCE_VERSION_2 if document["version"] > 1 else _MODEL_RANGES
+    terms = {name: number_in(_section(document, "model"), name, within) for name, within in ranges.items()}
     model = SteeringModel(length, **terms, rudder_offset=offset)
     if not np.allclose(model.indices(indices.speed, REFERENCE_RUDDER), (indices.K, indices.T), _ROUNDING, 0.0):
         raise InputError("K and T are not those of `model`: to set them by hand, delete `model` and `learning`")
-    return replace(ship, model=model, belief=_belief(_section(document, "learning")))
-
-
-def _belief(learning: dict[Any, Any]) -> Belief:
-    if learning.get("terms") != list(TERMS):
-        raise InputError(f"`terms` must be [{', '.join(TERMS)}]")
-    mean = np.array(_numbers(learning.get("mean"), "mean", len(TERMS)))
-    _checked(mean[GAIN], "gain", _POSITIVE)
-    normals = []
-    for name in ("speed_loss", "drift_per_rate"):
-        value, sigma = _numbers(learning.get(name), name, 2)
-        normals.append(Normal(value, _checked(sigma, name, (1.0 / _LARGEST, _LARGEST))))
-    return Belief(Terms(mean, _covariance(learning.get("covariance"))), *normals)
-
-
-def _covariance(rows: Any) -> Array:
-    if not isinstance(rows, list) or len(rows) != len(TERMS):
-        raise InputError(f"`covariance` must have {len(TERMS)} rows")
-    covariance = np.array([_numbers(row, "covariance", len(TERMS)) for row in rows])
-    if not np.allclose(covariance, covariance.T) or np.linalg.eigvalsh(covariance)[0] <= 0.0:
-        raise InputError("`covariance` must be symmetric and positive definite")
-    return covariance
+    belief = belief_from(_section(document, "learning"), document["version"], model.run_per_revolution)
+    return replace(ship, model=model, belief=belief)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aisman_ros.identify.yaw.regression import Turning
 from aisman_ros.identify.yaw.side_terms import offset_of
 from aisman_ros.identify.yaw.stretches import Log, sound_stretches
+from aisman_ros.identify.yaw.turning import Turning
 from aisman_ros.identify.yaw.update import Finding, updated
 from aisman_ros.ship.belief import Normal
 from aisman_ros.ship.errors import InputError
@@ -19,6 +19,8 @@ _GRAVITY = 9.81
 _USUAL_FROUDE_NUMBER = 0.17
 _SLOWEST_SHARE = 0.15
 """Of a trial's top speed. Below it the ship is stopping or getting under way."""
+_COURSE_BASELINE = 0.25
+"""Ship lengths."""
 _MOST_MISFIT = 0.3
 _REFUSALS = {
     Finding.NO_MANOEUVRE: "nothing to learn from: rudder and heading must both move by a few degrees, going ahead",
@@ -36,7 +38,7 @@ def fit_steering(trials: Sequence[Trial], length: float) -> LearnedShip:
     """K and T are given at the mean speed. Raises InputError where the trials cannot give them."""
     recorded = [float(np.max(trial.speed)) for trial in trials if trial.speed is not None]
     usual_speed = float(np.median(recorded)) if recorded else nominal_speed(length)
-    logs = [_log(trial, usual_speed) for trial in trials]
+    logs = [_log(trial, usual_speed, length) for trial in trials]
     stretches = [stretch for log in logs for stretch in sound_stretches(log, _slowest(log.speed))]
     update = updated(None, [Turning.of(stretch, length) for stretch in stretches], _MOST_MISFIT)
     if update.belief is None:
@@ -44,19 +46,27 @@ def fit_steering(trials: Sequence[Trial], length: float) -> LearnedShip:
     speed = float(np.mean([np.mean(turning.stretch.speed) for turning in update.used]))
     ship = LearnedShip.from_belief(update.belief, length, speed, UNKNOWN_OFFSET, len(update.used))
     means, sigmas = np.array([offset_of(turning, ship.model) for turning in update.used]).T
-    mean = float(np.average(means, weights=sigmas**-2))
-    scatter = float(np.average((means - mean) ** 2, weights=sigmas**-2))
-    return ship.with_offset(Normal(mean, math.sqrt(1.0 / np.sum(sigmas**-2) + scatter / len(means))))
+    # The wind differs from one manoeuvre to the next, so none counts for much more than the others.
+    weights = 1.0 / (sigmas**2 + np.var(means))
+    mean = float(np.average(means, weights=weights))
+    return ship.with_offset(Normal(mean, float(np.sum(weights)) ** -0.5))
 
 
 def _slowest(speed: Series) -> float:
     return max(_SLOWEST_SHARE * float(np.percentile(speed.values, 95)), 0.01)
 
 
-def _log(trial: Trial, usual_speed: float) -> Log:
+def _log(trial: Trial, usual_speed: float, length: float) -> Log:
     time = trial.time
     speed = Series(time[:1], np.array([usual_speed])) if trial.speed is None else Series(time, trial.speed)
-    course = None
+    course = revolutions = wind = None
     if trial.north is not None and trial.east is not None:
-        course = Series((time[1:] + time[:-1]) / 2.0, np.arctan2(np.diff(trial.east), np.diff(trial.north)))
-    return Log(Series(time, trial.heading), Series(time, trial.rudder), speed, course)
+        # Over several samples, as positions may come less often than headings.
+        span = int(np.clip(_COURSE_BASELINE * length / usual_speed / np.median(np.diff(time)), 1, len(time) // 8 + 1))
+        north, east = (axis[span:] - axis[:-span] for axis in (trial.north, trial.east))
+        course = Series((time[span:] + time[:-span]) / 2.0, np.arctan2(east, north))
+    if trial.revolutions is not None:
+        revolutions = Series(time, trial.revolutions)
+    if trial.wind_north is not None and trial.wind_east is not None:
+        wind = Series(time, trial.wind_north), Series(time, trial.wind_east)
+    return Log(Series(time, trial.heading), Series(time, trial.rudder), speed, course, False, revolutions, wind)

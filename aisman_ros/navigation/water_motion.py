@@ -37,6 +37,8 @@ class WaterMotion:
     """0 while she is steady."""
     rudder: float | None = None
     current: complex = 0j
+    sway: float = 0.0
+    """As in the steering model: what is left of the latest swing's slide."""
 
     @property
     def velocity(self) -> complex:

@@ -1,19 +1,21 @@
-"""What is known of the steering model's terms, as normal distributions, and the ships that follow from it."""
+"""What is known of the steering model's terms, as normal distributions."""
 
 import math
 from dataclasses import dataclass
-from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from aisman_ros.ship.steering import prime_indices
 from aisman_ros.ship.units import DEGREE, Z90, Array, Interval
 
-TERMS = ("gain", "damping", "quadratic_damping", "lead", "wash")
-"""The yaw equation is linear in these. `wash` is gain times slipstream."""
-GAIN, DAMPING, QUADRATIC, LEAD, WASH = range(len(TERMS))
+TERMS = ("gain", "damping", "quadratic_damping", "lead", "wash", "prompt_damping", "beam_windage", "bow_windage")
+"""The yaw equation is linear in these. `wash` is gain times slipstream.
 
+Of the quadratic damping, LAGGING_SHARE acts through the sway. `prompt_damping` moves some of that back to the rate.
+"""
+GAIN, DAMPING, QUADRATIC, LEAD, WASH, PROMPT, BEAM_WIND, BOW_WIND = range(len(TERMS))
+
+LAGGING_SHARE = 0.7
 LEAD_LENGTH = 0.35
 """Ship lengths: Nomoto's T2'. It differs little between hulls and moves predictions less, so it is not learned."""
 REFERENCE_RUDDER = 10.0 * DEGREE
@@ -22,16 +24,15 @@ REFERENCE_RUDDER = 10.0 * DEGREE
 _SIGNIFICANT = 2.5
 """Standard deviations from zero at which a term has earned its place."""
 _LIKELY = 1.3
-"""The same for quadratic damping, which nearly every real hull has."""
+"""The same for quadratic damping and windage, which nearly every real hull has."""
 _LEAST_DAMPING = 0.01
 """At r' = 1, a turn on a radius of one ship length. With less, a turn would tighten without end."""
 _MOST_LINEAR_KT = 30.0
-"""K times T. A ship that would have more is all but unstable, and only quadratic damping ends her turn."""
+"""K times T. A ship that would have more is all but unstable, and only quadratic damping ends the turn."""
 _MOST_SLIPSTREAM = 1.5
-_FORM_ERROR = np.array([0.01, 0.01, 0.03])
-"""Relative error in rudder force and both dampings that no data remove, for no hull follows the model exactly."""
-_USUAL_COURSE_CHANGE = 30.0 * DEGREE
-_DRAWS = 600
+_WINDAGE_PER_GAIN = 0.02
+_PER_GAIN = {LEAD: (1.5, 0.5), WASH: (0.4, 0.13)}
+"""Mean and standard deviation of the ratio."""
 
 
 class Normal(NamedTuple):
@@ -54,7 +55,7 @@ class Normal(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """A joint normal distribution of TERMS."""
+    """A joint normal distribution: of TERMS, or of the two terms of the drift."""
 
     mean: Array
     covariance: Array
@@ -62,8 +63,9 @@ class Terms:
     @classmethod
     def around(cls, gain: float, damping: float, spread: float) -> "Terms":
         """A first-order ship, unsure by the share `spread`, that may turn out to have the other terms of real hulls."""
-        sigma = np.array([spread * gain, spread * abs(damping) + 0.3, 2.0, 1.5 * gain, 0.7 * gain])
-        return cls(np.array([gain, damping, 0.0, 0.0, 0.0]), np.diag(sigma**2))
+        windage = _WINDAGE_PER_GAIN * gain
+        sigma = [spread * gain, spread * abs(damping) + 0.3, 2.0, 1.5 * gain, 0.7 * gain, 0.7, windage, windage]
+        return cls(np.pad([gain, damping], (0, len(TERMS) - 2)), np.diag(np.square(sigma)))
 
     @property
     def sigma(self) -> Array:
@@ -75,13 +77,24 @@ class Terms:
         mean = self.mean + pull * (value - self.mean[term])
         return Terms(mean, self.covariance - np.outer(pull, self.covariance[term]))
 
+    def of_a_real_hull(self, gain: float) -> "Terms":
+        """With the lead and the wash that real hulls have for their gain, which is about `gain`."""
+        mean, covariance = self.mean, self.covariance
+        for term, (ratio, sigma) in _PER_GAIN.items():
+            departure = np.eye(len(TERMS))[term] - ratio * np.eye(len(TERMS))[GAIN]
+            pull = covariance @ departure / (departure @ covariance @ departure + (sigma * gain) ** 2)
+            mean, covariance = mean - pull * (departure @ mean), covariance - np.outer(pull, departure @ covariance)
+        return Terms(mean, (covariance + covariance.T) / 2.0)
+
     def simplest(self) -> "Terms":
         """Drops the extra terms that the data do not call for, the weakest first."""
-        terms, extras = self, [QUADRATIC, LEAD, WASH]
+        terms, extras = self, list(range(QUADRATIC, len(TERMS)))
         while extras:
             weakest = min(extras, key=terms._support)
             if terms._support(weakest) > 1.0:
                 break
+            # There is no share of a quadratic damping that is dropped.
+            weakest = PROMPT if weakest == QUADRATIC and PROMPT in extras else weakest
             extras.remove(weakest)
             simpler = terms.given(weakest)
             gain, damping = simpler.mean[[GAIN, DAMPING]]
@@ -93,64 +106,47 @@ class Terms:
         return terms
 
     def _support(self, term: int) -> float:
-        """Above 1 for a term that is called for. Only the lead may be negative: a rudder or a gyro that lags."""
-        ratio = float(self.mean[term] / self.sigma[term]) / (_LIKELY if term == QUADRATIC else _SIGNIFICANT)
-        return abs(ratio) if term == LEAD else ratio
+        """Above 1 for a term that is called for. A negative lead is a rudder or a gyro that lags."""
+        ratio = float(self.mean[term] / self.sigma[term]) / (
+            _LIKELY if term in (QUADRATIC, BEAM_WIND, BOW_WIND) else _SIGNIFICANT
+        )
+        return ratio if term in (QUADRATIC, WASH) else abs(ratio)
 
 
-class Spread(NamedTuple):
-    """The 90 % ranges of K' and T', and the terms of the ships at both ends."""
-
-    k_prime: Interval
-    t_prime: Interval
-    sluggish: Array
-    lively: Array
+USUAL_DRIFT = Terms(np.array([0.13, 0.42]), np.array([[0.04, -0.03], [-0.03, 0.06]]))
+"""Of `drift_per_rate` and `drift_per_sway`. Their sum is better known than either, as the antenna's place shifts it."""
 
 
-def physical(terms: Array) -> Array:
-    """The nearest terms that a ship can have. The last axis runs over TERMS."""
-    gain, damping, quadratic, lead, wash = np.moveaxis(terms, -1, 0)
+def model_terms(terms: Array) -> dict[str, Any]:
+    """Arguments for SteeringModel: the nearest that a ship can have. The last axis runs over TERMS."""
+    gain, damping, quadratic, lead, wash, prompt, beam_windage, bow_windage = np.moveaxis(terms, -1, 0)
     quadratic = np.maximum(quadratic, np.maximum(_LEAST_DAMPING - damping, 0.0))
-    wash = np.clip(wash, 0.0, _MOST_SLIPSTREAM * gain)
-    return np.stack([gain, damping, quadratic, np.maximum(lead, -gain), wash], axis=-1)
+    lagging = np.clip(LAGGING_SHARE * quadratic - prompt, 0.0, quadratic)
+    values = {
+        "gain": gain,
+        "damping": damping,
+        "quadratic_damping": quadratic - lagging,
+        "sway_damping": lagging,
+        "lead": np.maximum(lead, -gain),
+        "slipstream": np.clip(wash / gain, 0.0, _MOST_SLIPSTREAM),
+        "beam_windage": beam_windage,
+        "bow_windage": bow_windage,
+    }
+    return {name: float(value) for name, value in values.items()} if terms.ndim == 1 else values
 
 
-def model_terms(terms: Array) -> dict[str, float]:
-    """Arguments for SteeringModel."""
-    gain, damping, quadratic, lead, wash = (float(term) for term in physical(terms))
-    return {"gain": gain, "damping": damping, "quadratic_damping": quadratic, "lead": lead, "slipstream": wash / gain}
+class Sailed(NamedTuple):
+    """How far the manoeuvres that were learned from went. Beyond that, the model extrapolates."""
 
+    rudder: float
+    curvature: float
+    """The greatest r'."""
+    slowest: float
+    fastest: float
 
-@cache
-def _standard_draws() -> Array:
-    """Always the same, so that equal data give equal intervals."""
-    half = np.random.default_rng(0).standard_normal((_DRAWS // 2, len(TERMS) + len(_FORM_ERROR)))
-    return np.concatenate([half, -half])
-
-
-def _draw(terms: Terms) -> Array:
-    variances, axes = np.linalg.eigh(terms.covariance)
-    root = axes * np.sqrt(np.maximum(variances, 0.0)) @ axes.T
-    ships: Array = terms.mean + _standard_draws()[:, : len(TERMS)] @ root
-    force, damping, quadratic = np.exp(_standard_draws()[:, len(TERMS) :] * _FORM_ERROR).T
-    ships *= np.stack([force, damping, quadratic, force, force], axis=-1)
-    return ships
-
-
-def spread_of(terms: Terms) -> Spread:
-    """Draws ships with and without the doubtful terms, since dropping a term does not prove it zero."""
-    simple, full = _draw(terms.simplest()), _draw(terms)
-    ships = np.concatenate([simple, full[full[:, QUADRATIC] >= 0.0]])
-    ships = physical(ships[ships[:, GAIN] > 0.0])
-    impulse = ships[:, LEAD] * LEAD_LENGTH
-    k_prime, t_prime = prime_indices(ships[:, GAIN], ships[:, DAMPING], ships[:, QUADRATIC], impulse, REFERENCE_RUDDER)
-    # Ship lengths run until she has turned that far, by the two ends of the first-order response.
-    turn = _USUAL_COURSE_CHANGE / (k_prime * REFERENCE_RUDDER)
-    ranked = ships[np.argsort(np.sqrt(turn**2 + 2.0 * turn * t_prime))]
-    around_fifth_percentile = slice(len(ranked) * 3 // 100, len(ranked) * 7 // 100 + 1)
-    (k_low, t_low), (k_high, t_high) = np.percentile([k_prime, t_prime], [5, 95], axis=1).tolist()
-    sluggish, lively = (np.mean(end[around_fifth_percentile], axis=0) for end in (ranked[::-1], ranked))
-    return Spread((k_low, k_high), (t_low, t_high), sluggish, lively)
+    def joined(self, other: "Sailed") -> "Sailed":
+        most = Sailed(*map(max, self, other))
+        return most._replace(slowest=min(self.slowest, other.slowest))
 
 
 @dataclass(frozen=True)
@@ -159,4 +155,9 @@ class Belief:
 
     terms: Terms
     speed_loss: Normal = Normal(0.0, 10.0)
-    drift_per_rate: Normal = Normal(0.0, 0.5)
+    drift: Terms | None = None
+    """None until a course over ground has been seen in a turn."""
+    run_per_revolution: float = 0.0
+    unexplained: float = 0.0
+    """The share of the turning, as a root mean square, that the model missed in the latest manoeuvres."""
+    sailed: Sailed | None = None

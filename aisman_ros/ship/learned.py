@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from aisman_ros.ship.belief import LEAD_LENGTH, REFERENCE_RUDDER, Belief, Normal, Terms, model_terms, spread_of
+from aisman_ros.ship.belief import LEAD_LENGTH, REFERENCE_RUDDER, USUAL_DRIFT, Belief, Normal, Terms, model_terms
 from aisman_ros.ship.indices import Basis, Indices
+from aisman_ros.ship.spread import spread_of
 from aisman_ros.ship.steering import SteeringEstimate, SteeringModel
 from aisman_ros.ship.units import DEGREE, KNOT, Z90, Interval
 
@@ -13,6 +14,8 @@ UNKNOWN_OFFSET = Normal(0.0, 2.0 * DEGREE)
 _SLOWEST_SPEED = 0.2 * KNOT
 """K and T of a stopped ship would be zero and infinite."""
 _LEAST_SPREAD = 0.02
+_OFFSET_CHANGE = Normal(0.3, 0.3 * DEGREE)
+"""By what share, and what angle more, the offset may change as the ship turns through the wind."""
 
 
 @dataclass(frozen=True)
@@ -33,15 +36,21 @@ class LearnedShip:
 
     @classmethod
     def from_belief(cls, belief: Belief, length: float, speed: float, offset: Normal, turns: int) -> "LearnedShip":
+        terms = model_terms(belief.terms.simplest().mean)
+        # The lead comes from the sway. A hull that shows one slides, even where no track has been seen.
+        unseen_drift = USUAL_DRIFT.mean * (terms["lead"] > 0.0)
+        drift_per_rate, drift_per_sway = (belief.drift.mean if belief.drift else unseen_drift).tolist()
         model = SteeringModel(
             length,
-            **model_terms(belief.terms.simplest().mean),
+            **terms,
             lead_length=LEAD_LENGTH,
             speed_loss=belief.speed_loss.positive_or_zero,
-            drift_per_rate=belief.drift_per_rate.positive_or_zero,
+            drift_per_rate=drift_per_rate,
+            drift_per_sway=drift_per_sway,
+            run_per_revolution=belief.run_per_revolution,
             rudder_offset=offset.mean,
         )
-        spread, pace = spread_of(belief.terms), speed / length
+        spread, pace = spread_of(belief), speed / length
         K, T = model.indices(speed, REFERENCE_RUDDER)
         k_interval = min(K, spread.k_prime[0] * pace), max(K, spread.k_prime[1] * pace)
         t_interval = min(T, spread.t_prime[0] / pace), max(T, spread.t_prime[1] / pace)
@@ -64,6 +73,9 @@ class LearnedShip:
         model = replace(self.model, rudder_offset=offset.mean)
         return replace(self, model=model, rudder_offset_interval=offset.interval)
 
+    def in_wind(self, wind: complex) -> "LearnedShip":
+        return replace(self, model=replace(self.model, wind_north=wind.real, wind_east=wind.imag))
+
     def starting_belief(self) -> Belief:
         """What further learning starts from."""
         if self.belief:
@@ -75,10 +87,23 @@ class LearnedShip:
     @cached_property
     def _ends(self) -> tuple[SteeringModel, SteeringModel]:
         if self.belief is None:
-            ends, offset = SteeringEstimate.first_order(self.indices, self.length, ""), self.model.rudder_offset
-            return replace(ends.sluggish, rudder_offset=offset), replace(ends.lively, rudder_offset=offset)
-        spread = spread_of(self.belief.terms)
-        return replace(self.model, **model_terms(spread.sluggish)), replace(self.model, **model_terms(spread.lively))
+            ends = SteeringEstimate.first_order(self.indices, self.length, "")
+            sluggish, lively = ({"gain": end.gain, "damping": end.damping} for end in (ends.sluggish, ends.lively))
+        else:
+            _, _, sluggish, lively = spread_of(self.belief)
+        if self.belief is None:
+            # K and T say nothing of the drift.
+            sluggish |= zip(("drift_per_rate", "drift_per_sway"), USUAL_DRIFT.mean.tolist(), strict=True)
+        elif self.belief.drift is None:
+            lively |= {"drift_per_rate": 0.0, "drift_per_sway": 0.0}
+        # An end keeps the model's windage: the doubt of the offset covers that.
+        same = {"beam_windage": self.model.beam_windage, "bow_windage": self.model.bow_windage}
+        mean, sigma = self.offset
+        doubt = Z90 * math.hypot(sigma, _OFFSET_CHANGE.mean * mean, _OFFSET_CHANGE.sigma)
+        return (
+            replace(self.model, **(sluggish | same), adverse_offset=doubt),
+            replace(self.model, **(lively | same), adverse_offset=-doubt),
+        )
 
     def estimate(self, speed: float) -> SteeringEstimate:
         turns = self.indices.turns

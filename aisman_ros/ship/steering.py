@@ -1,14 +1,24 @@
 """The steering model that is learned and that the advisor predicts with."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.units import Interval
+from aisman_ros.ship.wind import wind_pressures
 
+SWAY_LENGTH = 1.0
+"""Ship lengths in which the sideways flow builds up."""
+CROSS_FLOW = 0.6
+"""How the resistance to that flow grows with it. Both differ little between hulls, so they are not learned."""
+
+_LEAST_WASH = 0.2
+"""A rudder behind a stopped propeller still acts."""
 _LEAST_LAG_SHARE = 0.1
+_STEADY_ROUNDS = 6
 _TINY = 1e-9
 
 
@@ -22,34 +32,49 @@ class Motion(NamedTuple):
     """The speed that the present engine order gives on a straight course."""
     settled_rudder: Any = 0.0
     """The rudder angle that the hull's sideways flow has caught up with."""
+    sway: Any = 0.0
+    """That flow, as the r' that it has caught up with."""
 
 
-def prime_indices(gain: Any, damping: Any, quadratic: Any, lead_impulse: Any, rudder: float) -> tuple[Any, Any]:
+def steady_sway(curvature: Any) -> Any:
+    """The sway that a lasting r' ends in."""
+    return 2.0 * curvature / (1.0 + (1.0 + 4.0 * CROSS_FLOW * abs(curvature)) ** 0.5)
+
+
+def prime_indices(
+    gain: Any, damping: Any, quadratic: Any, sway_damping: Any, lead_impulse: Any, rudder: float
+) -> tuple[Any, Any]:
     """K' and T' of the first-order ship that ends in the same steady turn: ψ → K δ (t − T). Floats or arrays.
 
     The lead counts as a kick to the rate, which for a linear ship gives Nomoto's T = T1 + T2 − T3.
     """
-    rudder = max(abs(rudder), _TINY)
-    quadratic = np.maximum(quadratic, _TINY * (1.0 + np.abs(damping)))
-    # The slope of the damping at the steady rate, and the steady rate in a form that does not cancel.
-    slope = np.sqrt(damping**2 + 4.0 * quadratic * gain * rudder)
-    total = slope + np.abs(damping)
-    steady = np.where(damping > 0.0, 2.0 * gain * rudder / total, total / (2.0 * quadratic))
+    rudder, steady = max(abs(rudder), _TINY), 1.0
+    for _ in range(_STEADY_ROUNDS):
+        both = np.maximum(quadratic + sway_damping * steady_sway(steady) / steady, _TINY * (1.0 + np.abs(damping)))
+        # The slope of the damping at the steady rate, and the steady rate in a form that does not cancel.
+        slope = np.sqrt(damping**2 + 4.0 * both * gain * rudder)
+        total = slope + np.abs(damping)
+        steady = np.where(damping > 0.0, 2.0 * gain * rudder / total, total / (2.0 * both))
+    # Damping that lags is missing for a while, which is one more kick.
+    late = sway_damping * SWAY_LENGTH * steady_sway(steady) ** 2 / 2.0
     still_to_gain = np.maximum(steady - lead_impulse * rudder, _LEAST_LAG_SHARE * steady)
-    lag = -np.log1p(-np.minimum(quadratic * still_to_gain / slope, 1.0 - _TINY)) / (quadratic * steady)
-    return steady / rudder, lag
+    lag = -np.log1p(-np.minimum(both * still_to_gain / slope, 1.0 - _TINY)) / (both * steady)
+    return steady / rudder, lag * np.maximum(1.0 - late / steady, _LEAST_LAG_SHARE)
 
 
 @dataclass(frozen=True)
 class SteeringModel:
-    """Yaw with distance run as the clock. With r' = r L / U and s in ship lengths:
+    """Yaw with distance run as the clock. With r' = r L / U, s in ship lengths, and b for the sway:
 
-        ṙ = (U/L)² [ w (gain δ + lead (δ − δs)) + gain δ₀ − damping r' − quadratic_damping r'|r'| ]
+        ṙ = (U/L)² [ w (gain δ + lead (δ − δs)) + gain δ₀ + wind
+                     − (damping + quadratic_damping |r'| + sway_damping |b|) r' ]
         w = 1 + slipstream (U₀²/U² − 1)
         dδs/ds = (δ − δs) / lead_length
+        db/ds = (r' − b − CROSS_FLOW b|b|) / SWAY_LENGTH
         U̇ = (U₀² − U² − speed_loss (r' U)²) / (surge_length L)
+        course = heading − drift_per_rate r' − drift_per_sway b
 
-    A negative `damping` is a course-unstable hull. Only `length` (m) and `rudder_offset` (rad) have units.
+    A negative `damping` is a course-unstable hull. The terms of these equations have no units.
     """
 
     length: float
@@ -63,6 +88,18 @@ class SteeringModel:
     surge_length: float = 20.0
     drift_per_rate: float = 0.0
     rudder_offset: float = 0.0
+    sway_damping: float = 0.0
+    drift_per_sway: float = 0.0
+    beam_windage: float = 0.0
+    bow_windage: float = 0.0
+    """The factors of the two `wind_pressures`."""
+    run_per_revolution: float = 0.0
+    """U₀ in metres for each turn of the propeller. 0 where it is not known."""
+    wind_north: float = 0.0
+    wind_east: float = 0.0
+    """The true wind of the moment. Like the offset, it is a condition and no property of the hull."""
+    adverse_offset: float = 0.0
+    """A further offset that acts against whichever turn is ordered: how a bound allows for doubt of δ₀."""
 
     @classmethod
     def first_order(
@@ -74,35 +111,86 @@ class SteeringModel:
 
     def indices(self, speed: float, rudder: float) -> tuple[float, float]:
         """K (1/s) and T (s) for that rudder angle with the speed held. Both are positive, on an unstable hull too."""
-        impulse = self.lead * self.lead_length
-        k_prime, t_prime = prime_indices(self.gain, self.damping, self.quadratic_damping, impulse, rudder)
+        dampings = self.damping, self.quadratic_damping, self.sway_damping
+        k_prime, t_prime = prime_indices(self.gain, *dampings, self.lead * self.lead_length, rudder)
         return float(k_prime) * speed / self.length, float(t_prime) * self.length / speed
 
-    def derivative(self, motion: Motion, rudder: Any) -> Motion:
-        pace = motion.speed / self.length
-        curvature = motion.rate / pace
-        unsettled = rudder - motion.settled_rudder
-        wash = 1.0 + self.slipstream * ((motion.cruise_speed / motion.speed) ** 2 - 1.0)
-        moment = wash * (self.gain * rudder + self.lead * unsettled) + self.gain * self.rudder_offset
-        moment = moment - (self.damping + self.quadratic_damping * abs(curvature)) * curvature
-        thrust = motion.cruise_speed**2 - motion.speed**2 * (1.0 + self.speed_loss * curvature**2)
-        surge = thrust / (self.surge_length * self.length)
-        return Motion(motion.rate, pace**2 * moment, surge, 0.0, pace * unsettled / self.lead_length)
+    def wind_moment(self, heading: Any, speed: Any, wind: Any = None) -> Any:
+        """`wind` stands in for the model's own."""
+        if wind is None:
+            if not (self.wind_north or self.wind_east):
+                return 0.0
+            wind = complex(self.wind_north, self.wind_east)
+        beam, bow = wind_pressures(wind, heading, speed)
+        return self.beam_windage * beam + self.bow_windage * bow
 
-    def step(self, motion: Motion, rudder: Any, duration: Any) -> Motion:
+    def turning_to(self, side: float) -> "SteeringModel":
+        """With the adverse offset on the side that hinders this turn."""
+        if not self.adverse_offset:
+            return self
+        return replace(self, rudder_offset=self.rudder_offset - side * self.adverse_offset, adverse_offset=0.0)
+
+    def neutral_rudder(self, heading: float, speed: float) -> float:
+        """The angle that holds a straight course."""
+        return float(-self.rudder_offset - self.wind_moment(heading, speed) / self.gain)
+
+    def _slopes(
+        self, rate: Any, speed: Any, cruise: Any, settled: Any, sway: Any, rudder: Any, wind_moment: Any
+    ) -> tuple[Any, Any, Any, Any]:
+        """Of rate, speed, settled rudder and sway. One decision calls it thousands of times."""
+        pace = speed / self.length
+        curvature, unsettled, flow = rate / pace, rudder - settled, abs(sway)
+        spare_wash = 1.0 - _LEAST_WASH + self.slipstream * ((cruise / speed) ** 2 - 1.0)
+        wash = _LEAST_WASH + 0.5 * (spare_wash + abs(spare_wash))
+        moment = wash * (self.gain * rudder + self.lead * unsettled) + self.gain * self.rudder_offset + wind_moment
+        resistance = self.damping + self.quadratic_damping * abs(curvature) + self.sway_damping * flow
+        thrust = cruise * cruise - speed * speed * (1.0 + self.speed_loss * curvature * curvature)
+        return (
+            pace * pace * (moment - resistance * curvature),
+            thrust / (self.surge_length * self.length),
+            pace * unsettled / self.lead_length,
+            pace * (curvature - sway * (1.0 + CROSS_FLOW * flow)) / SWAY_LENGTH,
+        )
+
+    def derivative(self, motion: Motion, rudder: Any) -> Motion:
+        yaw, surge, settling, swaying = self._slopes(
+            *motion[1:], rudder, self.wind_moment(motion.heading, motion.speed)
+        )
+        return Motion(motion.rate, yaw, surge, 0.0, settling, swaying)
+
+    def step(self, motion: Motion, rudder: Any, duration: Any, wind: Any = None) -> Motion:
         """One midpoint step with `rudder` as its mean angle. Keep `duration` within `longest_step`."""
-        slope = self.derivative(motion, rudder)
-        middle = Motion(*(value + 0.5 * duration * change for value, change in zip(motion, slope, strict=True)))
-        slope = self.derivative(middle, rudder)
-        return Motion(*(value + duration * change for value, change in zip(motion, slope, strict=True)))
+        heading, rate, speed, cruise, settled, sway = motion
+        half = 0.5 * duration
+        wind_moment = self.wind_moment(heading + half * rate, speed, wind)
+        yaw, surge, settling, swaying = self._slopes(rate, speed, cruise, settled, sway, rudder, wind_moment)
+        middle_rate = rate + half * yaw
+        lagging = settled + half * settling, sway + half * swaying
+        yaw, surge, settling, swaying = self._slopes(
+            middle_rate, speed + half * surge, cruise, *lagging, rudder, wind_moment
+        )
+        return Motion(
+            heading + duration * middle_rate,
+            rate + duration * yaw,
+            speed + duration * surge,
+            cruise,
+            settled + duration * settling,
+            sway + duration * swaying,
+        )
 
     def longest_step(self, speed: float) -> float:
-        fastest = max(abs(self.damping) + self.quadratic_damping, 1.0 / self.lead_length)
-        return 0.4 * self.length / speed / fastest
+        damping = abs(self.damping) + self.quadratic_damping + self.sway_damping / 2.0
+        return 0.4 * self.length / speed / max(damping, 1.0 / self.lead_length, 1.0 / SWAY_LENGTH)
 
     def course(self, motion: Motion) -> Any:
         """Course through the water: in a turn the ship slides outwards."""
-        return motion.heading - self.drift_per_rate * motion.rate * self.length / motion.speed
+        drift = self.drift_per_rate * motion.rate * self.length / motion.speed + self.drift_per_sway * motion.sway
+        return motion.heading - drift
+
+    def slide_to_come(self, sway: float) -> float:
+        """Metres that the ship still slides to port once the swing has stopped."""
+        lengths = SWAY_LENGTH * math.log1p(CROSS_FLOW * abs(sway)) / CROSS_FLOW
+        return self.drift_per_sway * math.copysign(lengths, sway) * self.length
 
 
 @dataclass(frozen=True)
@@ -121,6 +209,8 @@ class SteeringEstimate:
     """One plain sentence on what the estimate rests on, and why learning is paused if it is."""
     warnings: tuple[str, ...] = ()
     """Faults that an officer must hear of, such as a mirrored rudder sign."""
+    speed_to_come: float = 1.0
+    """The factor by which the speed will change, if the revolutions show an engine order that has not yet acted."""
 
     @classmethod
     def first_order(cls, indices: Indices, length: float, explanation: str) -> "SteeringEstimate":

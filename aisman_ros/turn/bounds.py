@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from aisman_ros.ship.units import DEGREE
+from aisman_ros.turn.limits import LEAST_RUDDER as LEAST_RUDDER
 from aisman_ros.turn.limits import Limit, Limits
 
-LEAST_RUDDER = 2.0 * DEGREE
 NARROW_BAND = 0.75
 """Low end over high end. Uncertainty narrows the interval no further: it must stay one that a helmsman can keep."""
 
@@ -92,7 +92,7 @@ def _ceilings(curve: Curve, limits: Limits, ratio: float) -> dict[Limit, float]:
     reached = ceiling(lambda rudder, turn: rudder / limits.rudder_rate / max(turn.hold, _TINY))
     return {
         Limit.MAX_RUDDER: limits.max_rudder,
-        Limit.RUDDER_RATE: max(reached, LEAST_RUDDER),
+        Limit.RUDDER_RATE: max(reached, limits.least_rudder),
         _HOLD: ceiling(lambda _, turn: limits.min_hold / max(turn.hold, _TINY)),
         _DISTANCE: ceiling(lambda _, turn: limits.min_distance / max(turn.operation_distance, _TINY)),
     }
@@ -105,7 +105,7 @@ def _lowest(ceilings: dict[Limit, float], relaxed: tuple[Limit, ...]) -> tuple[f
 
 def rudder_band(curve: Curve, limits: Limits, ratio: float) -> Band:
     """`curve` is sampled at angles that are `ratio` apart. A limit that is given up is still approached."""
-    least = min(LEAST_RUDDER, limits.max_rudder)
+    least = min(limits.least_rudder, limits.max_rudder)
     floor, ceilings = _floor(curve, limits, ratio), _ceilings(curve, limits, ratio)
     for relaxed in RELAXATION_ORDER:
         high, high_set_by = _lowest(ceilings, relaxed)

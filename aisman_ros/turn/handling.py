@@ -7,13 +7,14 @@ from dataclasses import replace
 from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.steering import SteeringEstimate, SteeringModel
 from aisman_ros.ship.units import Array
-from aisman_ros.turn.bounds import Band, Curve, Figures, narrowed_by_uncertainty, rudder_band
-from aisman_ros.turn.limits import Limits, LimitSettings
+from aisman_ros.turn.bounds import NARROW_BAND, Band, Curve, Figures, narrowed_by_uncertainty, rudder_band
+from aisman_ros.turn.limits import LEAST_RUDDER, Limits, LimitSettings
 from aisman_ros.turn.swing import Gear, Swing, Turn, no_turn
 from aisman_ros.turn.tracks import Tracks, joined, sketches, turn_track
 
 _QUICK_RATIO = 1.6
 """Between the rudder angles that are tried. It places a bound to about 1 %."""
+_RUDDER_PER_DOUBT = 2.0
 
 
 class Handling:
@@ -71,9 +72,16 @@ class Handling:
 
     def band(self, change: float, ratio: float = _QUICK_RATIO) -> Band:
         steering = self.steering
-        band = rudder_band(self.curve(steering.model, change), self.limits, ratio)
+        limits = self.limits._replace(least_rudder=self._least_rudder(change))
+        band = rudder_band(self.curve(steering.model, change), limits, ratio)
         sluggish, lively = self.curve(steering.sluggish, change), self.curve(steering.lively, change)
-        return narrowed_by_uncertainty(band, sluggish, lively, self.limits, ratio)
+        return narrowed_by_uncertainty(band, sluggish, lively, limits, ratio)
+
+    def _least_rudder(self, change: float) -> float:
+        """Only the rudder beyond the neutral angle turns the ship, and that must outweigh the offset's doubt."""
+        neutral = math.copysign(1.0, change) * self.steering.model.neutral_rudder(self.way.heading, self.way.speed)
+        clear = neutral + _RUDDER_PER_DOUBT * self.steering.sluggish.adverse_offset
+        return max(LEAST_RUDDER, min(clear, NARROW_BAND * self.limits.max_rudder))
 
     def band_cases(self, band: Band) -> list[tuple[SteeringModel, float]]:
         """The widest and the tightest turn that an angle in `band` may give, and those of the best estimate."""

@@ -9,6 +9,8 @@ from aisman_ros.ship.priors import T_PRIME_PER_K_PRIME
 from aisman_ros.ship.settings import DEGREES, DEGREES_PER_SECOND, METRES, SECONDS, setting
 from aisman_ros.ship.units import DEGREE
 
+LEAST_RUDDER = 2.0 * DEGREE
+
 # With these, the ship of Zhang et al. gets their 30 s and 0.35°/s.
 _HOLD_LENGTHS = 1.8
 _TURN_PER_LENGTH = 5.85 * DEGREE
@@ -41,6 +43,7 @@ class Limits(NamedTuple):
     max_rudder: float
     rudder_rate: float
     """An angle that the gear cannot reach within its hold is not advised."""
+    least_rudder: float = LEAST_RUDDER
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """A turn as the steering model predicts it: rudder on, then counter-rudder until the swing stops."""
 
-import cmath
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -10,17 +9,24 @@ from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.steering import Motion, SteeringModel
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.turn.bounds import Figures
+from aisman_ros.turn.stepping import (
+    MOST_STEPS,
+    advanced,
+    first_sample,
+    is_hopeless,
+    operation_distance,
+    settled,
+    step_after,
+)
+from aisman_ros.turn.stepping import Gear as Gear
+from aisman_ros.turn.stepping import Sample as Sample
 
 _LEAST_COUNTER_RUDDER = 10.0 * DEGREE
 _HEADING_TOLERANCE = 0.003
 """Of the course change."""
-_LONGEST_TURN = 100.0
-"""Ship lengths."""
 _LONGEST_CHECK = 15.0
 """Ship lengths. A counter-rudder that has not stopped the swing by then is too small for the hull."""
-_MOST_SWING_A_STEP = 10.0 * DEGREE
 _STRIDE = 2.0
-_MOST_STEPS = 3000
 _MOST_TRIES = 12
 
 
@@ -28,21 +34,6 @@ class HelmPoint(NamedTuple):
     """The rudder angle `after` seconds from the start. Between two points it is linear."""
 
     after: float
-    rudder: float
-
-
-class Gear(NamedTuple):
-    rudder_rate: float
-    hard_over: float
-
-
-class Sample(NamedTuple):
-    """Through the water, from the wheel-over."""
-
-    time: float
-    position: complex
-    course: float
-    motion: Motion
     rudder: float
 
 
@@ -67,28 +58,18 @@ class Swing:
     """The rudder put over from `way` and held. It is followed only as far as it is asked about."""
 
     def __init__(self, model: SteeringModel, gear: Gear, way: WaterMotion, rudder: float) -> None:
-        self.model, self.way = model, way
         self._gear, self._rudder = gear, rudder
         self._side = math.copysign(1.0, rudder)
-        present = way.rudder if way.rate and way.rudder is not None else -model.rudder_offset
-        motion = Motion(way.heading, way.rate, way.speed, way.cruise_speed, present)
-        self.samples = [Sample(0.0, 0j, model.course(motion), motion, present)]
-        self._step = model.longest_step(max(way.speed, way.cruise_speed))
-        self._run_time = model.length / min(way.speed, way.cruise_speed)
+        self.model, self.way = model.turning_to(self._side), way
+        self.samples = [first_sample(self.model, way)]
 
     def _advanced(self, last: Sample, order: float, duration: float) -> Sample:
-        wanted = order - last.rudder
-        moving = min(duration, abs(wanted) / self._gear.rudder_rate)
-        travel = wanted if moving < duration else math.copysign(self._gear.rudder_rate * duration, wanted)
-        motion = self.model.step(last.motion, last.rudder + travel * (1.0 - moving / duration / 2.0), duration)
-        course = self.model.course(motion)
-        run = cmath.rect((last.motion.speed + motion.speed) / 2.0 * duration, (last.course + course) / 2.0)
-        return Sample(last.time + duration, last.position + run, course, motion, last.rudder + travel)
+        return advanced(self.model, self._gear, last, order, duration)
 
     def _next(self, last: Sample, order: float) -> Sample:
         # With the rudder at rest the motion is smooth enough for longer steps.
-        step = self._step * (_STRIDE if abs(order - last.rudder) < 1e-9 else 1.0)
-        return self._advanced(last, order, min(step, _MOST_SWING_A_STEP / (abs(last.motion.rate) + 1e-9)))
+        stride = _STRIDE if abs(order - last.rudder) < 1e-9 else 1.0
+        return self._advanced(last, order, step_after(self.model, last, stride))
 
     def _turned(self, sample: Sample) -> float:
         return float(self._side * (sample.motion.heading - self.way.heading))
@@ -96,7 +77,7 @@ class Swing:
     def reaches(self, change: float) -> bool:
         """Follows the swing until the track has turned by the magnitude `change`, if it ever does."""
         while self._side * (self.samples[-1].course - self.way.heading) < change:
-            if self.samples[-1].time > _LONGEST_TURN * self._run_time or len(self.samples) > _MOST_STEPS:
+            if is_hopeless(self.model, self.samples):
                 return False
             self.samples.append(self._next(self.samples[-1], self._rudder))
         return True
@@ -116,24 +97,25 @@ class Swing:
             if not (samples := self._checked(hold, counter)):
                 return None
             checked_at, error = hold, self._turned(samples[-1]) - change
-            # With no hold at all she overshoots: the swing must be met at once.
+            # With no hold at all the ship overshoots: the swing must be met at once.
             if abs(error) < _HEADING_TOLERANCE * change or (error > 0.0 and not hold):
                 break
             early, late = (early, hold) if error > 0.0 else (hold, late)
             guess = hold - error * (hold - known[0]) / (error - known[1]) if error != known[1] else math.nan
             known, hold = (hold, error), guess if early < guess < late else (early + late) / 2.0
         new_heading = self.way.heading + self._side * change
-        # The new track crosses the old one this far from the wheel-over.
-        distance = (samples[-1].position * cmath.exp(-1j * new_heading)).imag / math.sin(-self._side * change)
         helm, counter_rudder, counter_hold = self._helm(checked_at, counter, samples[-1].time - checked_at)
-        return Turn(tuple(samples), new_heading, checked_at, counter_rudder, counter_hold, helm, max(0.0, distance))
+        samples.append(settled(self.model, samples[-1], new_heading))
+        distance = operation_distance(samples[-1], self._side * change)
+        return Turn(tuple(samples), new_heading, checked_at, counter_rudder, counter_hold, helm, distance)
 
     def _checked(self, hold: float, counter: float) -> list[Sample]:
         """The samples up to the instant at which the counter-rudder stops the swing. Empty if it never does."""
         samples = self.samples[: bisect_right(self.samples, hold, key=lambda sample: sample.time)]
         if hold > samples[-1].time:
             samples.append(self._advanced(samples[-1], self._rudder, hold - samples[-1].time))
-        while samples[-1].time < hold + _LONGEST_CHECK * self._run_time and len(samples) < 2 * _MOST_STEPS:
+        latest = hold + _LONGEST_CHECK * self.model.length / samples[-1].motion.speed
+        while samples[-1].time < latest and len(samples) < 2 * MOST_STEPS:
             last = samples[-1]
             following = self._next(last, counter)
             before, after = self._side * last.motion.rate, self._side * following.motion.rate
@@ -166,6 +148,6 @@ class Swing:
 
 
 def no_turn(way: WaterMotion, heading: float) -> Turn:
-    """She is as good as on `heading` already."""
+    """Own ship is as good as on `heading` already."""
     sample = Sample(0.0, 0j, heading, Motion(heading, 0.0, way.speed, way.cruise_speed), 0.0)
     return Turn((sample,), heading, 0.0, 0.0, 0.0, (HelmPoint(0.0, 0.0),), 0.0)

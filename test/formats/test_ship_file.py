@@ -80,10 +80,10 @@ def test_an_edited_index_is_not_silently_ignored(saved, tmp_path):
 def test_a_newer_file_is_neither_read_nor_overwritten(fitted, tmp_path):
     path = tmp_path / "ship.yaml"
     with pytest.raises(NewerFormatError):
-        load_text(path, "version: 2\n")
+        load_text(path, "version: 3\n")
     with pytest.raises(NewerFormatError):
         save_ship(path, fitted)
-    assert path.read_text() == "version: 2\n"
+    assert path.read_text() == "version: 3\n"
 
 
 @given(st.data())

@@ -6,7 +6,7 @@ from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
 
 
 def ship_from(mean, sigma):
-    terms = Terms(np.array(mean), np.diag(np.square(sigma)))
+    terms = Terms(np.pad(mean, (0, 3)), np.diag(np.square([*sigma, 1e-3, 1e-3, 1e-3])))
     return LearnedShip.from_belief(Belief(terms), 100.0, 5.0, UNKNOWN_OFFSET, 1)
 
 
@@ -18,7 +18,7 @@ def test_terms_that_the_data_do_not_call_for_vanish():
 
 def test_an_unstable_hull_keeps_the_damping_that_ends_her_turn():
     ship = ship_from([0.5, -0.2, 1.0, 0.0, 0.0], [0.01, 0.01, 2.0, 0.2, 0.2])
-    assert ship.model.quadratic_damping == pytest.approx(1.0)
+    assert ship.model.quadratic_damping + ship.model.sway_damping == pytest.approx(1.0)
     assert 0 < ship.indices.K_interval[0] < ship.indices.K < ship.indices.K_interval[1]
 
 

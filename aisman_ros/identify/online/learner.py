@@ -8,9 +8,9 @@ import numpy as np
 from aisman_ros.identify.online.sensors import SteeringSensors
 from aisman_ros.identify.online.settings import LearningSettings
 from aisman_ros.identify.steering_fit import nominal_speed
-from aisman_ros.identify.yaw.regression import Turning
 from aisman_ros.identify.yaw.side_terms import offset_of
 from aisman_ros.identify.yaw.stretches import LONGEST_STRETCH, sound_stretches
+from aisman_ros.identify.yaw.turning import Turning
 from aisman_ros.identify.yaw.update import Finding, Update, updated
 from aisman_ros.ship.belief import Normal
 from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
@@ -43,9 +43,12 @@ _LARGEST = {
     Quantity.RUDDER: 90.0 * DEGREE,
     Quantity.SPEED: 60.0,
     Quantity.WATER_SPEED: 60.0,
+    Quantity.REVOLUTIONS: 500.0,
+    Quantity.WIND_SPEED: 100.0,
+    Quantity.WIND_ANGLE: math.tau,
 }
 _MIRRORED = (
-    "The ship turns against her rudder: the sign of the rudder or of the gyro is mirrored. "
+    "The ship turns against the rudder: the sign of the rudder or of the gyro is mirrored. "
     "Nothing is learned until that is put right."
 )
 
@@ -85,7 +88,9 @@ class SteeringLearner:
         if self._is_mirrored and not self._sensors.heading_is_mirrored:
             warnings.append(_MIRRORED)
         explanation = f"{estimate.explanation.removesuffix('.')}; {self._activity()}."
-        return replace(estimate, explanation=explanation, warnings=tuple(warnings))
+        return replace(
+            estimate, explanation=explanation, warnings=tuple(warnings), speed_to_come=self._sensors.speed_to_come
+        )
 
     def feed(self, measurement: Measurement) -> None:
         time, quantity, value, _ = measurement
@@ -125,7 +130,7 @@ class SteeringLearner:
         if sensors.speed < self._slowest:
             return f"learning is paused {'going astern' if sensors.speed < -self._slowest else 'at low speed'}"
         if self._finding is Finding.CHANGED:
-            return "she steers otherwise than was assumed, so the latest manoeuvre counts most"
+            return "own ship steers otherwise than was assumed, so the latest manoeuvre counts most"
         if self._finding in (Finding.UNEXPLAINED, Finding.MIRRORED):
             return "the rudder did not explain the latest swing, which is left out"
         return "learning waits for a turn" if self._began is None else "learning from the present manoeuvre"
@@ -141,6 +146,8 @@ class SteeringLearner:
         # In a turn, the offset is only as good as the model.
         if not sensors.watch.is_manoeuvring or self._finding in (Finding.LEARNED, Finding.CHANGED):
             self._follow_offset(now - _OFFSET_MEMORY)
+        if (model := self._ship.model).beam_windage or model.bow_windage:
+            self._ship = self._ship.in_wind(sensors.mean_wind(now - _OFFSET_MEMORY))
         sensors.model = self._ship.model
         sensors.forget_before(min(now - _OFFSET_MEMORY, now if self._began is None else self._began))
         self._next_review = now + wait
@@ -154,7 +161,7 @@ class SteeringLearner:
     def _learn(self, since: float) -> None:
         turnings = self._turnings(since, turns_only=True)
         if self._before.belief:
-            turnings = [turning for turning in turnings if turning.run >= _SHORTEST_RUN]
+            turnings = [turning for turning in turnings if turning.run[-1] >= _SHORTEST_RUN]
         update = updated(self._before.starting_belief(), turnings, _MOST_MISFIT)
         if self._before.belief and update.finding is Finding.CHANGED and update.misfit > _MOST_MISFIT_TO_OVERRULE:
             update = Update(Finding.UNEXPLAINED)

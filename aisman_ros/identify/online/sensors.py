@@ -12,9 +12,14 @@ from aisman_ros.ship.measurements import Quantity
 from aisman_ros.ship.series import Series
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, wrap_signed
+from aisman_ros.ship.wind import true_wind
 
 _SILENT_AFTER = 15.0
 _RATE_STANDS_IN_AFTER = 5.0
+_ENGINE_ORDER = 0.05
+"""The revolutions wander by less than this share."""
+_MOST_SPEED_TO_COME = 3.0
+_LEAST_SPEED = 0.5
 _ASTERN = 135.0 * DEGREE
 """Between heading and course over ground."""
 
@@ -28,6 +33,8 @@ class SteeringSensors:
         self._headings, self._rudders, self._speeds, self._courses = History(), History(), History(), History()
         self._heading = self._rate = self._turned = self._course = 0.0
         self._rate_since = -math.inf
+        self._revolutions, self._wind_north, self._wind_east = History(), History(), History()
+        self._wind_speed = self._propeller = self._felt_propeller = 0.0
         self._goes_astern = False
         self._rate_check, self._course_check = Agreement(5.0 * DEGREE), Agreement(10.0 * DEGREE)
         self._heading_check, self._rudder_check = FrozenHeading(), FrozenRudder()
@@ -46,6 +53,12 @@ class SteeringSensors:
             self._see_course(time, value)
         elif quantity is Quantity.WATER_SPEED:
             self._see_speed(time, value)
+        elif quantity is Quantity.REVOLUTIONS:
+            self._see_revolutions(time, value)
+        elif quantity is Quantity.WIND_SPEED:
+            self._wind_speed = value
+        elif quantity is Quantity.WIND_ANGLE:
+            self._see_wind(time, value)
         elif not self.hears(Quantity.WATER_SPEED):
             self._see_speed(time, -value if self._goes_astern and self.hears(Quantity.COURSE) else value)
         self._heard[quantity] = time
@@ -58,10 +71,29 @@ class SteeringSensors:
         if not len(speed.time):
             speed = Series(np.array([since]), np.array([self.speed]))
         heading, rudder, course = (history.since(since) for history in (self._headings, self._rudders, self._courses))
-        return Log(heading, rudder, speed, course, over_ground=not self.hears(Quantity.WATER_SPEED))
+        wind = self._wind_north.since(since), self._wind_east.since(since)
+        return Log(
+            heading, rudder, speed, course, not self.hears(Quantity.WATER_SPEED), self._revolutions.since(since), wind
+        )
+
+    def mean_wind(self, since: float) -> complex:
+        """The true wind. 0 if it is not measured just now."""
+        north, east = self._wind_north.since(since), self._wind_east.since(since)
+        if not len(north.time) or self.time - north.time[-1] > _SILENT_AFTER:
+            return 0j
+        return complex(north.values.mean(), east.values.mean())
+
+    @property
+    def speed_to_come(self) -> float:
+        """The speed that the present revolutions will give, over the one that they have given so far."""
+        if not self.hears(Quantity.REVOLUTIONS) or not self._felt_propeller:
+            return 1.0
+        ratio = math.sqrt(self._propeller / self._felt_propeller)
+        return 1.0 if abs(ratio - 1.0) < _ENGINE_ORDER else min(ratio, _MOST_SPEED_TO_COME)
 
     def forget_before(self, time: float) -> None:
-        for history in (self._headings, self._rudders, self._speeds, self._courses):
+        steering = self._headings, self._rudders, self._speeds, self._courses
+        for history in (*steering, self._revolutions, self._wind_north, self._wind_east):
             history.forget_before(time)
 
     @property
@@ -125,6 +157,20 @@ class SteeringSensors:
     def _see_speed(self, time: float, speed: float) -> None:
         if self._speeds.add(time, speed):
             self.speed = self._speeds.recent_median() or 0.0
+
+    def _see_revolutions(self, time: float, revolutions: float) -> None:
+        self._revolutions.add(time, revolutions)
+        # Thrust goes by the square. Only ratios are used, so that a propeller's pitch need not be known.
+        self._propeller = max(self._revolutions.recent_median() or 0.0, 0.0) ** 2
+        run = (time - self._heard[Quantity.REVOLUTIONS]) * max(self.speed, _LEAST_SPEED) / self.model.length
+        share = -math.expm1(-2.0 * run / self.model.surge_length) if self.hears(Quantity.REVOLUTIONS) else 1.0
+        self._felt_propeller += share * (self._propeller - self._felt_propeller)
+
+    def _see_wind(self, time: float, angle: float) -> None:
+        if self.hears(Quantity.WIND_SPEED) and self.hears(Quantity.HEADING):
+            wind = true_wind(self._wind_speed, angle, self._heading, self.speed)
+            self._wind_north.add(time, wind.real)
+            self._wind_east.add(time, wind.imag)
 
     def _see_course(self, time: float, course: float) -> None:
         self._course += wrap_signed(course - self._course)

@@ -8,8 +8,6 @@ from aisman_ros.ship.units import DEGREE, wrap_signed
 _LONGEST_GAP = 15.0
 _MOST_STEPS = 200
 """Bounds the work for a ship file of absurd terms."""
-_MOST_LOST_SQUARE = 8.0
-"""No turn takes more than two thirds of her speed."""
 _SLOWEST_SPEED = 0.05
 _MOMENT_NOISE = 5.0 * DEGREE
 """Turning moment that the model misses, as a rudder angle over one ship length."""
@@ -52,10 +50,11 @@ class _Sensor:
 
 
 class MotionFilter:
-    """A Kalman filter of heading, rate and unexplained moment. Set `model`, `rudder` and `speed` as they change."""
+    """A Kalman filter of heading, rate and unexplained moment. Set its inputs as they change."""
 
     def __init__(self, model: SteeringModel, speed: float) -> None:
-        self.model, self.speed, self.rudder = model, speed, 0.0
+        self.model, self.speed, self.cruise_speed = model, speed, speed
+        self.rudder, self.wind = 0.0, 0j
         self._time = self._measured_time = -math.inf
         self._compass = _Sensor(0.003 * DEGREE, 3.0 * DEGREE)
         self._gyro = _Sensor(0.001 * DEGREE, 1.0 * DEGREE)
@@ -63,7 +62,7 @@ class MotionFilter:
         self._restart()
 
     def _restart(self) -> None:
-        self._rate = self._bias = self._lost_speed_squared = self._top_speed = 0.0
+        self._rate = self._bias = self._sway = 0.0
         self._settled_rudder = self.rudder
         # The upper triangle for heading (h), rate (r) and bias (b), as floats: numpy would be far slower.
         self._covariance = (math.pi**2, 0.0, 0.0, _FIRST_RATE_SIGMA**2, 0.0, _BIAS_NOISE**2)
@@ -71,10 +70,12 @@ class MotionFilter:
     @property
     def motion(self) -> Motion:
         speed = max(self.speed, _SLOWEST_SPEED)
-        cruise_speed = math.sqrt(speed**2 + min(self._lost_speed_squared, _MOST_LOST_SQUARE * speed**2))
-        # In hard turns the model overrates the speed lost, which must not pass for a speed that she never had.
-        cruise_speed = min(cruise_speed, max(self._top_speed, speed))
-        return Motion(self._heading, self._rate, speed, cruise_speed, self._settled_rudder)
+        return Motion(self._heading, self._rate, speed, self.cruise_speed, self._settled_rudder, self._sway)
+
+    @property
+    def bias(self) -> float:
+        """The moment that the model has been missing, as a rudder angle."""
+        return self._bias
 
     def advance(self, time: float) -> None:
         """Runs the model up to `time` with the rudder as it is. An earlier time changes nothing."""
@@ -93,17 +94,15 @@ class MotionFilter:
                 self._restart()
 
     def _step(self, step: float) -> None:
-        self._top_speed = max(self._top_speed, self.speed)
         model, before = self.model, self.motion
-        after = model.step(before, self.rudder, step)
+        after = model.step(before, self.rudder, step, self.wind)
         pace = before.speed / model.length
         run, push = pace * step, model.gain * pace**2 * step
         self._heading = after.heading + push * self._bias * step / 2.0
         self._rate = after.rate + push * self._bias
-        self._settled_rudder = after.settled_rudder
-        lost = model.speed_loss * (before.rate * model.length) ** 2
-        self._lost_speed_squared += (lost - self._lost_speed_squared) * 2.0 * run / model.surge_length
-        keep = math.exp(-(model.damping + 2.0 * model.quadratic_damping * abs(before.rate) / pace) * run)
+        self._settled_rudder, self._sway = after.settled_rudder, after.sway
+        resistance = 2.0 * model.quadratic_damping * abs(before.rate) / pace + model.sway_damping * abs(before.sway)
+        keep = math.exp(-(model.damping + resistance) * run)
         hh, hr, hb, rr, rb, bb = self._covariance
         hh, hr, hb = hh + step * (2.0 * hr + step * rr), hr + step * rr, hb + step * rb
         rr = keep**2 * rr + 2.0 * keep * push * rb + push**2 * (bb + _MOMENT_NOISE**2 / run)

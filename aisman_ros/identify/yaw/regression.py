@@ -10,17 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from aisman_ros.identify.yaw.signals import lagged, sine_transform, smoothed
+from aisman_ros.identify.yaw.signals import sine_transform, smoothed
 from aisman_ros.identify.yaw.stretches import Stretch
-from aisman_ros.ship.belief import DAMPING, GAIN, LEAD, LEAD_LENGTH, TERMS, WASH
-from aisman_ros.ship.steering import SteeringModel
+from aisman_ros.identify.yaw.turning import Turning
+from aisman_ros.ship.belief import DAMPING, GAIN, LEAD, PROMPT, TERMS, WASH, Terms
 from aisman_ros.ship.units import DEGREE, Array
 
 _HELM = [GAIN, LEAD, WASH]
-_SMOOTHING = 0.2
-"""Ship lengths. Takes wave yaw out of the rate before it is squared."""
-_STRAIGHT = 0.3
-"""Of the stretch's mean squared rate."""
 _FIRST_BAND = 8
 _BAND_GROWTH = 1.5
 _LEAST_SIGNAL_TO_NOISE = 2.0
@@ -51,53 +47,8 @@ class Evidence:
     """The share of the rudder's movement that is no mere answer to the heading, as an autopilot's on one course is."""
 
 
-@dataclass(frozen=True)
-class Turning:
-    """The series behind the yaw equation."""
-
-    stretch: Stretch
-    pace: Array
-    """Ship lengths a second."""
-    curvature: Array
-    """r', without wave yaw."""
-    unsettled_rudder: Array
-    drag: Array
-    """(U₀/U)² − 1 for each unit of `speed_loss`."""
-    starts_straight: bool
-
-    @classmethod
-    def of(cls, stretch: Stretch, length: float) -> "Turning":
-        half_width = _SMOOTHING * length / float(np.mean(stretch.speed)) / stretch.step
-        pace = np.maximum(smoothed(stretch.speed, half_width), np.min(stretch.speed)) / length
-        rate = np.gradient(smoothed(stretch.heading, half_width), stretch.step)
-        run = np.cumsum(pace) * stretch.step
-        settled = lagged(stretch.rudder, run / LEAD_LENGTH, stretch.rudder[0])
-        usual = float(np.mean(rate**2))
-        starts_straight = bool(np.mean(rate[: len(rate) // 50 + 1] ** 2) < _STRAIGHT * usual)
-        drag = lagged(rate**2, 2.0 * run / SteeringModel.surge_length, 0.0 if starts_straight else usual) / pace**2
-        return cls(stretch, pace, rate / pace, stretch.rudder - settled, drag, starts_straight)
-
-    def columns(self, speed_loss: float, lead_per_gain: float) -> Array:
-        """What each of TERMS is multiplied by in ṙ."""
-        rudder, curvature = self.stretch.rudder, self.curvature
-        rough_curvature = np.gradient(self.stretch.heading, self.stretch.step) / self.pace
-        wash = speed_loss * self.drag * (rudder + lead_per_gain * self.unsettled_rudder)
-        columns = np.stack([rudder, -rough_curvature, -curvature * abs(curvature), self.unsettled_rudder, wash], axis=1)
-        return columns * self.pace[:, None] ** 2
-
-    @property
-    def run(self) -> float:
-        """In ship lengths."""
-        return float(np.sum(self.pace)) * self.stretch.step
-
-    @property
-    def acceleration(self) -> Array:
-        """ṙ at the inner points."""
-        return np.diff(self.stretch.heading, 2) / self.stretch.step**2
-
-
-def evidence_of(turning: Turning, speed_loss: float, lead_per_gain: float) -> Evidence:
-    frequency, design, measured = _spectra(turning, speed_loss, lead_per_gain)
+def evidence_of(turning: Turning, lead_per_gain: float) -> Evidence:
+    frequency, design, measured = _spectra(turning, lead_per_gain)
     band = _bands(len(frequency))
     rows = np.bincount(band)
     # Nothing is explained at first, so the bands in which the rudder does most for the least yaw lead.
@@ -134,7 +85,7 @@ def _free_helm(stretch: Stretch) -> float:
     return float(np.var(rudder - feedback @ np.linalg.lstsq(feedback, rudder, rcond=None)[0]) / np.var(rudder))
 
 
-def _spectra(turning: Turning, speed_loss: float, lead_per_gain: float) -> tuple[Array, Array, Array]:
+def _spectra(turning: Turning, lead_per_gain: float) -> tuple[Array, Array, Array]:
     """Frequencies (rad/s), the columns of TERMS and of five nuisances, and ṙ.
 
     The nuisances are the rudder's offset, the timing and sharpness of its moves, and the heading at each end.
@@ -144,7 +95,7 @@ def _spectra(turning: Turning, speed_loss: float, lead_per_gain: float) -> tuple
     count = min(int(stretch.duration / interval * _HIGHEST_FREQUENCY), len(stretch.heading) // _POINTS_PER_HALF_WAVE)
     order = np.arange(1, count + 1)
     frequency = order * math.pi / stretch.duration
-    terms = turning.columns(speed_loss, lead_per_gain)
+    terms = turning.columns(lead_per_gain)
     timing = np.gradient(terms[:, GAIN], stretch.step)
     series = np.column_stack([terms[1:-1], turning.pace[1:-1] ** 2, timing[1:-1], turning.acceleration])
     spectra = sine_transform(series, count)
@@ -169,7 +120,7 @@ def _bands(count: int) -> NDArray[np.intp]:
 def _restraint(gain: float, stretch: Stretch) -> Array:
     """One over the variance of each column's factor. Loose for TERMS: it only keeps a short stretch solvable."""
     timing = _TIMING_SIGMA * max(stretch.heading_interval, stretch.rudder_interval)
-    terms = [1e3 * gain, 1e3, 5.0, 3.0 * gain, gain]
+    terms = [1e3 * gain, 1e3, 5.0, 3.0 * gain, gain, *Terms.around(gain, 0.0, 1.0).sigma[PROMPT:].tolist()]
     nuisances = [_OFFSET_SIGMA * gain, timing * gain, timing**2 * gain, _END_SIGMA, _END_SIGMA]
     return np.power(terms + nuisances, -2.0, dtype=float)
 

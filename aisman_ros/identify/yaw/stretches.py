@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -22,6 +22,7 @@ _SMALLEST_SPIKE = 1.5 * DEGREE
 _SMALLEST_SPEED_SPIKE = 0.2
 _SMALLEST_JUMP = 2.5 * DEGREE
 """More than the one degree by which the coarsest compass steps."""
+_LONGEST_SILENCE = 0.15
 _UNDER_WAY = 0.15
 """Of the whole swing of the heading."""
 _OUTLYING = 4.0
@@ -37,6 +38,9 @@ class Log(NamedTuple):
     course: Series | None = None
     over_ground: bool = False
     """The speed is over ground, not through the water."""
+    revolutions: Series | None = None
+    wind: tuple[Series, Series] | None = None
+    """The true wind's velocity to north and to east."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,9 @@ class Stretch:
     rudder_interval: float
     """How often those two sensors reported."""
     over_ground: bool
+    revolutions: Array | None = None
+    wind: Any = None
+    """North + i east."""
 
     @property
     def duration(self) -> float:
@@ -137,14 +144,25 @@ def _resampled(log: Log, start: float, end: float) -> Stretch:
     points = min(_MOST_POINTS, 2 ** math.ceil(math.log2(_POINTS_PER_SAMPLE * duration / heading_interval)))
     edges = np.linspace(start, end, points + 2)
     drift = None
-    if log.course is not None and len(log.course.time) >= FEWEST_SAMPLES:
+    if log.course and len(log.course.time) >= FEWEST_SAMPLES and _covers(log.course, edges):
         time, course = log.course
         angles = Series(time, wrap_signed(np.interp(time, *log.heading) - course))
         drift = _means(despiked(angles), edges)
     heading, rudder, speed = (_means(series, edges) for series in (log.heading, log.rudder, log.speed))
+    revolutions = _means(log.revolutions, edges) if log.revolutions and _covers(log.revolutions, edges) else None
+    wind = None
+    if log.wind and _covers(log.wind[0], edges):
+        wind = _means(log.wind[0], edges) + 1j * _means(log.wind[1], edges)
+    intervals = heading_interval, log.rudder.interval
     return Stretch(
-        duration / (points + 1), heading, rudder, speed, drift, heading_interval, log.rudder.interval, log.over_ground
+        duration / (points + 1), heading, rudder, speed, drift, *intervals, log.over_ground, revolutions, wind
     )
+
+
+def _covers(series: Series, edges: Array) -> bool:
+    """With no silence that is long beside the stretch."""
+    time = np.concatenate([edges[:1], np.clip(series.time, edges[0], edges[-1]), edges[-1:]])
+    return bool(np.diff(time).max() < _LONGEST_SILENCE * (edges[-1] - edges[0]))
 
 
 def _means(series: Series, edges: Array) -> Array:

@@ -8,10 +8,24 @@ from functools import reduce
 
 import numpy as np
 
-from aisman_ros.identify.yaw.regression import Evidence, Turning, evidence_of
-from aisman_ros.identify.yaw.side_terms import drift_of, speed_loss_of
+from aisman_ros.identify.yaw.horizon_fit import horizon_fit
+from aisman_ros.identify.yaw.regression import Evidence, evidence_of
+from aisman_ros.identify.yaw.side_terms import drift_after, surge_of
 from aisman_ros.identify.yaw.stretches import Stretch
-from aisman_ros.ship.belief import GAIN, LEAD, QUADRATIC, TERMS, WASH, Belief, Normal, Terms
+from aisman_ros.identify.yaw.turning import Turning
+from aisman_ros.ship.belief import (
+    GAIN,
+    LEAD,
+    PROMPT,
+    QUADRATIC,
+    TERMS,
+    USUAL_DRIFT,
+    WASH,
+    Belief,
+    Normal,
+    Sailed,
+    Terms,
+)
 from aisman_ros.ship.helm_response import helm_response
 from aisman_ros.ship.units import DEGREE, Array
 
@@ -29,8 +43,12 @@ _USUAL_LEAD_PER_GAIN = 1.0
 _LOADING_CHANGE = 0.4
 _LOG_ODDS_OF_LOADING_CHANGE = -4.0
 _LOG_ODDS_OF_ANOTHER_SHIP = -6.0
+_USUAL_TERMS = 5
+"""How many of the terms one stretch says much about."""
 _WANDER = 0.015
 """The share by which each term may have moved from one manoeuvre to the next."""
+_NEWS_SHARE = 0.3
+"""How much the latest manoeuvre counts in the share that is unexplained."""
 
 
 class Finding(Enum):
@@ -56,10 +74,12 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
     turnings = [turning for turning in turnings if _is_manoeuvre(turning)]
     if not turnings:
         return Update(Finding.NO_MANOEUVRE)
-    losses = [speed_loss_of(turning) for turning in turnings]
+    losses = [surge_of(turning, Belief.speed_loss).speed_loss for turning in turnings]
     loss = _pooled(known.speed_loss if known else Belief.speed_loss, losses)
-    lead_per_gain = _lead_per_gain(turnings, loss.positive_or_zero)
-    found = [(turning, evidence_of(turning, loss.positive_or_zero, lead_per_gain)) for turning in turnings]
+    runs = {id(turning.stretch): surge_of(turning, loss).run_per_revolution for turning in turnings}
+    turnings = [turning.driven(loss.positive_or_zero, runs[id(turning.stretch)]) for turning in turnings]
+    lead_per_gain = _lead_per_gain(turnings)
+    found = [(turning, evidence_of(turning, lead_per_gain)) for turning in turnings]
     found = [
         (turning, evidence)
         for turning, evidence in found
@@ -72,20 +92,39 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
     information, score = _summed(evidence, fresh)
     alone, fresh_odds = _posterior(fresh, information, score)
     # In quick zig-zags gain and lead look alike, so the rudder's effect is judged without the extra terms.
-    plain = alone.given(QUADRATIC).given(LEAD).given(WASH)
+    plain = alone.given(QUADRATIC).given(LEAD).given(WASH).given(PROMPT)
     if plain.mean[GAIN] <= (clear := _CLEAR_GAIN * plain.sigma[GAIN]):
         return Update(Finding.MIRRORED if plain.mean[GAIN] < -clear else Finding.UNEXPLAINED)
-    drift = _pooled(known.drift_per_rate if known else Belief.drift_per_rate, [drift_of(turning) for turning in used])
-    terms, finding = alone, Finding.LEARNED
+    priors, odds = [fresh], [fresh_odds + _LOG_ODDS_OF_ANOTHER_SHIP]
     if known:
-        same, same_odds = _posterior(_loosened(known.terms, _WANDER), information, score)
-        loaded, loaded_odds = _posterior(_loosened(known.terms, _LOADING_CHANGE), information, score)
-        odds = [same_odds, loaded_odds + _LOG_ODDS_OF_LOADING_CHANGE, fresh_odds + _LOG_ODDS_OF_ANOTHER_SHIP]
-        terms = (same, loaded, alone)[int(np.argmax(odds))]
-        finding = Finding.LEARNED if terms is same else Finding.CHANGED
+        for share, log_odds in ((_LOADING_CHANGE, _LOG_ODDS_OF_LOADING_CHANGE), (_WANDER, 0.0)):
+            priors.append(_loosened(known.terms, share))
+            odds.append(_posterior(priors[-1], information, score)[1] + log_odds)
+    prior = priors[int(np.argmax(odds))]
+    terms, finding = (
+        _posterior(prior, information, score)[0],
+        Finding.LEARNED if prior is priors[-1] else Finding.CHANGED,
+    )
     if not _POSSIBLE_GAINS[0] < terms.mean[GAIN] < _POSSIBLE_GAINS[1]:
         return Update(Finding.UNEXPLAINED)
-    return Update(finding, Belief(terms, loss, drift), used, min(part.misfit for part in evidence))
+    # What was sailed before a change of loading was sailed by another ship.
+    earlier = known if known and known.sailed and finding is Finding.LEARNED else None
+    terms, unexplained = horizon_fit(used, terms, prior)
+    sailed = reduce(Sailed.joined, [turning.sailed for turning in used])
+    if earlier and earlier.sailed:
+        unexplained = earlier.unexplained + _NEWS_SHARE * (unexplained - earlier.unexplained)
+        sailed = sailed.joined(earlier.sailed)
+    measured_runs = [run for turning in used if (run := runs[id(turning.stretch)])]
+    run = float(np.median(measured_runs)) if measured_runs else known.run_per_revolution if known else 0.0
+    belief = Belief(terms, loss, _drift(known.drift if known else None, used), run, unexplained, sailed)
+    return Update(finding, belief, used, min(part.misfit for part in evidence))
+
+
+def _drift(known: Terms | None, turnings: Sequence[Turning]) -> Terms | None:
+    for turning in turnings:
+        if turning.stretch.drift is not None:
+            known = drift_after(turning, known or USUAL_DRIFT)
+    return known
 
 
 def _is_manoeuvre(turning: Turning) -> bool:
@@ -106,11 +145,11 @@ def _is_course_keeping(stretch: Stretch) -> bool:
     return helm_response(time, stretch.heading, stretch.rudder).explained < _ZIGZAG_RESPONSE
 
 
-def _lead_per_gain(turnings: Sequence[Turning], speed_loss: float) -> float:
+def _lead_per_gain(turnings: Sequence[Turning]) -> float:
     """The wash strengthens the lead as well. A first pass finds their ratio, which keeps the equation linear."""
-    if not speed_loss:
+    if not any(turning.boost.any() for turning in turnings):
         return 0.0
-    evidence = [evidence_of(turning, speed_loss, _USUAL_LEAD_PER_GAIN) for turning in turnings]
+    evidence = [evidence_of(turning, _USUAL_LEAD_PER_GAIN) for turning in turnings]
     fresh = _fresh(evidence)
     rough = _posterior(fresh, *_summed(evidence, fresh))[0].simplest().mean
     return float(np.clip(rough[LEAD] / rough[GAIN], 0.0, 3.0 * _USUAL_LEAD_PER_GAIN))
@@ -142,7 +181,7 @@ def _summed(evidence: Sequence[Evidence], fresh: Terms) -> tuple[Array, Array]:
     for part in evidence:
         difference = _posterior(replace(fresh, mean=joint.mean), part.information, part.score)[0].mean - joint.mean
         disagreement += float(difference @ part.information @ difference)
-    excess = max(1.0, disagreement / (len(TERMS) * (len(evidence) - 1)))
+    excess = max(1.0, disagreement / (_USUAL_TERMS * (len(evidence) - 1)))
     return information / excess, score / excess
 
 

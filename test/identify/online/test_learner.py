@@ -117,7 +117,7 @@ def test_other_dynamics_are_learned_across_north(sensors):
     assert_knows(learner)
 
 
-def test_an_unstable_hull_is_learned_as_unstable_with_her_speed_loss_and_drift():
+def test_an_unstable_hull_is_learned_as_unstable_with_its_speed_loss_and_drift():
     learner, voyage = under_way(WITH_COURSE, UNSTABLE_TANKER, weather=Weather(current_east=0.4))
     voyage.steer(100)
     voyage.zigzag(cycles=2)
@@ -125,7 +125,7 @@ def test_an_unstable_hull_is_learned_as_unstable_with_her_speed_loss_and_drift()
     model = learner.learned().model
     assert model.damping < 0
     assert model.speed_loss == pytest.approx(UNSTABLE_TANKER.turn_drag, rel=0.3)
-    assert model.drift_per_rate == pytest.approx(UNSTABLE_TANKER.pivot, rel=0.3)
+    assert model.drift_per_rate + model.drift_per_sway == pytest.approx(UNSTABLE_TANKER.pivot, rel=0.3)
 
 
 def test_gaps_and_spikes_do_no_harm():

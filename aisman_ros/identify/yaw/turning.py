@@ -1,0 +1,82 @@
+"""The series behind the yaw equation, for one stretch."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aisman_ros.identify.yaw.flow import spare_thrust, surge_lagged, sway_along
+from aisman_ros.identify.yaw.signals import lagged, smoothed
+from aisman_ros.identify.yaw.stretches import Stretch
+from aisman_ros.ship.belief import LAGGING_SHARE, LEAD_LENGTH, Sailed
+from aisman_ros.ship.steering import SteeringModel
+from aisman_ros.ship.units import Array
+from aisman_ros.ship.wind import wind_pressures
+
+_SMOOTHING = 0.2
+"""Ship lengths. Takes wave yaw out of the rate before it is squared."""
+_STRAIGHT = 0.3
+"""Of the stretch's mean squared rate."""
+
+
+@dataclass(frozen=True)
+class Turning:
+    stretch: Stretch
+    length: float
+    pace: Array
+    """Ship lengths a second."""
+    run: Array
+    """Ship lengths from the start."""
+    curvature: Array
+    """r', without wave yaw."""
+    sway: Array
+    unsettled_rudder: Array
+    drag: Array
+    """(U₀/U)² − 1 for each unit of `speed_loss`."""
+    starts_straight: bool
+    boost: Array
+    """(U₀/U)² − 1. It is 0 until `driven` has set it."""
+
+    @classmethod
+    def of(cls, stretch: Stretch, length: float) -> "Turning":
+        half_width = _SMOOTHING * length / float(np.mean(stretch.speed)) / stretch.step
+        pace = np.maximum(smoothed(stretch.speed, half_width), np.min(stretch.speed)) / length
+        rate = np.gradient(smoothed(stretch.heading, half_width), stretch.step)
+        run, curvature = np.cumsum(pace) * stretch.step, rate / pace
+        unsettled = stretch.rudder - lagged(stretch.rudder, run / LEAD_LENGTH, stretch.rudder[0])
+        usual = float(np.mean(rate**2))
+        is_straight = bool(np.mean(rate[: len(rate) // 50 + 1] ** 2) < _STRAIGHT * usual)
+        drag = surge_lagged(rate**2, run, 0.0 if is_straight else usual) / pace**2
+        sway = sway_along(curvature, run, 0.0 if is_straight else curvature[0])
+        return cls(stretch, length, pace, run, curvature, sway, unsettled, drag, is_straight, np.zeros_like(pace))
+
+    def driven(self, speed_loss: float, run_per_revolution: float) -> "Turning":
+        square, revolutions, ordered = self.pace**2, self.stretch.revolutions, None
+        if revolutions is not None and run_per_revolution:
+            ordered = (run_per_revolution * np.maximum(revolutions, 0.0) / self.length) ** 2
+        lost = speed_loss * self.drag * square
+        spare = spare_thrust(square, lost, self.run, ordered, SteeringModel.surge_length)
+        return replace(self, boost=(lost + spare) / square)
+
+    def columns(self, lead_per_gain: float) -> Array:
+        """What each of TERMS is multiplied by in ṙ."""
+        stretch, curvature = self.stretch, self.curvature
+        rough_curvature = np.gradient(stretch.heading, stretch.step) / self.pace
+        wash = self.boost * (stretch.rudder + lead_per_gain * self.unsettled_rudder)
+        prompt = -curvature * (abs(curvature) - abs(self.sway))
+        quadratic = -curvature * abs(curvature) - LAGGING_SHARE * prompt
+        wind = wind_pressures(0j if stretch.wind is None else stretch.wind, stretch.heading, self.pace * self.length)
+        columns = np.stack([stretch.rudder, -rough_curvature, quadratic, self.unsettled_rudder, wash, prompt, *wind])
+        return np.asarray(columns * self.pace**2).T
+
+    @property
+    def acceleration(self) -> Array:
+        """ṙ at the inner points."""
+        return np.diff(self.stretch.heading, 2) / self.stretch.step**2
+
+    @property
+    def sailed(self) -> Sailed:
+        """The speeds are those on a straight course."""
+        cruise = self.pace * self.length * np.sqrt(1.0 + self.boost)
+        # A rudder that only touched its greatest angle says little of that angle.
+        rudder, slowest, fastest = np.percentile(abs(self.stretch.rudder), 97), *np.percentile(cruise, [20, 80])
+        return Sailed(float(rudder), float(np.max(abs(self.curvature))), float(slowest), float(fastest))

@@ -1,0 +1,76 @@
+"""Follows the steering model along its track, one step at a time, whoever gives the rudder orders."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.steering import SWAY_LENGTH, Motion, SteeringModel
+from aisman_ros.ship.units import DEGREE
+
+MOST_STEPS = 3000
+
+_LONGEST_TURN = 100.0
+"""Ship lengths."""
+_LEAST_WAY = 0.15
+"""Of the speed at the wheel-over. A ship whose engine is stopped has by then lost steerage."""
+_MOST_SWING_A_STEP = 10.0 * DEGREE
+
+
+class Gear(NamedTuple):
+    rudder_rate: float
+    hard_over: float
+
+
+class Sample(NamedTuple):
+    """Through the water, from the wheel-over."""
+
+    time: float
+    position: complex
+    course: float
+    motion: Motion
+    rudder: float
+
+
+def first_sample(model: SteeringModel, way: WaterMotion) -> Sample:
+    rudder = way.rudder if way.rate and way.rudder is not None else model.neutral_rudder(way.heading, way.speed)
+    motion = Motion(way.heading, way.rate, way.speed, way.cruise_speed, rudder, way.sway)
+    return Sample(0.0, 0j, model.course(motion), motion, rudder)
+
+
+def step_after(model: SteeringModel, last: Sample, stride: float = 1.0) -> float:
+    _, rate, speed, cruise_speed, _, _ = last.motion
+    longest = stride * model.longest_step(speed if speed > cruise_speed else cruise_speed)
+    return float(min(longest, _MOST_SWING_A_STEP / (abs(rate) + 1e-9)))
+
+
+def advanced(model: SteeringModel, gear: Gear, last: Sample, order: float, duration: float) -> Sample:
+    """The gear moves the rudder towards `order`."""
+    wanted = order - last.rudder
+    moving = min(duration, abs(wanted) / gear.rudder_rate)
+    travel = wanted if moving < duration else math.copysign(gear.rudder_rate * duration, wanted)
+    motion = model.step(last.motion, last.rudder + travel * (1.0 - moving / duration / 2.0), duration)
+    course = model.course(motion)
+    run = cmath.rect((last.motion.speed + motion.speed) / 2.0 * duration, (last.course + course) / 2.0)
+    return Sample(last.time + duration, last.position + run, course, motion, last.rudder + travel)
+
+
+def is_hopeless(model: SteeringModel, samples: list[Sample]) -> bool:
+    first, last = samples[0].motion, samples[-1]
+    is_late = last.time * last.motion.speed > _LONGEST_TURN * model.length
+    return bool(is_late or last.motion.speed < _LEAST_WAY * first.speed or len(samples) > MOST_STEPS)
+
+
+def settled(model: SteeringModel, last: Sample, heading: float) -> Sample:
+    """On the new track. The swing has stopped at `last`, but the ship slides on outwards for a while."""
+    motion, slide = last.motion, model.slide_to_come(last.motion.sway)
+    run = (SWAY_LENGTH if slide else 1e-3) * model.length
+    duration = run / max(motion.speed, motion.cruise_speed)
+    speed = motion.speed + duration * model.derivative(motion, 0.0).speed
+    position = last.position + complex((motion.speed + speed) / 2.0 * duration, -slide) * cmath.rect(1.0, heading)
+    return Sample(last.time + duration, position, heading, Motion(heading, 0.0, speed, motion.cruise_speed), 0.0)
+
+
+def operation_distance(last: Sample, change: float) -> float:
+    """From the wheel-over to where the new track, on which `last` lies, crosses the old one."""
+    return max(0.0, (last.position * cmath.rect(1.0, -last.course)).imag / math.sin(-change))
