@@ -2,7 +2,9 @@
 
 import math
 import typing
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.frames import ImuFrame
@@ -25,6 +27,7 @@ _LARGEST = {
 _AGREEMENT = {
     Quantity.POSITION: 500.0,
     Quantity.SPEED: 4.0 * KNOT,
+    Quantity.COURSE: 4.0 * KNOT,
     Quantity.HEADING: 15.0 * DEGREE,
     Quantity.RUDDER: 5.0 * DEGREE,
 }
@@ -35,8 +38,16 @@ _MOST_SOURCES = 16
 _LONGEST_REORDERING = 5.0
 
 
-@dataclass
-class Channel:
+class CrossCheck(Enum):
+    """The tests that can overrule a source."""
+
+    JUMP = auto()
+    GROUND = auto()
+    WATER = auto()
+
+
+@dataclass(eq=False)
+class SensorChannel:
     """One quantity from one source."""
 
     rank: float
@@ -46,8 +57,22 @@ class Channel:
     unchanged_since: float
     has_changed: bool = False
     witness: float | None = None
+    last_witness: float = 0.0
     suspect_since: float | None = None
     differs_since: float | None = None
+    objections: dict[CrossCheck, str] = field(default_factory=dict)
+    """Why it is not used."""
+
+    def object(self, check: CrossCheck, reason: str | None) -> None:
+        """None withdraws the objection."""
+        if reason is None:
+            self.objections.pop(check, None)
+        else:
+            self.objections[check] = reason
+
+    @property
+    def name(self) -> str:
+        return f"Own {self.latest.quantity.value.replace('_', ' ')} from {self.latest.source}"
 
     @property
     def number(self) -> float:
@@ -73,11 +98,14 @@ def _is_possible(measurement: Measurement) -> bool:
     return abs(value) <= _LARGEST[measurement.quantity] and math.isfinite(measurement.time)
 
 
-def _difference(first: Measurement, second: Measurement) -> float:
+def _difference(first: Measurement, second: Measurement, speed: float) -> float:
+    """Two courses differ by the velocity that lies between them."""
     if isinstance(first.value, Position) and isinstance(second.value, Position):
         return distance(first.value, second.value)
     assert not isinstance(first.value, Position) and not isinstance(second.value, Position)
     gap = first.value - second.value
+    if first.quantity is Quantity.COURSE:
+        return abs(2.0 * speed * math.sin(gap / 2.0))
     return abs(wrap_signed(gap) if first.quantity is Quantity.HEADING else gap)
 
 
@@ -88,8 +116,8 @@ def _onset(since: float | None, holds: bool, time: float) -> float | None:
 class SensorSelector:
     def __init__(self, settings: SensorSettings) -> None:
         self._settings = settings
-        self._channels: dict[Quantity, dict[str, Channel]] = {quantity: {} for quantity in Quantity}
-        self._chosen: dict[Quantity, Channel] = {}
+        self._channels: dict[Quantity, dict[str, SensorChannel]] = {quantity: {} for quantity in Quantity}
+        self._chosen: dict[Quantity, SensorChannel] = {}
         self.refused = 0
         """Readings that were impossible or out of order."""
 
@@ -119,11 +147,12 @@ class SensorSelector:
             channel.differs_since = None
             return measurement
         if chosen and quantity in _AGREEMENT:
-            differs = _difference(measurement, chosen.latest) > _AGREEMENT[quantity]
+            speed = self.number(Quantity.SPEED, time) if quantity is Quantity.COURSE else None
+            differs = _difference(measurement, chosen.latest, speed or 0.0) > _AGREEMENT[quantity]
             channel.differs_since = _onset(channel.differs_since, differs, time)
         return None
 
-    def chosen(self, quantity: Quantity, now: float) -> Channel | None:
+    def chosen(self, quantity: Quantity, now: float) -> SensorChannel | None:
         """The best fresh source. Among equals the one in use stays, so that they do not alternate."""
         best = self._chosen.get(quantity)
         if best is not None and not self._is_usable(best, now):
@@ -135,12 +164,24 @@ class SensorSelector:
             self._chosen[quantity] = best
         return best
 
+    def fresh(self, quantity: Quantity, now: float) -> list[SensorChannel]:
+        """The best first, those that are overruled too."""
+        channels = [each for each in self._channels[quantity].values() if self._is_fresh(each, now)]
+        return sorted(channels, key=lambda each: each.rank) if len(channels) > 1 else channels
+
+    def overruled(self, now: float) -> Iterator[SensorChannel]:
+        for channels in self._channels.values():
+            yield from (each for each in channels.values() if each.objections and self._is_fresh(each, now))
+
+    def sources(self, quantity: Quantity) -> Collection[str]:
+        return self._channels[quantity].keys()
+
     def forget(self, source: str) -> None:
         for quantity, channels in self._channels.items():
             if channels.pop(source, None) is self._chosen.get(quantity):
                 self._chosen.pop(quantity, None)
 
-    def best_but(self, source: str, quantity: Quantity, now: float) -> Channel | None:
+    def best_but(self, source: str, quantity: Quantity, now: float) -> SensorChannel | None:
         """The best fresh source other than this one."""
         others = (each for name, each in self._channels[quantity].items() if name != source)
         return min((each for each in others if self._is_usable(each, now)), key=lambda each: each.rank, default=None)
@@ -161,19 +202,23 @@ class SensorSelector:
         last = self._chosen.get(quantity)
         if last is None or self.chosen(quantity, now):
             return None
-        state = "frozen" if last.frozen else "stale"
-        return f"Own {quantity.value.replace('_', ' ')} from {last.latest.source} is {state}."
+        if last.objections and self._is_fresh(last, now):
+            return next(iter(last.objections.values()))
+        return f"{last.name} is {'frozen' if last.frozen else 'stale'}."
 
-    def _is_usable(self, channel: Channel, now: float) -> bool:
+    def _is_fresh(self, channel: SensorChannel, now: float) -> bool:
         return abs(now - channel.time) <= self._settings.stale_after and not channel.frozen
 
-    def _open_channel(self, measurement: Measurement, time: float) -> Channel | None:
+    def _is_usable(self, channel: SensorChannel, now: float) -> bool:
+        return not channel.objections and self._is_fresh(channel, now)
+
+    def _open_channel(self, measurement: Measurement, time: float) -> SensorChannel | None:
         channels, rank = self._channels[measurement.quantity], self._settings.rank_of(measurement.source)
         if rank is None:
             return None
         if len(channels) >= _MOST_SOURCES:
             del channels[min(channels, key=lambda source: channels[source].time)]
-        channels[measurement.source] = Channel(rank, measurement, time, time)
+        channels[measurement.source] = SensorChannel(rank, measurement, time, time)
         return channels[measurement.source]
 
     def _mounted(self, measurement: Measurement) -> Measurement:
@@ -209,7 +254,7 @@ class SensorSelector:
         is_off_course = course is not None and abs(wrap_signed(course - heading)) > _FROZEN_TURN
         return measurement.value == heading and (is_off_course or bool(self.number(Quantity.RATE, time)))
 
-    def _watch_for_freezing(self, channel: Channel, measurement: Measurement, time: float) -> None:
+    def _watch_for_freezing(self, channel: SensorChannel, measurement: Measurement, time: float) -> None:
         """A value that repeats exactly is frozen once other sensors show that it should have moved."""
         if measurement.quantity not in (Quantity.HEADING, Quantity.RATE, Quantity.POSITION):
             return
@@ -221,7 +266,10 @@ class SensorSelector:
             channel.suspect_since = -math.inf
             return
         witness = None if changed else self._witness(measurement, time)
-        if witness is None or channel.witness is None:
+        # A witness that leaps is the one at fault.
+        has_leapt = witness is not None and abs(wrap_signed(witness - channel.last_witness)) > _FROZEN_TURN
+        channel.last_witness = witness or 0.0
+        if witness is None or channel.witness is None or has_leapt:
             channel.unchanged_since, channel.witness, channel.suspect_since = time, witness, None
             return
         if measurement.quantity is Quantity.POSITION:

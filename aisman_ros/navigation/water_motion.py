@@ -5,8 +5,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from aisman_ros.navigation.yawing import Yawing
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.units import KNOT, wrap_compass, wrap_signed
+from aisman_ros.ship.units import DEGREE, KNOT, wrap_compass, wrap_signed
 
 STEERAGE_WAY = 1.0 * KNOT
 
@@ -14,6 +15,8 @@ _SWING_CURVATURE = 0.03
 """r L / U. Below it she is steady."""
 _SCATTERS = 1.5
 """And it must stand out by this much from the yawing in a seaway."""
+_COURSE_YAW = (20.0 * DEGREE, 10.0 * DEGREE)
+"""With no heading, how far the course must swing to be a turn: at first, and once it has been seen not to yaw."""
 _WANDERS = 4.0
 _STEADYING = 30.0
 _GYRO_SMOOTHING = 4.0
@@ -71,14 +74,16 @@ class _Steadier:
         self.mean = self._reading = reading
         self._step, self._stride, self._count = 0j, 0.0, 1
 
-    def update(self, reading: complex, elapsed: float) -> complex:
+    def update(self, reading: complex, elapsed: float, yaw: float) -> complex:
+        """`yaw` is how far the direction is known to swing, too slowly for single steps to show it."""
         if not elapsed:
             return self.mean
         self._count += 1
         weight, step = max(_weight(elapsed, _STEADYING), 1.0 / self._count), reading - self._reading
         self._step += weight * (step - self._step)
         self._stride += weight * (abs(step) - self._stride)
-        allowed, lag = _WANDERS * (self._stride - abs(self._step)), (1.0 - weight) * (self.mean - reading)
+        allowed = max(_WANDERS * (self._stride - abs(self._step)), yaw * abs(reading))
+        lag = (1.0 - weight) * (self.mean - reading)
         self.mean, self._reading = reading + lag * min(1.0, allowed / (abs(lag) + 1e-12)), reading
         return self.mean
 
@@ -90,6 +95,7 @@ class WaterMotionFilter:
         self._ground, self._bow = _Steadier(0j), _Steadier(0j)
         self._rate = self._scatter = 0.0
         self._has_gyro = False
+        self._yawing = Yawing(0.0, 0.0, 0.0, 0.0)
 
     def update(self, now: float, own: OwnState) -> tuple[OwnState, WaterMotion]:
         """Her state with course and speed steadied, and her way. With no heading, no current can be seen."""
@@ -99,8 +105,11 @@ class WaterMotionFilter:
         if elapsed > _LONGEST_GAP or has_gyro != self._has_gyro:
             elapsed, self._way, self._scatter = math.inf, WaterMotion(0.0, 0.0, 0.0), 0.0
             self._ground, self._bow = _Steadier(ground), _Steadier(bow)
+            self._yawing = Yawing(now, cmath.phase(bow if has_gyro else ground), *((0, 0) if has_gyro else _COURSE_YAW))
         else:
-            ground, bow = self._ground.update(ground, elapsed), self._bow.update(bow, elapsed)
+            self._yawing.follow(now, cmath.phase(bow if has_gyro else ground))
+            yaw = 0.0 if self._yawing.is_exceeded else self._yawing.width / 2.0
+            ground, bow = self._ground.update(ground, elapsed, yaw), self._bow.update(bow, elapsed, yaw)
         self._time, self._has_gyro = now, has_gyro
         if ground:
             own = replace(own, course=wrap_compass(cmath.phase(ground)), speed=abs(ground))
@@ -122,7 +131,7 @@ class WaterMotionFilter:
         if self._has_gyro and own.water_speed is not None:
             speed = own.water_speed
         run_time = own.steering.model.length / max(speed, STEERAGE_WAY)
-        if abs(self._rate) > _SWING_CURVATURE / run_time + _SCATTERS * self._scatter:
+        if self._yawing.is_exceeded and abs(self._rate) > _SWING_CURVATURE / run_time + _SCATTERS * self._scatter:
             # Her drift in a turn is no current, and the speed that it costs will come back.
             lost_speed = max(0.0, min(last.cruise_speed - speed, speed))
             return WaterMotion(heading, speed, speed + lost_speed, self._rate, own.rudder, last.current)

@@ -1,6 +1,29 @@
 """Cuts a stream of bytes into lines, in bounded memory."""
 
-from aisman_ros.formats.nmea.sentence import LONGEST_LINE
+import json
+
+from aisman_ros.formats.nmea.sentence import LONGEST_LINE, SENTENCE
+
+_LONGEST_RECORD = 4 * LONGEST_LINE
+_TIME_KEYS = ("rxuxtime", "toa", "rxtime", "received", "timestamp", "time", "ts")
+"""The best first: a record may also hold the sender's own clock."""
+
+
+def _is_record(line: str) -> bool:
+    return line[:1] == "{" and len(line) <= _LONGEST_RECORD
+
+
+def _sentences_in(record: str) -> list[str]:
+    """Those of a logger's JSON record, each after the record's time. Any other line comes back as it is."""
+    try:
+        fields = json.loads(record)
+    except (ValueError, RecursionError):
+        return [record]
+    values = (each for value in fields.values() for each in (value if isinstance(value, list) else [value]))
+    texts = (part for each in values if isinstance(each, str) for part in each.splitlines())
+    time = next((f"{fields[key]} " for key in _TIME_KEYS if key in fields), "")
+    lines = [time + text for text in texts if "," in text and SENTENCE.search(text)]
+    return [line.encode("latin-1", "replace").decode("latin-1") for line in lines if line.isprintable()] or [record]
 
 
 class LineSplitter:
@@ -18,9 +41,11 @@ class LineSplitter:
             self._skipping = False
         if self._skipping:
             self._unfinished = ""
-        elif len(self._unfinished) > LONGEST_LINE:
+        elif len(self._unfinished) > (_LONGEST_RECORD if self._unfinished[:1] == "{" else LONGEST_LINE):
             lines.append(self._unfinished)
             self._unfinished, self._skipping = "", True
+        if b"}" in data or (lines and lines[0][:1] == "{"):
+            lines = [each for line in lines for each in (_sentences_in(line) if _is_record(line) else (line,))]
         return [line[: LONGEST_LINE + 1] for line in lines if line and not line.isspace()]
 
     def finish(self) -> list[str]:

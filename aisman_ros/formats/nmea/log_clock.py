@@ -15,7 +15,7 @@ _LATEST_STATION = 60.0
 _PATIENCE = 2.5
 """Seconds of the leader's silence after which another talker moves the clock on."""
 _SUCCESSION = 30.0
-"""Seconds of the leader's silence after which her equal takes her place."""
+"""Seconds of the leader's silence after which an equal takes its place."""
 _LONGEST_STEP = 60.0
 _MOST_TALKERS = 4096
 
@@ -58,7 +58,7 @@ def _start(leader: Stamp, stamps: Sequence[Stamp]) -> float:
 
 
 class LogClock:
-    """Follows one talker, the leader. Of the others it takes only elapsed time, and only while she is silent.
+    """Follows one talker, the leader. Of the others it takes only elapsed time, and only while the leader is silent.
 
     `first_stamps` are those of the log's beginning, from which the leader is chosen.
     """
@@ -77,8 +77,15 @@ class LogClock:
             self._receive(stamp)
         elif stamp.rank < self.rank or (stamp.rank is self.rank and stamp.talker == self._leader):
             self._lead(stamp, JITTER)
+        elif self._is_in_step(stamp):
+            self.now = max(self.now, _placed(stamp, self.now))
         else:
             self._follow(stamp)
+
+    def _is_in_step(self, stamp: Stamp) -> bool:
+        """A logger may stamp the AIS lines only. A fix between them that is on the same clock keeps its own time."""
+        is_fix = self.rank is Rank.RECEIVED and stamp.rank <= Rank.FIX
+        return is_fix and 0.0 <= _placed(stamp, self.now) - self.now <= JITTER
 
     def hear_second(self, utc_second: int) -> None:
         """Between base stations' reports, moves on as far as two ships' reports in a row agree."""

@@ -1,5 +1,6 @@
 """Finds what a line of a log says about the time."""
 
+import contextlib
 import datetime
 import functools
 import re
@@ -15,8 +16,12 @@ from aisman_ros.formats.nmea.tag import epoch_seconds
 _FIRST_DAY = datetime.date(1970, 1, 1)
 _FIRST_GPS_YEAR = 1980
 _EPOCH = re.compile(r"(?<![\w.:-])(\d{9,10}(?:[.,]\d{1,3}(?!\d)|\.\d+)?|\d{12,13})(?![\w.])", re.ASCII)
+_LABEL = re.compile(r"([A-Za-z]\w*)\W? ?[:=] ?\W?\Z", re.ASCII)
+_TIME_LABEL = re.compile(r"time|stamp|epoch|date|utc|unix|rec|^(t|ts|toa|c|at)$", re.IGNORECASE)
+_MMSI_DIGITS = 9
+_SLASHED_DATE = re.compile(r"(?<![\d/])(\d\d?)/(\d\d?)/(\d{4})(?!\d)", re.ASCII)
 _COMPACT = re.compile(r"(?<![\w.])(20\d\d|19\d\d)(\d\d)(\d\d)[T_ -]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)(?!\d)", re.ASCII)
-# A date such as 01/02/2024 is ambiguous, so only the time of day is taken from beside it.
+# A date such as 01/02/2024 is ambiguous, so only the time of day is taken from beside it here.
 _CLOCK = re.compile(
     r"(?:(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?\.\d\d?\.\d{4})[T_ ,;\t]+)?"
     r"(?<![\d:])(\d\d?:\d\d:\d\d(?:\.\d+|,\d{3}\b)?(?: ?[AP]M)?(?: ?[+-]\d\d(?::?\d\d)?\b)?)",
@@ -74,21 +79,30 @@ def _hhmmss(text: str) -> float:
     return _since_midnight(text[:2], text[2:4], text[4:])
 
 
+def _may_be_a_time(number: re.Match[str]) -> bool:
+    """Loggers write other long numbers too, such as the MMSI and the frequency."""
+    if label := _LABEL.search(number.string[: number.start()]):
+        return bool(_TIME_LABEL.search(label[1]))
+    return len(number[0]) != _MMSI_DIGITS or not any(map(str.isalpha, number.string))
+
+
 def _written_stamp(text: str) -> Stamp | None:
     """From a logger's prefix or suffix."""
     if ":" in text and (clock := _CLOCK.search(text)):
         date, time_of_day = clock.groups()
         return Stamp(Rank.RECEIVED, "", parse_clock(f"{date} {time_of_day}" if date else time_of_day), bool(date))
-    # The last, because the US Coast Guard's suffix names the receiving station first.
-    if (numbers := _EPOCH.findall(text)) and (time := epoch_seconds(numbers[-1].replace(",", "."))):
-        return Stamp(Rank.RECEIVED, "", time)
     if compact := _COMPACT.search(text):
-        return Stamp(Rank.RECEIVED, "", _moment(*compact.groups()))
+        with contextlib.suppress(ValueError):
+            return Stamp(Rank.RECEIVED, "", _moment(*compact.groups()))
+    # The last, because the US Coast Guard's suffix names the receiving station first.
+    for number in reversed([*_EPOCH.finditer(text)]):
+        if _may_be_a_time(number) and (time := epoch_seconds(number[0].replace(",", "."))):
+            return Stamp(Rank.RECEIVED, "", time)
     return None
 
 
 def _fix_stamp(fields: list[str]) -> Stamp:
-    address, time = fields[0], _hhmmss(fields[1])
+    address, time = fields[0], _hhmmss(fields[5 if fields[0].endswith("GLL") else 1])
     if not has_fix(fields):
         return Stamp(Rank.NO_FIX, address, time, dated=False)
     if address.endswith("RMC") and (date := fields[9]):
@@ -97,6 +111,8 @@ def _fix_stamp(fields: list[str]) -> Stamp:
 
 
 def _zda_stamp(fields: list[str]) -> Stamp:
+    if not all(fields[2:5]):
+        return Stamp(Rank.ZDA, fields[0], _hhmmss(fields[1]), dated=False)
     return Stamp(Rank.ZDA, fields[0], _midnight(fields[4], fields[3], fields[2]) + _hhmmss(fields[1]))
 
 
@@ -114,7 +130,7 @@ def _base_station_stamp(fields: list[str]) -> Stamp | None:
     return Stamp(Rank.BASE_STATION, str(mmsi), _moment(*year_to_second)) if year_to_second[-1] < 60 else None
 
 
-_READERS = {"RMC": _fix_stamp, "GGA": _fix_stamp, "ZDA": _zda_stamp, "PGHP": _gatehouse_stamp}
+_READERS = dict.fromkeys(("RMC", "GGA", "GNS", "GLL"), _fix_stamp) | {"ZDA": _zda_stamp, "PGHP": _gatehouse_stamp}
 _ALL_READERS = _READERS | dict.fromkeys(AIS_TYPES, _base_station_stamp)
 TIMED_KINDS = frozenset(_ALL_READERS)
 """AIS, and the other sentences that tell the time."""
@@ -131,3 +147,19 @@ def stamp_in(line: Line, with_base_stations: bool = True) -> Stamp | None:
         return reader(line.fields) if reader else None
     except (ValueError, IndexError, OverflowError):
         return None
+
+
+def date_beside(line: Line) -> Stamp | None:
+    """For a line whose logger gave only the time of day: the sentence's own date, or a written one if it is clear."""
+    if (stamp := stamp_in(Line(line.text, line.fields, line.kind))) and stamp.dated:
+        return stamp
+    written, clock = _SLASHED_DATE.search(line.around), stamp_in(line)
+    if written is None or clock is None:
+        return None
+    first, second, year = map(int, written.groups())
+    try:
+        if first == second or max(first, second) > 12:
+            return Stamp(Rank.NO_FIX, "", _midnight(year, min(first, second), max(first, second)) + clock.time)
+    except ValueError:
+        pass
+    return None

@@ -8,6 +8,8 @@ from aisman_ros.formats.nmea.sentence import SENTENCE, checksum_of
 
 _BLOCK = re.compile(r"\\([0-9A-Za-z]+:[^\\*]*)(?:\*([0-9A-Fa-f]{1,2}))?\\")
 _NOT_FOR_A_SOURCE = re.compile(r"[^0-9A-Za-z./-]")
+_GROUP_CODE = re.compile(r"g|\d+G\d+")
+"""`g:1-2-4711`, or `1G2:4711` in the older style."""
 _LATEST = 1e11
 """Seconds since 1970, in the year 5138. A larger number counts milliseconds."""
 
@@ -52,7 +54,8 @@ def read_tag(text: str) -> Tag:
     parameters, sound = _parameters(text)
     time = epoch_seconds(parameters["c"]) if "c" in parameters else None
     alone = bool(parameters) and text[0] == text[-1] == "\\"
-    return Tag(time, parameters.get("s", ""), parameters.get("g", "").rpartition("-")[2], sound, alone)
+    group = next((value for code, value in parameters.items() if _GROUP_CODE.fullmatch(code)), "")
+    return Tag(time, parameters.get("s", ""), group.rpartition("-")[2], sound, alone)
 
 
 def _split(line: str) -> tuple[str, str]:

@@ -9,12 +9,12 @@ from aisman_ros.formats.nmea.ais import class_a_second
 from aisman_ros.formats.nmea.decoder import AIS_TYPES, Line
 from aisman_ros.formats.nmea.log_clock import LogClock
 from aisman_ros.formats.nmea.rejection import Reason
-from aisman_ros.formats.nmea.stamps import Rank, Stamp, stamp_in
+from aisman_ros.formats.nmea.stamps import Rank, Stamp, date_beside, stamp_in
 
 LOOK_AHEAD = 2000
 """Lines that are held while the log's clock is chosen. Those before its first stamp take that stamp's time."""
 
-_FAST_SENSORS = frozenset(("HDT", "THS", "HDG", "ROT", "RSA"))
+_FAST_SENSORS = frozenset(("HDT", "THS", "HDG", "HDM", "ROT", "RSA", "XDR"))
 _MOST_UNMOVED = 8
 """Lines for which a better clock may stand still before base stations are listened to."""
 _LONGEST_TICK = 10.0
@@ -24,7 +24,8 @@ Timed = tuple[float, Line]
 
 
 def _clocked(first: list[Line], stamps: list[Stamp | None], rest: Iterator[Line]) -> Iterator[Timed]:
-    clock = LogClock([stamp for stamp in stamps if stamp])
+    undated = (line for line, stamp in zip(first, stamps, strict=True) if stamp and not stamp.dated and line.around)
+    clock = LogClock([stamp for stamp in (*stamps, *map(date_beside, undated)) if stamp])
     by_base_stations = clock.rank >= Rank.BASE_STATION
     now, unmoved = clock.now, 0
     for number, line in enumerate(itertools.chain(first, rest)):

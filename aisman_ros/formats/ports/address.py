@@ -1,5 +1,6 @@
 """How users name a port."""
 
+import ipaddress
 import re
 from dataclasses import dataclass
 from enum import Enum
@@ -13,7 +14,9 @@ LOOPBACK = "127.0.0.1"
 _BAUDS = (300, 4_000_000)
 _RATES = (0.01, 100_000.0)
 _LONGEST = 1024
-_NETWORK = re.compile(r"(tcp|udp|tcp-server)://(?:\[([0-9a-fA-F:.]+)\]|([\w.-]*)):(\d{1,5})/?", re.ASCII)
+_NETWORK = re.compile(
+    r"(tcp|udp|tcp-server)://(?:\[([0-9a-fA-F:.]+)\]|([\w.-]*)):(\d{1,5})/?(?:@([\w.-]{1,15}))?", re.ASCII
+)
 _LOCAL = re.compile(r"(?:(serial|file):(?://)?|(?=/))(.+?)(?:@([^@/]*))?")
 _NUMBER = re.compile(r"\d*\.?\d+", re.ASCII)
 
@@ -35,6 +38,15 @@ class Address:
     baud: int = AIS_BAUD
     rate: float = 1.0
     """How many times faster than it was recorded a file is read."""
+    interface: str = ""
+    """For a multicast group: a network interface's name, or its IPv4 address."""
+
+    @property
+    def is_multicast(self) -> bool:
+        try:
+            return self.medium is Medium.UDP and ipaddress.IPv4Address(self.place).is_multicast
+        except ValueError:
+            return False
 
 
 def _within(text: str, limits: tuple[float, float], what: str) -> float:
@@ -48,7 +60,11 @@ def _parsed(text: str) -> Address:
         raise ValueError("it is too long or holds control characters")
     if network := _NETWORK.fullmatch(text):
         host = network[2] or network[3] or LOOPBACK
-        return Address(Medium(network[1]), host, int(_within(network[4], (1, 65535), "the port number")))
+        port = int(_within(network[4], (1, 65535), "the port number"))
+        address = Address(Medium(network[1]), host, port, interface=network[5] or "")
+        if address.interface and not address.is_multicast:
+            raise ValueError("only a multicast group takes an interface, as in udp://239.192.0.2:60002@eth0")
+        return address
     if not (local := _LOCAL.fullmatch(text)):
         raise ValueError("its form is unknown")
     scheme, path, number = local.groups()

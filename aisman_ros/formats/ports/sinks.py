@@ -6,6 +6,7 @@ import socket
 from typing import Protocol
 
 from aisman_ros.formats.ports.address import Address, Medium
+from aisman_ros.formats.ports.multicast import aim_at_group
 from aisman_ros.formats.ports.opening import connect, family_of, open_serial
 
 MOST_CLIENTS = 16
@@ -83,8 +84,12 @@ class _UdpSink:
     def __init__(self, address: Address) -> None:
         family = family_of(address)
         self._destination = socket.getaddrinfo(address.place, address.port, family, socket.SOCK_DGRAM)[0][4]
-        self._socket = socket.socket(family, socket.SOCK_DGRAM)
-        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+        with contextlib.ExitStack() as on_failure:
+            self._socket = on_failure.enter_context(socket.socket(family, socket.SOCK_DGRAM))
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+            if address.is_multicast:
+                aim_at_group(self._socket, address)
+            on_failure.pop_all()
 
     def write(self, data: bytes) -> None:
         for sentence in data.splitlines(keepends=True):

@@ -1,7 +1,6 @@
 """Where an input's bytes come from."""
 
 import contextlib
-import ipaddress
 import re
 import socket
 import time
@@ -11,6 +10,7 @@ from typing import Protocol
 from aisman_ros.formats.logs import LogReader
 from aisman_ros.formats.nmea.sentence import LONGEST_LINE
 from aisman_ros.formats.ports.address import Address, Medium
+from aisman_ros.formats.ports.multicast import join_group
 from aisman_ros.formats.ports.opening import POLL, connect, family_of, open_serial
 from aisman_ros.ship.errors import InputError
 
@@ -65,13 +65,6 @@ class _TcpSource:
         self._socket.close()
 
 
-def _is_multicast(host: str) -> bool:
-    try:
-        return ipaddress.IPv4Address(host).is_multicast
-    except ValueError:
-        return False
-
-
 class _UdpSource:
     def __init__(self, address: Address) -> None:
         with contextlib.ExitStack() as on_failure:
@@ -80,9 +73,8 @@ class _UdpSource:
             self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _UDP_BUFFER)
             self._socket.bind((address.place, address.port))
-            if _is_multicast(address.place):
-                membership = socket.inet_aton(address.place) + socket.INADDR_ANY.to_bytes(4, "big")
-                self._socket.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+            if address.is_multicast:
+                join_group(self._socket, address)
             self._socket.settimeout(POLL)
             on_failure.pop_all()
 
