@@ -39,11 +39,13 @@ def on(quantity, change):
     return lambda event: change(event) if isinstance(event, Measurement) and event.quantity is quantity else [event]
 
 
-@pytest.mark.parametrize("quantity", [Quantity.POSITION, Quantity.COURSE, Quantity.SPEED])
-def test_a_stale_reading_voids_the_advice_and_is_named(quantity):
-    voyage = Voyage()
+def test_a_stale_position_gives_dead_reckoning_and_then_voids_the_advice():
+    voyage, jammed = Voyage(**{"sensors.dead_reckoning_s": 4}), on(Quantity.POSITION, lambda _: [])
     assert voyage.sail(15).plan
-    assert voyage.sail(6, on(quantity, lambda _: [])).problems == (f"Own {quantity.value} from GPRMC is stale.",)
+    reckoned = voyage.sail(7, jammed)
+    assert reckoned.plan
+    assert "dead reckoning, for 4 s" in reckoned.notices[0].text
+    assert voyage.sail(4, jammed).problems == ("Own position from GPRMC is stale.",)
     assert voyage.sail(1).plan
 
 
@@ -54,12 +56,13 @@ def test_two_positions_that_disagree_void_the_advice():
     assert voyage.sail(6).plan
 
 
-def test_two_gyros_that_disagree_are_both_set_aside():
+@pytest.mark.parametrize(("error", "decided"), [(0.3, False), (1.0, True)])
+def test_two_gyros_that_disagree_are_both_set_aside_unless_the_course_decides(error, decided):
     voyage = Voyage()
-    advisory = voyage.sail(15, on(Quantity.HEADING, lambda gyro: [gyro, gyro._replace(value=1.0, source="INHDT")]))
+    advisory = voyage.sail(15, on(Quantity.HEADING, lambda gyro: [gyro._replace(value=error, source="INHDT"), gyro]))
     assert advisory.plan
-    assert advisory.own.heading is None
-    assert "Own heading from HEHDT disagrees with INHDT." in advisory.caveats
+    assert (advisory.own.heading is not None) is decided
+    assert any(caveat.startswith("Own heading from INHDT disagrees with") for caveat in advisory.caveats)
     assert voyage.sail(6).own.heading is not None
 
 

@@ -28,6 +28,7 @@ class _FixTrack:
     since: float
     """The time of the first fix, or of the last jump."""
     velocity: complex | None = None
+    is_first: bool = True
 
     def miss(self, fix: SensorChannel, velocity: complex) -> float:
         return abs(step_between(self.position, fix.position) - velocity * (fix.time - self.time))
@@ -56,8 +57,8 @@ class FixCheck:
     def __init__(self, selector: SensorSelector, legs: SensorLegs, reckoning: DeadReckoning) -> None:
         self._selector, self._legs, self._reckoning = selector, legs, reckoning
         self._tracks: dict[str, _FixTrack] = {}
-        self._left: dict[str, tuple[_FixTrack, float]] = {}
-        """By source: the track that it jumped from, and how far."""
+        self._left: dict[str, tuple[_FixTrack, float, float]] = {}
+        """By source: the track that it jumped from, how far, and when."""
 
     def review(self, now: float, reported: complex | None) -> None:
         fixes = self._selector.fresh(Quantity.POSITION, now)
@@ -85,16 +86,18 @@ class FixCheck:
                 self._left[source] = next(iter(self._left.values()))
         elif fix.time == track.time:
             return
-        elif track.reaches(fix, reported):
+        elif track.reaches(fix, reported) and not (source in self._left and fix.time - track.time > _FIRST_FIXES):
             track.extend(fix)
         else:
-            self._left.setdefault(source, (track, distance(track.position, fix.position)))
-            self._tracks[source] = _FixTrack(fix.time, fix.position, fix.time, track.velocity)
+            self._left.setdefault(source, (track, distance(track.position, fix.position), fix.time))
+            self._tracks[source] = _FixTrack(fix.time, fix.position, fix.time, track.velocity, is_first=False)
             self._legs.break_track(fix)
 
-    def _has_returned(self, fix: SensorChannel, track: _FixTrack, left: _FixTrack, jump: float) -> bool:
+    def _has_returned(
+        self, fix: SensorChannel, track: _FixTrack, left: _FixTrack, jump: float, jumped_at: float
+    ) -> bool:
         reckoning, steady_for = self._reckoning, fix.time - track.since
-        if left.time - left.since < _FIRST_FIXES <= steady_for:
+        if left.is_first and left.time - left.since < _FIRST_FIXES <= steady_for:
             return True
         if reckoning.position is None:
             return steady_for >= _FIRST_FIXES
@@ -103,4 +106,5 @@ class FixCheck:
         if miss <= min(_NOISE + lateness * abs(reckoning.velocity), jump / 2.0) + 3.0 * reckoning.sigma:
             return True
         # Own ship may have turned unseen, so a jump that undoes most of the first one counts too.
-        return steady_for >= _SETTLING and miss < jump / 2.0 and left.reaches(fix, None)
+        has_jumped_again = track.since > jumped_at
+        return has_jumped_again and steady_for >= _SETTLING and miss < jump / 2.0 and left.reaches(fix, None)

@@ -63,7 +63,7 @@ class WaterCheck:
             compasses = [each for each in compasses if each in self._conflicts]
         before, self._conflicts = self._conflicts, {}
         for group in (compasses, logs):
-            at_odds = [each for each in group if self._is_at_odds(fix, each, each in before)]
+            at_odds = [each for each in group if self._is_at_odds(now, fix, each, each in before)]
             for each in at_odds:
                 alone = len(at_odds) == len(group)
                 self._conflicts[each] = before[each] if each in before else self._left_by(now, fix, each, alone)
@@ -71,11 +71,20 @@ class WaterCheck:
         for rate in fresh(Quantity.RATE, now):
             self._check_rate(now, rate)
 
-    def _is_at_odds(self, fix: SensorChannel, instrument: SensorChannel, was: bool) -> bool:
+    def _is_at_odds(self, now: float, fix: SensorChannel, instrument: SensorChannel, was: bool) -> bool:
         legs = self._legs.latest(2, fix, instrument)
         if len(legs) < 2:
             return was
-        mismatches = [self.mismatch(leg.means[fix], instrument, leg.means[instrument]) for leg in legs]
+        speed, course = (self._selector.chosen(each, now) for each in (Quantity.SPEED, Quantity.COURSE))
+
+        def mismatch(leg: SensorLeg) -> float:
+            """The positions are noisy, and the reported velocity may be at fault, so both must show it."""
+            grounds = [leg.means[fix]]
+            if speed in leg.means and course in leg.means:
+                grounds.append(leg.means[speed] * leg.means[course])
+            return min(self.mismatch(ground, instrument, leg.means[instrument]) for ground in grounds)
+
+        mismatches = [*map(mismatch, legs)]
         return max(mismatches) > _SETTLED if was else min(mismatches) > 1.0
 
     def _left_by(self, now: float, fix: SensorChannel, instrument: SensorChannel, alone: bool) -> SensorLeg | None:

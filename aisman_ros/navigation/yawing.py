@@ -16,7 +16,7 @@ class Yawing:
     def __init__(self, now: float, heading: float, assumed: float, least: float) -> None:
         """`assumed` is the width to allow for until a swing could have been seen, and `least` the width after that."""
         self._now = self._extreme_time = self._start_time = now
-        self._assumed_until, self._assumed, self._least = now + _SLOWEST_YAW, assumed, least
+        self._assumed_until, self._assumed, self._least = now + _MEMORY, assumed, least
         self._heading = self._start = self._extreme = heading
         self._swings: list[tuple[float, float]] = []
 

@@ -51,9 +51,9 @@ def test_going_astern_is_no_steerage_way():
 @pytest.mark.parametrize(("period", "phase"), [(50, 0.0), (50, 1.5), (24, 3.0), (80, 4.0)])
 def test_a_course_that_yaws_slowly_is_no_turn_and_a_turn_out_of_it_is(period, phase):
     steadier = WaterMotionFilter()
-    for time in range(340):
-        course = 9 * math.sin(math.tau * time / period + phase) + max(0, time - 300)
+    for time in range(375):
+        course = 9 * math.sin(math.tau * time / period + phase) * (time < 340) + 1.5 * max(0, time - 300)
         _, way = steadier.update(time, own_ship(float(time), course % 360, heading=None))
         assert time > 300 or (not way.rate and (time < 120 or abs(way.heading) < 4.5 * DEGREE))
     assert abs(wrap_signed(way.heading - course * DEGREE)) < 5 * DEGREE
-    assert period < 50 or way.rate > 0
+    assert way.rate > 0
