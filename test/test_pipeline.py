@@ -114,7 +114,17 @@ def test_the_bounds_of_a_ship_that_cannot_steer_clear_differ_from_all_clear():
     assert bounds_signals(voyage.sail(15))["helm_suffices"] == 1
     voyage = Voyage()
     voyage.meeting.other.north = 1500.0
-    stopped = bounds_signals(voyage.sail(15, on(Quantity.SPEED, lambda log: [log._replace(value=0.0)])))
+    still = {
+        Quantity.SPEED: 0.0,
+        Quantity.POSITION: voyage.meeting.instruments.measurements(voyage.meeting.own, 0)[0].value,
+    }
+
+    def lying_still(event):
+        return [
+            event._replace(value=still.get(event.quantity, event.value)) if isinstance(event, Measurement) else event
+        ]
+
+    stopped = bounds_signals(voyage.sail(15, lying_still))
     assert (stopped["valid"], stopped["rudder_max"], stopped["helm_suffices"]) == (1, 0, 0)
 
 

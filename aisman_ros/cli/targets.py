@@ -18,8 +18,8 @@ from aisman_ros.formats.od_table import SurveyedShip, surveyed_record, write_od_
 from aisman_ros.formats.recordings import Recording
 from aisman_ros.formats.records import Record
 from aisman_ros.identify.targets.methods import DEFAULT_METHOD, METHODS
-from aisman_ros.ship.measurements import Measurement
 from aisman_ros.ship.units import KNOT
+from aisman_ros.traffic.reports import AisReport
 from aisman_ros.traffic.survey import Passage, Survey
 
 _SPEED_IF_NEVER_UNDER_WAY = 10.0 * KNOT
@@ -58,7 +58,7 @@ def _read(arguments: argparse.Namespace, survey: Survey) -> Record:
             recording = Recording(log, arguments.topics, ais_only=True, on_progress=partial(_show, bar))
             bar.reset(recording.size or None)
             for event in recording.events():
-                if not isinstance(event, Measurement) and (not wanted or event.mmsi in wanted):
+                if isinstance(event, AisReport) and (not wanted or event.mmsi in wanted):
                     survey.feed(event)
         for warning in recording.warnings:
             print(f"aisman targets: {printable(warning)}", file=sys.stderr)

@@ -46,6 +46,7 @@ class SensorLegs:
         self._legs: deque[SensorLeg] = deque(maxlen=_LEGS_KEPT)
         self._time = -cmath.inf
         self._values: dict[SensorChannel, float] = {}
+        self._interval = 0.0
         self._begin([])
 
     def latest(self, count: int, *channels: SensorChannel) -> list[SensorLeg]:
