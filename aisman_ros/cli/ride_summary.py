@@ -48,14 +48,15 @@ def sum_up(arguments: argparse.Namespace, log: TrafficLog, ride_with: Callable[[
 
 
 def tallied(advisories: Iterable[Advisory], file: TextIO) -> Iterator[Advisory]:
-    """Passes one ship's advisories on, and then prints its row of the summary."""
+    """Passes one ship's advisories on, and then sums them up."""
     tally = RideTally()
     for advisory in advisories:
         tally.add(advisory, round(DECISION_PERIOD))
         yield advisory
     if tally.hours:
-        cells = (f"{name.lower()} {cell}" for name, cell in zip(_HEADER[3:], _cells(_figures(tally)), strict=True))
-        print(f"Under way: {', '.join(cells)}.", file=file)
+        hours, told, unsafe, *_ = _cells(_figures(tally))
+        sounds = f"Warnings: {tally.soundings[Alert.WARNING]}. Alarms: {tally.soundings[Alert.ALARM]}."
+        print(f"In {hours} h under way: told to act {told}, no safe manoeuvre {unsafe}. {sounds}", file=file)
 
 
 def _tallies(log: TrafficLog, ride_with: Callable[[int], Ride], step: int) -> Iterator[tuple[Record, RideTally]]:

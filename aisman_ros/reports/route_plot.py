@@ -14,7 +14,7 @@ from aisman_ros.reports.page import plot_text
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.units import NAUTICAL_MILE
 
-_ROUTE, _TIGHT = "#2e7d32", "#c0392b"
+_ROUTE, _TIGHT = "#4a4a4a", "#c0392b"
 _WIDEST_CHART_NM = 150.0
 _MOST_NAMES = 15
 _LONGEST_NAME = 24

@@ -23,6 +23,8 @@ OWN, ADVICE, DANGER, OTHER = "#14538c", "#c98500", "#c0392b", "#aab4bd"
 MOST_LABELS = 15
 LINES_OF_TEXT = 45
 LEAST_MARGIN_NM = 1.5
+LEAST_COURSE_SPAN_DEG = 40.0
+"""So that steering does not look like a turn."""
 
 
 def ship_label(ship: Record) -> str:
@@ -145,6 +147,9 @@ def conduct_figure(samples: Sequence[OwnSample]) -> Figure:
     minutes, knots, degrees = _minutes(samples), _series(samples, "speed_kn"), _series(samples, "course_deg")
     degrees[~(knots * KNOT >= STEADY_COURSE_SPEED)] = math.nan
     course.plot(minutes, _unwrapped(degrees), color=OWN)
+    low, high = course.get_ylim()
+    spare = max(0.0, LEAST_COURSE_SPAN_DEG - (high - low)) / 2.0
+    course.set_ylim(low - spare, high + spare)
     _as_compass(course, "Course over ground")
     speed.plot(minutes, knots, color=OWN)
     speed.set(ylabel="Speed (kn)", xlabel="Minute of the voyage", ylim=(0, 1.15 * speed.get_ylim()[1]))

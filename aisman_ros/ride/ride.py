@@ -68,8 +68,9 @@ class Ride:
     def description(self) -> str:
         ship, track = self.configuration.ship, self.track
         name = f"{track.name}, " if track.name else ""
+        size = f"{'assumed to be ' if self._caveats else ''}{ship.length:g} m long"
         return (
-            f"Own ship is {name}MMSI {track.mmsi:09d}: type {ship.type.value.replace('_', ' ')}, {ship.length:g} m, "
+            f"Own ship is {name}MMSI {track.mmsi:09d}: type {ship.type.value.replace('_', ' ')}, {size}, "
             f"with a report every {track.interval:.0f} s."
         )
 

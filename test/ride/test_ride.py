@@ -153,7 +153,7 @@ def test_names_stay_text_in_the_summary(aisman, nmea, tmp_path):
 
 def test_the_report_sets_the_advice_beside_the_officers_turn(aisman, table, tmp_path):
     outcome = aisman("replay", table, "--as", OWN, "--report", tmp_path / "r.html")
-    assert "Under way: hours 0.11, told to act " in outcome.out
+    assert "In 0.11 h under way: told to act " in outcome.out
     assert re.search(r"Starboard.{0,60}: 46° to starboard.</td><td>Same side", (tmp_path / "r.html").read_text())
 
 
