@@ -12,7 +12,7 @@ from aisman_ros.formats.documents import write_atomically
 from aisman_ros.formats.records import Record, rounded
 from aisman_ros.pipeline import DECISION_PERIOD
 from aisman_ros.reports.page import Page
-from aisman_ros.ride.reported_track import NoTrackError
+from aisman_ros.ride.every_ship import TalliedShip, tally_each
 from aisman_ros.ride.ride import Ride
 from aisman_ros.ride.tally import TOLD_TO_ACT, RideTally
 from aisman_ros.ride.traffic_log import TrafficLog
@@ -27,12 +27,14 @@ _METHOD = "Shares are of the time under way. Told to act is the status alter, tu
 
 
 def sum_up(arguments: argparse.Namespace, log: TrafficLog, ride_with: Callable[[int], Ride]) -> None:
-    rides = list(_tallies(log, ride_with, round(arguments.every)))
+    mmsis = log.under_way()
+    tallies = tally_each(mmsis, ride_with, round(arguments.every))
+    rides = [each for each in tqdm(tallies, total=len(mmsis), unit="ship", delay=2, leave=False, disable=None) if each]
     if not rides:
         raise InputError("no ship in it is under way for two reports or more", arguments.file)
-    rides.sort(key=lambda ride: -ride[1].hours)
-    ships = [{**ship, **_figures(tally)} for ship, tally in rides]
-    total = {"ship_count": len(ships), **_figures(sum((tally for _, tally in rides), RideTally()))}
+    rides.sort(key=lambda ride: -ride.tally.hours)
+    ships = [{**_particulars(ride), **_figures(ride.tally)} for ride in rides]
+    total = {"ship_count": len(ships), **_figures(sum((ride.tally for ride in rides), RideTally()))}
     rows = [(f"{ship['mmsi']:09d}", ship["name"], _length(ship["length_m"]), *_cells(ship)) for ship in ships]
     rows.append(("All", f"{len(ships)} ship{'s' * (len(ships) > 1)}", "", *_cells(total)))
     if arguments.report:
@@ -59,18 +61,9 @@ def tallied(advisories: Iterable[Advisory], file: TextIO) -> Iterator[Advisory]:
         print(f"In {hours} h under way: told to act {told}, no safe manoeuvre {unsafe}. {sounds}", file=file)
 
 
-def _tallies(log: TrafficLog, ride_with: Callable[[int], Ride], step: int) -> Iterator[tuple[Record, RideTally]]:
-    for mmsi in tqdm(log.under_way(), unit="ship", delay=2.0, leave=False, disable=None):
-        try:
-            ride = ride_with(mmsi)
-        except NoTrackError:
-            continue
-        tally, track = RideTally(), ride.track
-        for advisory in ride.advisories(step, brief=True):
-            tally.add(advisory, step)
-        if tally.hours:
-            hull = {"ship_type": track.hull.ship_type.value, "length_m": track.hull.length}
-            yield {"mmsi": mmsi, "name": track.name, "station": track.station.value, **hull}, tally
+def _particulars(ride: TalliedShip) -> Record:
+    hull = {"ship_type": ride.hull.ship_type.value, "length_m": ride.hull.length}
+    return {"mmsi": ride.mmsi, "name": ride.name, "station": ride.station.value, **hull}
 
 
 def _figures(tally: RideTally) -> Record:

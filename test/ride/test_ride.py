@@ -12,7 +12,7 @@ from aisman_ros.advise.advisory import Status
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.nmea.tag import with_time
 from aisman_ros.formats.situation import Leg
-from aisman_ros.ride import traffic_log
+from aisman_ros.ride import every_ship, traffic_log
 from aisman_ros.ride.reported_track import ReportedTrack
 from aisman_ros.ride.ride import Ride
 from aisman_ros.ride.traffic_log import TrafficLog
@@ -143,6 +143,13 @@ def test_all_sums_up_each_ship_as_its_own_ride_does(aisman, table):
     assert total["told_to_act_share"] == pytest.approx(
         sum(s["told_to_act_share"] for s in ships.values()) / 3, abs=1e-3
     )
+
+
+def test_rides_in_several_processes_give_the_same_summary(aisman, table, monkeypatch):
+    alone = aisman("replay", table, "--as", "all", "--json", "--every", 20).json
+    monkeypatch.setattr(every_ship, "RIDES_A_PROCESS", 1)
+    monkeypatch.setattr(every_ship.os, "sched_getaffinity", lambda _: {0, 1})
+    assert aisman("replay", table, "--as", "all", "--json", "--every", 20).json == alone
 
 
 def test_names_stay_text_in_the_summary(aisman, nmea, tmp_path):
