@@ -108,7 +108,8 @@ def _summary(recording: Recording, seconds: Counter[str]) -> str:
     spent = ", ".join(f"{status.replace('_', ' ')} {count / 60:.1f}" for status, count in seconds.most_common())
     minutes = [f"Minutes: {spent}."] if seconds else []
     rejected = ", ".join(f"{count} {reason}" for reason, count in recording.rejected.most_common()) or "none"
-    return "\n".join([*minutes, f"Lines read: {recording.read}. Rejected: {rejected}.", *recording.warnings])
+    unused = [f"Heard but not used: {', '.join(sorted(recording.unused))}."] if recording.unused else []
+    return "\n".join([*minutes, f"Lines read: {recording.read}. Rejected: {rejected}.", *unused, *recording.warnings])
 
 
 def _replay(
