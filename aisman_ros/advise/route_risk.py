@@ -1,13 +1,14 @@
 """Finds the targets that a planned turn would bring too close."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from aisman_ros.chart.features import Points
 from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.traffic.encounter import Encounter, Expectation
-from aisman_ros.turn.tracks import Vectors
 
 _STEPS = 120
 
@@ -43,11 +44,10 @@ def passings_along(
     distances, steps = _closest(targets - on_route)
     straight, _ = _closest(targets - speed * times * np.exp(1j * track.course))
     passings = map(RoutePassing, near, distances, (step * horizon / _STEPS for step in steps), straight)
-    return sorted((each for each in passings if each.distance < 2.0 * each.encounter.required_distance), key=_distance)
-
-
-def _distance(passing: RoutePassing) -> float:
-    return passing.distance
+    return sorted(
+        (each for each in passings if each.distance < 2.0 * each.encounter.required_distance),
+        key=attrgetter("distance"),
+    )
 
 
 def _could_matter(each: Encounter, speed: float, horizon: float) -> bool:
@@ -56,7 +56,7 @@ def _could_matter(each: Encounter, speed: float, horizon: float) -> bool:
     return is_a_danger and abs(complex(each.north, each.east)) < reach
 
 
-def _closest(apart: Vectors) -> tuple[list[float], list[float]]:
+def _closest(apart: Points) -> tuple[list[float], list[float]]:
     """For each row, the least distance and the step at which it comes. Between two steps the motion is straight."""
     starts, steps = apart[:, :-1], np.diff(apart)
     shares = np.clip(-(starts * steps.conj()).real / (np.abs(steps) ** 2 + 1e-12), 0.0, 1.0)

@@ -39,6 +39,8 @@ _TYPICAL_RUDDER = 10.0 * DEGREE
 _WARNING_TIME = 360.0
 """Seconds before the wheel-over from which a dangerous turn sounds. Until then it is a caution."""
 _AVOIDING = (Status.TURNING, Status.PASSING, Status.RESUME)
+_FRESH_WAYPOINT = 3.0
+"""Seconds for which a plotter's cross-track error can be compared with ours."""
 _MUCH_CLOSER = 0.8
 _CLEARING_MARGIN = 1.15
 
@@ -84,8 +86,8 @@ class RouteWatch:
             self._take(route)
             return None
         if route is None and settings.from_plotter:
-            on_last_leg = last and len(last.waypoints) == 1
-            cross_track = last.track.cross_track if last and on_last_leg else None
+            is_fresh = own.waypoint and now - own.waypoint.time < _FRESH_WAYPOINT
+            cross_track = last.track.cross_track if last and is_fresh and len(last.waypoints) == 1 else None
             defaults = settings.radius_for(ship.length), settings.cross_track_limit
             route = self._plotter.update(own.waypoint, own.position, cross_track, *defaults)
         self._take(route)

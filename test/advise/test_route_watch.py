@@ -125,8 +125,8 @@ def test_a_ship_that_the_turn_brings_no_closer_is_no_conflict(tmp_path, target):
     assert Bridge(tmp_path, 0, 1800, 1800 + 9000j).at(0, [target]).route.conflicts == ()
 
 
-def active(name, point, cross_track):
-    return {"waypoint": ActiveWaypoint(0.0, name, at(point), "", cross_track)}
+def active(name, point, cross_track, time=0.0):
+    return {"waypoint": ActiveWaypoint(time, name, at(point), "", cross_track)}
 
 
 def test_a_plotters_leg_is_rebuilt_and_its_next_leg_gives_the_turn():
@@ -135,8 +135,9 @@ def test_a_plotters_leg_is_rebuilt_and_its_next_leg_gives_the_turn():
     assert (first.track.cross_track, first.waypoints[0].distance) == pytest.approx((150, 4000), abs=2)
     assert cmath.rect(1, first.track.course) == pytest.approx(1, abs=1e-3)
     assert first.text == "A in 2.16 NM. No later waypoint is known."
-    assert bridge.at(2000 + 140j, **active("A", 5000, 148.0)).route.plan is first.plan
-    assert bridge.at(3000 + 140j, **active("A", 5000, 0.0)).route.track.cross_track == pytest.approx(0, abs=2)
+    assert bridge.at(2000 + 140j, **active("A", 5000, 148.0, time=3.0)).route.plan is first.plan
+    assert bridge.at(2500 + 140j, **active("A", 5000, 0.0)).route.plan is first.plan, "that sentence is stale"
+    assert bridge.at(3000 + 140j, **active("A", 5000, 0.0, time=7.0)).route.track.cross_track == pytest.approx(0, abs=2)
     arrived = bridge.at(4100 + 60j, **active("B", 5000 + 5000j, 900.0)).route.waypoints[0]
     assert (arrived.corner.waypoint.name, arrived.turn.rudder > 0) == ("A", True)
     assert arrived.corner.course_out / DEGREE == pytest.approx(90, abs=0.2)
