@@ -11,7 +11,6 @@ from aisman_ros.advise.routeing_notice import routeing_notice
 from aisman_ros.advise.wording import miles, minutes
 from aisman_ros.chart.features import FeatureKind, Mask, Points
 from aisman_ros.chart.route_progress import TrackAhead
-from aisman_ros.chart.sweep import beam_of
 from aisman_ros.chart.water import REACH, Water
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
@@ -19,6 +18,7 @@ from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.swing import Swing
 from aisman_ros.turn.tracks import sketches
+from aisman_ros.waterway.swept import hull_size
 
 _LOOK_AHEAD = 720.0
 _CAUTION_TIME = 360.0
@@ -56,7 +56,7 @@ def hazard_notice(
     reach = min(abs(velocity) * _LOOK_AHEAD, REACH) + ship.length / 2.0
     if not water.has_dangers or not velocity or water.clearance(0j) > reach:
         return None
-    dangers = _Dangers(water, beam_of(ship.hull) / 2.0)
+    dangers = _Dangers(water, hull_size(ship.hull)[1] / 2.0)
     ahead = velocity / abs(velocity)
     if (run := dangers.free_run(np.array([0j, ahead * reach]))) is None:
         return None

@@ -4,7 +4,6 @@ import numpy as np
 
 from aisman_ros.chart.features import Points
 from aisman_ros.chart.water import Water
-from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.units import Array
 
 _STEP = 20.0
@@ -37,8 +36,3 @@ def swept_clearance(water: Water, tracks: Points, length: float, beam: float, he
         room[near] = np.minimum(room[near], water.clearance(centres[near] + end * (length - beam) * bow[piece[near]]))
     least[close] = np.minimum.reduceat(room, first) - beam / 2.0
     return least
-
-
-def beam_of(hull: Hull) -> float:
-    """The estimate is 4 m for a length of 12 m, 19 m for 100 m and 41 m for 300 m."""
-    return hull.beam or float(0.68 * (hull.length or 0.0) ** 0.72)
