@@ -4,6 +4,14 @@ from setuptools import find_packages, setup
 
 PACKAGE = "aisman_ros"
 NODES = ("nmea_input", "own_ship", "targets", "advisor", "display", "nmea_output", "recorder", "player", "simulator")
+GENERATORS = (
+    "ament-cmake",
+    "ament-cmake-include-directories",
+    "ament-package",
+    "python-cmake-module",
+    "rosidl-core-generators",
+    "rosidl-default-generators",
+)
 
 setup(
     name=PACKAGE,
@@ -21,6 +29,8 @@ setup(
     ],
     install_requires=[
         "aiohttp>=3.8",
+        "backports.zstd>=1.0; python_version < '3.14'",
+        "lz4>=3.1",
         "matplotlib>=3.5",
         "numpy>=1.21",
         "pyais>=3.3,<4",
@@ -38,6 +48,9 @@ setup(
             "ros-jazzy-rmw-fastrtps-cpp==8.4.3",
             "ros-jazzy-common-interfaces==5.3.6",
         ],
+        # What `aisman_interfaces/wheels/build` needs beside them.
+        "kilted-messages": ["catkin-pkg", "ros-ament-cmake-ros-core", *(f"ros-{name}" for name in GENERATORS)],
+        "jazzy-messages": ["catkin-pkg", *(f"ros-jazzy-{name}" for name in GENERATORS)],
         "charts": ["shapely>=2.0", "pyogrio>=0.8", "basemap-data-hires>=2.0,<3"],
         "tables": ["python-calamine>=0.3", "pyarrow>=14"],
         "test": ["pytest", "pytest-xdist", "hypothesis", "jsonschema", "playwright", "pynmea2", "openpyxl"],
