@@ -24,6 +24,8 @@ string reason
 
 Alert alert
 uint32 alarm        # 0 without an alarm. Each new danger, and each turn for the worse, has a new number.
+uint32 sound_number    # Make one short sound when this rises.
+bool sound_continuous  # Sound on while this is true.
 Notice[] notices
 string[] problems   # Why the advice is invalid.
 string[] caveats    # What weakens it.

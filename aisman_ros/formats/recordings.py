@@ -24,6 +24,8 @@ LIVE_TOPICS = {
     Input.FIX: topic_names.FIX,
     Input.VELOCITY: topic_names.VELOCITY,
     Input.ODOMETRY: topic_names.ODOMETRY,
+    Input.HEADING: topic_names.HEADING,
+    Input.RUDDER_ANGLE: topic_names.RUDDER_ANGLE,
 }
 """Where the nodes listen for each."""
 
@@ -105,8 +107,9 @@ class Recording:
             if self._on_progress:
                 self._on_progress(round(share * self.size))
 
-        joint = self._sensors.rudder_joint
-        with BagReader(self.path, self._topics, inputs=self._inputs, rudder_joint=joint, on_progress=progress) as bag:
+        with BagReader(
+            self.path, self._topics, inputs=self._inputs, sensors=self._sensors, on_progress=progress
+        ) as bag:
             self._bag = bag
             for each in bag.messages():
                 if each.input is Input.NMEA:

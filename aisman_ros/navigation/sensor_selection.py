@@ -232,7 +232,8 @@ class SensorSelector:
         if measurement.quantity is Quantity.RATE:
             reverse = settings.reverse_imu_rate if is_imu else settings.reverse_rot
         elif measurement.quantity is Quantity.RUDDER:
-            reverse = settings.reverse_rudder_joint if measurement.source == "joint_states" else settings.reverse_rsa
+            is_topic = measurement.source in ("joint_states", "rudder_angle")
+            reverse = settings.reverse_rudder_joint if is_topic else settings.reverse_rsa
         else:
             reverse = False
         return measurement._replace(value=-value) if reverse else measurement

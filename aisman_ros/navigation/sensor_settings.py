@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from aisman_ros.ship.errors import InputError
-from aisman_ros.ship.frames import ImuFrame, VelocityFrame
+from aisman_ros.ship.frames import AngleUnit, ImuFrame, VelocityFrame
 from aisman_ros.ship.settings import DEGREES, KNOTS, METRES, SECONDS, setting
 
-_TOPICS = ("imu", "joint_states", "fix", "vel", "odom")
+_TOPICS = ("imu", "joint_states", "fix", "vel", "odom", "rudder_angle", "heading")
 _SENTENCES = ("THS", "HDT", "ROT", "RSA", "RMC", "GGA", "VTG", "VDO", "HDG", "VHW")
 # A GNSS receiver's own RMC goes before the copy that an instrument system rounds and repeats.
-_PRIORITY = (*_TOPICS, "GNRMC", "GPRMC", *_SENTENCES)
+# Drivers differ in what a QuaternionStamped means, so the topic `heading` comes after the gyro's THS and HDT.
+_PRIORITY = (*_TOPICS[:-1], "GNRMC", "GPRMC", *_SENTENCES[:2], "heading", *_SENTENCES[2:])
 # A sentence that the priority does not name comes just after its relative.
 _RELATIVES = {"GNS": "GGA", "GLL": "GGA", "HDM": "HDG", "VBW": "VHW", "XDR": "RSA"}
 _ALWAYS_USED = ("RPM", "MWV")
@@ -34,16 +35,20 @@ class SensorSettings:
         "The frame_ids whose axes follow the compass. A name that ends in ned has x north; any other has x east.",
     )
     imu_frame: ImuFrame = setting(ImuFrame.ENU, "The axes of the Imu messages.")
+    heading_frame: ImuFrame = setting(
+        ImuFrame.NED, "The axes of the QuaternionStamped messages. nmea_navsat_driver sends `ned`."
+    )
     velocity_frame: VelocityFrame = setting(
         VelocityFrame.ENU, "The axes of the TwistStamped messages whose frame_id does not tell them."
     )
     rudder_joint: str = setting("rudder", "The rudder's name in the JointState messages.")
+    rudder_unit: AngleUnit = setting(AngleUnit.NONE, "Of a rudder angle as Float32 or Float64. `none` ignores it.")
     reverse_imu_rate: bool = setting(False, "The rate of turn in Imu and Odometry has the wrong sign.")
-    reverse_rudder_joint: bool = setting(False, "The rudder joint is positive to port.")
+    reverse_rudder_joint: bool = setting(False, "The rudder angle in ROS messages is positive to port.")
     reverse_rot: bool = setting(False, "The rate of turn in NMEA is positive to port.")
     reverse_rsa: bool = setting(False, "RSA is positive to port.")
     imu_heading_offset: float = setting(0.0, "Added to the heading from Imu and Odometry.", DEGREES, (-180, 180))
-    heading_offset: float = setting(0.0, "Added to the heading from NMEA.", DEGREES, (-180, 180))
+    heading_offset: float = setting(0.0, "Added to the heading from NMEA and QuaternionStamped.", DEGREES, (-180, 180))
     antenna_forward: float = setting(0.0, "How far the GNSS antenna is forward of midships.", METRES, (-250, 250))
 
     def __post_init__(self) -> None:

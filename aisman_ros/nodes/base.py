@@ -134,7 +134,7 @@ class AismanNode(Node):
 
     def subscribe(self, kind: Any, topic: str, callback: Callable[[Any], None], profile: QoSProfile) -> Any:
         """A subscription whose messages cannot stop the node."""
-        # Raw, because rclpy's executor does not recover from a message that it cannot convert, such as broken UTF-8.
+        # Raw, because rclpy's executor does not recover from a message that it cannot deserialize.
         receive = self._guarded(topic, lambda data: callback(deserialize_message(data, kind)))
         return self.create_subscription(kind, topic, receive, profile, raw=True)
 

@@ -18,11 +18,11 @@ STEP = 0.5
 _LONGEST_LEAD = 3.0
 _PATIENCE = 10.0
 _START_PATIENCE = 20.0
-_SETTLING = 1.0
+_SETTLING = 1.5
 _LONGEST_CATCH_UP = 0.06
 
 
-def _refuse_live_nodes(_: JointState) -> None:
+def _refuse_live_nodes(_: object) -> None:
     """Nodes that wait for our clock are silent. Live ones would advise on what we play, and learn from it."""
     raise InputError("nodes on another clock run in this ROS domain: choose another ROS_DOMAIN_ID")
 
@@ -34,8 +34,11 @@ class ClockDriver:
         self._advance = advance
         self._rate = rate
         self._publisher = node.create_publisher(Clock, topics.CLOCK, qos.OUTPUT)
-        node.create_subscription(Float64, topics.PROGRESS, self._on_progress, qos.LATEST)
-        self._live_nodes = node.create_subscription(JointState, topics.INDICES, _refuse_live_nodes, qos.LATEST)
+        node.subscribe(Float64, topics.PROGRESS, self._on_progress, qos.LATEST)
+        # Not `subscribe`, which would only report the refusal.
+        self._live_nodes = node.create_subscription(
+            JointState, topics.INDICES, _refuse_live_nodes, qos.LATEST, raw=True
+        )
         self.step = min(STEP, 0.1 * rate)
         node.every_wall(max(self.step / rate / 2.0, _LONGEST_CATCH_UP / 2.0), advance)
         self.time: float | None = None

@@ -21,7 +21,7 @@ class NmeaOutputNode(AismanNode):
         self._ports = [NmeaOutput(address) for address in self.configuration.ports.outputs]
         self._sentences = AdvisorySentences()
         self._advisor_heard = Heartbeat(self)
-        self.create_subscription(String, topics.ADVISORY, self._on_advisory, qos.LATEST)
+        self.subscribe(String, topics.ADVISORY, self._on_advisory, qos.LATEST)
         self.every_wall(1.0, self._watch_advisor)
 
     def _send(self, lines: list[str]) -> None:
@@ -29,8 +29,11 @@ class NmeaOutputNode(AismanNode):
             port.send(lines)
 
     def _on_advisory(self, message: String) -> None:
+        record = json.loads(message.data)
+        # A dry run, so that what is no advisory counts as silence and spoils no alarm or target number.
+        AdvisorySentences().of(record)
         self._advisor_heard.beat()
-        self._send(self._sentences.of(json.loads(message.data)))
+        self._send(self._sentences.of(record))
 
     def _watch_advisor(self) -> None:
         if not self._advisor_heard.alive:

@@ -1,4 +1,4 @@
-"""Follows own ship's sensors, learns how she turns, and publishes her state and indices."""
+"""Follows own ship's sensors, learns how it turns, and publishes its state and indices."""
 
 import sys
 from typing import Any
@@ -22,6 +22,7 @@ from aisman_ros.nodes.links import link_sender
 from aisman_ros.nodes.live_time import JumpDetector, LearnerQueue, on_our_clock
 from aisman_ros.nodes.messages import named_numbers
 from aisman_ros.nodes.typed import TypedPublisher
+from aisman_ros.ship.frames import AngleUnit
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import ActiveWaypoint, Measurement, Quantity
@@ -40,6 +41,7 @@ class OwnShipNode(AismanNode):
         self._keeper = Keeper(self, learned_path(settings.files.ship, "ship.yaml"), load_ship, save_ship)
         self._own = OwnShip(settings.ship, settings.sensors, settings.learning, self._keeper.load())
         self._decoder = NmeaDecoder(targets=False)
+        self._rudder_angle_heard = False
         self._queue = LearnerQueue()
         self._jumps = JumpDetector(self.on_sim_time)
         self._saved = self._own.learner.learned()
@@ -77,8 +79,10 @@ class OwnShipNode(AismanNode):
             self._own.forget_readings()
             self._queue = LearnerQueue()
         arrivals = [*self._sentences.take(now), *self._sensors.take(now)]
-        for time, topic, message in sorted(arrivals, key=lambda arrival: arrival.time):
-            (self._on_sentence if topic == topics.NMEA else self._on_sensor)(message, time)
+        for time, topic, _, message in sorted(arrivals, key=lambda arrival: arrival.time):
+            self._rudder_angle_heard |= topic == topics.RUDDER_ANGLE
+            with self.guard(topic):
+                (self._on_sentence if topic == topics.NMEA else self._on_sensor)(message, time)
         for measurement in self._queue.release():
             self._own.learner.feed(measurement)
         self._state = self._own.state(now)
@@ -87,7 +91,7 @@ class OwnShipNode(AismanNode):
         self._typed.publish(lambda: own_record(self._state) | {"time_s": now})
 
     def _news(self) -> LearnedShip | None:
-        """A ship that has learned nothing is not saved: her file would outrank later changes of the parameters."""
+        """A ship that has learned nothing is not saved: its file would outrank later changes of the parameters."""
         learned = self._own.learner.learned()
         is_news = self._state.steering.indices.basis is Basis.FITTED and learned != self._saved
         return learned if is_news else None
@@ -122,6 +126,9 @@ class OwnShipNode(AismanNode):
         unused = ", ".join(sorted(self._decoder.unused))
         texts = [*state.problems, *state.caveats, f"In use: {in_use or 'nothing'}."]
         texts += [f"Heard but not used: {unused}."] if unused else []
+        if self._rudder_angle_heard and self.configuration.sensors.rudder_unit is AngleUnit.NONE:
+            level = max(level, WARN)
+            texts.append(f"{topics.RUDDER_ANGLE} is heard but not used: state its unit in sensors.rudder_unit.")
         values = {**sources, "readings_refused": self._own.selector.refused, "sentences_unused": unused}
         return Health(level, " ".join(texts), values, "sensors")
 

@@ -17,7 +17,7 @@ from aisman_ros.formats.recordings import LIVE_TOPICS
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import OK, AismanNode, Health, run_node
 from aisman_ros.nodes.clock_driver import ClockDriver
-from aisman_ros.nodes.inputs import SENSOR_TOPICS
+from aisman_ros.nodes.inputs import SENSOR_TOPICS, type_name
 from aisman_ros.traffic.reception import LONGEST_STEP_BACK
 from aisman_ros.voyage import LONGEST_IDLE
 
@@ -39,8 +39,7 @@ class PlayerNode(AismanNode):
         super().__init__("player")
         self._path = Path(self.configuration.replay.file).expanduser()
         self._driver = ClockDriver(self, self.configuration.replay.rate, self._play)
-        kinds = {topics.NMEA: String, **SENSOR_TOPICS}
-        self._outputs = {topic: self.create_publisher(kind, topic, qos.STREAM) for topic, kind in kinds.items()}
+        self._outputs = {topics.NMEA: self.create_publisher(String, topics.NMEA, qos.STREAM)}
         self._messages = self._read()
         self._next = next(self._messages, None)
         self._played, self._played_until = 0, 0.0
@@ -50,8 +49,8 @@ class PlayerNode(AismanNode):
             for time, line in LogReader(self._path).sentences():
                 yield _Message(time, topics.NMEA, String(data=with_time(line, time)))
             return
-        chosen, joint = self.configuration.replay.topics, self.configuration.sensors.rudder_joint
-        with BagReader(self._path, chosen, rudder_joint=joint) as bag:
+        with BagReader(self._path, self.configuration.replay.topics, sensors=self.configuration.sensors) as bag:
+            self._advertise({each.type_name for each in bag.topics})
             for each in bag.messages():
                 if each.input is Input.NMEA:
                     for line in each.sentences:
@@ -60,6 +59,12 @@ class PlayerNode(AismanNode):
                     yield _Message(each.time, LIVE_TOPICS[each.input], bytes(each.data))
             for warning in bag.warnings:
                 self.get_logger().warning(warning)
+
+    def _advertise(self, type_names: set[str]) -> None:
+        for topic, kinds in SENSOR_TOPICS.items():
+            for kind in kinds:
+                if type_name(kind) in type_names and topic not in self._outputs:
+                    self._outputs[topic] = self.create_publisher(kind, topic, qos.STREAM)
 
     def _play(self) -> None:
         driver = self._driver

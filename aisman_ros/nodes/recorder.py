@@ -3,19 +3,21 @@
 import contextlib
 import itertools
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from nav_msgs.msg import Path as PathMessage
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import JointState, NavSatFix
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory
 
 from aisman_ros.formats import topics
+from aisman_ros.formats.bags.message_types import define_types
 from aisman_ros.formats.bags.writer import BagWriter
 from aisman_ros.formats.ship_file import load_ship
 from aisman_ros.formats.voyage_start import save_voyage_start
+from aisman_ros.nodes import typed
 from aisman_ros.nodes.base import ERROR, OK, AismanNode, Health, run_node
 from aisman_ros.nodes.inputs import SENSOR_TOPICS, Inbox, SentenceInbox
 from aisman_ros.nodes.keeper import learned_path
@@ -23,11 +25,13 @@ from aisman_ros.ship.errors import InputError
 
 _RECORDED = {
     **SENSOR_TOPICS,
-    topics.INDICES: JointState,
-    topics.ADVISORY: String,
-    topics.BOUNDS: JointState,
-    topics.RUDDER_PLAN: JointTrajectory,
-    topics.PATH: PathMessage,
+    topics.INDICES: (JointState,),
+    topics.ADVISORY: (String,),
+    topics.BOUNDS: (JointState,),
+    topics.RUDDER_PLAN: (JointTrajectory,),
+    topics.PATH: (PathMessage,),
+    topics.GEO_PATH: (String,),
+    topics.MAP_ORIGIN: (NavSatFix,),
 }
 _PERIOD = 0.25
 _FLUSH_PERIOD = 2.0
@@ -39,8 +43,12 @@ def _free_name(path: Path) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _type_name(kind: Any) -> str:
-    return f"{kind.__module__.split('.')[0]}/msg/{kind.__name__}"
+def _typed_topics() -> dict[str, Sequence[Any]]:
+    """The bag carries their definitions, so that any viewer can open it."""
+    if not typed.messages or not (definitions := typed.definitions()):
+        return {}
+    define_types(definitions)
+    return {topics.TYPED_ADVISORY: (typed.messages.Advisory,), topics.TYPED_OWN_SHIP: (typed.messages.OwnShip,)}
 
 
 class RecorderNode(AismanNode):
@@ -61,7 +69,7 @@ class RecorderNode(AismanNode):
             self.get_logger().info(f"Recording into {self._path}")
         except (OSError, InputError) as error:
             self._fail(error)
-        self._sentences, self._others = SentenceInbox(self), Inbox(self, _RECORDED, raw=True)
+        self._sentences, self._others = SentenceInbox(self), Inbox(self, _RECORDED | _typed_topics(), raw=True)
         self.every(_PERIOD, lambda: self._on_bag(self._write_arrivals))
         self.every_wall(_FLUSH_PERIOD, lambda: self._on_bag(BagWriter.flush))
 
@@ -89,11 +97,11 @@ class RecorderNode(AismanNode):
     def _write_arrivals(self, bag: BagWriter) -> None:
         now = self.now()
         arrivals = [*self._sentences.take(now), *self._others.take(now)]
-        for time, topic, message in sorted(arrivals, key=lambda arrival: arrival.time):
+        for time, topic, type_name, message in sorted(arrivals, key=lambda arrival: arrival.time):
             if topic == topics.NMEA:
                 bag.write_text(topic, time, message)
             else:
-                bag.write(topic, _type_name(_RECORDED[topic]), time, message)
+                bag.write(topic, type_name, time, message)
         self._count += len(arrivals)
 
     def health(self) -> list[Health]:

@@ -109,6 +109,7 @@ def advisory_fields(record: Record) -> Record:
         plan = plan | {"helm": helm, "path": path_rows(record)}
     return record | {
         "helm_suffices": helm_suffices(Status(record["status"]), plan and plan["new_speed_kn"]),
+        **{f"sound_{key}": value for key, value in record["sound"].items()},
         "plan": plan,
         "own": record["own"] and record["own"] | {"time_s": record["time_s"]},
         "settings": {name.partition(".")[2]: value for name, value in record["settings"].items()},

@@ -1,4 +1,4 @@
-"""The axes that a sensor's ROS messages may be in."""
+"""The axes and units that a sensor's ROS messages may be in."""
 
 from enum import Enum
 
@@ -15,3 +15,11 @@ class VelocityFrame(Enum):
     """x east and y north, as GNSS drivers publish."""
     BODY = "body"
     """x ahead and y to port."""
+
+
+class AngleUnit(Enum):
+    """Of a bare number. It is never guessed: degrees read as radians are wrong 57 times over."""
+
+    NONE = "none"
+    RAD = "rad"
+    DEG = "deg"

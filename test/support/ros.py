@@ -21,10 +21,12 @@ from rclpy.parameter import Parameter, parameter_value_to_python  # noqa: E402
 from sensor_msgs.msg import JointState  # noqa: E402
 from std_msgs.msg import String  # noqa: E402
 
+from aisman_ros.nodes import typed  # noqa: E402
 from aisman_ros.system import private_network  # noqa: E402
 
 PATIENCE = 60.0
 """Seconds to wait for anything. Generous, as a busy machine may take long to start a node."""
+needs_messages = pytest.mark.skipif(not typed.messages, reason="aisman_interfaces is not built: ./run messages")
 
 
 class Probe:
@@ -44,8 +46,8 @@ class Probe:
     def _on_diagnostics(self, report):
         self.diagnostics.update((status.name, status) for status in report.status)
 
-    def listen(self, kind, topic):
-        self.node.create_subscription(kind, topic, self.heard[topic].append, 1000)
+    def listen(self, kind, topic, profile=1000):
+        self.node.create_subscription(kind, topic, self.heard[topic].append, profile)
         return self.heard[topic]
 
     def listen_to_advice(self, namespace=""):

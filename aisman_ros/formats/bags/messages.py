@@ -7,10 +7,10 @@ from enum import Enum, auto
 from typing import Any
 
 from aisman_ros.navigation.sensor_settings import SensorSettings
-from aisman_ros.ship.frames import ImuFrame, VelocityFrame
+from aisman_ros.ship.frames import AngleUnit, ImuFrame, VelocityFrame
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.measurements import Measurement, Quantity
-from aisman_ros.ship.units import wrap_compass
+from aisman_ros.ship.units import DEGREE, wrap_compass
 
 NOT_PROVIDED = -1.0
 """As the first element of a covariance, says that the sensor does not measure that quantity."""
@@ -20,6 +20,7 @@ _STATUS_NOT_SET = -2
 _QUATERNION_NORM_TOLERANCE = 0.1
 _FASTEST_SPEED = 100.0
 _FASTEST_RATE = math.tau
+_TO_RADIANS = {AngleUnit.NONE: math.nan, AngleUnit.RAD: 1.0, AngleUnit.DEG: DEGREE}
 
 Readings = dict[Quantity, float | Position]
 
@@ -60,8 +61,7 @@ def _imu(message: Any, frame: ImuFrame) -> Readings:
     return _turning(yaw, message.angular_velocity.z if has_rate else None, frame)
 
 
-def _rudder(message: Any, joint: str) -> Readings:
-    angle = dict(zip(message.name, message.position, strict=False)).get(joint, math.nan)
+def _rudder(angle: float) -> Readings:
     return {Quantity.RUDDER: float(angle)} if abs(angle) <= math.pi else {}
 
 
@@ -102,7 +102,12 @@ def _velocity(linear: Any, axes: _Axes, heading: float | None) -> Readings:
 
 def _twist(message: Any, sensors: SensorSettings, heading: float | None) -> Readings:
     configured = _Axes.BODY if sensors.velocity_frame is VelocityFrame.BODY else _Axes.ENU
-    return _velocity(message.twist.linear, _axes(message.header.frame_id, sensors.north_frames) or configured, heading)
+    twist = message.twist
+    if hasattr(twist, "covariance"):
+        if twist.covariance[0] == NOT_PROVIDED:
+            return {}
+        twist = twist.twist
+    return _velocity(twist.linear, _axes(message.header.frame_id, sensors.north_frames) or configured, heading)
 
 
 def _odometry(message: Any, sensors: SensorSettings, heading: float | None) -> Readings:
@@ -123,14 +128,19 @@ def _odometry(message: Any, sensors: SensorSettings, heading: float | None) -> R
 
 
 def measurements_from(message: Any, time: float, sensors: SensorSettings, heading: float | None) -> list[Measurement]:
-    """What an Imu, JointState, NavSatFix, Odometry or TwistStamped holds. NaN and impossible values give nothing.
+    """What a message of one of the sensors' types holds. NaN and impossible values give nothing.
 
     A velocity in the body frame gives a course only with `heading`, the latest one known.
     """
     if hasattr(message, "orientation_covariance"):
         source, readings = "imu", _imu(message, sensors.imu_frame)
     elif hasattr(message, "effort"):
-        source, readings = "joint_states", _rudder(message, sensors.rudder_joint)
+        angles = dict(zip(message.name, message.position, strict=False))
+        source, readings = "joint_states", _rudder(angles.get(sensors.rudder_joint, math.nan))
+    elif hasattr(message, "data"):
+        source, readings = "rudder_angle", _rudder(message.data * _TO_RADIANS[sensors.rudder_unit])
+    elif hasattr(message, "quaternion"):
+        source, readings = "heading", _turning(_yaw(message.quaternion), None, sensors.heading_frame)
     elif hasattr(message, "latitude"):
         source, readings = "fix", _fix(message)
     elif hasattr(message, "child_frame_id"):

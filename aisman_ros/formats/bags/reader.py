@@ -8,14 +8,16 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from aisman_ros.formats.bags.message_types import INPUT_OF_TYPE, SENTENCE, STRING, Input, typestore
+from aisman_ros.formats.bags.message_types import INPUT_OF_TYPE, SENTENCE, STRING, TELLING_NAME, Input, typestore
 from aisman_ros.formats.bags.messages import stamp_of
 from aisman_ros.formats.bags.ordering import in_time_order
 from aisman_ros.formats.bags.salvage import Topic
 from aisman_ros.formats.bags.storage import BagFile, bag_files
 from aisman_ros.formats.bags.unpacking import ZSTD_MAGIC, unpack
 from aisman_ros.formats.nmea.tag import time_of, without_time
+from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.frames import AngleUnit
 
 _SAMPLE = 200
 _MOST_LISTED = 20
@@ -59,6 +61,10 @@ def _listed(names: Collection[str]) -> str:
     return (shown or "none") + (", ..." if len(names) > _MOST_LISTED else "")
 
 
+def _doubt(kind: Input, topics: list[Topic]) -> str:
+    return f"the {kind.value} could be any of {_listed([topic.name for topic in topics])}"
+
+
 class BagReader:
     """A rosbag2 folder, one of its files, or a ROS 1 bag. Use it in a `with`, or `close` it.
 
@@ -72,13 +78,15 @@ class BagReader:
         topics: Sequence[str] = (),
         *,
         inputs: Collection[Input] = tuple(Input),
-        rudder_joint: str = "rudder",
+        sensors: SensorSettings | None = None,
         on_progress: Callable[[float], None] | None = None,
     ) -> None:
         self.path = path
         self.rejected: Counter[str] = Counter()
         self.joints: set[str] = set()
         """The names seen in JointState topics, for a message that says why there is no rudder."""
+        self._sensors = sensors or SensorSettings()
+        self._unused: list[str] = []
         self._on_progress = on_progress
         self._stamp_leads: dict[Topic, float] = {}
         try:
@@ -87,7 +95,7 @@ class BagReader:
                 self._counts: Counter[Topic] = sum((file.counts for file in self._files), Counter())
                 if not self._counts:
                     raise InputError("; ".join(self._damages(path)) or "the bag holds no messages", path)
-                self.topics = self._choose(topics, inputs, rudder_joint)
+                self.topics = self._choose(topics, inputs)
                 self._cleanup = cleanup.pop_all()
         except OSError as error:
             raise InputError(error.strerror or str(error), path) from error
@@ -108,8 +116,8 @@ class BagReader:
 
     @property
     def warnings(self) -> list[str]:
-        """About files that are cut off or damaged. Complete once the messages have been read."""
-        return [f"{damage}." for damage in self._damages()]
+        """About damaged files and topics that are left unused. Complete once the messages have been read."""
+        return [f"{warning}." for warning in (*self._damages(), *self._unused)]
 
     def _read(self, topics: Collection[Topic]) -> Iterator[BagMessage]:
         store = typestore()
@@ -128,7 +136,7 @@ class BagReader:
                 received = nanoseconds / 1e9
                 yield BagMessage(INPUT_OF_TYPE[topic.type_name], *topic, received, received, data, message)
 
-    def _is_input(self, topic: Topic, rudder_joint: str) -> bool:
+    def _is_input(self, topic: Topic) -> bool:
         """By its first messages, which also show how its stamps stand to the recorder's clock."""
         sample = list(itertools.islice(self._read([topic]), _SAMPLE))
         leads = sorted(stamp - each.received for each in sample if (stamp := _stamp(each)))
@@ -138,13 +146,31 @@ class BagReader:
             return any(_NMEA_START.match(each.message.data) for each in sample)
         if INPUT_OF_TYPE[topic.type_name] is Input.RUDDER:
             joints = {name for each in sample for name in each.message.name}
-            if _ONLY_IN_OUR_BOUNDS in joints or "/aisman/" in topic.name:
+            if _ONLY_IN_OUR_BOUNDS in joints:
                 return False
             self.joints |= joints
-            return rudder_joint in joints
+            return self._sensors.rudder_joint in joints
+        if INPUT_OF_TYPE[topic.type_name] is Input.RUDDER_ANGLE and self._sensors.rudder_unit is AngleUnit.NONE:
+            self._unused.append(f"{_listed([topic.name])} is not used: state its unit in sensors.rudder_unit")
+            return False
         return True
 
-    def _choose(self, named: Sequence[str], inputs: Collection[Input], rudder_joint: str) -> list[Topic]:
+    def _unnamed_inputs(self, kind: Input, of_kind: list[Topic]) -> list[Topic]:
+        """A type that tells what it holds goes before a name that does. A doubt between names leaves all unused."""
+        likely = [
+            topic
+            for topic in of_kind
+            if not _COMMAND_TOPIC.search(topic.name) and (kind is Input.NMEA or "/aisman/" not in topic.name)
+        ]
+        if by_type := [topic for topic in likely if topic.type_name not in TELLING_NAME]:
+            return by_type
+        by_name = [topic for topic in likely if TELLING_NAME[topic.type_name].search(topic.name)]
+        if len(by_name) > 1:
+            self._unused.append(f"{_doubt(kind, by_name)}, so none is used: choose with --topic NAME")
+            return []
+        return by_name
+
+    def _choose(self, named: Sequence[str], inputs: Collection[Input]) -> list[Topic]:
         readable = sorted(topic for topic in self._counts if topic.type_name in INPUT_OF_TYPE)
         picked = {name.lstrip("/") for name in named}
         if unknown := picked - {topic.name.lstrip("/") for topic in readable}:
@@ -156,19 +182,18 @@ class BagReader:
         for kind in inputs:
             of_kind = [topic for topic in readable if INPUT_OF_TYPE[topic.type_name] is kind]
             wanted = [topic for topic in of_kind if topic.name.lstrip("/") in picked]
-            candidates = wanted or [topic for topic in of_kind if not _COMMAND_TOPIC.search(topic.name)]
-            found = [
-                topic for topic in candidates if self._is_input(topic, rudder_joint) or (wanted and kind is Input.NMEA)
-            ]
+            candidates = wanted or self._unnamed_inputs(kind, of_kind)
+            found = [topic for topic in candidates if self._is_input(topic) or (wanted and kind is Input.NMEA)]
             if len(found) > 1 and kind is not Input.NMEA:
-                doubts.append(f"the {kind.value} could be any of {_listed([topic.name for topic in found])}")
+                doubts.append(_doubt(kind, found))
             chosen += found
         if doubts:
             raise InputError(f"{'; '.join(doubts)}: choose with --topic NAME", self.path)
         if not chosen:
             needed = ", ".join(kind.value for kind in inputs)
             held = _listed([f"{name} ({type_name})" for name, type_name in sorted(self._counts)])
-            raise InputError(f"no topic with any of: {needed}. The bag holds: {held}", self.path)
+            cause = "; ".join([f"no topic with any of: {needed}. The bag holds: {held}", *self._unused])
+            raise InputError(cause, self.path)
         return chosen
 
     def _stamped_topics(self) -> set[str]:
