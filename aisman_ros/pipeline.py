@@ -19,16 +19,17 @@ from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import ActiveWaypoint, Measurement
 from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.coverage import Coverage
 from aisman_ros.traffic.reception import (
     FIRST_PICTURE_TIME,
     FULL_PICTURE_TIME,
     LONGEST_STEP_BACK,
-    Reception,
     TransceiverAlarm,
     range_problems,
 )
-from aisman_ros.traffic.reports import AisReport, PositionReport, TargetKind
-from aisman_ros.traffic.target import Target
+from aisman_ros.traffic.reports import AisReport, PositionReport, RadarReport, TargetKind
+from aisman_ros.traffic.target import Target, TargetSource
+from aisman_ros.traffic.target_notices import target_notices
 from aisman_ros.traffic.tracker import Tracker
 
 DECISION_PERIOD = 1.0
@@ -54,6 +55,7 @@ def decide(
     notices: Sequence[Notice] = (),
     chart: ChartWatch | None = None,
     route: RouteGuide | None = None,
+    sources: tuple[TargetSource, ...] = (TargetSource.AIS,),
 ) -> Advisory:
     """One decision, made the same way live and offline."""
     if own is not None and own.position is not None:
@@ -65,7 +67,8 @@ def decide(
     track, route_notices = route.follow(now, own, configuration) if route else (None, ())
     advisory = advisor.decide(
         now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan,
-        notices=(*notices, *route_notices), water=water, track=track,
+        notices=(*target_notices(now, own, targets, risk.thresholds), *notices, *route_notices),
+        water=water, track=track, sources=sources,
     )  # fmt: skip
     # A danger is advised on at once, but an empty picture means nothing until every ship has had time to report.
     if advisory.status is Status.CLEAR and ais_heard_for < FIRST_PICTURE_TIME:
@@ -85,7 +88,7 @@ class Pipeline:
         self._own_ship = OwnShip(configuration.ship, configuration.sensors, configuration.learning, learned_ship)
         self.learner = self._own_ship.learner
         self.tracker = Tracker(configuration.tracks, configuration.ship.mmsi)
-        self.reception = Reception(configuration.ais)
+        self.reception = Coverage(configuration.ais)
         self.advisor = configured_advisor(configuration)
         self.chart = configured_chart(configuration.chart, configuration.ship)
         self.route = RouteGuide(configuration)
@@ -108,6 +111,9 @@ class Pipeline:
             self._own_ship.waypoint = event
         elif isinstance(event, TransceiverAlarm):
             self.reception.note(event)
+        elif isinstance(event, RadarReport):
+            self.reception.hear_radar(event.time)
+            self.tracker.feed(event)
         else:
             self._feed_ais(event)
 
@@ -126,10 +132,11 @@ class Pipeline:
         self.restart_if_time_went_back(now)
         self._latest_advice = now
         own = own or self._own_ship.state(now)
-        self.tracker.own_position = own.position
+        self.tracker.see_own(own, self.configuration.risk.thresholds.passing_distance)
         self.tracker.fit_pending(_FITS_PER_DECISION)
         problems, heard_for = self.reception.problems(now), self.reception.heard_for(now)
-        targets, notices = self.tracker.targets(now), self.reception.notices()
+        targets, notices = self.tracker.targets(now), (*self.reception.notices(), *self.tracker.notices(now))
         return decide(
-            self.advisor, self.configuration, now, own, targets, problems, heard_for, notices, self.chart, self.route
-        )
+            self.advisor, self.configuration, now, own, targets, problems, heard_for, notices, self.chart, self.route,
+            self.reception.sources(now),
+        )  # fmt: skip

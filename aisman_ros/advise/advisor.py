@@ -23,17 +23,17 @@ from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.coverage import clear_text
 from aisman_ros.traffic.encounter import Duty
 from aisman_ros.traffic.lookout import Lookout
 from aisman_ros.traffic.reception import LONGEST_STEP_BACK
 from aisman_ros.traffic.risk_settings import RiskSettings
-from aisman_ros.traffic.target import Target
+from aisman_ros.traffic.target import Target, TargetSource
 from aisman_ros.turn.limits import LimitSettings
 from aisman_ros.waterway.channel import Channel
 
 _LONGEST_BREAK = 300.0
 """After so long with no valid advice, roles and plans belong to another situation."""
-_LONGEST_RECKONING = 3600.0
 
 
 class Advisor:
@@ -46,7 +46,6 @@ class Advisor:
 
     def _start_afresh(self) -> None:
         self._lookout, self._way, self._watch, self._pilot = Lookout(), WaterMotionFilter(), StandOnWatch(), Pilot()
-        self._engaged: dict[str, Target] = {}
         self._valid_at = math.nan
 
     def decide(
@@ -63,6 +62,7 @@ class Advisor:
         notices: Sequence[Notice] = (),
         water: Water | None = None,
         track: TrackAhead | None = None,
+        sources: tuple[TargetSource, ...] = (TargetSource.AIS,),
     ) -> Advisory:
         """`problems` are the caller's reasons why no advice can be given, such as a dead AIS port."""
         if now < self._valid_at - LONGEST_STEP_BACK or now > self._valid_at + _LONGEST_BREAK:
@@ -71,19 +71,17 @@ class Advisor:
         self._situation = None
         if own is not None and not own_problems:
             own, way = self._way.update(now, own)
-            targets = self._with_vanished(now, targets)
             found = self._lookout.assess(
                 now, own, targets, risk, ship, rate=way.rate, water=water, channel=self._channel
             )
             encounters, risk = self._alerts.grade(now, found, Escapes(own, way, ship)), self._lookout.in_force(risk)
-            self._engaged = {each.target.id: each.target for each in encounters if each.duty is not Duty.NONE}
             in_hand = self._pilot.avoided, self._pilot.going_back
             self._situation = Situation(now, own, way, encounters, ship, risk, limits, plan, self._channel, *in_hand)
         if self._situation is None or problems:
             advisory = self._invalid(now, own, (*own_problems, *problems))
         else:
             self._valid_at = now
-            advisory = self._advice(self._situation)
+            advisory = self._advice(self._situation, sources)
         advisory = replace(advisory, notices=(*notices, *(own.notices if own else ()), *advisory.notices))
         advisory = advisory.on_chart(water)
         if water and self._situation and self._situation.way.steers:
@@ -113,14 +111,6 @@ class Advisor:
         text = f"Traffic is not known, so this trial shows the turn alone. {advisory.text}"
         return replace(advisory, status=Status.INVALID, problems=self._last.problems, text=text)
 
-    def _with_vanished(self, now: float, targets: Sequence[Target]) -> Sequence[Target]:
-        """A danger that has been dropped from the tracks is reckoned on until she must be past."""
-        if not self._engaged:
-            return targets
-        present = {target.id for target in targets}
-        vanished = (target for target in self._engaged.values() if target.id not in present)
-        return [*targets, *(replace(each, lost=True) for each in vanished if now - each.time < _LONGEST_RECKONING)]
-
     def _invalid(self, now: float, own: OwnState | None, problems: tuple[str, ...]) -> Advisory:
         encounters = self._situation.encounters if self._situation else ()
         known = Advisory(
@@ -128,7 +118,7 @@ class Advisor:
         )
         return known.voided(problems)
 
-    def _advice(self, situation: Situation) -> Advisory:
+    def _advice(self, situation: Situation, sources: tuple[TargetSource, ...]) -> Advisory:
         stand_ons = self._watch.update(situation)
         passage = self._pilot.update(situation, stand_ons)
         stand_on = stand_ons[0] if stand_ons else None
@@ -136,7 +126,7 @@ class Advisor:
         if passage and not (holds and passage.phase is Phase.HOLDING and passage.clears):
             advisory = _manoeuvre(situation, passage, stand_on)
         else:
-            advisory = _no_manoeuvre(situation, stand_on, passage is not None)
+            advisory = _no_manoeuvre(situation, stand_on, passage is not None, sources)
         lost = [each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE]
         caveats = tuple(wording.lost_caveat(each) for each in lost)
         if lost and advisory.status is Status.CLEAR:
@@ -161,10 +151,12 @@ def _manoeuvre(situation: Situation, passage: Passage, stand_on: StandOn | None)
     )
 
 
-def _no_manoeuvre(situation: Situation, stand_on: StandOn | None, others_clear: bool) -> Advisory:
+def _no_manoeuvre(
+    situation: Situation, stand_on: StandOn | None, others_clear: bool, sources: tuple[TargetSource, ...]
+) -> Advisory:
     now, at_risk = situation.now, situation.at_risk
     if not at_risk:
-        return Advisory(now, Status.CLEAR, "No action", wording.clear_text(len(situation.encounters)))
+        return Advisory(now, Status.CLEAR, "No action", clear_text(len(situation.encounters), sources))
     only_standing_on = others_clear or all(each.duty is Duty.STAND_ON for each in at_risk)
     if stand_on and stand_on.stage is not Stage.MUST_ACT and only_standing_on:
         her = next(each for each in at_risk if each.target.id == stand_on.target_id)

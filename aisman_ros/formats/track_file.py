@@ -19,7 +19,7 @@ from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.traffic.reports import PositionReport, Station
+from aisman_ros.traffic.reports import PositionReport, Station, TargetKind
 from aisman_ros.waterway.crossings import Fix
 
 LONGEST_SILENCE = 600.0
@@ -109,7 +109,7 @@ class TrackReader:
                     yield None, event.time, event.value
             elif isinstance(event, PositionReport) and event.position:
                 # Own ship's reports have come as measurements already.
-                wanted = event.mmsi in self.mmsis if self.mmsis else not event.own
+                wanted = event.mmsi in self.mmsis if self.mmsis else not event.own and event.kind is TargetKind.VESSEL
                 if wanted and event.station is not Station.LONG_RANGE:
                     yield event.mmsi, event.time, event.position
 

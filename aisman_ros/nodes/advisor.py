@@ -81,6 +81,7 @@ class AdvisorNode(AismanNode):
     def _on_own_state(self, own: OwnState) -> None:
         self._own = own
         self._own_heard.beat()
+        self._picture.see_own(own, self.configuration.risk.thresholds.passing_distance)
         self._geometry.follow(own)
         self._report_progress()
 
@@ -140,18 +141,19 @@ class AdvisorNode(AismanNode):
 
     def _decide(self, now: float, problems: list[str]) -> Advisory:
         own = self._own.run_on(now) if self._own and self._own_heard.alive else None
-        targets, heard_for = self._picture.targets, self._picture.latest.heard_for if self._picture.latest else 0.0
+        traffic = self._picture.latest or Traffic(now, now, False, (), (), 0.0)
         return decide(
             self._advisor,
             self.configuration,
             now,
             own,
-            targets,
+            self._picture.targets,
             problems,
-            heard_for,
-            notices=self._restart.notices,
+            traffic.heard_for,
+            notices=(*self._restart.notices, *traffic.notices),
             chart=self._chart,
             route=self._route,
+            sources=traffic.sources,
         )
 
     def _advise(self) -> None:

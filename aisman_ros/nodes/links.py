@@ -11,7 +11,8 @@ from aisman_ros.formats.codec import decode, encode
 from aisman_ros.formats.ports.status import PortStatus
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import AismanNode
-from aisman_ros.traffic.target import Target
+from aisman_ros.ship.notices import Notice
+from aisman_ros.traffic.target import Target, TargetSource
 
 Kind = TypeVar("Kind")
 
@@ -31,6 +32,8 @@ class Traffic:
     targets: tuple[Target, ...]
     problems: tuple[str, ...]
     heard_for: float
+    notices: tuple[Notice, ...] = ()
+    sources: tuple[TargetSource, ...] = (TargetSource.AIS,)
 
 
 def link_sender(node: Node, topic: str) -> Callable[[Any], None]:

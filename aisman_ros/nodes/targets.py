@@ -1,9 +1,10 @@
-"""Tracks the ships that AIS reports and learns their K and T."""
+"""Tracks the ships that AIS and radar report, and learns their K and T."""
 
 import sys
 
 from std_msgs.msg import String
 
+from aisman_ros.configuration import Configuration
 from aisman_ros.formats import topics
 from aisman_ros.formats.nmea.decoder import NmeaDecoder
 from aisman_ros.formats.records import dumps, targets_record
@@ -14,9 +15,12 @@ from aisman_ros.nodes.inputs import SentenceInbox
 from aisman_ros.nodes.keeper import Keeper, learned_path
 from aisman_ros.nodes.links import Ports, Traffic, link_receiver, link_sender
 from aisman_ros.nodes.live_time import JumpDetector, on_our_clock
+from aisman_ros.nodes.typed import TypedPublisher
+from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.traffic.reception import Reception, TransceiverAlarm, VdoSorter
-from aisman_ros.traffic.reports import AisReport
+from aisman_ros.traffic.coverage import Coverage
+from aisman_ros.traffic.reception import TransceiverAlarm, VdoSorter
+from aisman_ros.traffic.reports import AisReport, RadarReport
 from aisman_ros.traffic.shedding import Shedder
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.tracker import Tracker
@@ -36,7 +40,7 @@ class TargetsNode(AismanNode):
         self._keeper = Keeper(self, learned_path(settings.files.targets, "targets.json"), load_targets, save_targets)
         self._tracker = Tracker(settings.tracks, settings.ship.mmsi, self._keeper.load())
         self._decoder = NmeaDecoder()
-        self._reception = Reception(settings.ais)
+        self._reception = Coverage(settings.ais)
         self._vdo = VdoSorter()
         self._shedder = Shedder(settings.ais.shed_above, settings.risk)
         self._jumps = JumpDetector(self.on_sim_time)
@@ -44,15 +48,21 @@ class TargetsNode(AismanNode):
         self._ports, self._ports_heard = Ports(()), Heartbeat(self, 3.0)
         self._ais_ports: set[str] = set()
         self._changed: dict[str, Target] = {}
+        self._notices: list[Notice] = []
         self._tracking_since = self._sent_at = self._picture_at = self.now()
         self._target_count = self._skips_in_a_row = self._pictures_shed = self._fit_rounds_shed = 0
         self._send_traffic = link_sender(self, topics.TRAFFIC)
         self._publisher = self.create_publisher(String, topics.TARGETS, qos.OUTPUT)
+        self._typed = TypedPublisher(self, "Targets", topics.TYPED_TARGETS)
         self._sentences = SentenceInbox(self)
         link_receiver(self, topics.OWN_STATE, OwnState, self._on_own_state)
         link_receiver(self, topics.PORTS, Ports, self._on_ports)
         self.every(_CHANGES_PERIOD, self._tick)
         self.every_wall(settings.files.save_every, lambda: self._keeper.save(self._tracker.learned()))
+
+    def reconfigure(self, configuration: Configuration) -> None:
+        super().reconfigure(configuration)
+        self._shedder.risk = configuration.risk
 
     def _start_afresh(self, now: float) -> None:
         self._tracker.clear()
@@ -62,7 +72,8 @@ class TargetsNode(AismanNode):
 
     def _on_own_state(self, own: OwnState) -> None:
         self._own = own
-        self._tracker.own_position = own.position
+        seen = self._tracker.see_own(own, self.configuration.risk.thresholds.passing_distance)
+        self._changed.update((target.id, target) for target in seen)
         self._track(self._vdo.follow(own), self.now())
 
     def _on_ports(self, ports: Ports) -> None:
@@ -80,6 +91,9 @@ class TargetsNode(AismanNode):
         for event in events:
             if isinstance(event, TransceiverAlarm):
                 self._reception.note(event._replace(time=now))
+            elif isinstance(event, RadarReport):
+                self._reception.hear_radar(now)
+                self._tracker.feed(event._replace(time=on_our_clock(event.time, now)))
         for report in reports:
             if not report.own:
                 self._reception.hear_ship(now)
@@ -102,7 +116,9 @@ class TargetsNode(AismanNode):
 
     def _send(self, now: float, targets: list[Target], *, complete: bool) -> None:
         problems, heard_for = self._problems(now), self._reception.heard_for(now)
-        self._send_traffic(Traffic(now, self._tracking_since, complete, tuple(targets), problems, heard_for))
+        notices, sources = (*self._reception.notices(), *self._notices), self._reception.sources(now)
+        since = self._tracking_since
+        self._send_traffic(Traffic(now, since, complete, tuple(targets), problems, heard_for, notices, sources))
         self._changed.clear()
         self._sent_at = now
 
@@ -111,7 +127,8 @@ class TargetsNode(AismanNode):
         if self._jumps.jumped(now):
             self._start_afresh(now)
         for arrival in self._sentences.take(now):
-            self._on_sentence(arrival.message, arrival.time)
+            with self.guard(topics.NMEA):
+                self._on_sentence(arrival.message, arrival.time)
         self._shedder.advance(now)
         # The changes first: among them the advisor looks for new dangers, and it does not search a whole picture.
         if self._changed or abs(now - self._sent_at) >= _HEARTBEAT_PERIOD:
@@ -130,11 +147,12 @@ class TargetsNode(AismanNode):
             self._skips_in_a_row += 1
             self._pictures_shed += 1
             return
-        targets = self._tracker.targets(now)
+        targets, self._notices = self._tracker.targets(now), self._tracker.notices(now)
         self._target_count, self._skips_in_a_row = len(targets), 0
         self._send(now, targets, complete=True)
         if self._publisher.get_subscription_count():
             self._publisher.publish(String(data=dumps(targets_record(now, targets))))
+        self._typed.publish(lambda: targets_record(now, targets))
 
     def health(self) -> list[Health]:
         problems, overloaded = self._problems(self.now()), self._shedder.overloaded

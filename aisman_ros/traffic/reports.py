@@ -1,4 +1,4 @@
-"""What AIS says of a station. Its flags for "not available" have become None."""
+"""What AIS says of a station, and radar of a target. The flags for "not available" have become None."""
 
 from enum import Enum
 from typing import NamedTuple
@@ -48,6 +48,10 @@ class PositionReport(NamedTuple):
     accurate: bool = False
     own: bool = False
     """It came as VDO."""
+    kind: TargetKind | None = TargetKind.VESSEL
+    """None from a beacon that does not say whether it is under test."""
+    noise: float = 0.0
+    """The standard deviation of a position that radar has measured."""
 
 
 class Antenna(NamedTuple):
@@ -71,6 +75,27 @@ class StaticReport(NamedTuple):
     draught: float | None = None
     antenna: Antenna | None = None
     own: bool = False
+    kind: TargetKind | None = None
+    """From a beacon's text, which says whether it is active."""
 
 
 AisReport = PositionReport | StaticReport
+
+
+class RadarReport(NamedTuple):
+    """A TTM has range and bearing, and a TLL a position. One with no number only shows that the radar works."""
+
+    time: float
+    talker: str
+    number: int | None = None
+    position: Position | None = None
+    range: float | None = None
+    bearing: float | None = None
+    relative_bearing: bool = False
+    speed: float | None = None
+    course: float | None = None
+    relative_course: bool = False
+    dcpa: float | None = None
+    tcpa: float | None = None
+    name: str = ""
+    lost: bool = False

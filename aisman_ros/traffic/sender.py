@@ -1,15 +1,18 @@
-"""All that is heard under one MMSI, which is usually one ship and now and then two."""
+"""All that is heard under one MMSI or radar number, which is usually one ship and now and then two."""
 
 import math
 from dataclasses import replace
 
-from aisman_ros.ship.geodesy import Position, moved
-from aisman_ros.ship.hull import Hull
+from aisman_ros.ship.geodesy import Position, distance, moved
+from aisman_ros.ship.hull import Hull, NavStatus
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
-from aisman_ros.traffic.reports import Antenna, PositionReport, StaticReport, Station
-from aisman_ros.traffic.target import Target
+from aisman_ros.ship.units import KNOT
+from aisman_ros.traffic.reckoning import Reckoning
+from aisman_ros.traffic.reports import Antenna, PositionReport, StaticReport, Station, TargetKind
+from aisman_ros.traffic.target import ReportedField, Target, TargetSource
 from aisman_ros.traffic.track import Refusal, Track
+from aisman_ros.traffic.track_settings import TrackSettings
 
 CLOCK_JUMP = 60.0
 """A clock that goes back by more seconds than this has been set, or a log has looped."""
@@ -19,18 +22,30 @@ _FIXES_TO_BELIEVE = 3
 _STRAYS_TO_START_OVER = 4
 _ACCURATE_SIGMA = 5.0
 _PLAIN_SIGMA = 15.0
+_RADAR_SIGMA_IN_NOISE = 3.0
+"""A radar's bias is larger than its scatter."""
 _LONG_RANGE_SIGMA = 300.0
 _LONG_RANGE_AGE = 360.0
 """Message 27 may have been this many seconds on its way."""
 _UNKNOWN_VELOCITY_SIGMA = 5.0
 _LONG_RANGE_VELOCITY_SIGMA = 0.5
 _SLOWEST_INDEX_SPEED = STEADY_COURSE_SPEED / 2.0
+_NOT_UNDER_WAY = (NavStatus.AT_ANCHOR, NavStatus.MOORED, NavStatus.AGROUND)
+_FASTEST_AT_ANCHOR = 2.0 * KNOT
+_AIS, _RADAR = (TargetSource.AIS,), (TargetSource.RADAR,)
 
 
 class Sender:
-    def __init__(self, mmsi: int, heard: float, indices: Indices) -> None:
+    def __init__(self, mmsi: int, heard: float, indices: Indices, identity: str = "") -> None:
         self.mmsi = mmsi
+        self.identity = identity or str(mmsi)
         self.heard = heard
+        """When it was last placed, or else first heard."""
+        self.unplaced_at: float | None = None
+        """When it was last heard without a position, if none has come since."""
+        self.lacks_fix = False
+        self.kind = TargetKind.VESSEL
+        self._says_active = False
         self.name = ""
         self.hull = Hull()
         self.indices = indices
@@ -43,7 +58,10 @@ class Sender:
 
     def describe(self, report: StaticReport) -> bool:
         """True if the report told anything new."""
-        name, hull, antenna = self.name, self.hull, self._antenna
+        before = self.name, self.hull, self._antenna, self.kind
+        hull = self.hull
+        if report.kind:
+            self.kind, self._says_active = report.kind, report.kind is TargetKind.DISTRESS_BEACON
         self.name = report.name or self.name
         self._antenna = report.antenna or self._antenna
         self.hull = Hull(
@@ -52,60 +70,105 @@ class Sender:
             report.beam or hull.beam,
             report.draught or hull.draught,
         )
-        return (name, hull, antenna) != (self.name, self.hull, self._antenna)
+        return before != (self.name, self.hull, self._antenna, self.kind)
 
-    def place(self, report: PositionReport, position: Position, missed_reports: int) -> str | Refusal:
-        """Adds the report to the track that it continues, and gives that target's id."""
+    def hear_unplaced(self, time: float, *, lacks_fix: bool) -> None:
+        """`lacks_fix` is for a position report with no position, and not for particulars."""
+        self.unplaced_at = time
+        self.lacks_fix |= lacks_fix
+
+    def classify(self, kind: TargetKind | None) -> None:
+        """By a position report. In doubt a beacon is active, and a buoy that has made way is a vessel."""
+        if self._says_active or (kind is None and self.kind is not TargetKind.TEST_BEACON):
+            self.kind = TargetKind.DISTRESS_BEACON
+        elif kind and not (kind is TargetKind.NET_BUOY and self.kind is TargetKind.VESSEL and self.tracks):
+            self.kind = kind
+
+    def place(self, report: PositionReport, missed_reports: int, reckoning: Reckoning) -> list[Target] | Refusal:
+        """Adds the report to the track that it continues. Gives the targets that change, the report's own first."""
+        position = report.position
+        assert position is not None
         if report.time < self.heard - CLOCK_JUMP:
             self.tracks.clear()
             self.targets.clear()
             self._stray = None
         if report.station is Station.LONG_RANGE and any(
             track.report.station is not Station.LONG_RANGE
-            and not _is_lost(track, report.time - _LONG_RANGE_AGE, missed_reports)
+            and not track.is_lost(report.time - _LONG_RANGE_AGE, missed_reports)
             for track in self.tracks.values()
         ):
             return Refusal.COARSE
         if not self.tracks:
-            return self._begin(str(self.mmsi), Track(report, position))
+            return self._begin(self.identity, Track(report))
         matches = [(track.match(report, position), target_id) for target_id, track in self.tracks.items()]
         match, target_id = min(matches, key=lambda pair: (pair[0].refusal is Refusal.JUMP, pair[0].miss))
         if match.refusal is Refusal.JUMP:
-            return self._place_stray(report, position, target_id, missed_reports)
+            return self._place_stray(report, position, missed_reports, reckoning)
         if match.refusal:
             return match.refusal
-        self._strays_in_a_row = 0
-        self.tracks[target_id].extend(report, position, match)
-        return target_id
+        track = self.tracks[target_id]
+        if track.abandoned:
+            # The positions have come back to where the ship was reckoned to be. A second ship would show again.
+            self.tracks, self.targets = {}, {}
+        track.extend(report, position, match)
+        if track.motion.check.last_sound and not any(other.abandoned for other in self.tracks.values()):
+            return self._succeed(target_id, Track(track.motion.check.last_sound), track, reckoning)
+        return self._begin(target_id, track)
 
     def _place_stray(
-        self, report: PositionReport, position: Position, nearest_id: str, missed_reports: int
-    ) -> str | Refusal:
+        self, report: PositionReport, position: Position, missed_reports: int, reckoning: Reckoning
+    ) -> list[Target] | Refusal:
+        nearest_id = min(
+            self.tracks, key=lambda key: (self.tracks[key].abandoned, distance(self.tracks[key].position, position))
+        )
         stray, nearest = self._stray, self.tracks[nearest_id]
-        match = stray.match(report, position) if stray and not _is_lost(stray, report.time, missed_reports) else None
+        match = None
+        if stray and not stray.is_lost(report.time, missed_reports):
+            match = stray.match(report, position, any_speed=report.time >= stray.report.time + 1.0)
         if stray is None or match is None or match.refusal is Refusal.JUMP:
-            stray = self._stray = Track(report, position)
+            stray = self._stray = Track(report)
         elif match.refusal:
             return match.refusal
         else:
             stray.extend(report, position, match)
         self._strays_in_a_row += 1
         believed = stray.fixes >= _FIXES_TO_BELIEVE
-        if believed and self._strays_in_a_row < _FIXES_TO_BELIEVE and len(self.tracks) < _MOST_SHIPS:
+        if believed and self._strays_in_a_row < _FIXES_TO_BELIEVE and (free := self._free_id()):
             # Both have been heard by turns.
-            ids = (str(self.mmsi), *(f"{self.mmsi}-{number}" for number in range(2, _MOST_SHIPS + 1)))
             self._stray = None
-            return self._begin(next(free for free in ids if free not in self.tracks), stray)
-        if believed or self._strays_in_a_row >= _STRAYS_TO_START_OVER or _is_lost(nearest, report.time, missed_reports):
+            return self._begin(free, stray)
+        if believed or self._strays_in_a_row >= _STRAYS_TO_START_OVER or nearest.is_lost(report.time, missed_reports):
             # The old track is kept out of sight, so that its next report shows it to be a second ship.
             self._stray = nearest
-            return self._begin(nearest_id, stray)
+            outran_sog = stray.motion.check.overruled and not nearest.match(report, position, any_speed=True).refusal
+            if outran_sog or (nearest_id != self.identity and nearest.fixes < _FIXES_TO_BELIEVE):
+                return self._begin(nearest_id, stray)
+            return self._succeed(nearest_id, nearest, stray, reckoning)
         return Refusal.JUMP
 
-    def _begin(self, target_id: str, track: Track) -> str:
-        self._strays_in_a_row = 0
+    def _succeed(self, target_id: str, old: Track, new: Track, reckoning: Reckoning) -> list[Target]:
+        """Nobody knows which of the two is right. So the old track stays beside the new if it would be a danger."""
+        self.tracks[target_id] = old
+        free = self._free_id()
+        if free is None or not self.kind.is_obstacle or not reckoning.keeps(self.refresh(target_id), new.report.time):
+            return self._begin(target_id, new)
+        old.abandoned, self._stray = True, None
+        return [*self._begin(free, new), self.refresh(target_id, lost=True)]
+
+    def _free_id(self) -> str | None:
+        ids = (self.identity, *(f"{self.identity}-{number}" for number in range(2, _MOST_SHIPS + 1)))
+        return next((free for free in ids if free not in self.tracks), None)
+
+    def _begin(self, target_id: str, track: Track) -> list[Target]:
+        self.heard, self.unplaced_at, self.lacks_fix, self._strays_in_a_row = track.report.time, None, False, 0
         self.tracks[target_id] = track
-        return target_id
+        return [self.refresh(target_id)]
+
+    def give_up(self) -> list[Target]:
+        """The radar says that it has lost the target."""
+        for track in self.tracks.values():
+            track.abandoned = True
+        return [self.refresh(target_id, lost=True) for target_id in self.tracks]
 
     def refresh_all(self) -> list[Target]:
         return [self.refresh(target_id, lost=target.lost) for target_id, target in list(self.targets.items())]
@@ -118,23 +181,31 @@ class Sender:
         if motion.speed is None or motion.course is None:
             velocity_sigma = _UNKNOWN_VELOCITY_SIGMA if motion.speed is None else max(velocity_sigma, motion.speed)
         speed = self.indices.speed if motion.speed is None else max(motion.speed, _SLOWEST_INDEX_SPEED)
+        status, overruled = report.status, motion.overruled
+        if status in _NOT_UNDER_WAY and (motion.speed or 0.0) >= _FASTEST_AT_ANCHOR:
+            status, overruled = NavStatus.UNDER_WAY, (*overruled, ReportedField.STATUS)
+        if track.abandoned and self.heard > report.time:
+            overruled = (ReportedField.POSITION, *overruled)
         target = self.targets[target_id] = Target(
             target_id,
             self.mmsi,
             self.name,
             report.station,
             self.hull,
-            report.status,
+            status,
             track.clock.fix_time,
             position,
             motion.course,
             motion.speed,
-            report.heading,
+            motion.heading,
             motion.rate,
             position_sigma,
             velocity_sigma,
             self.indices.at_speed(speed),
             lost,
+            self.kind,
+            _RADAR if report.station is Station.RADAR else _AIS,
+            overruled,
         )
         return target
 
@@ -143,12 +214,14 @@ class Sender:
         report, antenna = track.report, self._antenna
         if report.station is Station.LONG_RANGE:
             return track.position, _LONG_RANGE_SIGMA
-        sigma = _ACCURATE_SIGMA if report.accurate else _PLAIN_SIGMA
+        sigma = _RADAR_SIGMA_IN_NOISE * report.noise or (_ACCURATE_SIGMA if report.accurate else _PLAIN_SIGMA)
         if antenna is None or len(self.tracks) > 1:
-            # Anywhere along her length.
+            # Anywhere along the length.
             return track.position, math.hypot(sigma, (self.hull.length or 0.0) / math.sqrt(12.0))
         ahead, abeam = (antenna.to_bow - antenna.to_stern) / 2.0, (antenna.to_starboard - antenna.to_port) / 2.0
         heading = report.heading
+        if heading is not None and track.motion.heading is None:
+            sigma = math.hypot(sigma, ahead, abeam)
         if heading is None and (track.motion.speed or 0.0) >= STEADY_COURSE_SPEED:
             heading = track.motion.course
         if heading is None:
@@ -156,16 +229,14 @@ class Sender:
         cos, sin = math.cos(heading), math.sin(heading)
         return moved(track.position, ahead * cos - abeam * sin, ahead * sin + abeam * cos), sigma
 
-    def age(self, now: float, missed_reports: int, keep_lost: float) -> None:
-        """Marks silent targets as lost, and drops those that have been lost for long."""
+    def age(self, now: float, settings: TrackSettings, reckoning: Reckoning) -> None:
+        """Marks silent targets as lost, and drops those that have been lost for long and are no danger."""
         for target_id, track in list(self.tracks.items()):
-            silence = now - track.report.time
-            overdue = silence - track.silence_allowed(missed_reports)
-            if overdue > keep_lost or silence < -CLOCK_JUMP:
+            silence, target = now - track.report.time, self.targets[target_id]
+            overdue = silence - track.silence_allowed(settings.missed_reports)
+            lost = overdue > 0.0 or track.abandoned
+            kept = lost and reckoning.keeps(target, now)
+            if (overdue > settings.keep_lost and not kept) or silence < -CLOCK_JUMP:
                 del self.tracks[target_id], self.targets[target_id]
-            elif self.targets[target_id].lost != (overdue > 0.0):
-                self.targets[target_id] = replace(self.targets[target_id], lost=overdue > 0.0)
-
-
-def _is_lost(track: Track, now: float, missed_reports: int) -> bool:
-    return now - track.report.time > track.silence_allowed(missed_reports)
+            elif target.lost != lost:
+                self.targets[target_id] = replace(target, lost=lost)

@@ -25,7 +25,7 @@ class Shedder:
 
     def __init__(self, reports_per_second: int, risk: RiskSettings) -> None:
         self._most = reports_per_second * _WINDOW
-        self._risk = risk
+        self.risk = risk
         self._window_start = 0.0
         self._count = 0
         self._harmless: dict[int, tuple[float, Target]] = {}
@@ -52,5 +52,5 @@ class Shedder:
     def note(self, now: float, own: OwnState | None, target: Target) -> None:
         if not self.overloaded or own is None or own.position is None or own.problems:
             return
-        if distance(own.position, target.position) > _NEAR and not is_threat(now, own, target, self._risk):
+        if distance(own.position, target.position) > _NEAR and not is_threat(now, own, target, self.risk):
             self._harmless[target.mmsi] = (now, target)

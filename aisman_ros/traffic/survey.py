@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from aisman_ros.identify.targets.learned import MOST_TURNS, is_same_turn
 from aisman_ros.identify.targets.turns import Turn
 from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
-from aisman_ros.traffic.reports import AisReport, PositionReport
+from aisman_ros.traffic.reports import AisReport, PositionReport, TargetKind
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.track_settings import TrackSettings
 from aisman_ros.traffic.tracker import Tracker
@@ -54,7 +54,8 @@ class Survey:
     def feed(self, report: AisReport) -> None:
         if report.own:
             self._own_mmsis.add(report.mmsi)
-        if target := self._tracker.feed(report):
+        target = self._tracker.feed(report)
+        if target and target.kind is TargetKind.VESSEL:
             passage = self._passages.get(target.id)
             if passage is None:
                 passage = self._passages[target.id] = Passage(target, target, target)
@@ -67,7 +68,7 @@ class Survey:
         finished = self._tracker.finished_turns
         while finished:
             mmsi, turn = finished.popleft()
-            turns = self._passages[str(mmsi)].turns
+            turns = self._passages[str(mmsi)].turns if str(mmsi) in self._passages else []
             if not any(is_same_turn(turn.start, known.start) for known in turns):
                 turns.append(turn)
                 del turns[:-MOST_TURNS]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from aisman_ros.identify.targets.turns import Turn, TurnFinder
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.hull import NavStatus
-from aisman_ros.ship.units import KNOT, wrap_compass
-from aisman_ros.traffic.reports import PositionReport, Station
+from aisman_ros.ship.units import KNOT
+from aisman_ros.traffic.reports import PositionReport, Station, TargetKind
 from aisman_ros.traffic.track_clock import TrackClock
 from aisman_ros.traffic.track_motion import TrackMotion
 
@@ -30,7 +30,10 @@ _SHORTEST_STEP = 0.5
 _OTHER_VELOCITY = 2.0 * KNOT
 """A report that differs by more is no copy of the last, however soon it follows."""
 _ECHO_TIME = 30.0
-_SHORTEST_BASELINE = 5.0
+_NOISE_SIGMAS = 6.0
+_RECKONING_SLACK = 1.0
+"""m/s by which dead reckoning may be off."""
+_PLAIN_RUN = 20.0
 
 
 class Refusal(Enum):
@@ -62,41 +65,60 @@ def _velocity_differs(first: PositionReport, second: PositionReport) -> bool:
 
 
 class Track:
-    def __init__(self, report: PositionReport, position: Position) -> None:
+    def __init__(self, report: PositionReport) -> None:
+        assert report.position is not None
         self.report = report
-        self.position = position
+        self.position = report.position
         self.fixes = 1
+        self.abandoned = False
+        """Its later positions went to another track, or the radar has given it up."""
         self.clock = TrackClock(report.time, report.utc_second)
-        self.motion = TrackMotion()
+        self.motion = TrackMotion(self.clock.time, report)
         self.turns = TurnFinder()
-        self.motion.update(self.clock.time, 0.0, report.course, report.speed, report.heading)
+        self._last_run = 0j
 
     def silence_allowed(self, missed_reports: int) -> float:
-        """Seconds until she is lost, from the reporting intervals of ITU-R M.1371."""
+        """Seconds until the target is lost, from the reporting intervals of ITU-R M.1371."""
         report = self.report
+        if self.abandoned:
+            return 0.0
         speed = report.speed or 0.0
-        if report.station is Station.CLASS_A and (speed > 3.0 * KNOT or report.status not in _AT_REST):
+        if report.kind not in (TargetKind.VESSEL, TargetKind.NET_BUOY):
+            return missed_reports * _SLOW_INTERVAL
+        under_way = speed > 3.0 * KNOT or report.status not in _AT_REST
+        if report.station is Station.RADAR or (report.station is Station.CLASS_A and under_way):
             # Faster ships report more often, but are no less likely to be shadowed for a minute.
             return missed_reports * _CLASS_A_INTERVAL
         if report.station is Station.CLASS_B and speed > 2.0 * KNOT:
             return missed_reports * _CLASS_B_INTERVAL
         return missed_reports * _SLOW_INTERVAL
 
-    def match(self, report: PositionReport, position: Position) -> Match:
-        last = self.report
+    def is_lost(self, now: float, missed_reports: int) -> bool:
+        return self.abandoned or now - self.report.time > self.silence_allowed(missed_reports)
+
+    def match(self, report: PositionReport, position: Position, *, any_speed: bool = False) -> Match:
+        """With `any_speed`, a run that SOG cannot explain is no jump as long as some ship could make it."""
+        last, motion = self.report, self.motion
         waited = report.time - last.time
         if report[1:] == last[1:] and abs(waited) < (_SHORTEST_STEP if report.utc_second is None else _ECHO_TIME):
             return Match(Refusal.DUPLICATE)
         north, east = offset(self.position, position)
         run = math.hypot(north, east)
         speeds = [speed for speed in (last.speed, report.speed) if speed is not None]
+        if motion.speed is not None and motion.check.overruled:
+            speeds = [motion.speed]
         step = self._step(report, north, east, sum(speeds) / len(speeds) if speeds else 0.0)
         span = max(abs(step), waited) + _TIMING_SLACK
-        fastest = max(speeds, default=_FASTEST_SHIP)
+        fastest = max([] if any_speed else speeds, default=_FASTEST_SHIP)
         fastest = max(fastest, min(fastest + _BRISK_ACCELERATION * span, _FASTEST_SHIP))
         coarse = Station.LONG_RANGE in (last.station, report.station)
-        if run > fastest * span + (_LONG_RANGE_SLACK if coarse else _POSITION_SLACK):
+        slack = _LONG_RANGE_SLACK if coarse else _POSITION_SLACK + _NOISE_SIGMAS * report.noise
+        if run > fastest * span + slack:
             return Match(Refusal.JUMP, miss=run)
+        if self.abandoned:
+            reckoned = cmath.rect((motion.speed or 0.0) * step, motion.course or 0.0)
+            if abs(complex(north, east) - reckoned) > slack + _RECKONING_SLACK * span or not run:
+                return Match(Refusal.JUMP, miss=run)
         if last.station is Station.LONG_RANGE and report.station is not Station.LONG_RANGE:
             step = max(step, _SHORTEST_STEP)
         if abs(step) < _SHORTEST_STEP and waited >= 0.0 and _velocity_differs(last, report):
@@ -106,25 +128,25 @@ class Track:
         return Match(None, step, north, east, run)
 
     def _step(self, report: PositionReport, north: float, east: float, speed: float) -> float:
-        """Her UTC second is believed unless the distance that she has run speaks against it."""
+        """The UTC second is believed unless the distance run speaks against it."""
         steps = self.clock.steps(report.time, report.utc_second)
-        course = self.report.course
+        # COG may be wrong, and the last run cannot be.
+        course = cmath.phase(self._last_run) if abs(self._last_run) > _PLAIN_RUN else self.report.course
         if course is None:
             return steps[0]
         ahead = north * math.cos(course) + east * math.sin(course)
         run = math.copysign(math.hypot(north, east), ahead)
+        if self.fixes == 1 and abs(steps[0] - (report.time - self.report.time)) < _TIMING_SLACK:
+            run = abs(run)
         best = min(steps, key=lambda step: abs(run - speed * step))
         doubt = abs(run - speed * steps[0])
         return best if doubt > 2.0 * abs(run - speed * best) + _CLEARLY_BETTER else steps[0]
 
     def extend(self, report: PositionReport, position: Position, match: Match) -> None:
-        course, speed = report.course, report.speed
-        exact = Station.LONG_RANGE not in (report.station, self.report.station)
-        if (course is None or speed is None) and exact and match.step >= _SHORTEST_BASELINE:
-            course = wrap_compass(math.atan2(match.east, match.north)) if course is None else course
-            speed = math.hypot(match.north, match.east) / match.step if speed is None else speed
+        self._last_run = complex(match.north, match.east)
         self.clock.advance(match.step, report.time, report.utc_second)
-        self.motion.update(self.clock.time, match.step, course, speed, report.heading)
+        self.motion.update(self.clock.time, match.step, self._last_run, report)
+        self.abandoned = False
         self.report, self.position = report, position
         self.fixes += 1
 
@@ -132,4 +154,4 @@ class Track:
         """Called once after each report. Gives the turn that it ends."""
         report, clock = self.report, self.clock
         angles = report.heading, report.course, report.rate
-        return self.turns.add(clock.time, clock.fix_time, angles, report.speed, bool(self.motion.rate), length)
+        return self.turns.add(clock.time, clock.fix_time, angles, report.speed, self.motion.swings, length)

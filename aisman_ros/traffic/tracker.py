@@ -1,4 +1,4 @@
-"""Turns AIS reports into targets, and learns their K and T."""
+"""Turns AIS and radar reports into targets, and learns their K and T."""
 
 import heapq
 from collections import Counter, deque
@@ -8,14 +8,21 @@ from aisman_ros.identify.targets.learned import LearnedTarget, with_turn
 from aisman_ros.identify.targets.pooling import pooled_indices
 from aisman_ros.identify.targets.turn_fit import fit_turn
 from aisman_ros.identify.targets.turns import Turn
-from aisman_ros.ship.geodesy import Position, distance
+from aisman_ros.ship.geodesy import distance
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Indices
+from aisman_ros.ship.notices import Notice
+from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.priors import assumed_length
 from aisman_ros.ship.units import KNOT
-from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport
+from aisman_ros.traffic.fusion import Fusion
+from aisman_ros.traffic.own_echo import OwnEcho
+from aisman_ros.traffic.radar import RadarTracks
+from aisman_ros.traffic.reckoning import Reckoning
+from aisman_ros.traffic.reports import AisReport, PositionReport, RadarReport, StaticReport
 from aisman_ros.traffic.sender import Sender
 from aisman_ros.traffic.target import Target
+from aisman_ros.traffic.target_notices import echo_notice, unplaced_notices
 from aisman_ros.traffic.track import Refusal
 from aisman_ros.traffic.track_settings import TrackSettings
 
@@ -30,7 +37,6 @@ class Tracker:
     def __init__(
         self, settings: TrackSettings, own_mmsi: int = 0, learned: Mapping[int, LearnedTarget] | None = None
     ) -> None:
-        self.own_position: Position | None = None
         self.dropped: Counter[str] = Counter()
         self._settings = settings
         self._own_mmsi = own_mmsi
@@ -39,20 +45,45 @@ class Tracker:
         self._learned = dict(list((learned or {}).items())[-settings.most_learned :])
         self.finished_turns: deque[tuple[int, Turn]] = deque(maxlen=_MOST_PENDING_TURNS)
         """With the MMSI of the ship that made each. They wait here for `fit_pending`."""
+        self._reckoning = Reckoning()
+        self._radar = RadarTracks(settings, pooled_indices((), Hull(), _USUAL_SPEED), self._reckoning)
+        self._fusion = Fusion()
+        self._echo = OwnEcho()
 
-    def feed(self, report: AisReport) -> Target | None:
-        """The target, if the report changed her. It never fits."""
+    def see_own(self, own: OwnState, passing_distance: float) -> list[Target]:
+        """Gives the targets that the radar's reports have changed since the last call."""
+        self._vdo_mmsi = own.mmsi or 0
+        if own.mmsi:
+            self._senders.pop(own.mmsi, None)
+        if own.position is None:
+            return []
+        self._reckoning.own, self._reckoning.passing_distance = own, passing_distance
+        changed = self._radar.place(own)
+        if not all(self._fusion.knows(target.id) for target in changed):
+            self.targets(own.time)
+        return self._shown(changed)
+
+    def feed(self, report: AisReport | RadarReport) -> Target | None:
+        """The target, if the report changed it. It never fits. A radar's report waits for `see_own`."""
+        if isinstance(report, RadarReport):
+            self._radar.feed(report)
+            return None
         outcome = self._take(report)
         if isinstance(outcome, Refusal):
             self.dropped[outcome.value] += 1
             return None
-        return outcome
+        return next(iter(self._shown(outcome)), None)
 
-    def _take(self, report: AisReport) -> Target | Refusal | None:
+    def _shown(self, tracks: list[Target]) -> list[Target]:
+        if self._reckoning.own is None:
+            return tracks
+        return [shown for track in tracks if track.id not in self._echo and (shown := self._fusion.shown(track))]
+
+    def _take(self, report: AisReport) -> list[Target] | Refusal:
         if report.own:
             self._vdo_mmsi = report.mmsi
             self._senders.pop(report.mmsi, None)
-            return None
+            return []
         if report.mmsi and report.mmsi in (self._own_mmsi, self._vdo_mmsi):
             return Refusal.OWN_SHIP
         if isinstance(report, StaticReport):
@@ -74,20 +105,25 @@ class Tracker:
         sender.indices = self._indices(sender.mmsi, sender.hull)
         return sender.refresh_all()
 
-    def _describe(self, report: StaticReport) -> Target | None:
+    def _describe(self, report: StaticReport) -> list[Target]:
         sender = self._sender(report)
-        return next(iter(self._reassess(sender)), None) if sender.describe(report) else None
+        sender.hear_unplaced(report.time, lacks_fix=False)
+        return self._reassess(sender) if sender.describe(report) else []
 
-    def _place(self, report: PositionReport) -> Target | Refusal:
-        if report.position is None:
-            return Refusal.NO_POSITION
+    def _place(self, report: PositionReport) -> list[Target] | Refusal:
         sender = self._sender(report)
-        placed = sender.place(report, report.position, self._settings.missed_reports)
+        if report.kind is not sender.kind:
+            sender.classify(report.kind)
+        if report.position is None:
+            sender.hear_unplaced(report.time, lacks_fix=True)
+            return Refusal.NO_POSITION
+        placed = sender.place(report, self._settings.missed_reports, self._reckoning)
         if isinstance(placed, Refusal):
             return placed
-        sender.heard = report.time
-        self._queue(sender, sender.tracks[placed].look_for_turn(assumed_length(sender.hull)))
-        return sender.refresh(placed)
+        self._queue(sender, sender.tracks[placed[0].id].look_for_turn(assumed_length(sender.hull)))
+        if self._reckoning.own and not (self._own_mmsi or self._vdo_mmsi):
+            self._echo.note(self._reckoning.own, placed[0])
+        return placed
 
     def _queue(self, sender: Sender, turn: Turn | None) -> None:
         # What two ships on one MMSI do cannot be kept apart in what is learned.
@@ -95,14 +131,14 @@ class Tracker:
             self.finished_turns.append((sender.mmsi, turn))
 
     def finish_turns(self, mmsi: int) -> None:
-        """Takes a turn that she is still in as finished, because no more of it will be heard."""
+        """Takes a turn that the ship is still in as finished, because no more of it will be heard."""
         if sender := self._senders.get(mmsi):
             for track in sender.tracks.values():
                 self._queue(sender, track.turns.finish())
 
     def _make_room(self, now: float) -> None:
         """Forgets ships with no track, then the farthest or the longest silent: several, as ranking them is slow."""
-        own = self.own_position
+        own = self._reckoning.own.position if self._reckoning.own else None
 
         def dispensability(sender: Sender) -> tuple[bool, float]:
             if own is None or not sender.tracks:
@@ -125,22 +161,31 @@ class Tracker:
                 if len(self._learned) > self._settings.most_learned:
                     del self._learned[next(iter(self._learned))]
                 changed += self._reassess(sender)
-        return changed
+        return self._shown(changed)
 
     def targets(self, now: float) -> list[Target]:
-        """Every target, the lost ones marked. Those lost for long are dropped."""
+        """Every target, the lost ones marked. Those lost for long are dropped, unless they would become a danger."""
         targets: list[Target] = []
         for sender in list(self._senders.values()):
-            sender.age(now, self._settings.missed_reports, self._settings.keep_lost)
-            targets += sender.targets.values()
-            if not sender.tracks and abs(now - sender.heard) > _KEEP_PARTICULARS:
+            sender.age(now, self._settings, self._reckoning)
+            targets += (target for target in sender.targets.values() if target.id not in self._echo)
+            if not sender.tracks and abs(now - (sender.unplaced_at or sender.heard)) > _KEEP_PARTICULARS:
                 del self._senders[sender.mmsi]
-        return targets
+        return self._fusion.fuse(self._reckoning.own, now, targets, self._radar.targets(now))
+
+    def notices(self, now: float) -> list[Notice]:
+        """Of what is heard and yet is no target."""
+        senders = (*self._senders.values(), *self._radar.senders.values())
+        echoes = (sender.mmsi for sender in senders if sender.identity in self._echo and sender.tracks)
+        return [*unplaced_notices(now, senders), *map(echo_notice, echoes)]
 
     def clear(self) -> None:
         """Forgets the tracks, and keeps what has been learned."""
         self._senders.clear()
         self.finished_turns.clear()
+        self._radar.clear()
+        self._echo.clear()
+        self._fusion, self._reckoning.own = Fusion(), None
 
     def learned(self) -> dict[int, LearnedTarget]:
         return dict(self._learned)

@@ -136,13 +136,12 @@ def test_she_does_not_resume_into_another_ship():
     assert min(voyage.closest.values()) > HALF_A_MILE
 
 
-def test_a_danger_that_is_lost_and_then_dropped_is_not_all_clear():
+def test_a_danger_that_is_lost_is_not_all_clear():
     voyage = Voyage([colliding(90, 10, 14)], helmsman=None).run(40)
-    alarm, voyage.targets = voyage.advisories[-1].alarm, []
-    last = voyage.run(200).advisories[-1]
-    assert "clear" not in voyage.statuses
+    lost = replace(voyage.advisories[-1].encounters[0].target, lost=True)
+    last = decide(voyage.advisories[-1].own, [lost])
+    assert last.status is not Status.CLEAR
     assert "no longer heard" in last.caveats[0]
-    assert last.alarm > alarm
 
 
 def test_a_brief_invalid_spell_keeps_role_and_plan():

@@ -3,17 +3,19 @@
 import math
 
 import numpy as np
+from support.encounters import own_ship
 
 from aisman_ros.identify.targets.sampled import respond
 from aisman_ros.identify.targets.turns import Turn
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.hull import Hull, ShipType
-from aisman_ros.ship.units import DEGREE
+from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.traffic.reports import PositionReport, Station
 
 ORIGIN = Position.from_degrees(55.0, 10.0)
 MMSI = 219_000_001
 SPEED = 6.0
+PASSING = 926.0
 HULL = Hull(ShipType.CARGO, 125.0, 20.0, 7.0)
 ORDERS = ((60, 10.0), (130, -10.0), (155, 0.0))
 
@@ -58,3 +60,8 @@ def as_reports(heading, start=0.0, every=4, sends_heading=True, **fields):
         )
         for second in range(0, len(heading), every)
     ]
+
+
+def own_at(time, north=0.0, east=0.0, course_deg=0.0, speed=0.0, **fields):
+    """Own ship, `north` and `east` of the origin."""
+    return own_ship(time, course_deg, speed / KNOT, moved(ORIGIN, north, east), **fields)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.sentences import position_line
-from support.targets import MMSI, ORIGIN, SPEED, as_reports, helm_motion, report
+from support.targets import MMSI, ORIGIN, PASSING, SPEED, as_reports, helm_motion, own_at, report
 
 from aisman_ros.formats.nmea.decoder import NmeaDecoder
 from aisman_ros.identify.targets.learned import MOST_TURNS
@@ -14,7 +14,7 @@ from aisman_ros.ship.geodesy import offset
 from aisman_ros.ship.hull import NavStatus, ShipType
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.units import DEGREE, wrap_signed
-from aisman_ros.traffic.reports import Antenna, StaticReport, Station
+from aisman_ros.traffic.reports import Antenna, StaticReport, Station, TargetKind
 from aisman_ros.traffic.track_settings import TrackSettings
 from aisman_ros.traffic.tracker import Tracker
 
@@ -93,12 +93,17 @@ def test_own_echo_is_no_target_even_if_it_came_before_the_vdo(tracker):
 
 
 @pytest.mark.parametrize(
-    ("mmsi", "knots", "is_target"),
-    [(2_190_047, 0, False), (111_219_500, 90, False), (992_191_000, 2, False), (2_190_047, 12, True)],
+    ("mmsi", "knots", "kinds"),
+    [
+        (111_219_500, 90, []),
+        (111_219_500, 12, [TargetKind.VESSEL]),
+        (992_191_000, 2, [TargetKind.VESSEL]),
+        (2_190_047, 0, [TargetKind.VESSEL]),
+    ],
 )
-def test_stations_aircraft_and_aids_are_no_targets_but_a_mistyped_ship_is(tracker, mmsi, knots, is_target):
+def test_an_aircraft_is_no_target_but_a_ship_with_a_mistyped_number_is(tracker, mmsi, knots, kinds):
     feed(tracker, NmeaDecoder().decode(position_line(mmsi=mmsi, speed=knots), 0.0))
-    assert bool(tracker.targets(0.0)) is is_target
+    assert [target.kind for target in tracker.targets(0.0)] == kinds
 
 
 def test_a_clock_that_ticks_once_a_minute_loses_no_turn(tracker):
@@ -182,7 +187,7 @@ def test_a_ferry_that_comes_back_astern_of_where_she_was_is_no_late_copy(tracker
 
 def test_when_full_the_farthest_go_first():
     tracker = Tracker(TrackSettings(most_targets=10))
-    tracker.own_position = ORIGIN
+    tracker.see_own(own_at(0.0), PASSING)
     feed(tracker, [report(0.0, 1000.0 * n, mmsi=MMSI + n) for n in [*range(1, 30), 0]])
     assert sorted(target.mmsi - MMSI for target in tracker.targets(0.0)) == list(range(10))
 

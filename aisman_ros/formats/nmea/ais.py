@@ -11,7 +11,7 @@ from pyais.messages import MSG_CLASS
 from aisman_ros.formats.nmea import ais_codes as codes
 from aisman_ros.formats.nmea.rejection import Reason, Rejected
 from aisman_ros.ship.hull import NavStatus
-from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, Station
+from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, Station, TargetKind
 
 _ARMOURED = re.compile(r"[0-W`-w]+")
 _ONE_SLOT = 28
@@ -26,10 +26,10 @@ _Reader = Callable[[Any, str, float, bool], list[AisReport]]
 
 
 def _position_report(
-    message: Any, time: float, own: bool, station: Station, rate: float | None, status: NavStatus
+    message: Any, time: float, own: bool, station: Station, rate: float | None, status_code: int | None
 ) -> list[AisReport]:
     speed = codes.speed(message.speed)
-    if not codes.is_ship(message.mmsi, speed):
+    if codes.is_aircraft(message.mmsi, speed):
         return []
     position = codes.position(message.lat, message.lon)
     # Seconds 61 to 63 say that the position is typed in, reckoned, or from a receiver that has failed.
@@ -37,11 +37,10 @@ def _position_report(
         position = None
     course, heading = codes.direction(message.course), codes.direction(message.heading)
     second = message.second if message.second < 60 else None
-    return [
-        PositionReport(
-            time, message.mmsi, station, position, course, speed, heading, rate, status, second, message.accuracy, own
-        )
-    ]
+    status = NavStatus.UNKNOWN if status_code is None else codes.STATUSES.get(status_code, NavStatus.UNKNOWN)
+    kind = codes.sender_kind(message.mmsi, speed, status_code)
+    motion = position, course, speed, heading, rate
+    return [PositionReport(time, message.mmsi, station, *motion, status, second, message.accuracy, own, kind)]
 
 
 @functools.cache
@@ -52,12 +51,11 @@ def _rate(characters: str) -> float | None:
 
 def _class_a(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
     rate = _rate(payload[_RATE_CHARACTERS])
-    status = codes.STATUSES.get(message.status, NavStatus.UNKNOWN)
-    return _position_report(message, time, own, Station.CLASS_A, rate, status)
+    return _position_report(message, time, own, Station.CLASS_A, rate, message.status)
 
 
 def _class_b(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
-    return _position_report(message, time, own, Station.CLASS_B, None, NavStatus.UNKNOWN)
+    return _position_report(message, time, own, Station.CLASS_B, None, None)
 
 
 def _long_range(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
@@ -71,19 +69,23 @@ def _long_range(message: Any, payload: str, time: float, own: bool) -> list[AisR
         speed,
         status=codes.STATUSES.get(message.status, NavStatus.UNKNOWN),
         own=own,
+        kind=codes.sender_kind(message.mmsi, speed, message.status),
     )
-    return [report] if codes.is_ship(message.mmsi, speed) else []
+    return [] if codes.is_aircraft(message.mmsi, speed) else [report]
+
+
+def _name(message: Any) -> str:
+    name: str = getattr(message, "shipname", None) or getattr(message, "name", None) or ""
+    return name.partition("@")[0].strip()
 
 
 def _static(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
-    """Messages 5, 19, 24 A and 24 B each hold some of these fields."""
-    if not codes.is_ship(message.mmsi):
-        return []
+    """Messages 5, 19, 21, 24 A and 24 B each hold some of these fields."""
     bow, stern, port, starboard = (getattr(message, f"to_{side}", 0) for side in ("bow", "stern", "port", "starboard"))
     report = StaticReport(
         time,
         message.mmsi,
-        name=getattr(message, "shipname", "").partition("@")[0].strip() or None,
+        name=_name(message) or None,
         ship_type=codes.ship_type(getattr(message, "ship_type", 0)),
         length=float(bow + stern) or None,
         beam=float(port + starboard) or None,
@@ -98,6 +100,25 @@ def _extended_class_b(message: Any, payload: str, time: float, own: bool) -> lis
     return _static(message, payload, time, own) + _class_b(message, payload, time, own)
 
 
+def _aid(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
+    """The records have no station of this kind, so an aid counts as Class B and its kind says what it is."""
+    kind = TargetKind.VIRTUAL_AID if message.virtual_aid else TargetKind.AID
+    place = codes.position(message.lat, message.lon)
+    report = PositionReport(
+        time, message.mmsi, Station.CLASS_B, place, None, 0.0, status=NavStatus.MOORED, accurate=message.accuracy
+    )
+    return [*_static(message, payload, time, False), report._replace(kind=kind)]
+
+
+def _safety_text(message: Any, payload: str, time: float, own: bool) -> list[AisReport]:
+    """A beacon sends SART ACTIVE, MOB TEST and the like."""
+    words = set(re.findall("[A-Z]+", message.text or ""))
+    ended = not words.isdisjoint(("TEST", "CANCEL", "OFF"))
+    if not codes.is_beacon(message.mmsi) or not (ended or "ACTIVE" in words):
+        return []
+    return [StaticReport(time, message.mmsi, kind=TargetKind.TEST_BEACON if ended else TargetKind.DISTRESS_BEACON)]
+
+
 # By a payload's first character: the message type, its fewest characters, and its reader. Fill bits are
 # ignored, because talkers often get them wrong and they only ever cover spare bits of these types.
 _USED: dict[str, tuple[int, int, _Reader]] = {
@@ -105,15 +126,17 @@ _USED: dict[str, tuple[int, int, _Reader]] = {
     "2": (2, _ONE_SLOT, _class_a),
     "3": (3, _ONE_SLOT, _class_a),
     "5": (5, 70, _static),
+    ">": (14, 7, _safety_text),
     "B": (18, _ONE_SLOT, _class_b),
     "C": (19, 52, _extended_class_b),
+    "E": (21, 45, _aid),
     "H": (24, 27, _static),
     "K": (27, 16, _long_range),
 }
 
 
 def reports_in(payload: str, time: float, own: bool) -> list[AisReport]:
-    """Nothing for a message that is not about a ship."""
+    """Nothing for a message that is not about a target."""
     if not _ARMOURED.fullmatch(payload):
         raise Rejected(Reason.BAD_PAYLOAD)
     if (used := _USED.get(payload[0])) is None:

@@ -5,15 +5,15 @@ import math
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.hull import NavStatus, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT
-from aisman_ros.traffic.reports import Antenna
+from aisman_ros.traffic.reports import Antenna, TargetKind
 
 NO_SPEED_KN = 102.3
 NO_HEADING = 511
 NO_RATE = -128
 FASTEST_RATE_CODE = 126
-"""±127 only says that she turns faster than 10°/min and has no rate-of-turn indicator."""
-STATUSES = dict(enumerate(NavStatus))
-"""By code. The codes from 9 up mean nothing to the COLREG roles."""
+"""±127 only says that the ship turns faster than 10°/min and has no rate-of-turn indicator."""
+STATUSES = dict.fromkeys((11, 12), NavStatus.UNDER_WAY) | dict(enumerate(NavStatus))
+"""By code. A ship that tows (11) or pushes (12) is under way. The other codes from 9 up mean nothing to the roles."""
 SHIP_TYPE_CODES = {
     ShipType.FISHING: (30,),
     ShipType.TUG: (52, 31, 32),
@@ -34,15 +34,41 @@ _DEGREES_PER_MINUTE = DEGREE / 60.0
 _BASE_STATIONS = range(2_010_000, 7_760_000)
 _AIRCRAFT = range(111_201_000, 111_776_000)
 _AIDS_TO_NAVIGATION = range(992_010_000, 997_760_000)
+_BEACONS = (970, 972, 974)
+"""The first digits of a SART, a man-overboard beacon and an EPIRB."""
+_BEACON_STATUSES = {14: TargetKind.DISTRESS_BEACON, 15: TargetKind.TEST_BEACON}
+_SURELY_FLYING = 50.0 * KNOT
 _SURELY_MOVING = 4.0 * KNOT
 """Faster than the buoys on fishing gear drift."""
 
 
 def is_ship(mmsi: int, speed: float | None = None) -> bool:
-    """For the sender of a ship's kind of message. A fixed station's number that moves is a ship's typing error."""
+    """For a row of a table, which names no message. A fixed station's number that moves is a ship's typing error."""
     if mmsi in _BASE_STATIONS or mmsi in _AIDS_TO_NAVIGATION:
         return speed is not None and speed >= _SURELY_MOVING
     return mmsi not in _AIRCRAFT
+
+
+def is_aircraft(mmsi: int, speed: float | None) -> bool:
+    """For the sender of a ship's kind of message."""
+    return mmsi in _AIRCRAFT and (speed or 0.0) >= _SURELY_FLYING
+
+
+def is_beacon(mmsi: int) -> bool:
+    return mmsi // 1_000_000 in _BEACONS
+
+
+def sender_kind(mmsi: int, speed: float | None, status: int | None) -> TargetKind | None:
+    """For a ship's kind of message; `status` is Class A's. None is a beacon that does not say if it is under test.
+
+    An MMSI is typed in by hand, so what behaves like a vessel is one, whatever its number.
+    """
+    makes_way = (speed or 0.0) >= _SURELY_MOVING
+    if is_beacon(mmsi) and (status in _BEACON_STATUSES or not makes_way):
+        return None if status is None else _BEACON_STATUSES.get(status)
+    if mmsi in _AIDS_TO_NAVIGATION and status is None and not makes_way:
+        return TargetKind.NET_BUOY
+    return TargetKind.VESSEL
 
 
 def position(latitude_deg: float, longitude_deg: float) -> Position | None:

@@ -10,15 +10,16 @@ from aisman_ros.formats.nmea.ais import reports_in
 from aisman_ros.formats.nmea.alarms import ALARM_TYPES, transceiver_alarms
 from aisman_ros.formats.nmea.fragments import Fragments
 from aisman_ros.formats.nmea.instruments import InstrumentReader, active_waypoints, measured
+from aisman_ros.formats.nmea.radar import RADAR_TYPES, radar_reports
 from aisman_ros.formats.nmea.rejection import Reason, Rejected
 from aisman_ros.formats.nmea.sentence import LONGEST_LINE, SENTENCE, is_plainly_sound, is_sound
 from aisman_ros.formats.nmea.tag import Tag, read_tag
 from aisman_ros.navigation.own_station import VDO_SOURCE
 from aisman_ros.ship.measurements import ActiveWaypoint, Measurement, Quantity
 from aisman_ros.traffic.reception import TransceiverAlarm
-from aisman_ros.traffic.reports import AisReport, PositionReport, Station
+from aisman_ros.traffic.reports import AisReport, PositionReport, RadarReport, Station
 
-Event = Measurement | AisReport | TransceiverAlarm | ActiveWaypoint
+Event = Measurement | AisReport | RadarReport | TransceiverAlarm | ActiveWaypoint
 
 AIS_TYPES = ("VDM", "VDO")
 _CLOCK_TYPES = ("ZDA", "PGHP")
@@ -121,6 +122,8 @@ class NmeaDecoder:
     def _other(self, line: Line, time: float) -> list[Event]:
         if line.kind in ALARM_TYPES:
             return [*transceiver_alarms(line.fields, time)]
+        if line.kind in RADAR_TYPES:
+            return [*radar_reports(line.kind, line.fields, time)]
         if line.kind == "RMB":
             return [*active_waypoints(line.fields, time)]
         if line.kind not in _CLOCK_TYPES and (line.kind in self.unused or len(self.unused) < _MOST_UNUSED_TYPES):

@@ -64,8 +64,9 @@ def _ttm(number: int, encounter: _Record, time: float, lost: bool) -> str:
         _number(encounter["tcpa_s"], 1, 999.0, 60.0),
         "N",
     )
-    name = encounter["name"] or f"{encounter['mmsi']:09d}"
-    return _with_text(("IITTM", f"{number:02d}", *figures), name, ("L" if lost else "T", "", _utc(time), "A"))
+    name = encounter["name"] or (f"{encounter['mmsi']:09d}" if encounter["mmsi"] else encounter["id"])
+    # R says that the target is reported and not tracked by radar, so this is never read back as a radar's.
+    return _with_text(("IITTM", f"{number:02d}", *figures), name, ("L" if lost else "T", "", _utc(time), "R"))
 
 
 def _bounds(time: float, valid: bool, status: str, plan: _Record | None) -> str:
@@ -89,7 +90,8 @@ class AdvisorySentences:
         if valid:
             alarms.insert(0, self._alarm(_COLLISION_ALARM, record["alarm"], time, f"Collision risk: {record['order']}"))
         bounds = _bounds(time, valid, record["status"], record["plan"])
-        return [*alarms, bounds, *self._ttms(record["encounters"][:MOST_TARGETS], time)]
+        afloat = [each for each in record["encounters"] if each.get("kind") not in ("virtual_aid", "test_beacon")]
+        return [*alarms, bounds, *self._ttms(afloat[:MOST_TARGETS], time)]
 
     def without_advice(self, time: float) -> list[str]:
         """For as long as no fresh advisory comes."""

@@ -67,9 +67,8 @@ def test_what_is_not_known_is_not_zero():
     assert decoded(ais(24, mmsi=982191234, partno=1, mothership_mmsi=MMSI)) == [StaticReport(7.0, 982191234)]
 
 
-def test_base_stations_aircraft_and_aids_are_no_ships():
-    others = [base_station(0), *ais(9), *ais(21), *ais(mmsi=111219501), *ais(5, mmsi=992191234)]
-    assert decoded([*others, *ais(mmsi=2190045, speed=0), *ais(18, mmsi=992191234, speed=0)]) == []
+def test_base_stations_and_aircraft_are_no_targets():
+    assert decoded([base_station(0), *ais(9), *ais(14, text="TEST"), *ais(mmsi=111219500, speed=90)]) == []
 
 
 @pytest.mark.parametrize("mmsi", [0, 1193046, 3669702, 111111111, 999999999])
