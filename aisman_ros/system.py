@@ -48,12 +48,17 @@ class System:
     ros_arguments: tuple[str, ...] = ()
 
 
+def humble_network(environment: Mapping[str, str]) -> dict[str, str]:
+    """Humble ignores the discovery range and knows only ROS_LOCALHOST_ONLY, about which later releases warn."""
+    is_local = environment.get("ROS_AUTOMATIC_DISCOVERY_RANGE") in ("LOCALHOST", "OFF")
+    return {"ROS_LOCALHOST_ONLY": "1"} if is_local and environment.get("ROS_DISTRO") == "humble" else {}
+
+
 def private_network() -> dict[str, str]:
     """Keeps DDS on this computer, in a domain of its own unless one is set."""
     domain = os.environ.get("ROS_DOMAIN_ID") or str(random.SystemRandom().randint(*_PRIVATE_DOMAINS))
-    # Humble knows only ROS_LOCALHOST_ONLY, and later releases warn about it.
-    legacy = {"ROS_LOCALHOST_ONLY": "1"} if os.environ.get("ROS_DISTRO") == "humble" else {}
-    return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_DOMAIN_ID": domain, **legacy}
+    network = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_DOMAIN_ID": domain}
+    return network | humble_network({**os.environ, **network})
 
 
 def _system(values: Mapping[str, Any], leader: str | None = None) -> System:

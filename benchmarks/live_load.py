@@ -22,11 +22,14 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import String
+from visualization_msgs.msg import MarkerArray
 
 from aisman_ros.formats import topics
+from aisman_ros.nodes import typed
 from aisman_ros.nodes.sensor_messages import SensorPublishers
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
+from aisman_ros.sim import demo_voyage
 from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
 from aisman_ros.sim.pseudo_port import PseudoPort
 from aisman_ros.system import private_network
@@ -70,7 +73,7 @@ class Ship:
 
 
 def script(rate: float, seconds: float) -> list[tuple[float, str, int | None]]:
-    """When, which sentence, and the MMSI if it makes her a danger.
+    """When, which sentence, and the MMSI if it makes that ship a danger.
 
     Most ships are scattered at random within 25 NM, so that a few are always at risk. The rest open the range on our
     bow until, one by one, they report a collision course; a second later they take it back.
@@ -123,6 +126,12 @@ class Driver:
         self.health: dict[str, dict[str, str]] = {}
         self.node.create_subscription(String, topics.ADVISORY, self.on_advisory, 100)
         self.node.create_subscription(DiagnosticArray, topics.DIAGNOSTICS, self.on_diagnostics, 100)
+
+    def listen_to_everything(self) -> None:
+        """The nodes make these messages only for a listener. The recorder listens to the rest."""
+        kinds = {topics.TARGETS: String, topics.MARKERS: MarkerArray, topics.TYPED_TARGETS: typed.messages.Targets}
+        for topic, kind in kinds.items():
+            self.node.create_subscription(kind, topic, lambda data: None, 1, raw=True)
 
     def on_advisory(self, message: String) -> None:
         now = time.monotonic()
@@ -190,7 +199,15 @@ def main() -> None:
     parser.add_argument("--rate", type=float, default=75.0)
     parser.add_argument("--seconds", type=float, default=120.0)
     parser.add_argument("--all-nodes", action="store_true", help="record and send NMEA as well")
+    parser.add_argument(
+        "--everything",
+        action="store_true",
+        help="all nodes, a chart, a route, the preset auto, /tf, and a listener on the markers and the typed topics",
+    )
     arguments = parser.parse_args()
+    arguments.all_nodes |= arguments.everything
+    if arguments.everything and not typed.messages:
+        parser.error("--everything needs the message package: ./run messages")
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(private_network(), ROS_HOME=folder)
         port = PseudoPort(Path(folder) / "ais")
@@ -198,11 +215,17 @@ def main() -> None:
         if arguments.all_nodes:
             output = PseudoPort(Path(folder) / "ecdis")
             command += ["--record", f"{folder}/bag", "--set", f"ports.outputs={folder}/ecdis"]
+        if arguments.everything:
+            settings = {"chart.coastline": True, "risk.preset": "auto", "frames.broadcast_tf": True}
+            command += [f"--set={name}={value}" for name, value in (demo_voyage.PARAMETERS | settings).items()]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         processes = [subprocess.Popen(each, **quiet) for each in (command, [sys.executable, "-c", BARE_NODE])]
         rclpy.init(args=[])
         try:
-            measure(Driver(port), processes[0].pid, processes[1].pid, arguments.rate, arguments.seconds)
+            driver = Driver(port)
+            if arguments.everything:
+                driver.listen_to_everything()
+            measure(driver, processes[0].pid, processes[1].pid, arguments.rate, arguments.seconds)
         finally:
             for process in processes:
                 process.send_signal(signal.SIGINT)

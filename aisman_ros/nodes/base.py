@@ -35,7 +35,7 @@ from aisman_ros.formats.parameters import with_parameters
 from aisman_ros.nodes import qos
 from aisman_ros.nodes.parameters import changed_live, declare_settings
 from aisman_ros.ship.errors import InputError
-from aisman_ros.system import BAD_INPUT, SUPERVISOR_VARIABLE, node_name
+from aisman_ros.system import BAD_INPUT, SUPERVISOR_VARIABLE, humble_network, node_name
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
@@ -221,6 +221,7 @@ def _is_orphan() -> bool:
 
 
 def _start_ros() -> None:
+    os.environ.update(humble_network(os.environ))
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     # rclpy's errors for a bad remapping or log folder have no public class in common.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from geometry_msgs.msg import QuaternionStamped, TwistStamped, TwistWithCovarianceStamped
 from nav_msgs.msg import Odometry
-from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import deserialize_message
 from rclpy.subscription import Subscription
@@ -49,13 +49,13 @@ def type_name(kind: Any) -> str:
     return f"{kind.__module__.split('.')[0]}/msg/{kind.__name__}"
 
 
-class _InboxGroup(ReentrantCallbackGroup):
+class _InboxGroup(MutuallyExclusiveCallbackGroup):
     """Hides its subscriptions from the node's executor, which never runs while the group is open."""
 
     is_open = False
 
     def can_execute(self, entity: Any) -> bool:
-        return self.is_open and isinstance(entity, Subscription)
+        return self.is_open and isinstance(entity, Subscription) and super().can_execute(entity)
 
 
 class _InboxExecutor(SingleThreadedExecutor):

@@ -3,6 +3,7 @@ from pathlib import Path
 import yaml
 
 from aisman_ros.formats import topics
+from aisman_ros.formats.map_frame import FrameSettings
 
 
 def test_it_draws_the_topics_that_the_advisor_publishes():
@@ -12,4 +13,5 @@ def test_it_draws_the_topics_that_the_advisor_publishes():
         "rviz_default_plugins/MarkerArray": f"/{topics.MARKERS}",
         "rviz_default_plugins/Path": f"/{topics.PATH}",
     }
-    assert view["Global Options"]["Fixed Frame"] == "map"
+    assert view["Global Options"]["Fixed Frame"] == FrameSettings().map
+    assert view["Views"]["Current"]["Target Frame"] == FrameSettings().base_link

@@ -1,6 +1,7 @@
 """Starts that go wrong: each ends with a message, or carries on."""
 
 import signal
+import sys
 from pathlib import Path
 
 import pytest
@@ -46,3 +47,12 @@ def test_what_ros_refuses_is_not_tried_again(graph, environment, words, named):
     assert graph.wait(nodes) == 2
     assert named in nodes.log.read_text().splitlines()[-1]
     assert "Traceback" not in nodes.log.read_text()
+
+
+def test_the_discovery_range_keeps_humble_local_too(graph):
+    graph.environment |= {"ROS_DISTRO": "humble"}
+    graph.environment.pop("ROS_LOCALHOST_ONLY", None)
+    script = "import os, aisman_ros.nodes.base as base; base._start_ros(); print(os.environ['ROS_LOCALHOST_ONLY'])"
+    node = graph.spawn(sys.executable, "-c", script)
+    assert graph.wait(node) == 0
+    assert node.log.read_text().splitlines()[-1] == "1"
