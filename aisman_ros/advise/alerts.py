@@ -9,19 +9,24 @@ from aisman_ros.advise.advisory import Advisory, Sound, Status
 from aisman_ros.advise.alarm_number import AlarmCount, counted
 from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.ship.notices import Alert
-from aisman_ros.traffic.encounter import Duty, Encounter
+from aisman_ros.traffic.encounter import Duty, Encounter, Movement
 
 ALARM_LEAD = 20.0
 """The alarm begins this long before the last moment, for the officer to hear it and give the order."""
 LEAST_NOTICE = 40.0
 """And no later than this before the hulls touch, however nimble own ship is."""
 
+_MOST_NOTICE = 300.0
+"""A lost ship may be nearer than reckoned. Its alarm comes as long before the collision as it has been unheard."""
 _HOLD = 20.0
 """A grade falls only when it has not been earned for so long."""
 _ALARM_OVER = 120.0
 """An alarm that comes back after this long is a new danger."""
 _FORGOTTEN = 300.0
 """A cause that has been gone for so long sounds again when it comes back."""
+_TURN_TIME_LIFE = 10.0
+_ROW_GAP = 60.0
+"""Moored ships that give cause within this time of each other are one row, which sounds as one."""
 _NO_ADVICE = "no advice"
 _BY_STATUS = {
     Status.CLEAR: Alert.NONE,
@@ -45,13 +50,18 @@ class AlertCause:
     """When it last deserved `alert`."""
     sounded: Alert = Alert.NONE
     acknowledged: Alert = Alert.NONE
+    last_loud: float = 0.0
+    """When it was last a warning or an alarm."""
     last_alarm: float = 0.0
+    is_moored: bool = False
     miss: float = 0.0
     """The target's CPA, as last seen."""
     agreed_miss: float | None = None
     """Its CPA when the passing was agreed, for as long as that agreement holds."""
     alarm_span: tuple[float, float] | None = None
     """From when the alarm is due until the collision, if nothing changes."""
+    turn_time: tuple[float, float] | None = None
+    """When it was worked out, and how long before the collision the last moment is."""
 
     def regrade(self, now: float, alert: Alert) -> None:
         self.present = now
@@ -59,6 +69,8 @@ class AlertCause:
             self.alert, self.earned = alert, now
         if Alert.ALARM in (self.sounded, self.acknowledged) and now - self.last_alarm > _ALARM_OVER:
             self.sounded, self.acknowledged = Alert.WARNING, min(self.acknowledged, Alert.WARNING, key=_RANK)
+        if self.alert.rank >= Alert.WARNING.rank:
+            self.last_loud = now
         if self.alert is Alert.ALARM:
             self.last_alarm = now
 
@@ -121,9 +133,12 @@ class Alerts:
         by_status = _BY_STATUS.get(advisory.status, Alert.CAUTION)
         alert = max([by_status, *(cause.alert for cause in standing)], key=_RANK)
         self._count = counted(self._count, advisory)
-        return replace(advisory, alert=alert, sound=self._sound(standing), alarm=self._count.shown)
+        return replace(advisory, alert=alert, sound=self._sound(now, standing), alarm=self._count.shown)
 
-    def _sound(self, standing: list[AlertCause]) -> Sound:
+    def _sound(self, now: float, standing: list[AlertCause]) -> Sound:
+        row = [each for each in self._causes.values() if each.is_moored and now - each.last_loud < _ROW_GAP]
+        for cause in row:
+            cause.sounded = max((each.sounded for each in row), key=_RANK)
         continuous = any(cause.alert is Alert.ALARM and not cause.is_acknowledged for cause in standing)
         # A warning cannot be heard beside an alarm.
         least = Alert.ALARM if continuous else Alert.WARNING
@@ -137,11 +152,16 @@ class Alerts:
         target, alert, last_moment = encounter.target, encounter.alert, None
         cause = self._cause(now, target.id, target.id)
         cause.miss, cause.alarm_span = encounter.dcpa, None
+        cause.is_moored = encounter.movement is Movement.MOORED
         if (course := encounter.collision) and encounter.at_risk:
-            last_moment = escapes.time_to_last_moment(course)
-            due = min(last_moment - ALARM_LEAD, course.time - LEAST_NOTICE)
-            cause.alarm_span = now + due, now + course.time
-            alert = Alert.ALARM if due <= 0.0 else alert
+            if cause.turn_time is None or not 0.0 <= now - cause.turn_time[0] < _TURN_TIME_LIFE:
+                cause.turn_time = now, course.time - escapes.time_to_last_moment(course)
+            last_moment = max(0.0, course.time - cause.turn_time[1])
+            unheard = min(now - target.time, _MOST_NOTICE) if target.lost and course.target.velocity else 0.0
+            due = min(last_moment - ALARM_LEAD, course.time - max(LEAST_NOTICE, unheard))
+            if not course.is_berthing:
+                cause.alarm_span = now + due, now + course.time
+                alert = Alert.ALARM if due <= 0.0 else alert
         if cause.alert is Alert.ALARM and alert is Alert.WARNING and encounter.tcpa > 0.0:
             alert = Alert.ALARM
         if cause.agreed_miss is not None and _is_worse(encounter, alert, cause):

@@ -43,7 +43,7 @@ class Escapes:
         start, horizon = course.own.at(delay), course.time + _AFTERMATH
         for turn in self._turns:
             path = [course.own, *(Stretch(delay + after, start + run, *motion) for after, run, *motion in turn)]
-            if course.hulls.time_to_contact(path, [course.target], course.margin, horizon) is None:
+            if course.hulls.time_to_contact(path, [course.target], course.margin / 2.0, horizon) is None:
                 return True
         return False
 

@@ -8,7 +8,7 @@ _TIME_TO_JOIN = 180.0
 _TUGS_TIME_TO_JOIN = 60.0
 _WAVER = 28.0
 """The range may change by this much meanwhile, which is 0.3 kn."""
-_ALONGSIDE = 15.0
+_ALONGSIDE = 10.0
 
 
 class StationKeeping(NamedTuple):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from aisman_ros.ship.units import NAUTICAL_MILE
+from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 from aisman_ros.traffic.risk_settings import PRESETS, Preset, RiskSettings
 from aisman_ros.traffic.sea_room import MOST_ROOM, SeaRoom
 
@@ -28,11 +28,11 @@ class PassingLaw(NamedTuple):
 
 
 # These three are what benchmarks/domain_calibration.py prints.
-USUAL_PASSING = PassingLaw(500.0, 0.26, 0.06, 0.21)
+USUAL_PASSING = PassingLaw(511.0, 0.24, 0.08, 0.2)
 """Officers pass outside it in three close encounters of four."""
-CLOSE_PASSING = PassingLaw(230.0, 0.33, 0.02, 0.19)
+CLOSE_PASSING = PassingLaw(299.0, 0.52, -0.08, 0.2)
 """They pass outside it in 19 of 20."""
-BOW_TIME = 25.0
+BOW_TIME = 13.0
 """The domain is longer ahead than abeam by what own ship runs in these seconds."""
 
 _OPEN_WATER = PRESETS[Preset.COASTAL]
@@ -42,6 +42,11 @@ _DANGER_SHARE = 0.05
 """Of the water's width, between the hulls. The officers' data has no canals, where the banks decide."""
 _FULL_WIDTH = 2.0 * NAUTICAL_MILE
 _SHORTEST_LOOK_AHEAD = 120.0
+_SHORTEST_RUN = 4.0
+"""Ship lengths, at no less than a usual speed in harbour."""
+_HARBOUR_SPEED = 6.0 * KNOT
+_LEAST_WIDTH = 2.0
+"""Of the ships' mean length. Large ships are in large water, whatever the signs say."""
 _DANGEROUS = 0.5
 """Of a passing distance that is set."""
 _NEAR_MISS = 0.2
@@ -77,23 +82,25 @@ class Pairing(NamedTuple):
     target_speed: float
 
 
-def look_ahead_in(room: SeaRoom, risk: RiskSettings) -> float:
-    """In narrow water a straight line soon stops being true."""
+def look_ahead_in(room: SeaRoom, risk: RiskSettings, length: float, speed: float) -> float:
+    """In narrow water a straight line soon stops being true. A long ship still needs its time to turn."""
     longest = risk.thresholds.look_ahead
     if risk.preset is not Preset.AUTO or risk.look_ahead:
         return longest
-    return max(_SHORTEST_LOOK_AHEAD, longest * float(min(room.width / _FULL_WIDTH, 1.0) ** 0.5))
+    shortest = max(_SHORTEST_LOOK_AHEAD, _SHORTEST_RUN * length / max(speed, _HARBOUR_SPEED))
+    return min(max(longest * room.width / _FULL_WIDTH, shortest), longest)
 
 
 def under_way_domain(pair: Pairing, room: SeaRoom, risk: RiskSettings) -> Domain:
     if risk.preset is not Preset.AUTO or risk.passing_distance:
         return _circle(risk.thresholds.passing_distance, pair.mean_length)
     ratios = PassingLaw.ratios(pair.mean_length, pair.own_speed + pair.target_speed, room.to_land)
+    width = max(room.width, _LEAST_WIDTH * pair.mean_length)
     # The laws go by the centres, so they would let two very long ships touch.
     danger = max(CLOSE_PASSING.distance(ratios), 1.5 * pair.hulls)
-    limit = min(max(USUAL_PASSING.distance(ratios), 2.0 * pair.hulls), pair.hulls + _LIMIT_SHARE * room.width)
-    danger = min(danger, limit, pair.hulls + _DANGER_SHARE * room.width)
-    wanted = min(_OPEN_WATER.passing_distance + pair.mean_length, pair.hulls + _WANTED_SHARE * room.width)
+    limit = min(max(USUAL_PASSING.distance(ratios), 2.0 * pair.hulls), pair.hulls + _LIMIT_SHARE * width)
+    danger = min(danger, limit, pair.hulls + _DANGER_SHARE * width)
+    wanted = min(_OPEN_WATER.passing_distance + pair.mean_length, pair.hulls + _WANTED_SHARE * width)
     return Domain(max(wanted, limit), limit, danger, BOW_TIME * pair.own_speed, pair.hulls)
 
 

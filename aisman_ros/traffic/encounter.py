@@ -54,6 +54,8 @@ class CollisionCourse(NamedTuple):
     hulls: HullPair
     own: Stretch
     target: Stretch
+    is_berthing: bool = False
+    """Own ship creeps up to a moored ship in harbour, where the engine stops it and the rudder does not matter."""
 
 
 class Encounter(NamedTuple):

@@ -72,11 +72,13 @@ class Fairways:
         self._wakes = wakes if room.is_narrow else None
         self.exist = bool(self._water or channel or self._wakes)
 
-    def path(self, start: Stretch, horizon: float) -> Stretches | None:
+    def path(self, start: Stretch, horizon: float, by_wakes: bool) -> Stretches | None:
         """None for a ship that follows no fairway, or that comes to no bend within `horizon`."""
         if not start.velocity:
             return None
-        path = self._in_lane(start, horizon) or self._in_channel(start, horizon) or self._in_wake(start, horizon)
+        path = self._in_lane(start, horizon) or self._in_channel(start, horizon)
+        if by_wakes and not path:
+            path = self._in_wake(start, horizon)
         bends = path and any(abs(cmath.phase(each.velocity / start.velocity)) > _LEAST_BEND for each in path)
         return path if bends else None
 

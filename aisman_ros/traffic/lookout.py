@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -11,44 +11,34 @@ from aisman_ros.ship.hull import Hull, NavStatus
 from aisman_ros.ship.notices import Alert
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE
+from aisman_ros.ship.units import NAUTICAL_MILE
 from aisman_ros.traffic.company import StationKeeping, keep_station
 from aisman_ros.traffic.domain import look_ahead_in
 from aisman_ros.traffic.encounter import Encounter, Movement, Role
+from aisman_ros.traffic.engagement import Engagement, allowing_for_current, duty_towards, is_past_and_clear
 from aisman_ros.traffic.fairways import Fairways, Wakes
 from aisman_ros.traffic.far_off import FarOffTargets
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
-from aisman_ros.traffic.roles import NO_RULING, NOT_UNDER_WAY, role_at_risk, ruling, sector_of
+from aisman_ros.traffic.roles import (
+    NO_RULING,
+    NOT_UNDER_WAY,
+    role_at_risk,
+    sector_of,
+)
 from aisman_ros.traffic.sea_room import STOPPED_BELOW, SeaRoom, SeaRoomFix, find_sea_room
 from aisman_ros.traffic.sighting import Scope, Sighting, sight
 from aisman_ros.traffic.target import Target
-from aisman_ros.traffic.viewpoint import FASTEST_AT_ANCHOR, Viewpoint, viewpoint
+from aisman_ros.traffic.viewpoint import FASTEST_AT_ANCHOR, Viewpoint, movement_of, viewpoint
 from aisman_ros.waterway.channel import Channel
 
 _CLEARING_MARGIN = 1.1
 _CLEARING_TIME = 20.0
 """Risk ends once the target has been set to pass outside that margin, or has not closed, for this many seconds."""
-_PLAIN_LEEWAY = 3.0 * DEGREE
-_DEPARTED = 1.5
-"""Times the range at which risk arose: the target has gone away without ever passing."""
 _TIME_TO_BERTH = 600.0
 """Own ship that has lain still for so long is taken to be moored or at anchor."""
 _SHEER_TIME = 120.0
 """A ship in company is a risk from this long before it would hit own ship."""
 _WAKE_RANGE = 2.0 * NAUTICAL_MILE
-
-
-@dataclass
-class Engagement:
-    """What is remembered of a target from the first risk until it is past and clear."""
-
-    target_id: str
-    first_range: float
-    own_velocity: tuple[float, float]
-    """As it was when risk arose."""
-    last_threat: float
-    role: Role | None = None
-    """None until the target is seen to make way."""
 
 
 class LookoutMemory(NamedTuple):
@@ -73,6 +63,7 @@ class Lookout:
         self._engagements = {each.target_id: replace(each) for each in engagements}
         self._stations = {each.target_id: each for each in stations}
         self._wakes, self._far_off = Wakes(), FarOffTargets()
+        self._look_ahead: float | None = None
 
     def memory(self) -> LookoutMemory:
         engagements = tuple(map(replace, self._engagements.values()))
@@ -85,7 +76,7 @@ class Lookout:
 
     def in_force(self, risk: RiskSettings) -> RiskSettings:
         """With the look-ahead that suits the sea room, for the planner."""
-        look_ahead = look_ahead_in(self.sea_room, risk)
+        look_ahead = self._look_ahead or risk.thresholds.look_ahead
         return risk if look_ahead == risk.thresholds.look_ahead else replace(risk, look_ahead=look_ahead)
 
     def assess(
@@ -109,7 +100,7 @@ class Lookout:
             return []
         if ship.status in NOT_UNDER_WAY and (own.speed or 0.0) >= FASTEST_AT_ANCHOR:
             ship = replace(ship, status=NavStatus.UNDER_WAY)
-        scope = self._scope(view, targets, risk, ship.status, water, channel)
+        scope = self._scope(view, targets, risk, ship, water, channel)
         # A clock that has jumped back starts another voyage.
         known = {key: held for key, held in self._engagements.items() if held.last_threat <= now + _CLEARING_TIME}
         stations, self._engagements, self._stations = self._stations, {}, {}
@@ -125,7 +116,7 @@ class Lookout:
         view: Viewpoint,
         targets: Sequence[Target],
         risk: RiskSettings,
-        status: NavStatus,
+        ship: ShipSettings,
         water: Water | None,
         channel: Channel | None,
     ) -> Scope:
@@ -133,15 +124,18 @@ class Lookout:
             self._last_way = view.now
         # Any other status was chosen on purpose, and says that own ship is at sea.
         lies_still = self._last_way is None or not 0.0 <= view.now - self._last_way < _TIME_TO_BERTH
-        at_berth = status in NOT_UNDER_WAY or (lies_still and status is NavStatus.UNDER_WAY)
+        at_berth = ship.status in NOT_UNDER_WAY or (lies_still and ship.status is NavStatus.UNDER_WAY)
         if risk.preset is not Preset.AUTO:
-            self._sea_room = None
-            return Scope(risk, risk.thresholds.look_ahead, at_berth=at_berth)
-        self._sea_room = find_sea_room(view.now, view.origin, view.own.velocity, targets, water, self._sea_room)
+            self._sea_room = self._look_ahead = None
+            return Scope(risk, risk.thresholds.look_ahead, at_berth=at_berth, water=water)
+        self._sea_room = find_sea_room(
+            view.now, view.origin, view.own.velocity, ship.hull, targets, water, self._sea_room
+        )
         self._wakes.move_to(view.now, view.origin)
         self._wakes.note("", view.own.position)
         fairways = Fairways(view.origin, self.sea_room, water, channel, self._wakes)
-        return Scope(risk, look_ahead_in(self.sea_room, risk), self.sea_room, fairways, at_berth)
+        self._look_ahead = look_ahead_in(self.sea_room, risk, ship.length, abs(view.own.velocity))
+        return Scope(risk, self._look_ahead, self.sea_room, fairways, at_berth, water)
 
     def _encounter(
         self,
@@ -152,7 +146,9 @@ class Lookout:
         scope: Scope,
         ship: ShipSettings,
     ) -> Encounter:
-        risk, in_company, limit = scope.risk, False, scope.risk.head_on_sector
+        in_company, limit = False, scope.risk.head_on_sector
+        if held and held.in_doubt and movement_of(target) is not Movement.UNKNOWN:
+            held = None
         seen = sight(view, target, scope, in_our_path=held is not None)
         if seen.movement is not Movement.MOORED and not target.lost:
             if scope.room.is_narrow and seen.range < _WAKE_RANGE:
@@ -165,6 +161,7 @@ class Lookout:
         threat = target.kind.is_obstacle and _threatens(seen, target, in_company, scope, held, view.now)
         if held is None and threat:
             held = Engagement(target.id, seen.range, (view.own.velocity.real, view.own.velocity.imag), view.now)
+            held.in_doubt = seen.movement is Movement.UNKNOWN
             seen = sight(view, target, scope, in_our_path=True) if seen.movement is Movement.MOORED else seen
         if held and threat:
             held.last_threat = view.now
@@ -173,13 +170,12 @@ class Lookout:
         role = sector = Role.NONE
         duty, rule, reason = NO_RULING
         if closes:
-            sector = _allowing_for_current(sector_of(seen.bearing, seen.aspect, limit), view, seen, limit)
-        if held and (at_risk or not (in_company or _is_past_and_clear(held, seen))):
+            sector = allowing_for_current(sector_of(seen.bearing, seen.aspect, limit), view, seen, limit)
+        if held and (at_risk or not (in_company or is_past_and_clear(held, seen))):
             self._engagements[target.id] = held
             if held.role is None and closes:
-                held.role = _allowing_for_current(role_at_risk(seen.bearing, seen.aspect, limit), view, seen, limit)
-            role, drifts = held.role or Role.NONE, bool(seen.start.velocity)
-            duty, rule, reason = ruling(role, target, seen.movement, ship.status, risk.restricted_visibility, drifts)
+                held.role = allowing_for_current(role_at_risk(seen.bearing, seen.aspect, limit), view, seen, limit)
+            role, (duty, rule, reason) = held.role or Role.NONE, duty_towards(held, view, target, seen, scope, ship)
         motion, domain = seen.motion, seen.domain
         required = domain.wanted + seen.allowance
         encounter = Encounter(
@@ -233,25 +229,6 @@ def _alert(seen: Sighting, at_risk: bool, is_harmless: bool) -> Alert:
     if at_risk:
         return Alert.WARNING if seen.miss < seen.domain.danger or seen.imminent else Alert.CAUTION
     return Alert.CAUTION if seen.miss < seen.domain.wanted and seen.closes and not is_harmless else Alert.NONE
-
-
-def _allowing_for_current(role: Role, view: Viewpoint, seen: Sighting, head_on_sector: float) -> Role:
-    """Rule 14(c): two ships on one track that stem a current seem by their headings to cross, and that is doubt."""
-    ours, theirs, apart = view.own.velocity, seen.start.velocity, seen.start.position - view.own.position
-    if role is not Role.CROSSING_STAND_ON or abs(cmath.phase(ours / view.own.bow)) < _PLAIN_LEEWAY:
-        return role
-    bearing, aspect = cmath.phase(apart * ours.conjugate()), cmath.phase(-apart * theirs.conjugate())
-    return Role.HEAD_ON if sector_of(bearing, aspect, head_on_sector) is Role.HEAD_ON else role
-
-
-def _is_past_and_clear(held: Engagement, seen: Sighting) -> bool:
-    """Rules 8(d) and 13(d). A range that opens only because own ship has turned away is not enough."""
-    if seen.tcpa > 0.0 or seen.range < seen.domain.wanted:
-        return False
-    closing = seen.start.velocity - complex(*held.own_velocity)
-    on_old_course = seen.motion._replace(velocity_north=closing.real, velocity_east=closing.imag)
-    departed = seen.range > _DEPARTED * max(held.first_range, 2.0 * (seen.domain.wanted + seen.allowance))
-    return on_old_course.time_to_closest() <= 0.0 or departed
 
 
 def _danger(miss_share: float, look_aheads: float, at_risk: bool) -> float:

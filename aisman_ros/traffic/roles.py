@@ -84,6 +84,13 @@ def role_at_risk(bearing: float, aspect: float, head_on_sector: float) -> Role:
     return Role.CROSSING_GIVE_WAY if bearing > 0.0 else Role.NONE
 
 
+def not_impeding(rule: int, target: Target) -> Ruling:
+    """Rules 9(b), 9(c), 10(i) and 10(j), for own ship that would otherwise stand on."""
+    fairway = "the traffic lane" if rule == 10 else "a narrow channel"
+    reason = f"{target.label} is following {fairway}, and a small, sailing or fishing craft must not impede it."
+    return Ruling(Duty.GIVE_WAY, rule, reason)
+
+
 def ruling(
     role: Role, target: Target, movement: Movement, own_status: NavStatus, restricted_visibility: bool, drifts: bool
 ) -> Ruling:
@@ -120,7 +127,7 @@ def _ruling(
 
 def _by_status(target: Target, own_status: NavStatus, movement: Movement) -> Ruling | None:
     """Rule 18, or None between equals."""
-    status = _presumed_status(target)
+    status = presumed_status(target)
     if status is own_status is NavStatus.SAILING:
         return _BOTH_SAILING
     target_rank, own_rank = _RANK.get(status, 0), _RANK.get(own_status, 0)
@@ -135,7 +142,7 @@ def _by_status(target: Target, own_status: NavStatus, movement: Movement) -> Rul
     return None
 
 
-def _presumed_status(target: Target) -> NavStatus:
+def presumed_status(target: Target) -> NavStatus:
     """Class B sends no status, so a yacht may be sailing and a slow fishing vessel fishing."""
     if target.status is NavStatus.UNKNOWN:
         if target.hull.ship_type is ShipType.SAILING:

@@ -1,15 +1,15 @@
-"""How much water own ship has: from the chart, and from the ships that lie at their berths."""
+"""How much water own ship has: from the chart, from ships at their berths, and from inland barges."""
 
 import cmath
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from aisman_ros.chart.water import Water
-from aisman_ros.ship.geodesy import Position, distance
-from aisman_ros.ship.hull import NavStatus
+from aisman_ros.ship.geodesy import Position, distance, offset
+from aisman_ros.ship.hull import Hull, NavStatus
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 from aisman_ros.traffic.reports import Station, TargetKind
 from aisman_ros.traffic.target import Target
@@ -25,8 +25,14 @@ _SOUNDINGS = (0.0, 60.0, 120.0)
 """The width is taken where own ship will be after these seconds, so that one gap in a bank does not count."""
 _FEWEST_BERTHS = 3
 """One or two ships that lie still may do so anywhere."""
+_BARGE_FAIRWAY = 300.0
+"""Inland barges keep to a buoyed fairway, however wide the lake or the estuary looks."""
+_BARGE_SLENDERNESS = 8.0
+_BARGE_BEAM = 12.0
+"""The locks of the inland waterways make a barge narrower for its length than a sea-going ship."""
+_FEWEST_BARGES = 2
 _DOUBLING_RUN = 1000.0
-"""Past the last berth, the water is taken to double its width in each such distance."""
+"""Past the last such sign, the water is taken to double its width in each such distance."""
 _RENEWAL = 10.0
 
 
@@ -47,15 +53,16 @@ class SeaRoomFix(NamedTuple):
     time: float
     position: Position
     room: SeaRoom
-    between_berths: float
-    """The width that moored ships have shown."""
+    shown_width: float
+    """The width that other ships have shown."""
 
 
 def find_sea_room(
     now: float,
     position: Position,
     velocity: complex,
-    targets: Iterable[Target],
+    hull: Hull,
+    targets: Sequence[Target],
     water: Water | None,
     last: SeaRoomFix | None,
 ) -> SeaRoomFix:
@@ -63,13 +70,17 @@ def find_sea_room(
     if last and 0.0 <= now - last.time < _RENEWAL:
         return last
     charted, width = _charted(water, velocity), 2.0 * MOST_ROOM
-    # Boats that lie still far out at sea are fishing, or working in a wind farm.
-    if charted is None or charted.to_land < _NARROW:
+    # Far out at sea, boats that lie still are fishing or working, and a slender ship is a coaster.
+    to_land = charted.to_land if charted else 0.0
+    if to_land < _NARROW:
         ranges = sorted(distance(position, each.position) for each in targets if _is_berthed(each))
         if len(ranges) >= _FEWEST_BERTHS:
             width = min(width, max(2.0 * ranges[_FEWEST_BERTHS - 1], _INLAND_WIDTH))
+    if to_land < MOST_ROOM:
+        if _is_barge(hull) + _barges_in_sight(position, targets, water) >= _FEWEST_BARGES:
+            width = min(width, _BARGE_FAIRWAY)
         if last and (run := distance(last.position, position)) < 2.0 * MOST_ROOM:
-            width = min(width, last.between_berths * 2.0 ** (run / _DOUBLING_RUN))
+            width = min(width, last.shown_width * 2.0 ** (run / _DOUBLING_RUN))
     charted = charted or SeaRoom()
     return SeaRoomFix(now, position, SeaRoom(min(charted.to_land, width / 2.0), min(charted.width, width)), width)
 
@@ -79,8 +90,7 @@ def _charted(water: Water | None, velocity: complex) -> SeaRoom | None:
         return None
     if any(shape.is_rough for shape in water.patch.set_aside):
         return SeaRoom(_INLAND_WIDTH / 2.0, _INLAND_WIDTH)
-    # The margin for the chart's error keeps own ship off the land, but it is water all the same.
-    margin = min((source.margin for source in water.patch.sources), default=0.0)
+    margin = _margin(water)
     to_land = float(water.clearance(0j)) + margin
     if to_land >= MOST_ROOM:
         return SeaRoom()
@@ -91,6 +101,26 @@ def _charted(water: Water | None, velocity: complex) -> SeaRoom | None:
     return SeaRoom(
         max(to_land, 0.0), max(float(np.median(widths[widths > 0.0].tolist() or 0.0)), 2.0 * to_land, _INLAND_WIDTH)
     )
+
+
+def _margin(water: Water) -> float:
+    """For the chart's error. It keeps own ship off the land, but it is water all the same."""
+    return min((source.margin for source in water.patch.sources), default=0.0)
+
+
+def _is_barge(hull: Hull) -> bool:
+    return bool(hull.length and hull.beam and hull.beam <= min(_BARGE_BEAM, hull.length / _BARGE_SLENDERNESS))
+
+
+def _barges_in_sight(position: Position, targets: Sequence[Target], water: Water | None) -> int:
+    """Under way on the same water as own ship, and not behind a shore. No more are counted than are needed."""
+    count = 0
+    for target in targets:
+        if count < _FEWEST_BARGES and _is_barge(target.hull) and (target.speed or 0.0) >= STOPPED_BELOW:
+            span, bearing = cmath.polar(complex(*offset(position, target.position)))
+            if span < 2.0 * MOST_ROOM:
+                count += water is None or math.isinf(water.free_run(0j, bearing, span, -_margin(water)))
+    return count
 
 
 def _is_berthed(target: Target) -> bool:

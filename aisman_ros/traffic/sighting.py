@@ -4,6 +4,7 @@ import cmath
 import math
 from typing import NamedTuple
 
+from aisman_ros.chart.water import Water
 from aisman_ros.ship.units import KNOT, Z90
 from aisman_ros.traffic.cpa import RelativeMotion
 from aisman_ros.traffic.domain import Domain, Pairing, moored_domain, under_way_domain
@@ -11,11 +12,10 @@ from aisman_ros.traffic.encounter import CollisionCourse, Expectation, Movement
 from aisman_ros.traffic.fairways import Fairways
 from aisman_ros.traffic.paths import HullPair, Stretch, Stretches, holding_turn, least_ranges
 from aisman_ros.traffic.prediction import state_at
-from aisman_ros.traffic.reports import TargetKind
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
 from aisman_ros.traffic.sea_room import STOPPED_BELOW, SeaRoom
 from aisman_ros.traffic.target import Target
-from aisman_ros.traffic.viewpoint import UNKNOWN_LENGTH, Viewpoint, movement_of, placed, target_outline
+from aisman_ros.traffic.viewpoint import UNKNOWN_LENGTH, Viewpoint, is_buoy, movement_of, placed, target_outline
 
 COLLISION_HORIZON = 600.0
 """No ship's last moment comes earlier than this before the collision."""
@@ -30,6 +30,7 @@ _OWN_TURN_GOES_ON = 30.0
 _TURN_OVER = 300.0
 _SMALL_CRAFT = 20.0
 """Rules 9(b) and 10(j) draw the line at this length. Such a boat turns at once, and decides late."""
+_BERTHING_SPEED = 3.0 * KNOT
 _GUARD_SHARE = 0.25
 """Of the look-ahead. So near a collision, a ship is not trusted to follow its fairway."""
 
@@ -43,6 +44,7 @@ class Scope(NamedTuple):
     fairways: Fairways | None = None
     at_berth: bool = False
     """Own ship is moored or at anchor."""
+    water: Water | None = None
 
 
 class Sighting(NamedTuple):
@@ -106,11 +108,13 @@ def sight(view: Viewpoint, target: Target, scope: Scope, in_our_path: bool = Fal
     run = (abs(own.velocity) + abs(start.velocity)) * look_ahead
     may_curve = target.rate or view.rate or (scope.fairways and scope.fairways.exist)
     if (distance - run if may_curve else miss) < 2.0 * (limit + domain.ahead) and target.kind.is_obstacle:
-        cases = _expected_paths(view, target, start, scope.fairways, look_ahead)
+        cases = _expected_paths(view, target, start, scope.fairways, look_ahead, miss < 2.0 * limit)
         ranges = [least_ranges(ours, theirs, look_ahead, 1.0 + domain.ahead / limit) for ours, theirs in cases]
         miss, shrunk = map(min, zip(*ranges, strict=True))
         expected = _expectation(cases[-1][1], until)
         collision = _collision_course(view, target, start, hulls, domain, movement)
+        if collision and scope.room.is_narrow and not start.velocity and abs(own.velocity) < _BERTHING_SPEED:
+            collision = collision._replace(is_berthing=True)
     imminent = collision is not None and collision.time < _GUARD_SHARE * look_ahead
     bearing, aspect = cmath.phase(apart / own.bow), cmath.phase(-apart / start.bow)
     return Sighting(
@@ -146,16 +150,18 @@ def _domain(
             hulls.reach(own, start, across / abs(across)),
         )
     else:
-        mean_length = taken_up = hulls.own.half_length + (target.hull.length or UNKNOWN_LENGTH) / 2.0
+        mean_length = taken_up = hulls.own.half_length + (
+            hulls.other.half_length if is_buoy(target) else (target.hull.length or UNKNOWN_LENGTH) / 2.0
+        )
     pair = Pairing(mean_length, taken_up, abs(own.velocity), abs(start.velocity))
-    if scope.at_berth:
-        # Ships pass close to a berth all day, and own ship can do nothing about it.
+    if scope.at_berth or (is_buoy(target) and not in_our_path):
+        # Ships pass close to a berth or a buoy all day.
         domain = moored_domain(pair, room, risk)
         return domain._replace(limit=domain.danger)
     if movement is not Movement.MOORED:
         return under_way_domain(pair, room, risk)
     domain = moored_domain(pair, room, risk)
-    if in_our_path and target.kind is not TargetKind.NET_BUOY and not room.is_narrow:
+    if in_our_path and not is_buoy(target) and not room.is_narrow:
         wanted = max(under_way_domain(pair, room, risk).wanted, domain.wanted)
         return domain._replace(wanted=wanted, limit=domain.limit if risk.preset is Preset.AUTO else wanted)
     return domain
@@ -171,9 +177,12 @@ def _drift(target: Target, movement: Movement, time: float, clearance: float) ->
 
 
 def _expected_paths(
-    view: Viewpoint, target: Target, start: Stretch, fairways: Fairways | None, look_ahead: float
+    view: Viewpoint, target: Target, start: Stretch, fairways: Fairways | None, look_ahead: float, by_wakes: bool
 ) -> list[tuple[Stretches, Stretches]]:
-    """Pairs of own ship's path and the target's, the likeliest last. A turn in progress may also stop at once."""
+    """Pairs of own ship's path and the target's, the likeliest last. A turn in progress may also stop at once.
+
+    Wakes are weak evidence and slow to search, so they are asked only whether a close passing is true.
+    """
     ours: list[Stretches] = [[view.own]]
     theirs: list[Stretches] = [[start]]
     if view.rate:
@@ -182,10 +191,10 @@ def _expected_paths(
     if target.rate and start.velocity and not target.lost:
         theirs.append(_easing(view.now, target, start))
     if fairways and fairways.exist:
-        if following := fairways.path(start, look_ahead):
+        if following := fairways.path(start, look_ahead, by_wakes):
             theirs = [following]
         # Own ship is trusted to follow a bend only towards a ship that does too, or that lies at the bank.
-        if (following or not start.velocity) and (own_path := fairways.path(view.own, look_ahead)):
+        if (following or not start.velocity) and (own_path := fairways.path(view.own, look_ahead, by_wakes)):
             ours = [own_path]
     return [(own_path, path) for own_path in ours for path in theirs]
 
@@ -217,12 +226,13 @@ def _collision_course(
     view: Viewpoint, target: Target, start: Stretch, hulls: HullPair, domain: Domain, movement: Movement
 ) -> CollisionCourse | None:
     """If both hold on, or if a turn in progress is held. No fairway is trusted here."""
-    own = view.own
-    if abs(start.velocity - own.velocity) < STOPPED_BELOW:
+    own, gap = view.own, hulls.gap(view.own, start)
+    side_by_side = gap > 0.0 and min(abs(own.velocity), abs(start.velocity)) >= STOPPED_BELOW
+    if abs(start.velocity - own.velocity) < STOPPED_BELOW and not side_by_side:
         return None
     error = 0.0 if movement is Movement.MOORED else math.hypot(target.position_sigma, view.position_sigma)
     # Ships that are near already must be set to come much nearer.
-    margin = min(domain.near_miss + error, hulls.gap(own, start) / 2.0)
+    margin = min(domain.near_miss + error, gap / 2.0)
     ours, theirs = holding_turn(own, view.rate), holding_turn(start, 0.0 if target.lost else target.rate)
     straight = hulls.time_to_contact([own], [start], margin, COLLISION_HORIZON)
     if len(ours) + len(theirs) == 2:

@@ -60,6 +60,11 @@ def target_outline(target: Target) -> Outline:
     return outline_of(Hull(length=_UNKNOWN_BOAT_LENGTH if is_small else UNKNOWN_LENGTH))
 
 
+def is_buoy(target: Target) -> bool:
+    """An aid that reports no size is a mark. A platform reports its size."""
+    return target.kind is not TargetKind.VESSEL and (target.hull.length or 0.0) <= _UNKNOWN_BOAT_LENGTH
+
+
 def movement_of(target: Target) -> Movement:
     if target.kind in (TargetKind.AID, TargetKind.NET_BUOY):
         return Movement.MOORED

@@ -1,0 +1,105 @@
+"""Whether quiet is bought with misses: ships on collision courses are put into the rides of quiet_traffic.py.
+
+Only an alert that names the seeded ship counts. Times are before the hulls first touch.
+"""
+
+import argparse
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from operator import attrgetter
+
+import numpy as np
+from rides import DATA, INLAND, OPEN_WATER, plain_alarm, rides
+from seeded_collisions import AT_SEA, IN_NARROWS, Attack, SeededCollision, Waters, seed
+
+from aisman_ros.cli.arguments import print_table
+from aisman_ros.ride.ride import Ride
+from aisman_ros.ship.notices import Alert
+from aisman_ros.traffic.risk_settings import Preset
+
+STEP = 2
+IN_TIME = 30.0
+LONG_COURSE = 300.0
+LOGS = {OPEN_WATER: (AT_SEA, 240), INLAND: (IN_NARROWS, 80)}
+"""With the seconds between two collisions."""
+
+
+@dataclass
+class Notice:
+    """How long before the impact each alert first came. The alarm must also stand 30 s before it."""
+
+    collision: SeededCollision
+    warning: float = 0.0
+    alarm: float = 0.0
+    plain: float = 0.0
+
+
+def seeded(ride: Ride, waters: Waters, spacing: int, mmsis: Iterator[int]) -> list[SeededCollision]:
+    attacks = itertools.cycle(Attack)
+    collisions, attack = [], next(attacks)
+    for first, last in ride.track.spans:
+        for meeting in range(round(first) + spacing, round(last), spacing):
+            draws = (seed(ride, meeting, attack, waters, next(mmsis)) for _ in range(4))
+            if collision := next(filter(None, draws), None):
+                collisions.append(collision)
+            attack = next(attacks)
+    return collisions
+
+
+def watch(ride: Ride, collisions: list[SeededCollision]) -> list[Notice]:
+    notices = {each.target_id: Notice(each) for each in collisions}
+    reports = sorted((report for each in collisions for report in each.reports), key=attrgetter("time"))
+    for advisory in ride.advisories(STEP, brief=True, extra=reports, end=max(each.impact for each in collisions)):
+        for encounter in advisory.encounters:
+            notice = notices.get(encounter.target.id)
+            if notice and notice.collision.start <= advisory.time <= notice.collision.impact:
+                left = notice.collision.impact - advisory.time
+                notice.warning = max(notice.warning, left * (encounter.alert.rank >= Alert.WARNING.rank))
+                notice.alarm = max(notice.alarm, left * (encounter.alert is Alert.ALARM))
+                notice.plain = max(notice.plain, left * plain_alarm(encounter))
+    return [*notices.values()]
+
+
+def row(name: str, notices: list[Notice]) -> list[str]:
+    def spread(times: list[float]) -> str:
+        return "{:.0f} / {:.0f} / {:.0f}".format(*np.percentile(times or [math.nan], (0, 5, 50)))
+
+    long = [each for each in notices if each.collision.impact - each.collision.start >= LONG_COURSE]
+    return [
+        name,
+        str(len(notices)),
+        str(sum(each.alarm >= IN_TIME for each in notices)),
+        spread([each.alarm for each in notices]),
+        spread([each.warning for each in notices]),
+        spread([each.warning for each in long]) if long else "",
+        str(sum(each.plain >= IN_TIME for each in notices)),
+        spread([each.plain for each in notices]),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--preset", type=Preset, default=Preset.AUTO)
+    parser.add_argument("--ships", type=int, help="Only the ships of each log that are heard most.")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    mmsis, rows = itertools.count(201_000_000 + 100_000 * arguments.seed), []
+    for log, (waters, spacing) in LOGS.items():
+        by_attack: dict[Attack, list[Notice]] = defaultdict(list)
+        for ride in itertools.islice(rides(DATA / "ais" / log, arguments.preset), arguments.ships):
+            collisions = seeded(ride, waters, spacing, mmsis)
+            for notice in watch(ride, collisions) if collisions else ():
+                by_attack[notice.collision.attack].append(notice)
+                if notice.alarm < IN_TIME:
+                    print(f"Late: own ship {ride.track.mmsi}, {notice.collision.target_id}, {notice.alarm:.0f} s")
+        rows += [row(f"{log}: {attack.value}", by_attack[attack]) for attack in Attack]
+    print("Seconds before the impact: least / 5th percentile / median.")
+    header = ["", "Ships", "Alarm in time", "Alarm", "First warning", "Same, 5 min on course", "Plain in time", "Plain"]
+    print_table(header, rows)
+
+
+if __name__ == "__main__":
+    main()
