@@ -16,7 +16,7 @@ from aisman_ros.turn.bounds import Figures
 from aisman_ros.turn.course_change import CourseChange, run_out_change, steadied_change
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import Limit
-from aisman_ros.turn.swing import Gear
+from aisman_ros.turn.swing import Gear, Turn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     ship, change = configuration.ship, arguments.course_change * DEGREE
     gear = Gear(ship.rudder_rate, max(ship.rudder_limit, configuration.limits.max_rudder))
     handling = Handling(steering, gear, WaterMotion(0.0, speed, speed), configuration.limits)
-    if arguments.ship or arguments.K is None:
+    if arguments.ship or arguments.K is None or steering.autopilot:
         bounds = steadied_change(handling, change)
     else:
         bounds = run_out_change(arguments.K, arguments.T, speed, gear.rudder_rate, change, handling.limits)
@@ -50,6 +50,8 @@ def run(arguments: argparse.Namespace) -> int:
         bounds_figure(bounds, _heading(bounds, steering)).savefig(arguments.plot, dpi=120)
     if arguments.json:
         print_json(_record(bounds, steering))
+    elif bounds.turn and bounds.turn.autopilot:
+        _print_on_autopilot(bounds, bounds.turn, steering)
     else:
         _print(bounds, steering)
     return 0
@@ -73,6 +75,7 @@ def _record(bounds: CourseChange, steering: SteeringEstimate) -> Record:
         "rudder_max_deg": rounded(band.high, 3, DEGREE),
         "operation_distance_min_m": rounded(bounds.distance_min, 2),
         "operation_distance_max_m": rounded(bounds.distance_max, 2),
+        "steering": "autopilot" if steering.autopilot else "hand",
         "limited_by": {"rudder_min": band.low_set_by.value, "rudder_max": band.high_set_by.value},
         "relaxed": [limit.value for limit in band.relaxed],
         "recommended": {
@@ -106,7 +109,7 @@ def _limit_names(bounds: CourseChange) -> dict[Limit, str]:
         Limit.MIN_DISTANCE: f"early action (distance ≥ {limits.min_distance:.0f} m)",
         Limit.MIN_RATE: f"a noticeable turn (rate ≥ {limits.min_rate / DEGREE:.2g}°/s)",
         Limit.MAX_RUDDER: f"the most rudder allowed ({limits.max_rudder / DEGREE:.3g}°)",
-        Limit.LEAST_RUDDER: "the least rudder worth ordering",
+        Limit.LEAST_RUDDER: "the least rudder that is worth ordering, and outweighs the doubt of the offset",
         Limit.RUDDER_RATE: f"what the steering gear reaches in time ({limits.rudder_rate / DEGREE:.3g}°/s)",
         Limit.UNCERTAINTY: "the uncertainty of K and T",
     }
@@ -131,6 +134,25 @@ def _print(bounds: CourseChange, steering: SteeringEstimate) -> None:
             print("Relaxed             uncertainty: the limits hold for the best estimate, not for its whole interval")
         else:
             print(f"Relaxed             {names[limit]}, which cannot be met with the others")
+    _print_table(bounds)
+
+
+def _print_on_autopilot(bounds: CourseChange, turn: Turn, steering: SteeringEstimate) -> None:
+    figures, rudder = turn.figures, max(abs(sample.rudder) for sample in turn.samples)
+    print(f"{_heading(bounds, steering)}. {steering.explanation}\n")
+    print(f"Operation distance  {bounds.distance_min:.0f} m to {bounds.distance_max:.0f} m before the turning point")
+    print(f"Recommended         dial the new course at {figures.operation_distance:.0f} m")
+    print(
+        f"The autopilot uses  up to {rudder / DEGREE:.0f}° of rudder and {figures.peak_rate / DEGREE * 60.0:.0f}°/min"
+    )
+    for limit in bounds.band.relaxed:
+        print(f"Not met             {_limit_names(bounds)[limit]}")
+    print("\nThe same turn by hand, for which --steering hand gives the bounds:", end="")
+    _print_table(bounds)
+
+
+def _print_table(bounds: CourseChange) -> None:
+    band = bounds.band
     print()
     print_table(
         ("Rudder", "Hold (s)", "Operation distance (m)", "Peak rate (°/s)", ""),

@@ -12,9 +12,11 @@ from aisman_ros.configuration import Configuration
 from aisman_ros.formats.ship_file import load_ship
 from aisman_ros.identify.online.learner import configured_ship
 from aisman_ros.navigation.water_motion import STEERAGE_WAY
+from aisman_ros.ship.autopilot import SteeringMode
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.hull import is_same_length
 from aisman_ros.ship.indices import Basis, Indices
+from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.turn.limits import implied_length
@@ -34,6 +36,11 @@ def add_turn_options(parser: argparse.ArgumentParser) -> None:
     ship.add_argument("--speed", type=speed, help="through the water, such as 14kn or 7.2m/s")
     ship.add_argument("--length", type=number(1, 500), metavar="M", help="by default the one that K and T imply")
     ship.add_argument("--rudder-rate", type=_rudder_rate, metavar="DEG_S", help="2.32 by default; inf is instant")
+    ship.add_argument(
+        "--steering",
+        choices=[mode.value for mode in SteeringMode],
+        help="who makes the turn; by default whoever made the latest alterations in the ship file",
+    )
     limits = parser.add_argument_group("limits, which by default scale with the ship")
     limits.add_argument("--min-hold", type=number(0, 3600), metavar="S", help="response time")
     limits.add_argument("--min-distance", type=number(0, 50_000), metavar="M", help="early action")
@@ -49,7 +56,7 @@ def _given(**values: tuple[float | None, float]) -> dict[str, float]:
 def own_ship_from(
     arguments: argparse.Namespace, base: Configuration | None = None, usual_speed: float | None = None
 ) -> tuple[Configuration, SteeringEstimate, float]:
-    """The configuration under these options, her steering, and her speed."""
+    """The configuration under these options, own ship's steering, and its speed."""
     configuration = configuration_from(arguments, base)
     limits = _given(
         min_hold=(arguments.min_hold, 1.0),
@@ -59,6 +66,7 @@ def own_ship_from(
     )
     changes = _given(length=(arguments.length, 1.0), rudder_rate=(arguments.rudder_rate, DEGREE))
     ship = replace(configuration.ship, **changes)  # type: ignore[arg-type]
+    ship = replace(ship, steering=SteeringMode(arguments.steering or ship.steering))
     way = usual_speed if arguments.speed is None else arguments.speed
     if way is not None and not STEERAGE_WAY <= way <= _FASTEST:
         raise InputError(f"the speed must be from {STEERAGE_WAY / KNOT:.0f} kn, which is steerage way, to 100 kn")
@@ -69,13 +77,16 @@ def own_ship_from(
         if arguments.length and not is_same_length(arguments.length, learned.length):
             cause = f"is of a ship of {learned.length:g} m, not {arguments.length:g} m"
             raise InputError(f"{cause}: leave out --length, or give --K, --T and --speed at that size", arguments.ship)
-        steering = learned.estimate(way or max(learned.speed, STEERAGE_WAY))
+        steering = learned.estimate(way or max(learned.speed, STEERAGE_WAY), ship)
         if is_stated:
             print("Note: the ship file's K and T are used, not --K and --T.", file=sys.stderr)
     elif is_stated:
         steering = _stated(arguments, way, ship.length if has_length else None)
+        stated = LearnedShip.first_order(steering.indices, steering.model.length)
+        if known := stated.steering_autopilot(ship):
+            steering = steering.steered_by(known)
     else:
-        steering = configured_ship(ship).estimate(way or max(ship.service_speed, STEERAGE_WAY))
+        steering = configured_ship(ship).estimate(way or max(ship.service_speed, STEERAGE_WAY), ship)
     ship = replace(ship, length=steering.model.length)
     configuration = replace(configuration, ship=ship, limits=replace(configuration.limits, **limits))
     return configuration, steering, way or steering.indices.speed

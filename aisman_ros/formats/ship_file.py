@@ -8,6 +8,7 @@ import numpy as np
 import yaml
 
 from aisman_ros.formats.documents import load_yaml, write_atomically
+from aisman_ros.formats.ship_autopilot import autopilot_from, autopilot_section
 from aisman_ros.formats.ship_learning import belief_from, learning_section
 from aisman_ros.formats.ship_values import LARGEST, POSITIVE, number_in, numbers, six_digits
 from aisman_ros.formats.versions import StoredFormat
@@ -48,7 +49,7 @@ _SINCE_VERSION_2 = {
 }
 _KEYS = (
     *("version", "length_m", "speed_m_s", "speed_kn", "K_per_s", "T_s", "K_interval", "T_interval"),
-    *("rudder_offset_deg", "rudder_offset_interval_deg", "basis", "manoeuvres", "model", "learning"),
+    *("rudder_offset_deg", "rudder_offset_interval_deg", "basis", "manoeuvres", "autopilot", "model", "learning"),
 )
 _STATED_SPREAD = 1.25
 """The factor by which a K or T that is written without an interval may be out."""
@@ -73,6 +74,8 @@ def save_ship(path: Path, ship: LearnedShip) -> None:
         "manoeuvres": indices.turns,
     }
     text = _HEADER + yaml.safe_dump(summary, sort_keys=False, default_flow_style=None)
+    if ship.autopilot:
+        text += yaml.safe_dump({"autopilot": autopilot_section(ship.autopilot)}, sort_keys=False)
     if belief := ship.belief:
         model = {name: six_digits(getattr(ship.model, name)) for name in _MODEL_RANGES | _SINCE_VERSION_2}
         learning = learning_section(belief)
@@ -129,6 +132,8 @@ def _ship(document: dict[Any, Any]) -> LearnedShip:
         low, high = sorted(numbers(document[name], name, 2))
         interval = low * DEGREE, high * DEGREE
     ship = LearnedShip.first_order(indices, length, offset, interval)
+    if "autopilot" in document:
+        ship = replace(ship, autopilot=autopilot_from(document["autopilot"]))
     if "model" not in document and "learning" not in document:
         return ship
     ranges = _MODEL_RANGES | _SINCE_VERSION_2 if document["version"] > 1 else _MODEL_RANGES

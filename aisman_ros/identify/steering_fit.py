@@ -5,14 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from aisman_ros.identify.autopilot.alterations import alterations_in
+from aisman_ros.identify.autopilot.learner import AutopilotLearner
 from aisman_ros.identify.yaw.side_terms import offset_of
 from aisman_ros.identify.yaw.stretches import Log, sound_stretches
 from aisman_ros.identify.yaw.turning import Turning
 from aisman_ros.identify.yaw.update import Finding, updated
+from aisman_ros.ship.autopilot import KnownAutopilot
 from aisman_ros.ship.belief import Normal
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
+from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.series import Series
+from aisman_ros.ship.stepping import Gear
 from aisman_ros.ship.trial import Trial
 
 _GRAVITY = 9.81
@@ -21,10 +26,11 @@ _SLOWEST_SHARE = 0.15
 """Of a trial's top speed. Below it the ship is stopping or getting under way."""
 _COURSE_BASELINE = 0.25
 """Ship lengths."""
+_MOST_ALTERATIONS = 20
 _MOST_MISFIT = 0.3
 _REFUSALS = {
     Finding.NO_MANOEUVRE: "nothing to learn from: rudder and heading must both move by a few degrees, going ahead",
-    Finding.MIRRORED: "the ship turns against her rudder: the sign of the rudder or of the heading is mirrored",
+    Finding.MIRRORED: "the ship turns against the rudder: the sign of the rudder or of the heading is mirrored",
     Finding.UNEXPLAINED: "the rudder does not explain the turning: check the columns, their units and their clock",
 }
 
@@ -50,6 +56,17 @@ def fit_steering(trials: Sequence[Trial], length: float) -> LearnedShip:
     weights = 1.0 / (sigmas**2 + np.var(means))
     mean = float(np.average(means, weights=weights))
     return ship.with_offset(Normal(mean, float(np.sum(weights)) ** -0.5))
+
+
+def fit_autopilot(trials: Sequence[Trial], ship: LearnedShip) -> KnownAutopilot | None:
+    """From the ordinary alterations in the trials, in their order, as under way."""
+    gear = Gear(ShipSettings.rudder_rate, ShipSettings.rudder_limit)
+    learner, known = AutopilotLearner(gear), None
+    logs = (_log(trial, ship.speed, ship.length) for trial in trials)
+    found = [each for log in logs for each in alterations_in(log, ship.length, _slowest(log.speed), gear.rudder_rate)]
+    for alteration in found[-_MOST_ALTERATIONS:]:
+        known = learner.after(alteration, ship.model, known)
+    return known
 
 
 def _slowest(speed: Series) -> float:

@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from aisman_ros.ship.autopilot import Autopilot, KnownAutopilot, SteeringMode
 from aisman_ros.ship.belief import LEAD_LENGTH, REFERENCE_RUDDER, USUAL_DRIFT, Belief, Normal, Terms, model_terms
 from aisman_ros.ship.indices import Basis, Indices
+from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.spread import spread_of
 from aisman_ros.ship.steering import SteeringEstimate, SteeringModel
 from aisman_ros.ship.units import DEGREE, KNOT, Z90, Interval
@@ -13,6 +15,7 @@ from aisman_ros.ship.units import DEGREE, KNOT, Z90, Interval
 UNKNOWN_OFFSET = Normal(0.0, 2.0 * DEGREE)
 _SLOWEST_SPEED = 0.2 * KNOT
 """K and T of a stopped ship would be zero and infinite."""
+_UNSET = ShipSettings()
 _LEAST_SPREAD = 0.02
 _OFFSET_CHANGE = Normal(0.3, 0.3 * DEGREE)
 """By what share, and what angle more, the offset may change as the ship turns through the wind."""
@@ -26,6 +29,8 @@ class LearnedShip:
     rudder_offset_interval: Interval
     belief: Belief | None = None
     """None for a ship that is known by K and T alone."""
+    autopilot: KnownAutopilot | None = None
+    """None until it has been seen to make an alteration."""
 
     @classmethod
     def first_order(
@@ -105,14 +110,22 @@ class LearnedShip:
             replace(self.model, **(lively | same), adverse_offset=-doubt),
         )
 
-    def estimate(self, speed: float) -> SteeringEstimate:
+    def steering_autopilot(self, ship: ShipSettings) -> KnownAutopilot | None:
+        """As learned and as set. None if the ship is steered by hand."""
+        settings = ship.autopilot_rudder, ship.autopilot_rate, ship.autopilot_radius
+        known = self.autopilot or KnownAutopilot(Autopilot.usual(self.length, self.speed), in_use=any(settings))
+        in_use = known.in_use if ship.steering is SteeringMode.AUTO else ship.steering is SteeringMode.AUTOPILOT
+        return known.set_to(*settings) if in_use else None
+
+    def estimate(self, speed: float, ship: ShipSettings | None = None) -> SteeringEstimate:
         turns = self.indices.turns
         if self.indices.basis is Basis.PRIOR:
             explanation = "K and T are those of the configured ship."
         else:
             explanation = f"K and T are learned from {turns} manoeuvre{'' if turns == 1 else 's'}."
         indices = self.indices.at_speed(max(speed, _SLOWEST_SPEED))
-        sluggish, lively = self._ends
-        return SteeringEstimate(
-            self.model, sluggish, lively, indices, REFERENCE_RUDDER, self.rudder_offset_interval, explanation
+        estimate = SteeringEstimate(
+            self.model, *self._ends, indices, REFERENCE_RUDDER, self.rudder_offset_interval, explanation
         )
+        known = self.steering_autopilot(ship or _UNSET)
+        return estimate.steered_by(known) if known else estimate

@@ -2,14 +2,25 @@
 
 from dataclasses import dataclass
 
+from aisman_ros.ship.autopilot import SteeringMode
 from aisman_ros.ship.hull import Hull, NavStatus, ShipType
-from aisman_ros.ship.settings import DEGREES, DEGREES_PER_SECOND, KNOTS, METRES, PER_SECOND, SECONDS, setting
+from aisman_ros.ship.settings import (
+    DEGREES,
+    DEGREES_PER_MINUTE,
+    DEGREES_PER_SECOND,
+    KNOTS,
+    METRES,
+    MILES,
+    PER_SECOND,
+    SECONDS,
+    setting,
+)
 
 
 @dataclass(frozen=True)
 class ShipSettings:
     name: str = setting("", "Own ship's name, for displays and reports.")
-    mmsi: int = setting(0, "Own MMSI, so that her echo is no target. 0 takes it from VDO.", within=(0, 999_999_999))
+    mmsi: int = setting(0, "Own MMSI, so that its echo is no target. 0 takes it from VDO.", within=(0, 999_999_999))
     type: ShipType = setting(ShipType.CARGO, "With the length, sets K and T until they are learned.")
     length: float = setting(100.0, "Length overall.", METRES, (1, 500))
     beam: float | None = setting(None, "Beam. `auto` estimates it from the length.", METRES, (0.2, 100))
@@ -19,6 +30,18 @@ class ShipSettings:
     T: float | None = setting(None, "Starting T. `auto` takes it from type and size.", SECONDS, (0.1, 2000))
     rudder_rate: float = setting(2.32, "How fast the rudder moves. SOLAS asks for 2.32.", DEGREES_PER_SECOND, (0.5, 90))
     rudder_limit: float = setting(35.0, "Hard over.", DEGREES, (10, 70))
+    steering: SteeringMode = setting(
+        SteeringMode.AUTO, "Who makes alterations. `auto` goes by how the latest ones were made.", live=True
+    )
+    autopilot_rudder: float | None = setting(
+        None, "The autopilot's rudder limit. `auto` learns it.", DEGREES, (2, 70), live=True
+    )
+    autopilot_rate: float | None = setting(
+        None, "The autopilot's set rate of turn. `auto` learns it.", DEGREES_PER_MINUTE, (1, 1200), live=True
+    )
+    autopilot_radius: float | None = setting(
+        None, "The autopilot's set radius. `auto` learns it.", MILES, (0.005, 10), live=True
+    )
     status: NavStatus = setting(NavStatus.UNDER_WAY, "Own navigational status, for rule 18.", live=True)
 
     @property

@@ -24,6 +24,7 @@ MILES = Unit("_nm", "NM", NAUTICAL_MILE)
 KNOTS = Unit("_kn", "kn", KNOT)
 DEGREES = Unit("_deg", "°", DEGREE)
 DEGREES_PER_SECOND = Unit("_deg_s", "°/s", DEGREE)
+DEGREES_PER_MINUTE = Unit("_deg_min", "°/min", DEGREE / 60.0)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aisman_ros.ship.autopilot import Autopilot, KnownAutopilot
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.units import Interval
 from aisman_ros.ship.wind import wind_pressures
@@ -100,6 +101,8 @@ class SteeringModel:
     """The true wind of the moment. Like the offset, it is a condition and no property of the hull."""
     adverse_offset: float = 0.0
     """A further offset that acts against whichever turn is ordered: how a bound allows for doubt of δ₀."""
+    autopilot: Autopilot | None = None
+    """Set while it makes the alterations. The equations above do not depend on it."""
 
     @classmethod
     def first_order(
@@ -134,14 +137,24 @@ class SteeringModel:
         """The angle that holds a straight course."""
         return float(-self.rudder_offset - self.wind_moment(heading, speed) / self.gain)
 
+    def _wash(self, speed: Any, cruise_speed: Any) -> Any:
+        spare = 1.0 - _LEAST_WASH + self.slipstream * ((cruise_speed / speed) ** 2 - 1.0)
+        return _LEAST_WASH + 0.5 * (spare + abs(spare))
+
+    def rudder_for(self, motion: Motion, turning: float) -> float:
+        """The angle that gives ṙ = `turning`. A lead that is negative, being a lag, cannot be made up for."""
+        heading, rate, speed, cruise, settled, sway = motion
+        as_settled = self._slopes(rate, speed, cruise, settled, sway, settled, self.wind_moment(heading, speed))[0]
+        force = (speed / self.length) ** 2 * self._wash(speed, cruise) * (self.gain + max(self.lead, 0.0))
+        return float(settled + (turning - as_settled) / force)
+
     def _slopes(
         self, rate: Any, speed: Any, cruise: Any, settled: Any, sway: Any, rudder: Any, wind_moment: Any
     ) -> tuple[Any, Any, Any, Any]:
         """Of rate, speed, settled rudder and sway. One decision calls it thousands of times."""
         pace = speed / self.length
         curvature, unsettled, flow = rate / pace, rudder - settled, abs(sway)
-        spare_wash = 1.0 - _LEAST_WASH + self.slipstream * ((cruise / speed) ** 2 - 1.0)
-        wash = _LEAST_WASH + 0.5 * (spare_wash + abs(spare_wash))
+        wash = self._wash(speed, cruise)
         moment = wash * (self.gain * rudder + self.lead * unsettled) + self.gain * self.rudder_offset + wind_moment
         resistance = self.damping + self.quadratic_damping * abs(curvature) + self.sway_damping * flow
         thrust = cruise * cruise - speed * speed * (1.0 + self.speed_loss * curvature * curvature)
@@ -211,6 +224,21 @@ class SteeringEstimate:
     """Faults that an officer must hear of, such as a mirrored rudder sign."""
     speed_to_come: float = 1.0
     """The factor by which the speed will change, if the revolutions show an engine order that has not yet acted."""
+
+    @property
+    def autopilot(self) -> Autopilot | None:
+        """The one that makes the alterations. None while own ship is steered by hand."""
+        return self.model.autopilot
+
+    def steered_by(self, known: KnownAutopilot) -> "SteeringEstimate":
+        slowest, quickest = known.ends(self.indices.speed)
+        return replace(
+            self,
+            model=replace(self.model, autopilot=known.autopilot),
+            sluggish=replace(self.sluggish, autopilot=slowest),
+            lively=replace(self.lively, autopilot=quickest),
+            explanation=f"Alterations are made by {known.description}. {self.explanation}",
+        )
 
     @classmethod
     def first_order(cls, indices: Indices, length: float, explanation: str) -> "SteeringEstimate":

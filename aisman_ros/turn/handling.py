@@ -7,14 +7,17 @@ from dataclasses import replace
 from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.steering import SteeringEstimate, SteeringModel
 from aisman_ros.ship.units import Array
-from aisman_ros.turn.bounds import NARROW_BAND, Band, Curve, Figures, narrowed_by_uncertainty, rudder_band
-from aisman_ros.turn.limits import LEAST_RUDDER, Limits, LimitSettings
+from aisman_ros.turn.bounds import NARROW_BAND, Band, Curve, Figures, narrowed_by_uncertainty, rudder_band, unmet
+from aisman_ros.turn.limits import LEAST_RUDDER, Limit, Limits, LimitSettings
+from aisman_ros.turn.on_autopilot import autopilot_turn, interpolated_tracks
 from aisman_ros.turn.swing import Gear, Swing, Turn, no_turn
-from aisman_ros.turn.tracks import Tracks, joined, sketches, turn_track
+from aisman_ros.turn.tracks import Tracks, joined, sketches, turn_sketch, turn_track
 
 _QUICK_RATIO = 1.6
 """Between the rudder angles that are tried. It places a bound to about 1 %."""
 _RUDDER_PER_DOUBT = 2.0
+_NO_HELM_ORDER = 1e-7
+"""Taken off the autopilot's angle, so that the same angle can still be ordered by hand."""
 
 
 class Handling:
@@ -25,6 +28,11 @@ class Handling:
         self._settings = limits
         own_limits = limits.for_ship(steering.model.length, way.speed, gear.rudder_rate)
         self.limits: Limits = own_limits._replace(max_rudder=min(own_limits.max_rudder, gear.hard_over))
+        self.autopilot_rudder: float | None = None
+        """The one angle of the band while the autopilot steers: its limit, or the most that it is known to use."""
+        if autopilot := steering.sluggish.autopilot:
+            most = min(max(autopilot.rudder_limit or math.inf, LEAST_RUDDER), self.limits.max_rudder)
+            self.autopilot_rudder = most - _NO_HELM_ORDER
         self._swings: dict[tuple[SteeringModel, float], Swing] = {}
         self._turns: dict[tuple[SteeringModel, float, float], Turn | None] = {}
 
@@ -41,11 +49,15 @@ class Handling:
         return self._swings[model, rudder]
 
     def turn(self, model: SteeringModel, change: float, rudder: float) -> Turn | None:
+        """The autopilot's turn if `rudder` is the angle of its band. Any other angle is ordered by hand."""
         if not change:
             return no_turn(self.way, self.way.heading)
         key = (model, change, rudder)
         if key not in self._turns:
-            self._turns[key] = self._swing(model, math.copysign(rudder, change)).turn(abs(change))
+            if rudder == self.autopilot_rudder and model.autopilot:
+                self._turns[key] = autopilot_turn(model, self.gear, self.way, change)
+            else:
+                self._turns[key] = self._swing(model, math.copysign(rudder, change)).turn(abs(change))
         return self._turns[key]
 
     def tracks(self, change: float, cases: Iterable[tuple[SteeringModel, float]]) -> Tracks | None:
@@ -61,7 +73,22 @@ class Handling:
         """For changes to one side: first all of the sluggish ship's, then all of the lively one's."""
         signed = math.copysign(rudder, changes.sum())
         extremes = (self.steering.sluggish, self.steering.lively)
-        return joined([sketches(self._swing(model, signed), changes) for model in extremes])
+        return joined(
+            [
+                self._dialled_sketches(model, changes, rudder) or sketches(self._swing(model, signed), changes)
+                for model in extremes
+            ]
+        )
+
+    def _dialled_sketches(self, model: SteeringModel, changes: Array, rudder: float) -> Tracks | None:
+        if rudder != self.autopilot_rudder:
+            return None
+
+        def track_for(change: float) -> Tracks | None:
+            turn = self.turn(model, change, rudder)
+            return turn and turn_sketch(model, turn)
+
+        return interpolated_tracks(track_for, self.way.heading, changes)
 
     def curve(self, model: SteeringModel, change: float) -> Curve:
         def figures(rudder: float) -> Figures | None:
@@ -72,6 +99,9 @@ class Handling:
 
     def band(self, change: float, ratio: float = _QUICK_RATIO) -> Band:
         steering = self.steering
+        if (rudder := self.autopilot_rudder) is not None:
+            broken = unmet(self.curve(steering.model, change), rudder, rudder, self.limits._replace(min_hold=0.0))
+            return Band(rudder, rudder, Limit.LEAST_RUDDER, Limit.MAX_RUDDER, broken)
         limits = self.limits._replace(least_rudder=self._least_rudder(change))
         band = rudder_band(self.curve(steering.model, change), limits, ratio)
         sluggish, lively = self.curve(steering.sluggish, change), self.curve(steering.lively, change)

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.autopilot import Autopilot
 from aisman_ros.ship.steering import Motion, SteeringModel
-from aisman_ros.ship.units import DEGREE
-from aisman_ros.turn.bounds import Figures
-from aisman_ros.turn.stepping import (
+from aisman_ros.ship.stepping import (
     MOST_STEPS,
     advanced,
-    first_sample,
     is_hopeless,
     operation_distance,
     settled,
     step_after,
 )
-from aisman_ros.turn.stepping import Gear as Gear
-from aisman_ros.turn.stepping import Sample as Sample
+from aisman_ros.ship.stepping import Gear as Gear
+from aisman_ros.ship.stepping import Sample as Sample
+from aisman_ros.ship.units import DEGREE
+from aisman_ros.turn.bounds import Figures
 
 _LEAST_COUNTER_RUDDER = 10.0 * DEGREE
 _HEADING_TOLERANCE = 0.003
@@ -48,10 +48,18 @@ class Turn:
     """From that order until midships is ordered."""
     helm: tuple[HelmPoint, ...]
     operation_distance: float
+    autopilot: Autopilot | None = None
+    """None for a turn by hand."""
 
     @property
     def figures(self) -> Figures:
         return Figures(self.hold, self.operation_distance, max(abs(sample.motion.rate) for sample in self.samples))
+
+
+def first_sample(model: SteeringModel, way: WaterMotion) -> Sample:
+    rudder = way.rudder if way.rate and way.rudder is not None else model.neutral_rudder(way.heading, way.speed)
+    motion = Motion(way.heading, way.rate, way.speed, way.cruise_speed, rudder, way.sway)
+    return Sample(0.0, 0j, model.course(motion), motion, rudder)
 
 
 class Swing:

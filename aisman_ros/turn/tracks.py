@@ -43,6 +43,11 @@ def turn_track(model: SteeringModel, turn: Turn) -> Tracks:
     return _tracks(model, turn.samples, np.array([turn.samples[-1].time]), np.array([turn.new_heading]), _TURN_NODES)
 
 
+def turn_sketch(model: SteeringModel, turn: Turn) -> Tracks:
+    """With as few nodes as `sketches` gives."""
+    return _tracks(model, turn.samples, np.array([turn.samples[-1].time]), np.array([turn.new_heading]), _SKETCH_NODES)
+
+
 def sketches(swing: Swing, changes: Array) -> Tracks:
     """One track for each signed change, all from one swing: she leaves it along the tangent, with no easing.
 

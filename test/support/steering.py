@@ -100,6 +100,11 @@ class Voyage:
         for _ in range(round(seconds / self.step)):
             self._tick(degrees * DEGREE)
 
+    def follow(self, order, seconds):
+        """`order(step)` gives each rudder order."""
+        for _ in range(round(seconds / self.step)):
+            self._tick(order(self.step))
+
     def steer(self, seconds, alteration_deg=0):
         """On autopilot."""
         heading = self.ship.mean_heading + alteration_deg * DEGREE

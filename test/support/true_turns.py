@@ -50,3 +50,34 @@ def by_hand(start, length, change, rudder):
         )
         ship.advance(step)
     return _distance(ship, start, change)
+
+
+def on_autopilot(start, length, change, autopilot):
+    """`autopilot(ship, heading)` makes a function that gives the next rudder order."""
+    ship, step = copy.copy(start), 0.25
+    order, steady = autopilot(ship, change), 0.0
+    while steady < _RUN_OUT * length / start.speed and ship.time < start.time + 3000.0:
+        ship.rudder_order = order(step)
+        ship.advance(step)
+        steady += step * (abs(ship.heading - change) < 0.03 * abs(change))
+    return _distance(ship, start, change)
+
+
+def course_pilot(length, rudder_limit=35 * DEGREE, rate=math.inf, radius=0.0, gain=2.0, counter=1.8):
+    """A PID autopilot whose set heading moves to the dialled one at a set rate of turn, or on a set radius."""
+
+    def dial(ship, heading):
+        state = {"aim": ship.heading, "summed": ship.rudder}
+
+        def order(step):
+            most = min(rate, ship.speed / radius if radius else math.inf) * step
+            moved = max(-most, min(most, heading - state["aim"]))
+            state["aim"] += moved
+            time_scale, error = length / ship.speed, state["aim"] - ship.heading
+            state["summed"] += 0.1 * error * step / time_scale * (abs(heading - ship.heading) < 3 * DEGREE)
+            slip = (moved / step if most < math.inf else 0.0) - ship.rate
+            return max(-rudder_limit, min(rudder_limit, gain * (error + counter * time_scale * slip) + state["summed"]))
+
+        return order
+
+    return dial

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from aisman_ros.identify.autopilot.alterations import alterations_in
+from aisman_ros.identify.autopilot.learner import AutopilotLearner
 from aisman_ros.identify.online.sensors import SteeringSensors
 from aisman_ros.identify.online.settings import LearningSettings
 from aisman_ros.identify.steering_fit import nominal_speed
@@ -12,12 +14,14 @@ from aisman_ros.identify.yaw.side_terms import offset_of
 from aisman_ros.identify.yaw.stretches import LONGEST_STRETCH, sound_stretches
 from aisman_ros.identify.yaw.turning import Turning
 from aisman_ros.identify.yaw.update import Finding, Update, updated
+from aisman_ros.ship.autopilot import SteeringMode
 from aisman_ros.ship.belief import Normal
 from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.priors import prior_indices
 from aisman_ros.ship.steering import SteeringEstimate
+from aisman_ros.ship.stepping import Gear
 from aisman_ros.ship.units import DEGREE
 
 _SLOWEST_SHARE = 0.18
@@ -72,6 +76,8 @@ class SteeringLearner:
 
     def __init__(self, ship: ShipSettings, settings: LearningSettings, learned: LearnedShip | None = None) -> None:
         self._configured, self._settings = configured_ship(ship), settings
+        self.ship_settings = ship
+        """May be replaced under way, for those settings that are live."""
         self._slowest = settings.slowest_speed or _SLOWEST_SHARE * nominal_speed(ship.length)
         self._start_from(learned or self._configured)
 
@@ -83,7 +89,7 @@ class SteeringLearner:
         return self._ship
 
     def estimate(self, speed: float) -> SteeringEstimate:
-        estimate = self._ship.estimate(speed)
+        estimate = self._ship.estimate(speed, self.ship_settings)
         warnings = self._sensors.warnings()
         if self._is_mirrored and not self._sensors.heading_is_mirrored:
             warnings.append(_MIRRORED)
@@ -110,6 +116,9 @@ class SteeringLearner:
     def _start_from(self, ship: LearnedShip) -> None:
         self._ship = ship
         self._finding = Finding.NO_MANOEUVRE
+        self._autopilot_learner = AutopilotLearner(
+            Gear(self.ship_settings.rudder_rate, self.ship_settings.rudder_limit)
+        )
         self._is_mirrored = False
         self._listen_afresh()
 
@@ -117,7 +126,7 @@ class SteeringLearner:
         self._sensors = SteeringSensors(self._ship.model, self._ship.speed, self._settings.least_turn)
         self._before = self._ship
         self._began = None
-        self._noticed = self._next_review = self._used_until = -math.inf
+        self._noticed = self._next_review = self._used_until = self._altered_at = -math.inf
 
     def _activity(self) -> str:
         sensors = self._sensors
@@ -140,6 +149,7 @@ class SteeringLearner:
         now = sensors.time
         if self._began is not None:
             self._learn(self._began)
+            self._watch_alterations(self._began)
             wait = min(max(_REVIEW_GROWTH * (now - self._noticed), _SOONEST_REVIEW), _LATEST_REVIEW)
             if not sensors.watch.is_manoeuvring or now + wait - self._began > LONGEST_STRETCH:
                 self._before, self._began, self._used_until = self._ship, None, now
@@ -172,7 +182,20 @@ class SteeringLearner:
             return
         speed = float(np.mean(update.used[-1].stretch.speed))
         turns = self._before.indices.turns + 1
-        self._ship = LearnedShip.from_belief(update.belief, self._ship.length, speed, self._ship.offset, turns)
+        ship = LearnedShip.from_belief(update.belief, self._ship.length, speed, self._ship.offset, turns)
+        self._ship = replace(ship, autopilot=self._ship.autopilot)
+
+    def _watch_alterations(self, since: float) -> None:
+        settings, ship = self.ship_settings, self._ship
+        if not self._settings.enabled or self._is_mirrored or settings.steering is SteeringMode.HAND:
+            return
+        is_dialled, known = settings.steering is SteeringMode.AUTOPILOT, ship.autopilot
+        for alteration in alterations_in(self._sensors.log(since), ship.length, self._slowest, settings.rudder_rate):
+            if alteration.began > self._altered_at:
+                known = self._autopilot_learner.after(alteration, ship.model, known, is_dialled=is_dialled)
+                self._altered_at = alteration.began + float(alteration.time[-1]) / 2.0
+        if known is not ship.autopilot:
+            self._ship = replace(ship, autopilot=known)
 
     def _follow_offset(self, since: float) -> None:
         turnings = [] if self._is_mirrored else self._turnings(since, turns_only=False)

@@ -7,7 +7,7 @@ from enum import Enum
 
 import numpy as np
 
-from aisman_ros.identify.steering_fit import fit_steering
+from aisman_ros.identify.steering_fit import fit_autopilot, fit_steering
 from aisman_ros.identify.trials.classical import Estimator, classical_fit
 from aisman_ros.identify.trials.first_order import Nomoto
 from aisman_ros.identify.trials.fourier import fourier
@@ -104,7 +104,7 @@ def _warnings(result: Identification) -> list[str]:
     if result.method is not Method.MODEL and (unstable := sum(each.own_fit is None for each in result.manoeuvres)):
         warnings.append(
             f"{unstable} of {len(result.manoeuvres)} manoeuvres give no positive K and T and are left out. "
-            "She may be course-unstable, which only the default method holds."
+            "The hull may be course-unstable, which only the default method holds."
         )
     return warnings
 
@@ -132,5 +132,6 @@ def identify(trials: Sequence[Trial], length: float, method: Method = Method.MOD
     manoeuvres = tuple(_checked(ship, *each) for each in zip(found, speeds, own_fits, strict=True))
     if not _missed_share(manoeuvres) < 1.0:
         raise InputError(f"method {method.value} finds no K and T that predict these manoeuvres better than no turn")
+    ship = replace(ship, autopilot=fit_autopilot(trials, ship))
     result = Identification(method, ship, manoeuvres, bool(recorded), tuple(notes))
     return replace(result, warnings=tuple(_warnings(result)))

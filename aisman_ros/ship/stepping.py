@@ -4,7 +4,6 @@ import cmath
 import math
 from typing import NamedTuple
 
-from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.steering import SWAY_LENGTH, Motion, SteeringModel
 from aisman_ros.ship.units import DEGREE
 
@@ -32,12 +31,6 @@ class Sample(NamedTuple):
     rudder: float
 
 
-def first_sample(model: SteeringModel, way: WaterMotion) -> Sample:
-    rudder = way.rudder if way.rate and way.rudder is not None else model.neutral_rudder(way.heading, way.speed)
-    motion = Motion(way.heading, way.rate, way.speed, way.cruise_speed, rudder, way.sway)
-    return Sample(0.0, 0j, model.course(motion), motion, rudder)
-
-
 def step_after(model: SteeringModel, last: Sample, stride: float = 1.0) -> float:
     _, rate, speed, cruise_speed, _, _ = last.motion
     longest = stride * model.longest_step(speed if speed > cruise_speed else cruise_speed)
@@ -61,9 +54,9 @@ def is_hopeless(model: SteeringModel, samples: list[Sample]) -> bool:
     return bool(is_late or last.motion.speed < _LEAST_WAY * first.speed or len(samples) > MOST_STEPS)
 
 
-def settled(model: SteeringModel, last: Sample, heading: float) -> Sample:
-    """On the new track. The swing has stopped at `last`, but the ship slides on outwards for a while."""
-    motion, slide = last.motion, model.slide_to_come(last.motion.sway)
+def settled(model: SteeringModel, last: Sample, heading: float, slide: float = 0.0) -> Sample:
+    """On the new track. The swing has stopped at `last`, but the ship slides on outwards, and by `slide` to port."""
+    motion, slide = last.motion, slide + model.slide_to_come(last.motion.sway)
     run = (SWAY_LENGTH if slide else 1e-3) * model.length
     duration = run / max(motion.speed, motion.cruise_speed)
     speed = motion.speed + duration * model.derivative(motion, 0.0).speed

@@ -1,0 +1,1 @@
+"""Learns how own ship's autopilot turns, from ordinary alterations of course."""
