@@ -24,8 +24,10 @@ from own_ship_voyages import random_ship
 
 from aisman_ros.cli.arguments import print_table
 from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.autopilot import SteeringMode
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import Quantity
+from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.sim.hull import SimulatedShip, Weather
@@ -137,7 +139,9 @@ def fleet_ship(seed: int) -> tuple[SimulatedShip, LearnedShip]:
 def one_of_the_fleet(seed: int) -> list[float]:
     (steady, known), chance = fleet_ship(seed), random.Random(seed)
     length, speed = steady.dynamics.length, steady.cruise_speed
-    handling = handling_of(known.estimate(speed), steady.dynamics.rudder_rate, speed)
+    handling = handling_of(
+        known.estimate(speed, ShipSettings(steering=SteeringMode.HAND)), steady.dynamics.rudder_rate, speed
+    )
     change = chance.choice([-1, 1]) * chance.choice([30, 60]) * DEGREE
     band = handling.band(change)
     least, most = handling.distances(change, handling.band_cases(band))

@@ -75,7 +75,7 @@ def _record(bounds: CourseChange, steering: SteeringEstimate) -> Record:
         "rudder_max_deg": rounded(band.high, 3, DEGREE),
         "operation_distance_min_m": rounded(bounds.distance_min, 2),
         "operation_distance_max_m": rounded(bounds.distance_max, 2),
-        "steering": "autopilot" if steering.autopilot else "hand",
+        "autopilot": steering.autopilot is not None,
         "limited_by": {"rudder_min": band.low_set_by.value, "rudder_max": band.high_set_by.value},
         "relaxed": [limit.value for limit in band.relaxed],
         "recommended": {

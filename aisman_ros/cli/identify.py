@@ -38,6 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _print(result: Identification, full_length: float | None) -> None:
     print(summary.headline(result), end="\n\n")
     print_table(summary.INDEX_HEADER, summary.index_rows(result))
+    if (known := result.ship.autopilot) and known.in_use:
+        print(f"\nThe latest alterations were made by {known.description}.")
     for warning in result.warnings:
         print(f"\nWarning: {warning}")
     print()

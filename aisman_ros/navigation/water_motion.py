@@ -1,4 +1,4 @@
-"""Own ship's way through the water, steadied against waves and noise, with the current that sets her."""
+"""Own ship's way through the water, steadied against waves and noise, with the current that sets it."""
 
 import cmath
 import math
@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from aisman_ros.navigation.yawing import Yawing
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.steering import CROSS_FLOW, SWAY_LENGTH
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_compass, wrap_signed
 
 STEERAGE_WAY = 1.0 * KNOT
 
 _SWING_CURVATURE = 0.03
-"""r L / U. Below it she is steady."""
+"""r L / U. Below it own ship is steady."""
 _SCATTERS = 1.5
 """And it must stand out by this much from the yawing in a seaway."""
 _COURSE_YAW = (20.0 * DEGREE, 10.0 * DEGREE)
@@ -23,8 +24,10 @@ _GYRO_SMOOTHING = 4.0
 _COURSE_SMOOTHING = 10.0
 _SCATTER_SMOOTHING = 60.0
 _CURRENT_SMOOTHING = 20.0
+_SLIDING_LENGTHS = 4.0
+"""For so far after a swing own ship still slides outwards, which is no current."""
 _RECOVERY_LENGTHS = 10.0
-"""The distance in which she regains most of the speed that a turn has cost."""
+"""The distance in which own ship regains most of the speed that a turn has cost."""
 _LONGEST_GAP = 30.0
 
 
@@ -35,9 +38,9 @@ class WaterMotion:
     heading: float
     speed: float
     cruise_speed: float
-    """What she would make on a straight course."""
+    """What own ship would make on a straight course."""
     rate: float = 0.0
-    """0 while she is steady."""
+    """0 while own ship is steady."""
     rudder: float | None = None
     current: complex = 0j
     sway: float = 0.0
@@ -53,11 +56,11 @@ class WaterMotion:
 
 
 class BaseCourse(NamedTuple):
-    """What she goes back to."""
+    """What own ship goes back to."""
 
     heading: float
     speed: float | None
-    """None unless she has been slowed."""
+    """None unless own ship has been slowed."""
 
 
 def _weight(elapsed: float, smoothing: float) -> float:
@@ -93,17 +96,19 @@ class WaterMotionFilter:
         self._time = -math.inf
         self._way = WaterMotion(0.0, 0.0, 0.0)
         self._ground, self._bow = _Steadier(0j), _Steadier(0j)
-        self._rate = self._scatter = 0.0
+        self._rate = self._scatter = self._sway = self._lost_speed = 0.0
+        self._since_swing, self._earlier_current = math.inf, 0j
         self._has_gyro = False
         self._yawing = Yawing(0.0, 0.0, 0.0, 0.0)
 
     def update(self, now: float, own: OwnState) -> tuple[OwnState, WaterMotion]:
-        """Her state with course and speed steadied, and her way. With no heading, no current can be seen."""
+        """The state with course and speed steadied, and the way. With no heading, no current can be seen."""
         has_gyro = own.heading is not None
         ground, bow = cmath.rect(own.speed or 0.0, own.course or 0.0), cmath.rect(1.0, own.heading or 0.0)
         elapsed = max(0.0, now - self._time)
         if elapsed > _LONGEST_GAP or has_gyro != self._has_gyro:
             elapsed, self._way, self._scatter = math.inf, WaterMotion(0.0, 0.0, 0.0), 0.0
+            self._sway, self._lost_speed, self._since_swing = 0.0, 0.0, math.inf
             self._ground, self._bow = _Steadier(ground), _Steadier(bow)
             self._yawing = Yawing(now, cmath.phase(bow if has_gyro else ground), *((0, 0) if has_gyro else _COURSE_YAW))
         else:
@@ -126,15 +131,36 @@ class WaterMotionFilter:
         self._scatter += _weight(elapsed, _SCATTER_SMOOTHING) * (abs(rate - self._rate) - self._scatter)
 
     def _next_way(self, own: OwnState, ground: complex, heading: float, elapsed: float) -> WaterMotion:
-        last = self._way
-        speed = ((ground - last.current) * cmath.exp(-1j * heading)).real
+        last, model = self._way, own.steering.model
+        run_time = model.length / max(last.speed, STEERAGE_WAY)
+        course = heading
+        if self._has_gyro and math.isfinite(elapsed):
+            self._follow_sway(wrap_signed(heading - last.heading), elapsed / run_time)
+            if self._since_swing < _SLIDING_LENGTHS:
+                course -= model.drift_per_rate * self._rate * run_time + model.drift_per_sway * self._sway
+        speed = ((ground - last.current) * cmath.exp(-1j * course)).real
         if self._has_gyro and own.water_speed is not None:
             speed = own.water_speed
-        run_time = own.steering.model.length / max(speed, STEERAGE_WAY)
-        if self._yawing.is_exceeded and abs(self._rate) > _SWING_CURVATURE / run_time + _SCATTERS * self._scatter:
-            # Her drift in a turn is no current, and the speed that it costs will come back.
-            lost_speed = max(0.0, min(last.cruise_speed - speed, speed))
-            return WaterMotion(heading, speed, speed + lost_speed, self._rate, own.rudder, last.current)
-        lost_speed = (last.cruise_speed - last.speed) * math.exp(-elapsed / (_RECOVERY_LENGTHS * run_time))
-        change = _weight(elapsed, _CURRENT_SMOOTHING) * (ground - cmath.rect(speed, heading) - last.current)
-        return WaterMotion(heading, speed, speed + lost_speed, 0.0, own.rudder, last.current + change)
+        run_time, current, rate = model.length / max(speed, STEERAGE_WAY), last.current, 0.0
+        if (
+            math.isfinite(elapsed)
+            and self._yawing.is_exceeded
+            and abs(self._rate) > _SWING_CURVATURE / run_time + _SCATTERS * self._scatter
+        ):
+            # The slide began before the swing showed. The speed that the swing costs will come back.
+            current, rate, self._since_swing = self._earlier_current, self._rate, 0.0
+            self._lost_speed = max(0.0, min(last.speed + self._lost_speed - speed, speed))
+        else:
+            self._lost_speed *= math.exp(-elapsed / (_RECOVERY_LENGTHS * run_time))
+            self._since_swing += elapsed / run_time
+        if self._since_swing >= _SLIDING_LENGTHS or not self._has_gyro:
+            current += _weight(elapsed, _CURRENT_SMOOTHING) * (ground - cmath.rect(speed, heading) - current)
+            self._earlier_current += _weight(elapsed, run_time + _CURRENT_SMOOTHING) * (current - self._earlier_current)
+        cruise_speed = (speed + self._lost_speed) * own.steering.speed_to_come
+        sway = self._sway if self._since_swing < _SLIDING_LENGTHS else 0.0
+        return WaterMotion(heading, speed, cruise_speed, rate, own.rudder, current, sway)
+
+    def _follow_sway(self, turned: float, run: float) -> None:
+        if run:
+            resistance = 1.0 + CROSS_FLOW * abs(self._sway)
+            self._sway += _weight(run * resistance, SWAY_LENGTH) * (turned / run / resistance - self._sway)

@@ -6,6 +6,7 @@ from typing import Any
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
+from aisman_ros.configuration import Configuration
 from aisman_ros.formats import topics
 from aisman_ros.formats.bags.messages import measurements_from, stamp_of
 from aisman_ros.formats.nmea.decoder import NmeaDecoder
@@ -53,6 +54,10 @@ class OwnShipNode(AismanNode):
         self.create_service(Trigger, topics.RESET_LEARNING, self._reset)
         self.every(_PERIOD, self._tick)
         self.every_wall(settings.files.save_every, self._save)
+
+    def reconfigure(self, configuration: Configuration) -> None:
+        super().reconfigure(configuration)
+        self._own.learner.ship_settings = configuration.ship
 
     def _on_sentence(self, line: str, now: float) -> None:
         for event in self._decoder.decode(line, now):

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from aisman_ros.identify.trials.identification import CHECK_HORIZON, Identification, Manoeuvre, Method
+from aisman_ros.identify.trials.identification import CHECK_HORIZON, CheckedManoeuvre, Identification, Method
 from aisman_ros.identify.trials.standard_tests import Kind, Measure
 from aisman_ros.identify.validation import simulate
 from aisman_ros.reports import trial_summary as summary
@@ -31,7 +31,7 @@ def _hold_scale(axes: Axes) -> None:
     axes.set_ylim(low - 0.15 * (high - low), high + 0.15 * (high - low))
 
 
-def _draw_track(axes: Axes, manoeuvre: Manoeuvre, length: float) -> None:
+def _draw_track(axes: Axes, manoeuvre: CheckedManoeuvre, length: float) -> None:
     trial = manoeuvre.trial
     assert trial.north is not None and trial.east is not None
     axes.plot((trial.east - trial.east[0]) / length, (trial.north - trial.north[0]) / length, color=_MEASURED)
@@ -40,7 +40,7 @@ def _draw_track(axes: Axes, manoeuvre: Manoeuvre, length: float) -> None:
     axes.set_aspect("equal", "datalim")
 
 
-def _figure(manoeuvre: Manoeuvre, ship: LearnedShip) -> Figure:
+def _figure(manoeuvre: CheckedManoeuvre, ship: LearnedShip) -> Figure:
     trial, ahead = manoeuvre.trial, manoeuvre.predictions
     has_track = trial.north is not None and any(test.kind is Kind.TURNING_CIRCLE for test in manoeuvre.tests)
     figure = Figure(figsize=(9.0, 4.8), layout="constrained")
@@ -97,7 +97,7 @@ def _add_indices(page: Page, result: Identification) -> None:
         page.table(("File", "Manoeuvre", "K (1/s)", "T (s)"), map(_own_fit_row, result.manoeuvres))
 
 
-def _own_fit_row(manoeuvre: Manoeuvre) -> list[str]:
+def _own_fit_row(manoeuvre: CheckedManoeuvre) -> list[str]:
     fit = manoeuvre.own_fit
     indices = (f"{fit.gain / fit.damping:.3g}", f"{1.0 / fit.damping:.3g}") if fit else ("not positive",) * 2
     return [manoeuvre.trial.name, summary.manoeuvre_title(manoeuvre), *indices]

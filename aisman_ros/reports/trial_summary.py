@@ -4,7 +4,7 @@ from datetime import datetime, timezone
 from typing import Any
 
 from aisman_ros.formats.records import indices_record, rounded
-from aisman_ros.identify.trials.identification import CHECK_HORIZON, Identification, Manoeuvre, Method
+from aisman_ros.identify.trials.identification import CHECK_HORIZON, CheckedManoeuvre, Identification, Method
 from aisman_ros.identify.trials.standard_tests import APPLIES_FROM_LENGTH, Result, StandardTest
 from aisman_ros.ship.belief import REFERENCE_RUDDER
 from aisman_ros.ship.units import DEGREE, KNOT, Interval
@@ -53,7 +53,7 @@ def index_rows(result: Identification) -> Rows:
     return [*rows, ["Rudder offset", f"{ship.model.rudder_offset / DEGREE:+.2f}°", f"{low:+.2f} to {high:+.2f}"]]
 
 
-def manoeuvre_title(manoeuvre: Manoeuvre) -> str:
+def manoeuvre_title(manoeuvre: CheckedManoeuvre) -> str:
     titles = dict.fromkeys(test.title for test in manoeuvre.tests)
     return ", ".join(titles) or f"helm up to {abs(manoeuvre.trial.rudder).max() / DEGREE:.0f}°"
 
@@ -138,6 +138,7 @@ def identification_record(result: Identification) -> dict[str, Any]:
         "T_prime": rounded(ship.indices.T / result.time_scale, 3) if known else None,
         "rudder_offset_deg": rounded(ship.model.rudder_offset, 3, DEGREE),
         "rudder_offset_interval": [rounded(end, 3, DEGREE) for end in ship.rudder_offset_interval],
+        "autopilot": bool(ship.autopilot and ship.autopilot.in_use),
         "manoeuvres": [
             {
                 "file": each.trial.name,

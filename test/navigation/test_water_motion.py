@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import pytest
 from support.encounters import own_ship
+from support.steering import COASTER
 
 from aisman_ros.navigation.water_motion import WaterMotionFilter
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
+from aisman_ros.sim.hull import SimulatedShip, Weather, autopilot_order
 
 
 def test_a_clean_turn_passes_with_no_lag():
@@ -57,3 +59,31 @@ def test_a_course_that_yaws_slowly_is_no_turn_and_a_turn_out_of_it_is(period, ph
         assert time > 300 or (not way.rate and (time < 120 or abs(way.heading) < 4.5 * DEGREE))
     assert abs(wrap_signed(way.heading - course * DEGREE)) < 5 * DEGREE
     assert way.rate > 0
+
+
+def sailed(alteration_deg, current):
+    """The way at each second of an alteration and of the minutes after it."""
+    ship = SimulatedShip(COASTER, 6.0, weather=Weather(current.real, current.imag))
+    steadier, start = WaterMotionFilter(), own_ship()
+    for time in range(400):
+        ship.rudder_order = autopilot_order(ship, alteration_deg * DEGREE * (time > 60))
+        ship.advance(1.0)
+        sensed = {"heading": ship.heading, "rate": ship.rate, "water_speed": ship.water_speed}
+        yield steadier.update(time, replace(start, course=ship.course, speed=ship.speed, **sensed))[1]
+
+
+@pytest.mark.parametrize("current", [0j, 0.3 - 0.5j])
+@pytest.mark.parametrize("alteration_deg", [15, -60])
+def test_the_slide_of_a_turn_is_never_taken_for_a_current(alteration_deg, current):
+    ways = list(sailed(alteration_deg, current))
+    assert max(abs(way.current - current) for way in ways) < 0.2 * DEGREE * 6.0
+    assert max(way.sway * alteration_deg for way in ways) > 0.5
+    assert ways[-1].sway == 0.0
+
+
+def test_an_engine_order_shows_in_the_speed_to_come():
+    own = own_ship()
+    own = replace(own, steering=replace(own.steering, speed_to_come=0.5))
+    steadier = WaterMotionFilter()
+    ways = [steadier.update(time, own)[1] for time in range(5)]
+    assert ways[-1].cruise_speed == pytest.approx(0.5 * ways[-1].speed)

@@ -37,7 +37,7 @@ class AutopilotLearner:
     ) -> KnownAutopilot | None:
         """What is known once that alteration has been seen too. `is_dialled` says that the autopilot surely made it."""
         by_hand = known and replace(known, in_use=False)
-        if not (alteration.is_eased_gradually or is_dialled):
+        if not (alteration.follows_heading or is_dialled):
             self._alterations = []
             return by_hand
         alterations = [*_most_telling(self._alterations), alteration]

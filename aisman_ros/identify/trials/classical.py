@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from aisman_ros.identify.trials.first_order import Nomoto, Run
+from aisman_ros.identify.trials.first_order import EvenRun, Nomoto
 from aisman_ros.ship.belief import Normal
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.indices import Basis, Indices
@@ -13,7 +13,7 @@ from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import Array
 
-Estimator = Callable[[Run], Nomoto]
+Estimator = Callable[[EvenRun], Nomoto]
 
 WIDEST_RATIO = 10.0
 """An interval ends this many times from its value where the data set no bound."""
@@ -37,7 +37,7 @@ def _noise_like(misfit: Array, random: np.random.Generator) -> Array:
     return np.fft.irfft(spectrum * np.exp(1j * math.tau * random.random(len(spectrum))))[: len(misfit)]
 
 
-def _rudder_delay(run: Run, ship: Nomoto, interval: float) -> Normal:
+def _rudder_delay(run: EvenRun, ship: Nomoto, interval: float) -> Normal:
     """How much later the rudder acts than straight lines between its samples say.
 
     A log that holds each angle until the next sample has half an interval, which at 1 Hz would put T out by 8 %.
@@ -63,7 +63,7 @@ def _rudder_delay(run: Run, ship: Nomoto, interval: float) -> Normal:
     return Normal(0.0, min(math.hypot(*delay), prior.sigma))
 
 
-def _replicas(estimator: Estimator, run: Run, found: Nomoto, timing_sigma: float) -> Array:
+def _replicas(estimator: Estimator, run: EvenRun, found: Nomoto, timing_sigma: float) -> Array:
     """What the method finds when the fitted ship sails the run again, with errors like those that the fit left."""
     random = np.random.default_rng(0)
     heading = found.heading(run)
@@ -74,7 +74,7 @@ def _replicas(estimator: Estimator, run: Run, found: Nomoto, timing_sigma: float
     return np.array(replicas)
 
 
-def _range(estimator: Estimator, run: Run, found: Nomoto, timing_sigma: float) -> Array:
+def _range(estimator: Estimator, run: EvenRun, found: Nomoto, timing_sigma: float) -> Array:
     """Rows of low end, value and high end; columns K, T and offset."""
     # 1/K and 1/T pass smoothly through zero where K and T leap from one infinity to the other.
     gain, damping, offset = np.vstack([found, _replicas(estimator, run, found, timing_sigma)]).T
@@ -97,7 +97,7 @@ def classical_fit(
     each: list[Nomoto | None] = []
     ranges = []
     for manoeuvre, own_speed in zip(manoeuvres, speeds, strict=True):
-        run = Run.of(manoeuvre)
+        run = EvenRun.of(manoeuvre)
         found = estimator(run)
         if found.is_stable:
             delay = _rudder_delay(run, found, float(np.median(np.diff(manoeuvre.time))))

@@ -13,13 +13,13 @@ from aisman_ros.ship.units import Array
 _MOST_POINTS = 1200
 
 
-class Run(NamedTuple):
+class EvenRun(NamedTuple):
     step: float
     heading: Array
     rudder: Array
 
     @classmethod
-    def of(cls, trial: Trial) -> "Run":
+    def of(cls, trial: Trial) -> "EvenRun":
         """Fast sensors are averaged down, all alike, which leaves a linear equation between them as it is."""
         time, step = np.linspace(trial.time[0], trial.time[-1], len(trial.time), retstep=True)
         width = math.ceil(len(time) / _MOST_POINTS)
@@ -34,7 +34,7 @@ class Run(NamedTuple):
     def time(self) -> Array:
         return self.step * np.arange(len(self.heading), dtype=float)
 
-    def delayed(self, delay: float) -> "Run":
+    def delayed(self, delay: float) -> "EvenRun":
         """With every move of the rudder that many seconds later."""
         return self._replace(rudder=np.interp(self.time - delay, self.time, self.rudder))
 
@@ -65,14 +65,14 @@ class Nomoto(NamedTuple):
     def is_stable(self) -> bool:
         return self.gain > 0.0 and self.damping > 0.0
 
-    def rate(self, run: Run, first_rate: float) -> Array:
+    def rate(self, run: EvenRun, first_rate: float) -> Array:
         """By the trapezoidal rule."""
         half = self.damping * run.step / 2.0
         push = self.gain * run.step * ((run.rudder[1:] + run.rudder[:-1]) / 2.0 + self.offset) / (1.0 + half)
         rate: Array = lfilter([1.0], [1.0, -(1.0 - half) / (1.0 + half)], np.append(first_rate, push))
         return rate
 
-    def heading(self, run: Run) -> Array:
+    def heading(self, run: EvenRun) -> Array:
         """From the first heading and rate that suit the run best."""
         forced = run.integral(self.rate(run, 0.0))
         starts = np.column_stack([np.ones_like(forced), run.integral(self.rate(run, 1.0)) - forced])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from aisman_ros.identify.trials.first_order import Nomoto, Run, turning_points
+from aisman_ros.identify.trials.first_order import EvenRun, Nomoto, turning_points
 from aisman_ros.ship.units import DEGREE
 
 _PERIOD = 1.4
@@ -16,14 +16,14 @@ _TURN_PER_HARMONIC = 20.0 * DEGREE
 _MOST_HARMONICS = 150
 
 
-def _harmonics_for(run: Run) -> int:
+def _harmonics_for(run: EvenRun) -> int:
     """The paper's eight suit its one record. More swings, or a long turn, need more."""
     swings = len(turning_points(run.heading)) + 2
     wanted = max(_FEWEST_HARMONICS, _HARMONICS_PER_SWING * swings, int(np.ptp(run.heading) / _TURN_PER_HARMONIC))
     return min(wanted, _MOST_HARMONICS, len(run.heading) // _SAMPLES_PER_HARMONIC)
 
 
-def fourier(run: Run) -> Nomoto:
+def fourier(run: EvenRun) -> Nomoto:
     """Their Eq. 9 to 11. The instants fade out towards the ends, where the series' derivatives are poor."""
     time = run.time
     harmonics = np.arange(1, _harmonics_for(run) + 1)

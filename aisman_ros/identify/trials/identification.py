@@ -44,7 +44,7 @@ _ESTIMATORS: dict[Method, Estimator] = {
 
 
 @dataclass(frozen=True)
-class Manoeuvre:
+class CheckedManoeuvre:
     trial: Trial
     speed: float
     predictions: Predictions
@@ -58,7 +58,7 @@ class Manoeuvre:
 class Identification:
     method: Method
     ship: LearnedShip
-    manoeuvres: tuple[Manoeuvre, ...]
+    manoeuvres: tuple[CheckedManoeuvre, ...]
     has_speed: bool
     """Without, the ship's speed is a nominal one: K and T hold, K' and T' are unknown."""
     notes: tuple[str, ...]
@@ -70,14 +70,14 @@ class Identification:
         return self.ship.length / self.ship.speed
 
 
-def _checked(ship: LearnedShip, trial: Trial, speed: float, own_fit: Nomoto | None) -> Manoeuvre:
+def _checked(ship: LearnedShip, trial: Trial, speed: float, own_fit: Nomoto | None) -> CheckedManoeuvre:
     horizon = min(CHECK_HORIZON * ship.length / speed, float(np.ptp(trial.time)) / 2.0)
     horizon = max(horizon, float(np.diff(trial.time).max()))
     predictions = predict_headings(ship.model, trial, horizon, speed)
-    return Manoeuvre(trial, speed, predictions, tuple(standard_tests(trial, ship.length)), own_fit)
+    return CheckedManoeuvre(trial, speed, predictions, tuple(standard_tests(trial, ship.length)), own_fit)
 
 
-def _missed_share(manoeuvres: Sequence[Manoeuvre]) -> float:
+def _missed_share(manoeuvres: Sequence[CheckedManoeuvre]) -> float:
     """The fitted ship's error, as a share of that of assuming no turn."""
     missed = turned = 0.0
     for each in manoeuvres:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from aisman_ros.identify.ridge import ridge_regression
-from aisman_ros.identify.trials.first_order import Nomoto, Run, turning_points
+from aisman_ros.identify.trials.first_order import EvenRun, Nomoto, turning_points
 from aisman_ros.ship.units import Array
 
 
-def ridge_fit(run: Run) -> Nomoto:
+def ridge_fit(run: EvenRun) -> Nomoto:
     """The steps of the heading stand for the rate, as in their Eq. 2."""
     measured = np.diff(run.heading) / run.step
     # The run's own sizes are the units and the start, so that nothing rests on a ship's particulars.

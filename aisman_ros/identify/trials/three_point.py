@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from aisman_ros.identify.trials.first_order import Nomoto, Run, turning_points
+from aisman_ros.identify.trials.first_order import EvenRun, Nomoto, turning_points
 
 _FEWEST_POINTS = 5
 _TURN_POINTS = (0.0, 0.01, 0.05, 0.15, 0.5, 0.9)
@@ -15,7 +15,7 @@ _TANGENT_REACH = 0.5
 _TANGENT_DEGREE = 3
 
 
-def _characteristic_points(run: Run) -> list[int]:
+def _characteristic_points(run: EvenRun) -> list[int]:
     """The vertices, where r = 0 and so K shows, and the points half-way between them, where T does."""
     vertices = turning_points(run.heading)
     points = set(vertices)
@@ -28,14 +28,14 @@ def _characteristic_points(run: Run) -> list[int]:
     return sorted(points)
 
 
-def _tangent(run: Run, point: int, reach: int) -> tuple[float, float]:
+def _tangent(run: EvenRun, point: int, reach: int) -> tuple[float, float]:
     """Heading and rate, as one would read them off a smooth curve through the samples."""
     near = slice(max(0, point - reach), point + reach + 1)
     curve = Polynomial.fit(run.time[near], run.heading[near], _TANGENT_DEGREE)
     return float(curve(point * run.step)), float(curve.deriv()(point * run.step))
 
 
-def three_point(run: Run) -> Nomoto:
+def three_point(run: EvenRun) -> Nomoto:
     """T [r(t) − r(0)] + ψ(t) − ψ(0) = K [δ₀ t + ∫δ dt], from each characteristic point to the next."""
     points = np.array(_characteristic_points(run))
     apart = np.pad(np.diff(points), 1, constant_values=len(run.heading) // _FEWEST_POINTS)
