@@ -137,7 +137,9 @@ def _ship(document: dict[Any, Any]) -> LearnedShip:
     if "model" not in document and "learning" not in document:
         return ship
     ranges = _MODEL_RANGES | _SINCE_VERSION_2 if document["version"] > 1 else _MODEL_RANGES
-    terms = {name: number_in(_section(document, "model"), name, within) for name, within in ranges.items()}
+    terms: dict[str, Any] = {
+        name: number_in(_section(document, "model"), name, within) for name, within in ranges.items()
+    }
     model = SteeringModel(length, **terms, rudder_offset=offset)
     if not np.allclose(model.indices(indices.speed, REFERENCE_RUDDER), (indices.K, indices.T), _ROUNDING, 0.0):
         raise InputError("K and T are not those of `model`: to set them by hand, delete `model` and `learning`")

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from aisman_ros.ship.autopilot import Autopilot, KnownAutopilot, SteeringMode
 from aisman_ros.ship.belief import LEAD_LENGTH, REFERENCE_RUDDER, USUAL_DRIFT, Belief, Normal, Terms, model_terms
@@ -91,18 +92,19 @@ class LearnedShip:
 
     @cached_property
     def _ends(self) -> tuple[SteeringModel, SteeringModel]:
+        sluggish: dict[str, Any]
+        lively: dict[str, Any]
         if self.belief is None:
             ends = SteeringEstimate.first_order(self.indices, self.length, "")
             sluggish, lively = ({"gain": end.gain, "damping": end.damping} for end in (ends.sluggish, ends.lively))
+            # K and T say nothing of the drift.
+            sluggish["drift_per_rate"], sluggish["drift_per_sway"] = USUAL_DRIFT.mean.tolist()
         else:
             _, _, sluggish, lively = spread_of(self.belief)
-        if self.belief is None:
-            # K and T say nothing of the drift.
-            sluggish |= zip(("drift_per_rate", "drift_per_sway"), USUAL_DRIFT.mean.tolist(), strict=True)
-        elif self.belief.drift is None:
-            lively |= {"drift_per_rate": 0.0, "drift_per_sway": 0.0}
+            if self.belief.drift is None:
+                lively |= {"drift_per_rate": 0.0, "drift_per_sway": 0.0}
         # An end keeps the model's windage: the doubt of the offset covers that.
-        same = {"beam_windage": self.model.beam_windage, "bow_windage": self.model.bow_windage}
+        same: dict[str, Any] = {"beam_windage": self.model.beam_windage, "bow_windage": self.model.bow_windage}
         mean, sigma = self.offset
         doubt = Z90 * math.hypot(sigma, _OFFSET_CHANGE.mean * mean, _OFFSET_CHANGE.sigma)
         return (

@@ -86,7 +86,7 @@ class Handling:
 
         def track_for(change: float) -> Tracks | None:
             turn = self.turn(model, change, rudder)
-            return turn and turn_sketch(model, turn)
+            return turn_sketch(model, turn) if turn else None
 
         return interpolated_tracks(track_for, self.way.heading, changes)
 

@@ -1,5 +1,6 @@
 import contextlib
 import math
+from dataclasses import astuple
 
 import pytest
 import yaml
@@ -34,11 +35,11 @@ def load_text(path, text):
     return load_ship(path)
 
 
-def test_a_fitted_ship_comes_back_as_she_was(fitted, saved, tmp_path):
+def test_a_fitted_ship_comes_back_as_it_was(fitted, saved, tmp_path):
     loaded = load_ship(saved)
     for end in ("model", "sluggish", "lively"):
-        expected = vars(getattr(fitted.estimate(8.0), end))
-        assert vars(getattr(loaded.estimate(8.0), end)) == pytest.approx(expected, rel=1e-5)
+        expected, found = (astuple(getattr(ship.estimate(8.0), end))[:-1] for ship in (fitted, loaded))
+        assert found == pytest.approx(expected, rel=1e-5)
     save_ship(tmp_path / "again.yaml", loaded)
     assert (tmp_path / "again.yaml").read_text() == saved.read_text()
     assert list(yaml.safe_load(saved.read_text()))[:3] == ["version", "K_per_s", "T_s"]

@@ -50,7 +50,8 @@ def fastest_rate(helm: Series) -> float:
 def _rates(helm: Series) -> Array:
     """Over a second or so, which leaves out the indicator's noise."""
     reach = max(0.6, helm.interval / 2.0)
-    return (np.interp(helm.time + reach, *helm) - np.interp(helm.time - reach, *helm)) / (2.0 * reach)
+    moved: Array = np.interp(helm.time + reach, *helm) - np.interp(helm.time - reach, *helm)
+    return moved / (2.0 * reach)
 
 
 def follows_heading(helm: Series, at_top: int, well_under_way: float, gear_rate: float) -> bool:

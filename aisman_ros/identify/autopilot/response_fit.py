@@ -21,9 +21,10 @@ _ERROR_AT_RUDDER_LIMIT = 0.015
 """There the hull alone sets the turn, and the errors of its model add to that."""
 _WHOLE_TURN = 0.01
 _SAME_LIMIT = 1.12
-_PRIOR = np.array([(0.0, 1.0), (-1.1, 0.6), (-0.3, 0.7), (-1.2, 0.8), (0.3, 0.4), (0.0, 0.3), (0.0, 0.6)])
+_PRIOR = np.array([(0.0, 1.0), (-1.1, 0.6), (-0.3, 0.7), (-1.2, 0.8), (0.3, 0.4), (0.0, 0.3)])
 """Mean and standard deviation of each unknown, in the order of `_autopilot`."""
-_WITHOUT_RATE = 5
+_OTHER_SPEED = 1.1
+"""Only alterations at speeds that differ by this factor tell a radius from a rate."""
 _EVIDENCE_OF_RATE = 6.0
 """By how much a greatest rate of turn must lower the sum of squares to be believed."""
 _ROUNDS = 7
@@ -49,15 +50,16 @@ def _rudder_limit(alterations: Sequence[SeenAlteration]) -> float | None:
     return float(np.mean(held))
 
 
-def _autopilot(unknowns: Array, start: Autopilot, peak_rate: float) -> Autopilot:
-    """The unknowns are the logarithms of four ratios of times and the speed's exponent; then, if it has a greatest
-    rate of turn, the logarithm of that and how it grows with the speed."""
+def _autopilot(unknowns: Array, start: Autopilot) -> Autopilot:
+    """The unknowns: the logarithms of four ratios of times, the speed's exponent, and the logarithm of a set rate."""
     approach = start.approach * math.exp(unknowns[0])
     response = approach * math.exp(unknowns[1])
     entry, smoothing = (response * np.exp(unknowns[2:4])).tolist()
-    times = {"approach": approach, "response": response, "entry": entry, "smoothing": smoothing}
-    rate = peak_rate * math.exp(unknowns[_WITHOUT_RATE]) if len(unknowns) > _WITHOUT_RATE else None
-    return replace(start, **times, speed_exponent=float(np.clip(unknowns[4], 0.0, 1.0)), rate=rate)
+    factor, exponent = math.exp(unknowns[-1]), float(np.clip(unknowns[4], 0.0, 1.0))
+    rate, radius = start.rate and start.rate * factor, start.radius and start.radius / factor
+    return Autopilot(
+        approach, response, entry, smoothing, start.speed, exponent, start.rudder_limit, rate, radius, start.rudder_rate
+    )
 
 
 def _errors(model: SteeringModel, gear: Gear, autopilot: Autopilot, alteration: SeenAlteration) -> Array:
@@ -67,7 +69,8 @@ def _errors(model: SteeringModel, gear: Gear, autopilot: Autopilot, alteration: 
     samples = dialled_turn(model, autopilot, gear, first, alteration.change, _WHOLE_TURN) or [first]
     time = np.linspace(0.0, alteration.time[-1], _POINTS + 1)[1:]
     heading = np.interp(time, [sample.time for sample in samples], [sample.motion.heading for sample in samples])
-    return (heading - np.interp(time, alteration.time, alteration.heading)) / _sigma(alteration)
+    errors: Array = (heading - np.interp(time, alteration.time, alteration.heading)) / _sigma(alteration)
+    return errors
 
 
 def _sigma(alteration: SeenAlteration) -> float:
@@ -96,29 +99,34 @@ def _least_squares(errors_of: Callable[[Array], Array], unknowns: Array) -> tupl
 def fit_response(model: SteeringModel, gear: Gear, alterations: Sequence[SeenAlteration]) -> ResponseFit:
     """With a set rate of turn or radius only if the alterations show one."""
     model = replace(model, wind_north=0.0, wind_east=0.0)
-    speed, peak_rate = float(np.mean([each.speed for each in alterations])), max(each.peak_rate for each in alterations)
-    start = replace(
+    speeds = [each.speed for each in alterations]
+    speed = float(np.mean(speeds))
+    free = replace(
         Autopilot.usual(model.length, speed),
         approach=max(0.8 * min(map(_delay, alterations)), 0.1 * model.length / speed),
         rudder_limit=_rudder_limit(alterations),
         rudder_rate=max(each.rudder_rate for each in alterations),
     )
 
-    def errors_of(unknowns: Array) -> Array:
-        autopilot, errors = _autopilot(unknowns, start, peak_rate), []
-        for each in alterations:
-            rate = autopilot.rate and autopilot.rate * (each.speed / speed) ** unknowns[-1]
-            errors.append(_errors(model, gear, replace(autopilot, rate=rate), each))
-        mean, sigma = _PRIOR[: len(unknowns)].T
-        return np.concatenate([*errors, (unknowns - mean) / sigma])
+    def fitted(start: Autopilot) -> tuple[float, Autopilot]:
+        mean, sigma = (_PRIOR if start.rate or start.radius else _PRIOR[:-1]).T
 
-    unknowns, cost = _least_squares(errors_of, _PRIOR[:_WITHOUT_RATE, 0])
+        def errors_of(unknowns: Array) -> Array:
+            errors = [_errors(model, gear, _autopilot(unknowns, start), each) for each in alterations]
+            return np.concatenate([*errors, (unknowns - mean) / sigma])
+
+        unknowns, cost = _least_squares(errors_of, mean)
+        return cost, _autopilot(unknowns, start)
+
+    cost, autopilot = fitted(free)
     if cost > _EVIDENCE_OF_RATE:
-        limited, less = _least_squares(errors_of, np.append(unknowns - [0.3, 0.0, 0.0, 0.0, 0.0], [0.0, 0.0]))
-        unknowns = limited if less < min(cost - _EVIDENCE_OF_RATE, 0.7 * cost) else unknowns
-    autopilot = _autopilot(unknowns, start, peak_rate)
-    if autopilot.rate and unknowns[-1] > 0.5:
-        autopilot = replace(autopilot, rate=None, radius=speed / autopilot.rate)
+        # The limit must bite at the start, or the fit could not tell which way to move it.
+        quick = replace(free, approach=0.6 * free.approach)
+        starts = [replace(quick, rate=max(each.peak_rate for each in alterations))]
+        if max(speeds) > _OTHER_SPEED * min(speeds):
+            starts.append(replace(quick, radius=min(each.speed / each.peak_rate for each in alterations)))
+        less, limited = min(map(fitted, starts), key=lambda fit: fit[0])
+        autopilot = limited if less < min(cost - _EVIDENCE_OF_RATE, 0.7 * cost) else autopilot
     return ResponseFit(autopilot, *judged(model, gear, autopilot, alterations))
 
 

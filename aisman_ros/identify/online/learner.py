@@ -149,7 +149,8 @@ class SteeringLearner:
         now = sensors.time
         if self._began is not None:
             self._learn(self._began)
-            self._watch_alterations(self._began)
+            # An alteration needs the steady course before it, even if that belongs to an earlier manoeuvre.
+            self._watch_alterations(self._noticed - _OFFSET_MEMORY)
             wait = min(max(_REVIEW_GROWTH * (now - self._noticed), _SOONEST_REVIEW), _LATEST_REVIEW)
             if not sensors.watch.is_manoeuvring or now + wait - self._began > LONGEST_STRETCH:
                 self._before, self._began, self._used_until = self._ship, None, now
@@ -159,7 +160,7 @@ class SteeringLearner:
         if (model := self._ship.model).beam_windage or model.bow_windage:
             self._ship = self._ship.in_wind(sensors.mean_wind(now - _OFFSET_MEMORY))
         sensors.model = self._ship.model
-        sensors.forget_before(min(now - _OFFSET_MEMORY, now if self._began is None else self._began))
+        sensors.forget_before((now if self._began is None else self._noticed) - _OFFSET_MEMORY)
         self._next_review = now + wait
 
     def _turnings(self, since: float, *, turns_only: bool) -> list[Turning]:
