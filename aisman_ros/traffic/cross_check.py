@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
-from aisman_ros.traffic.reports import PositionReport
+from aisman_ros.traffic.reports import PositionReport, Station
 from aisman_ros.traffic.target import ReportedField
 
 _SHORTEST_LEG = 8.0
@@ -15,6 +15,8 @@ _LONGEST_LEG = 400.0
 _WINDOW = 55.0
 _FEWEST_LEGS = 3
 _NOISE_SIGMAS = 3.0
+_GROSS_SIGMAS = 6.0
+_GROSS_SHARE = 0.15
 _VELOCITY_SLACK = 0.3
 """m/s. An error must be three times this to move a collision course out of the passing distance."""
 _UNSEEN_TURN = 0.002
@@ -27,7 +29,8 @@ _SPIKE_EVIDENCE = 4.0
 """One spike of twice the least size, or a few smaller ones."""
 _DISTRUST = 120.0
 """Seconds for which a reading stays overruled after it was last found wrong."""
-FAR_OFF = 300.0
+_LONGEST_DOUBT = 240.0
+_FAR_OFF = 300.0
 """Metres between two accounts of where a ship is, from which the difference matters."""
 
 _LEEWAY = 6.0 * DEGREE
@@ -48,6 +51,13 @@ class _Leg(NamedTuple):
     slack: float
 
 
+class PositionDoubt(NamedTuple):
+    since: PositionReport
+    """The last report from before the positions and the velocity fell out."""
+    has_witness: bool
+    """Something besides the velocity speaks against the positions."""
+
+
 class VelocityCheck:
     """Compares the run by the positions with the run by SOG and COG over the last minute.
 
@@ -56,20 +66,20 @@ class VelocityCheck:
 
     def __init__(self, report: PositionReport, velocity: complex | None) -> None:
         self.overruled: tuple[ReportedField, ...] = ()
-        self.last_sound: PositionReport | None = None
-        """Set for one report when the positions come into doubt: the report from which to reckon."""
+        self.doubt: PositionDoubt | None = None
+        """Set for a while after they fall out, if it may be the positions that are wrong."""
+        self._agreed: PositionReport | None = None
         self._legs: deque[_Leg] = deque()
         self._velocity, self._change = velocity, 0j
         self._chord: complex | None = None
         self._distrust = self._spikes = 0.0
-        self._positions_doubted = False
         self._begin_leg(report)
 
     def _begin_leg(self, report: PositionReport) -> None:
         self._start, self._span, self._run, self._miss, self._slack = report, 0.0, 0j, 0j, 0.0
 
     def update(self, report: PositionReport, velocity: complex | None, step: float, run: complex, noise: float) -> None:
-        before, self._velocity, self.last_sound = self._velocity, velocity, None
+        before, self._velocity, self.doubt = self._velocity, velocity, None
         if self.overruled:
             self._distrust -= step
             self.overruled = self.overruled if self._distrust > 0.0 else ()
@@ -112,26 +122,37 @@ class VelocityCheck:
         legs = self._legs
         total = sum([leg.miss for leg in legs])
         excess = abs(total) - sum([leg.slack for leg in legs]) - _NOISE_SIGMAS * noise
-        doubted = excess > FAR_OFF
         if abs(total) > _NOISE_SIGMAS * noise and len(legs) > 1:
             # The legs from before a fault began would water it down.
             recent = [*legs][-2:] if legs[-1].span + legs[-2].span >= _WINDOW else [*legs]
             if runs := _outvoted([*legs], noise) or _outvoted(recent, noise):
                 self._overrule(*runs)
-        if self.overruled and abs(legs[-1].miss) > legs[-1].slack + _NOISE_SIGMAS * noise:
-            doubted = _speaks_against_positions(report, legs[-1]) or (doubted and _scatter(legs) > FAR_OFF / 3.0)
-        elif self.overruled:
-            doubted = False
-        if doubted and not self._positions_doubted:
-            self.last_sound = legs[0].start
-        self._positions_doubted = doubted or (self._positions_doubted and excess > 0.0)
+        last = legs[-1]
+        # Class B reports too seldom to wait for a second leg. A gross miss counts until the next report.
+        is_gross = abs(last.miss) > last.slack + _GROSS_SIGMAS * noise + _GROSS_SHARE * abs(last.run)
+        on_one_leg = is_gross and not self.overruled and report.station is Station.CLASS_B and last.span < _SPIKE_STEP
+        if on_one_leg:
+            self._overrule(last.run, last.run - last.miss, _SHORTEST_LEG)
+        if excess <= 0.0 and not self.overruled:
+            self._agreed = None
+            return
+        agreed = self._agreed = self._agreed or legs[0].start
+        if report.time - agreed.time > _LONGEST_DOUBT:
+            return
+        if excess > _FAR_OFF and (on_one_leg or not self.overruled or _scatter(legs) > _FAR_OFF / 3.0):
+            self.doubt = PositionDoubt(agreed, True)
+        elif self.overruled and abs(last.miss) > last.slack + _NOISE_SIGMAS * noise:
+            has_witness = not on_one_leg and _speaks_against_positions(report, last)
+            # Along one line, too short a run and too high a SOG look alike.
+            if has_witness or on_one_leg or abs((last.miss / last.run).imag) < _LEEWAY:
+                self.doubt = PositionDoubt(agreed, has_witness)
 
-    def _overrule(self, right: complex, wrong: complex) -> None:
+    def _overrule(self, right: complex, wrong: complex, seconds: float = _DISTRUST) -> None:
         along = abs(abs(right) - abs(wrong))
         across = math.sqrt(max(abs(right - wrong) ** 2 - along**2, 0.0))
         found = (ReportedField.SPEED, along > across / 2.0), (ReportedField.COURSE, across > along / 2.0)
         self.overruled = tuple(field for field, is_wrong in found if is_wrong or field in self.overruled)
-        self._distrust = _DISTRUST
+        self._distrust = seconds
 
 
 def _scatter(legs: Sequence[_Leg]) -> float:

@@ -48,6 +48,13 @@ class Reckoning:
         self.passing_distance = 0.0
         self._dangers: dict[str, _Lost] = {}
 
+    def collides(self, target: Target, now: float) -> bool:
+        """Whether the target is set to pass at less than half the passing distance."""
+        if self.own is None:
+            return False
+        place, velocity = relative_to(self.own, target, now)
+        return comes_within(place, velocity - velocity_of(self.own), self.passing_distance / 2.0, _LONGEST_RECKONING)
+
     def keeps(self, target: Target, now: float) -> bool:
         """Whether the target would become a danger, on own course or on the one that own ship has left for it."""
         left = _LONGEST_RECKONING - (now - target.time)

@@ -11,7 +11,7 @@ from aisman_ros.ship.units import KNOT
 from aisman_ros.traffic.reckoning import Reckoning
 from aisman_ros.traffic.reports import Antenna, PositionReport, StaticReport, Station, TargetKind
 from aisman_ros.traffic.target import ReportedField, Target, TargetSource
-from aisman_ros.traffic.track import Refusal, Track
+from aisman_ros.traffic.track import Match, Refusal, Track
 from aisman_ros.traffic.track_settings import TrackSettings
 
 CLOCK_JUMP = 60.0
@@ -54,7 +54,7 @@ class Sender:
         self._antenna: Antenna | None = None
         self._stray: Track | None = None
         """Reports that fit no track: an error, a second ship, or the truth after an error."""
-        self._strays_in_a_row = 0
+        self._strays_in_a_row = self._returns_in_a_row = 0
 
     def describe(self, report: StaticReport) -> bool:
         """True if the report told anything new."""
@@ -101,6 +101,8 @@ class Sender:
         if not self.tracks:
             return self._begin(self.identity, Track(report))
         matches = [(track.match(report, position), target_id) for target_id, track in self.tracks.items()]
+        if len(matches) > 1:
+            matches = self._without_chance_returns(matches)
         match, target_id = min(matches, key=lambda pair: (pair[0].refusal is Refusal.JUMP, pair[0].miss))
         if match.refusal is Refusal.JUMP:
             return self._place_stray(report, position, missed_reports, reckoning)
@@ -109,11 +111,24 @@ class Sender:
         track = self.tracks[target_id]
         if track.abandoned:
             # The positions have come back to where the ship was reckoned to be. A second ship would show again.
-            self.tracks, self.targets = {}, {}
+            self.tracks, self.targets, self._returns_in_a_row = {}, {}, 0
         track.extend(report, position, match)
-        if track.motion.check.last_sound and not any(other.abandoned for other in self.tracks.values()):
-            return self._succeed(target_id, Track(track.motion.check.last_sound), track, reckoning)
-        return self._begin(target_id, track)
+        changed, doubt = self._begin(target_id, track), track.motion.check.doubt
+        if doubt and not self._is_reckoning():
+            as_reported = Track(doubt.since)
+            if doubt.has_witness or (
+                reckoning.collides(self._target(target_id, as_reported), report.time)
+                and not reckoning.collides(changed[0], report.time)
+            ):
+                return self._succeed(target_id, as_reported, track, reckoning)
+        return changed
+
+    def _without_chance_returns(self, matches: list[tuple[Match, str]]) -> list[tuple[Match, str]]:
+        """A reckoned track is taken up again only after several reports in a row have fitted it."""
+        followed = [pair for pair in matches if not self.tracks[pair[1]].abandoned]
+        returns = [pair for pair in matches if self.tracks[pair[1]].abandoned and pair[0].refusal is None]
+        self._returns_in_a_row = self._returns_in_a_row + 1 if returns else 0
+        return returns if self._returns_in_a_row >= _FIXES_TO_BELIEVE else followed or matches
 
     def _place_stray(
         self, report: PositionReport, position: Position, missed_reports: int, reckoning: Reckoning
@@ -124,7 +139,7 @@ class Sender:
         stray, nearest = self._stray, self.tracks[nearest_id]
         match = None
         if stray and not stray.is_lost(report.time, missed_reports):
-            match = stray.match(report, position, any_speed=report.time >= stray.report.time + 1.0)
+            match = stray.match(report, position)
         if stray is None or match is None or match.refusal is Refusal.JUMP:
             stray = self._stray = Track(report)
         elif match.refusal:
@@ -140,20 +155,21 @@ class Sender:
         if believed or self._strays_in_a_row >= _STRAYS_TO_START_OVER or nearest.is_lost(report.time, missed_reports):
             # The old track is kept out of sight, so that its next report shows it to be a second ship.
             self._stray = nearest
-            outran_sog = stray.motion.check.overruled and not nearest.match(report, position, any_speed=True).refusal
-            if outran_sog or (nearest_id != self.identity and nearest.fixes < _FIXES_TO_BELIEVE):
+            if self._is_reckoning() and not nearest.abandoned:
                 return self._begin(nearest_id, stray)
             return self._succeed(nearest_id, nearest, stray, reckoning)
         return Refusal.JUMP
 
     def _succeed(self, target_id: str, old: Track, new: Track, reckoning: Reckoning) -> list[Target]:
         """Nobody knows which of the two is right. So the old track stays beside the new if it would be a danger."""
-        self.tracks[target_id] = old
-        free = self._free_id()
-        if free is None or not self.kind.is_obstacle or not reckoning.keeps(self.refresh(target_id), new.report.time):
+        free, is_danger = self._free_id(), reckoning.keeps(self._target(target_id, old), new.report.time)
+        if free is None or not is_danger or not self.kind.is_obstacle:
             return self._begin(target_id, new)
-        old.abandoned, self._stray = True, None
+        self.tracks[target_id], old.abandoned, self._stray = old, True, None
         return [*self._begin(free, new), self.refresh(target_id, lost=True)]
+
+    def _is_reckoning(self) -> bool:
+        return any(track.abandoned for track in self.tracks.values())
 
     def _free_id(self) -> str | None:
         ids = (self.identity, *(f"{self.identity}-{number}" for number in range(2, _MOST_SHIPS + 1)))
@@ -174,7 +190,10 @@ class Sender:
         return [self.refresh(target_id, lost=target.lost) for target_id, target in list(self.targets.items())]
 
     def refresh(self, target_id: str, *, lost: bool = False) -> Target:
-        track = self.tracks[target_id]
+        target = self.targets[target_id] = self._target(target_id, self.tracks[target_id], lost=lost)
+        return target
+
+    def _target(self, target_id: str, track: Track, *, lost: bool = False) -> Target:
         report, motion = track.report, track.motion
         position, position_sigma = self._centre(track)
         velocity_sigma = _LONG_RANGE_VELOCITY_SIGMA if report.station is Station.LONG_RANGE else motion.velocity_sigma
@@ -186,7 +205,7 @@ class Sender:
             status, overruled = NavStatus.UNDER_WAY, (*overruled, ReportedField.STATUS)
         if track.abandoned and self.heard > report.time:
             overruled = (ReportedField.POSITION, *overruled)
-        target = self.targets[target_id] = Target(
+        return Target(
             target_id,
             self.mmsi,
             self.name,
@@ -207,7 +226,6 @@ class Sender:
             _RADAR if report.station is Station.RADAR else _AIS,
             overruled,
         )
-        return target
 
     def _centre(self, track: Track) -> tuple[Position, float]:
         """The middle of the hull and its standard deviation."""

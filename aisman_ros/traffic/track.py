@@ -96,8 +96,7 @@ class Track:
     def is_lost(self, now: float, missed_reports: int) -> bool:
         return self.abandoned or now - self.report.time > self.silence_allowed(missed_reports)
 
-    def match(self, report: PositionReport, position: Position, *, any_speed: bool = False) -> Match:
-        """With `any_speed`, a run that SOG cannot explain is no jump as long as some ship could make it."""
+    def match(self, report: PositionReport, position: Position) -> Match:
         last, motion = self.report, self.motion
         waited = report.time - last.time
         if report[1:] == last[1:] and abs(waited) < (_SHORTEST_STEP if report.utc_second is None else _ECHO_TIME):
@@ -109,7 +108,11 @@ class Track:
             speeds = [motion.speed]
         step = self._step(report, north, east, sum(speeds) / len(speeds) if speeds else 0.0)
         span = max(abs(step), waited) + _TIMING_SLACK
-        fastest = max([] if any_speed else speeds, default=_FASTEST_SHIP)
+        fastest = max(speeds, default=_FASTEST_SHIP)
+        if waited >= _SHORTEST_STEP:
+            # SOG may be too low, so the positions have their say.
+            seen = motion.positions.velocity
+            fastest = max(fastest, _FASTEST_SHIP if seen is None else min(abs(seen), _FASTEST_SHIP))
         fastest = max(fastest, min(fastest + _BRISK_ACCELERATION * span, _FASTEST_SHIP))
         coarse = Station.LONG_RANGE in (last.station, report.station)
         slack = _LONG_RANGE_SLACK if coarse else _POSITION_SLACK + _NOISE_SIGMAS * report.noise

@@ -109,7 +109,7 @@ class TrackMotion:
         self.heading: float | None = None
         self.rate = self.velocity_sigma = 0.0
         self.overruled: tuple[ReportedField, ...] = ()
-        self._positions = PositionFilter(_position_noise(report, 0.0))
+        self.positions = PositionFilter(_position_noise(report, 0.0))
         self.check = VelocityCheck(report, _reported_velocity(report))
         self._heading_check = HeadingCheck()
         self._velocity: complex | None = None
@@ -118,7 +118,7 @@ class TrackMotion:
         self._swing = _Swing()
         self._course_swing: _Swing | None = None
         self._steady_course: float | None = None
-        self._by_heading = False
+        self._by_heading = self._outvoted = False
         self._follow(time, 0.0, report, _reported_velocity(report))
 
     @property
@@ -130,21 +130,26 @@ class TrackMotion:
         """`run` is from the last position to the report's, as north + i east."""
         reported = _reported_velocity(report)
         noise = _position_noise(report, min(abs(run) / step, self.speed or 0.0))
-        self._positions.update(step, run, noise)
+        self.positions.update(step, run, noise)
         self.check.update(report, reported, step, run, noise)
         self._follow(time, step, report, reported)
 
     def _follow(self, time: float, step: float, report: PositionReport, reported: complex | None) -> None:
         course, speed, heading = report.course, report.speed, report.heading
-        seen = self._positions.velocity if self.check.overruled or reported is None or course is None else None
+        seen = self.positions.velocity if self.check.overruled or reported is None or course is None else None
         overruled = self.check.overruled if seen is not None and reported is not None else ()
+        if bool(overruled) != self._outvoted:
+            # The step from the reported course to the true one is no turn.
+            self._outvoted, self._course_swing, self._steady_course = bool(overruled), None, None
+            if not self._by_heading:
+                self._swing.forget()
         if seen is not None:
             course = wrap_compass(cmath.phase(seen)) if seen else course
             speed = abs(seen) if overruled or reported is None else speed
         self._follow_turn(time, course, speed, heading)
         if seen is not None or course is None or speed is None:
             self.course, self.speed, self._velocity = course, speed, None
-            variance = self._variance if seen is None else self._positions.sigma**2
+            variance = self._variance if seen is None else self.positions.sigma**2
         else:
             velocity = self._velocity = self._steadied(cmath.rect(speed, course), step)
             self.course, self.speed = wrap_compass(cmath.phase(velocity)) if velocity else course, abs(velocity)
@@ -166,7 +171,7 @@ class TrackMotion:
             self._swing.update(time, direction, 0.0 if by_heading else self._course_variance(speed))
 
     def _course_variance(self, speed: float) -> float:
-        return (self._positions.sigma**2 if self._velocity is None else self._noise) / speed**2
+        return (self.positions.sigma**2 / 2.0 if self._velocity is None else self._noise) / speed**2
 
     def _credible_rate(self, time: float, course: float | None, speed: float | None) -> float:
         """A heading that swings while the course stays is a compass fault, or a ship that slews."""

@@ -6,6 +6,7 @@ from support.encounters import own_ship, target_at
 from support.sentences import NOON
 
 from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.formats.nmea.decoder import NmeaDecoder
 from aisman_ros.formats.nmea.output import AdvisorySentences
 from aisman_ros.formats.records import advisory_record
 from aisman_ros.ship.own_settings import ShipSettings
@@ -44,6 +45,12 @@ def test_a_target_as_another_parser_reads_it():
     figures = (ttm.distance, ttm.bearing, ttm.speed, ttm.cog, ttm.dist_cpa, ttm.time_cpa)
     assert [*map(float, figures)] == [2.0, 0.0, 14.0, 180.0, 0.0, 5.0]
     assert (ttm.name, ttm.status, ttm.dist_unit, f"{ttm.timestamp:%H:%M}") == ("ALFA", "T", "N", "12:00")
+
+
+def test_our_own_targets_are_marked_as_reported_and_not_read_back():
+    lines, decoder = AdvisorySentences().of(record(HEAD_ON)), NmeaDecoder()
+    assert [ttm.acquisition for ttm in parsed(lines, "TTM")] == ["R"]
+    assert [event for line in lines if "TTM" in line for event in decoder.decode(line, NOON)] == []
 
 
 def test_the_alarm_and_the_bounds_come_first_and_nothing_steers():

@@ -1,0 +1,41 @@
+"""What the targets node hears reaches the advice."""
+
+from dataclasses import replace
+
+import pytest
+
+pytest.importorskip("rclpy", reason="ROS 2 is not installed")
+
+from support.encounters import own_ship, target_at
+from support.sentences import ais, checked
+from support.wires import Wires
+
+from aisman_ros.nodes.links import Traffic
+from aisman_ros.nodes.traffic_picture import TrafficPicture
+
+
+def test_radar_targets_and_notices_reach_the_advice(graph):
+    probe, wires = graph.probe, Wires(graph)
+    probe.listen_to_advice()
+    lines = [
+        checked("RATTM,07,2.00,90.0,T,12.0,315.0,T,,,N,,T,,,A"),
+        *ais(mmsi=972_000_123, status=14, lat=56.0, lon=2.9, speed=0),
+        *ais(mmsi=219_000_777, lat=91, lon=181),
+    ]
+    probe.node.create_timer(1.0, lambda: wires.ais.send(*lines))
+    graph.aisman("run", *wires.options)
+
+    def has_all(record):
+        kinds = {notice["kind"] for notice in record["notices"]}
+        return {"distress", "no_position"} <= kinds and "R07" in {each["id"] for each in record["encounters"]}
+
+    assert probe.next_advice(has_all, "a radar target and two notices")["alert"] == "alarm"
+
+
+def test_a_danger_outlives_a_restart_of_the_tracker_and_a_harmless_ship_does_not():
+    danger, harmless = target_at(8, 0, 180, 10), target_at(8, 90, 90, 10, mmsi=219000002)
+    picture, first = TrafficPicture(), Traffic(0.0, 0.0, True, (danger, harmless), (), 0.0)
+    picture.see_own(own_ship(), 926.0)
+    picture.update(first)
+    picture.update(replace(first, time=300.0, tracking_since=5.0, targets=()))
+    assert picture.targets == [replace(danger, lost=True)]
