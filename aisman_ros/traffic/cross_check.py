@@ -141,10 +141,10 @@ class VelocityCheck:
             return
         if excess > _FAR_OFF and (on_one_leg or not self.overruled or _scatter(legs) > _FAR_OFF / 3.0):
             self.doubt = PositionDoubt(agreed, True)
-        elif self.overruled and abs(last.miss) > last.slack + _NOISE_SIGMAS * noise:
-            has_witness = not on_one_leg and _speaks_against_positions(report, last)
+        elif self.overruled and (on_one_leg or len(legs) > 1) and abs(last.miss) > last.slack + _NOISE_SIGMAS * noise:
+            has_witness = not on_one_leg and _speaks_against_positions(report, legs, noise)
             # Along one line, too short a run and too high a SOG look alike.
-            if has_witness or on_one_leg or abs((last.miss / last.run).imag) < _LEEWAY:
+            if has_witness or on_one_leg or _is_in_line(last, noise):
                 self.doubt = PositionDoubt(agreed, has_witness)
 
     def _overrule(self, right: complex, wrong: complex, seconds: float = _DISTRUST) -> None:
@@ -172,17 +172,23 @@ def _outvoted(legs: list[_Leg], noise: float) -> tuple[complex, complex] | None:
     return (run, run - miss) if abs(miss) > allowed else None
 
 
-def _speaks_against_positions(report: PositionReport, leg: _Leg) -> bool:
+def _is_in_line(leg: _Leg, noise: float) -> bool:
+    reported = leg.run - leg.miss
+    return abs((leg.run * reported.conjugate()).imag) < (leg.slack + _NOISE_SIGMAS * noise) * abs(reported)
+
+
+def _speaks_against_positions(report: PositionReport, legs: Sequence[_Leg], noise: float) -> bool:
     """A third witness: a compass that sides with COG, or a latitude or longitude that has frozen."""
+    leg = legs[-1]
     if not leg.run:
         return True
-    reported = leg.run - leg.miss
-    if report.heading is not None and reported:
-        by_positions, by_course = (abs(wrap_signed(cmath.phase(run) - report.heading)) for run in (leg.run, reported))
-        return by_positions > by_course + _LEEWAY / 2.0
+    run, reported = legs[-1].run + legs[-2].run, sum(each.run - each.miss for each in (legs[-1], legs[-2]))
+    if report.heading is not None and run and reported:
+        by_positions, by_course = (abs(wrap_signed(cmath.phase(each) - report.heading)) for each in (run, reported))
+        return (by_positions - by_course) * abs(reported) > _NOISE_SIGMAS * noise * max(1.0, abs(reported / run))
     assert report.position and leg.start.position
-    return (report.position.latitude == leg.start.position.latitude and abs(reported.real) > leg.slack) or (
-        report.position.longitude == leg.start.position.longitude and abs(reported.imag) > leg.slack
+    return (report.position.latitude == leg.start.position.latitude and abs(leg.miss.real) > leg.slack) or (
+        report.position.longitude == leg.start.position.longitude and abs(leg.miss.imag) > leg.slack
     )
 
 

@@ -3,12 +3,13 @@
 import math
 
 _FIRST_VARIANCE = 15.0**2
-_WANDER = 0.03**2
+_WANDER = 0.04**2
 """Growth of the variance of the velocity, (m/s)² a second."""
 _SURPRISE = 3.0**2
 _NOISE_MEMORY = 0.15
 _KNOWN_WITHIN = 1.0
-"""The standard deviation in m/s below which the velocity is worth using."""
+_UNKNOWN_BEYOND = 3.0
+"""Standard deviations in m/s at which the velocity comes into use, and goes out of use again."""
 _SURELY_STILL = 0.2
 _SURELY_MOVING = 0.5
 
@@ -19,6 +20,7 @@ class PositionFilter:
     def __init__(self, noise: float) -> None:
         self._noise = noise**2
         self._offset = self._velocity = self._innovation = 0j
+        self._is_known = False
         self._covariance = self._noise, 0.0, _FIRST_VARIANCE
 
     @property
@@ -29,7 +31,7 @@ class PositionFilter:
     def velocity(self) -> complex | None:
         """None until enough is seen, and 0 where the noise explains a small movement."""
         sigma = self.sigma
-        if sigma > _KNOWN_WITHIN:
+        if not self._is_known:
             return None
         still = abs(self._velocity) < min(max(2.0 * sigma, _SURELY_STILL), _SURELY_MOVING)
         return 0j if still else self._velocity
@@ -57,3 +59,4 @@ class PositionFilter:
         self._offset = -innovation * noise / spread
         self._velocity += innovation * cross / spread
         self._covariance = place * noise / spread, cross * noise / spread, speed - cross * cross / spread
+        self._is_known = self.sigma < (_UNKNOWN_BEYOND if self._is_known else _KNOWN_WITHIN)

@@ -10,6 +10,7 @@ from aisman_ros.traffic.reports import TargetKind
 from aisman_ros.traffic.target import Target
 
 _LONGEST_RECKONING = 3600.0
+_SOON = 18.0 * 60.0
 _SIZE_AND_ERROR = 500.0
 
 
@@ -49,11 +50,11 @@ class Reckoning:
         self._dangers: dict[str, _Lost] = {}
 
     def collides(self, target: Target, now: float) -> bool:
-        """Whether the target is set to pass at less than half the passing distance."""
+        """Whether the target is set to pass at less than half the passing distance, and soon."""
         if self.own is None:
             return False
         place, velocity = relative_to(self.own, target, now)
-        return comes_within(place, velocity - velocity_of(self.own), self.passing_distance / 2.0, _LONGEST_RECKONING)
+        return comes_within(place, velocity - velocity_of(self.own), self.passing_distance / 2.0, _SOON)
 
     def keeps(self, target: Target, now: float) -> bool:
         """Whether the target would become a danger, on own course or on the one that own ship has left for it."""

@@ -127,7 +127,8 @@ class Sender:
         """A reckoned track is taken up again only after several reports in a row have fitted it."""
         followed = [pair for pair in matches if not self.tracks[pair[1]].abandoned]
         returns = [pair for pair in matches if self.tracks[pair[1]].abandoned and pair[0].refusal is None]
-        self._returns_in_a_row = self._returns_in_a_row + 1 if returns else 0
+        in_dispute = any(match.refusal is None and self.tracks[key].motion.overruled for match, key in followed)
+        self._returns_in_a_row = self._returns_in_a_row + 1 if returns and not in_dispute else 0
         return returns if self._returns_in_a_row >= _FIXES_TO_BELIEVE else followed or matches
 
     def _place_stray(

@@ -6,7 +6,7 @@ import random
 
 from support.targets import MMSI, ORIGIN, PASSING, own_at
 
-from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.ship.geodesy import Position, moved, offset
 from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.traffic.reckoning import relative_to
 from aisman_ros.traffic.reports import PositionReport, Station
@@ -19,6 +19,10 @@ EVIDENCE = 60.0
 
 def _turned(angle, by):
     return None if angle is None else (angle + by) % math.tau
+
+
+def _run(first, now):
+    return complex(*offset(first.position, now.position))
 
 
 def _shifted(report, by):
@@ -40,6 +44,8 @@ FAULTS = {
     "heading_offset": lambda now, first, size, fresh: {"heading": _turned(now.heading, 3.0 * size)},
     "heading_jumping": lambda now, first, size, fresh: {"heading": _turned(now.heading, size * fresh)},
     "position_stuck": lambda now, first, size, fresh: {"position": first.position},
+    "position_scaled": lambda now, first, size, fresh: _shifted(now, (3.0**size - 1.0) * _run(first, now)),
+    "position_reversed": lambda now, first, size, fresh: _shifted(now, -2.0 * _run(first, now)),
     "latitude_stuck": lambda now, first, size, fresh: {"position": Position(first.position[0], now.position[1])},
     "position_offset": lambda now, first, size, fresh: _shifted(now, cmath.rect(30_000.0 ** abs(size), 50.0 * size)),
     "position_jumping": lambda now, first, size, fresh: _shifted(now, cmath.rect(9000.0 ** abs(size), 4.0 * fresh)),

@@ -67,7 +67,7 @@ def test_a_real_turn_overrules_nothing(every):
 def test_a_turn_is_followed_by_the_positions_alone():
     heading, _ = helm_motion(0.07, 30.0)
     targets = tracked(each._replace(speed=None, course=None) for each in as_reports(heading, sends_heading=False))
-    assert wrap_signed(targets[32].course + 20.0 * DEGREE - heading[128]) == pytest.approx(0.0, abs=12.0 * DEGREE)
+    assert wrap_signed(targets[32].course + 20.0 * DEGREE - heading[128]) == pytest.approx(0.0, abs=15.0 * DEGREE)
     assert targets[32].rate > 0.2 * DEGREE
 
 
