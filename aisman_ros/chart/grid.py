@@ -118,10 +118,9 @@ def lay_grid(layers: Layers, centre: complex, step: float) -> Grid:
         """Edges to the west are kept, as they tell which nodes are inside."""
         start, end, low, high = edges.start, edges.end, centre - reach, centre + reach
         kept = (np.maximum(start.real, end.real) >= low.real) & (np.minimum(start.real, end.real) <= high.real)
-        start, end, shape, winding = (
-            column[kept & (np.minimum(start.imag, end.imag) <= high.imag)] for column in edges
-        )
-        return Edges(_in_steps(start, centre, step), _in_steps(end, centre, step), shape, winding)
+        kept &= np.minimum(start.imag, end.imag) <= high.imag
+        start, end = _in_steps(start[kept], centre, step), _in_steps(end[kept], centre, step)
+        return Edges(start, end, edges.shape[kept], edges.winding[kept])
 
     clearance = danger = routeing = None
     for margin, edges in layers.dangers.items():
@@ -135,7 +134,7 @@ def lay_grid(layers: Layers, centre: complex, step: float) -> Grid:
     for edges in map(scaled, layers.routeing):
         if len(edges.shape):
             inside, touched = _inside(edges), _touched(edges)[0]
-            routeing = np.full((_SIZE, _SIZE), -1, np.int32) if routeing is None else routeing
+            routeing = np.full((_SIZE, _SIZE), -1, np.intp) if routeing is None else routeing
             routeing[inside] = routeing.ravel()[touched] = edges.shape[0]
     if routeing is not None and routeing.max() < 0:
         routeing = None
@@ -188,7 +187,7 @@ def _signed_distance(edges: Edges) -> tuple[Array, ShapeNumbers] | None:
     unsafe.ravel()[nodes] = True
     if not unsafe.any():
         return None
-    owner = np.full(unsafe.shape, edges.shape[0], np.int32)
+    owner = np.full(unsafe.shape, edges.shape[0], np.intp)
     owner.ravel()[nodes] = owners
     if unsafe.all():
         return np.full(unsafe.shape, -float(HALF)), owner

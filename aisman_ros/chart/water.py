@@ -5,9 +5,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aisman_ros.chart.features import ROUTEING, ChartSource, Feature, FeatureKind, Mask, Points, Shape
 from aisman_ros.chart.grid import HALF, Grid, Layers, ShapeNumbers, lay_grid
@@ -154,13 +155,7 @@ class Water:
 
     def charted(self, points: Points | complex) -> Mask:
         """Whether the depth is known. Elsewhere `clearance` knows only of land and of no-go areas."""
-        places = self._in_patch(points)
-        charted = np.zeros(places.shape, bool)
-        for grid in self.grids:
-            if grid.charted is not None:
-                within = grid.depth_inside(places) >= 0.0
-                charted[within] = grid.charted.ravel()[grid.nodes(places[within])]
-        return charted.reshape(np.shape(points))
+        return self._finest(points, [grid.charted for grid in self.grids], False)
 
     def flow(self, points: Points | complex) -> Array:
         """The direction of the traffic in a lane, and NaN elsewhere."""
@@ -207,19 +202,20 @@ class Water:
         return np.asarray(np.ravel(points) * cmath.rect(1.0, turn) + shift)
 
     def _routeing(self, points: Points | complex) -> ShapeNumbers:
-        places = self._in_patch(points)
-        numbers = np.full(places.shape, -1)
-        for grid in self.grids:
-            if grid.routeing is not None:
-                within = grid.depth_inside(places) >= 0.0
-                numbers[within] = grid.routeing.ravel()[grid.nodes(places[within])]
-        return numbers.reshape(np.shape(points))
+        return self._finest(points, [grid.routeing for grid in self.grids], -1)
 
     def _dangers(self, points: Points | complex) -> ShapeNumbers:
-        places, clearance = self._in_patch(points), np.maximum(self.clearance(points).ravel(), 0.0)
-        numbers = np.full(places.shape, -1)
-        for grid in self.grids:
-            if grid.danger is not None:
-                within = grid.depth_inside(places) >= (0.0 if grid is self.grids[0] else clearance)
-                numbers[within] = grid.danger.ravel()[grid.nodes(places[within])]
-        return numbers.reshape(np.shape(points))
+        """A fine grid knows the nearest danger only where that is nearer than the grid's own edge."""
+        return self._finest(points, [grid.danger for grid in self.grids], -1, self.clearance(points).ravel().clip(0.0))
+
+    def _finest(
+        self, points: Points | complex, layers: Sequence[NDArray[Any] | None], default: int, depth: Array | float = 0.0
+    ) -> NDArray[Any]:
+        """The value at the nearest node of the finest grid that holds each point, at least `depth` within it."""
+        places = self._in_patch(points)
+        values = np.full(places.shape, default)
+        for grid, layer in zip(self.grids, layers, strict=True):
+            if layer is not None:
+                within = grid.depth_inside(places) >= (0.0 if grid is self.grids[0] else depth)
+                values[within] = layer.ravel()[grid.nodes(places[within])]
+        return values.reshape(np.shape(points))
