@@ -1,1 +1,1 @@
-"""What people look at: the bridge page, plots and HTML reports."""
+"""The live bridge page and its server."""

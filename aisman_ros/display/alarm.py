@@ -1,8 +1,15 @@
-"""The one alarm that all screens share."""
+"""The one alarm that all screens share. It follows the advisor's `sound`, and adds the advisor's own silence."""
 
+import math
 from enum import Enum
 
 from aisman_ros.formats.records import Record
+from aisman_ros.ship.notices import Alert
+
+LONG_GAP = 60.0
+"""A gap in the data is a warning, and after so many seconds an alarm. static/alarm.js has the same two limits."""
+GAP_FORGOTTEN = 300.0
+"""A gap sounds only if the one before it ended so long ago."""
 
 
 class Cause(Enum):
@@ -12,27 +19,58 @@ class Cause(Enum):
     SILENCE = "silence"
 
 
+def _is_loud(graded: Record) -> bool:
+    return Alert(graded["alert"]).rank >= Alert.WARNING.rank
+
+
+def _awaits_acknowledgement(advisory: Record) -> bool:
+    """The advisor says so for each target. Of a notice or of invalid advice it does not, so those always wait."""
+    ships = [each for each in advisory["encounters"] if _is_loud(each)]
+    notices = [each for each in advisory["notices"] if _is_loud(each)]
+    return bool(notices) or not (advisory["valid"] and ships and all(each["acknowledged"] for each in ships))
+
+
 class Alarm:
     """Each alarm has an id of its own, so that a late acknowledgement cannot silence the next one.
 
-    The advisor's numbers would not do: they start again when it does.
+    The advisor's numbers would not do: they may start again when it does.
     """
 
     def __init__(self) -> None:
-        self._id = 0
-        self._raised_for = (Cause.NONE, 0)
-        self._acknowledged = False
-        self._was_ever_valid = False
+        self.cause = Cause.NONE
+        self._id = self._sounds = self._advisors_number = 0
+        self._acknowledged = True
+        self._continuous = self._is_long_gap = self._was_ever_valid = False
+        self._last_gap = -math.inf
 
     def hear(self, advisory: Record) -> None:
-        if advisory["valid"]:
-            self._was_ever_valid = True
-            self._raise(Cause.DANGER if advisory["alarm"] else Cause.NONE, advisory["alarm"])
-        else:
-            self._raise_loss(Cause.INVALID)
+        """Raises ValueError, LookupError or TypeError, and changes nothing, if the record cannot be read."""
+        number, continuous = advisory["sound"]["number"], bool(advisory["sound"]["continuous"])
+        is_loud, awaits = _is_loud(advisory), _awaits_acknowledgement(advisory)
+        is_news = is_loud and number not in (0, self._advisors_number)
+        after_gap = self.cause is Cause.SILENCE
+        if is_news or (continuous and (after_gap or not self._continuous)):
+            self._raise(sound=is_news)
+        elif not continuous and (not is_loud or not awaits or (self._continuous and not after_gap)):
+            self._acknowledged = True
+        self.cause = Cause.NONE if not is_loud else Cause.DANGER if advisory["valid"] else Cause.INVALID
+        self._advisors_number, self._continuous, self._is_long_gap = number, continuous, False
+        self._was_ever_valid |= advisory["valid"]
 
-    def hear_silence(self) -> None:
-        self._raise_loss(Cause.SILENCE)
+    def hear_silence(self, now: float, length: float) -> None:
+        # Advice that has not begun yet, as at every start, is shown but makes no noise.
+        if not self._was_ever_valid:
+            return
+        if self.cause is not Cause.SILENCE:
+            # An alarm that nobody has acknowledged sounds on through the gap.
+            self._continuous &= not self._acknowledged
+            self.cause = Cause.SILENCE
+            if now - self._last_gap > GAP_FORGOTTEN:
+                self._raise(sound=True)
+        if length > LONG_GAP and not self._is_long_gap:
+            self._continuous = self._is_long_gap = True
+            self._raise(sound=False)
+        self._last_gap = now
 
     def acknowledge(self, alarm_id: int) -> bool:
         """False if that alarm is no longer the present one."""
@@ -40,15 +78,16 @@ class Alarm:
         return alarm_id == self._id
 
     def record(self) -> Record:
-        return {"id": self._id, "cause": self._raised_for[0].value, "acknowledged": self._acknowledged}
+        """A screen gives one short sound when `sounds` changes, and sounds on while `continuous` is true."""
+        return {
+            "id": self._id,
+            "cause": self.cause.value,
+            "acknowledged": self._acknowledged,
+            "sounds": self._sounds,
+            "continuous": self._continuous and not self._acknowledged,
+        }
 
-    def _raise_loss(self, cause: Cause) -> None:
-        # Advice that has not begun yet, as at every start, is shown but makes no noise.
-        if self._was_ever_valid:
-            self._raise(cause)
-
-    def _raise(self, cause: Cause, number: int = 0) -> None:
-        if (cause, number) != self._raised_for:
-            self._id += 1
-            self._raised_for = (cause, number)
-            self._acknowledged = False
+    def _raise(self, *, sound: bool) -> None:
+        self._id += 1
+        self._sounds += sound
+        self._acknowledged = False

@@ -49,6 +49,10 @@ class AdvisorRelay:
             raise web.HTTPUnprocessableEntity(text=str(answer["error"]))
         return answer
 
+    def tell(self, topic: str, request: Record) -> None:
+        """Waits for no answer."""
+        self._send(topic, json.dumps({**request, "id": secrets.token_hex(8)}))
+
     def hear(self, text: str) -> None:
         """From any thread. The topics also carry answers to other askers."""
         try:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from aiohttp import web
 
+from aisman_ros.display.alarm import Cause
 from aisman_ros.display.guard import SECURITY_HEADERS, Guard
 from aisman_ros.display.relay import AdvisorRelay
 from aisman_ros.display.state import DisplayState
@@ -68,8 +69,10 @@ class _Routes:
         alarm_id = (await _json_object(request)).get("id")
         if type(alarm_id) is not int:
             raise web.HTTPBadRequest(text="id takes the alarm's number.")
-        if not self._state.acknowledge(alarm_id):
+        if (cause := self._state.acknowledge(alarm_id)) is None:
             raise web.HTTPConflict(text="That alarm is over.")
+        if cause in (Cause.DANGER, Cause.INVALID):
+            self._relay.tell(topics.ACKNOWLEDGE, {})
         return web.json_response({})
 
     async def trial(self, request: web.Request) -> web.Response:

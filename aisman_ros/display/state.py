@@ -6,11 +6,12 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
-from aisman_ros.display.alarm import Alarm
+from aisman_ros.display.alarm import Alarm, Cause
 from aisman_ros.display.health import Health, HealthReport
-from aisman_ros.formats.records import SCHEMA_VERSION, Record, dumps
+from aisman_ros.display.incoming import indices_row, read_record, with_grades
+from aisman_ros.formats.records import dumps
 from aisman_ros.ship.geodesy import Position
 
 SILENT_AFTER = 2.5
@@ -47,7 +48,7 @@ class DisplayState:
         self._parts: dict[str, _Part] = {}
         self._alarm = Alarm()
         self._health = Health()
-        self._history: deque[list[Any]] = deque(maxlen=HISTORY_LENGTH)
+        self._history: deque[list[float]] = deque(maxlen=HISTORY_LENGTH)
         self._last_read: float | None = None
         channel = [[[round(angle, 7) for angle in point.degrees] for point in edge] for edge in channel_edges]
         self._put("setup", dumps({"ship_name": ship_name, "channel": channel, "simulated": simulated}))
@@ -58,30 +59,41 @@ class DisplayState:
 
     def hear_advisory(self, text: str) -> None:
         """Raises ValueError for what is not an advisory record, which then counts as silence."""
+        advisory = read_record(text, "advisory")
         with self._lock:
             self._notice_silence()
             try:
-                advisory = json.loads(text)
-                if advisory["schema_version"] != SCHEMA_VERSION:
-                    raise ValueError(f"its schema version is not {SCHEMA_VERSION}")
-                self._remember_indices(advisory["time_s"], advisory["own"])
+                if "sound" not in advisory:
+                    advisory = with_grades(advisory)
+                    text = dumps(advisory)
+                row = indices_row(advisory)
                 self._alarm.hear(advisory)
-            except (LookupError, TypeError, RecursionError) as error:
-                raise ValueError(f"not an advisory record: {error!r}") from error
+            except (LookupError, TypeError, OverflowError) as error:
+                raise ValueError(f"not a whole advisory record: {error!r}") from error
             self._put("advisory", text)
+            if row:
+                self._remember_indices(row)
 
     def hear_targets(self, text: str) -> None:
+        """They are many and come often, so only the page reads them."""
         with self._lock:
             self._put("targets", text)
+
+    def hear_drawing(self, name: Literal["chart", "route"], text: str) -> None:
+        """Raises ValueError for what is not such a record, and keeps the last one."""
+        read_record(text, name)
+        with self._lock:
+            self._put_if_changed(name, text)
 
     def hear_health(self, reports: Iterable[HealthReport]) -> None:
         with self._lock:
             for report in reports:
                 self._health.hear(self._clock(), report)
 
-    def acknowledge(self, alarm_id: int) -> bool:
+    def acknowledge(self, alarm_id: int) -> Cause | None:
+        """What has been acknowledged. None if that alarm is no longer the present one."""
         with self._lock:
-            return self._alarm.acknowledge(alarm_id)
+            return self._alarm.cause if self._alarm.acknowledge(alarm_id) else None
 
     def news(self, cursor: str) -> tuple[str, list[str]]:
         """The next cursor, and a line `name age JSON` for each part that changed since `cursor`.
@@ -108,15 +120,13 @@ class DisplayState:
             self._put(name, text)
 
     def _notice_silence(self) -> None:
-        if "advisory" in self._parts and self._clock() - self._parts["advisory"].arrived > SILENT_AFTER:
-            self._alarm.hear_silence()
+        now = self._clock()
+        if "advisory" in self._parts and (age := now - self._parts["advisory"].arrived) > SILENT_AFTER:
+            self._alarm.hear_silence(now, age)
 
-    def _remember_indices(self, now: float, own: Record | None) -> None:
-        if own is None:
-            return
-        row = [float(now), own["K_per_s"], *own["K_interval"], own["T_s"], *own["T_interval"]]
-        if self._history and now < self._history[-1][0]:
+    def _remember_indices(self, row: list[float]) -> None:
+        if self._history and row[0] < self._history[-1][0]:
             self._history.clear()
-        if not self._history or now - self._history[-1][0] >= HISTORY_STEP:
+        if not self._history or row[0] - self._history[-1][0] >= HISTORY_STEP:
             self._history.append(row)
             self._put("history", json.dumps(list(self._history), separators=(",", ":")))

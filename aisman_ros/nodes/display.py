@@ -41,6 +41,12 @@ class DisplayNode(AismanNode):
         self._record_fault = ""
         self._targets: Any = None
         self.subscribe(String, topics.ADVISORY, self._on_advisory, qos.LATEST)
+        self.subscribe(
+            String, topics.CHART, lambda message: self._state.hear_drawing("chart", message.data), qos.LATCHED
+        )
+        self.subscribe(
+            String, topics.ROUTE, lambda message: self._state.hear_drawing("route", message.data), qos.LATCHED
+        )
         for topic in requests:
             self.subscribe(String, topic, lambda message: relay.hear(message.data), qos.OUTPUT)
         self.subscribe(DiagnosticArray, topics.DIAGNOSTICS, self._on_diagnostics, qos.LINK)

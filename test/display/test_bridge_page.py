@@ -1,12 +1,11 @@
 """The page in static/, in a real browser against the real server."""
 
-import contextlib
 import math
 import time
 
 import pytest
-from support.bridge import TOKEN, Bridge, advisory, crossing_ship, plan
-from support.browser import chromium
+from support.bridge import TOKEN, advisory, alarming, crossing_ship, plan
+from support.browser import place, sees
 from support.encounters import own_ship, target_at
 
 from aisman_ros.advise.advisory import Stage, StandOn, Status
@@ -14,59 +13,10 @@ from aisman_ros.display.health import HealthReport, Level
 from aisman_ros.display.state import DisplayState
 from aisman_ros.formats.records import dumps, targets_record
 from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.ship.notices import Notice, NoticeKind
 from aisman_ros.turn.swing import HelmPoint
 
 ORDER = "Starboard 10, steer 040"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
-
-
-@pytest.fixture
-def start():
-    with contextlib.ExitStack() as bridges:
-        yield lambda *state, **settings: bridges.enter_context(contextlib.closing(Bridge(*state, **settings)))
-
-
-@pytest.fixture
-def bridge(start):
-    return start()
-
-
-@pytest.fixture
-def screen(browser):
-    """Opens a page, and fails the test if any page had an error or asked for anything but the server's."""
-    errors, pages = [], []
-
-    def open_page(bridge, record=None, fragment=""):
-        bridge.show(record or advisory())
-        page = browser.new_page(viewport={"width": 1920, "height": 1080})
-        page.set_default_timeout(15_000)
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("console", lambda line: "Failed to load" in line.text or errors.append(line.text))
-        page.on("request", lambda request: request.url.startswith(bridge.url) or errors.append(request.url))
-        page.goto(bridge.url + fragment)
-        page.wait_for_selector('#advice:not([data-status="none"])')
-        pages.append(page)
-        return page
-
-    yield open_page
-    for page in pages:
-        page.close()
-    assert errors == []
-
-
-def sees(page, selector, text):
-    page.locator(selector, has_text=text).first.wait_for()
-
-
-def place(page, selector):
-    """Bearing on the screen in degrees, and distance from the centre as a share of the range."""
-    x, y = map(float, page.get_attribute(selector, "transform").removeprefix("translate(").rstrip(")").split())
-    return math.degrees(math.atan2(x, -y)) % 360, math.hypot(x, y) / float(page.get_attribute(".sea", "r"))
 
 
 def begun(*helm):
@@ -76,14 +26,14 @@ def begun(*helm):
 def test_it_shows_the_advice_in_every_state(bridge, screen):
     page = screen(bridge)
     text = page.inner_text("#advice")
-    for expected in (ORDER, "Rule 15", "She is to starboard.", "1:20", "Port 4°", "7.0–15.0°", "240–380 m", "700 m"):
+    for expected in (ORDER, "Rule 15", "Alter to starboard.", "1:20", "Port 4°", "7.0–15.0°", "240–380 m", "700 m"):
         assert expected in text
     band = page.eval_on_selector(".dial .band", "it => it.getBBox().x")
     assert float(page.get_attribute(".needle", "x2")) < 0.0 < band
     for part in (".track.advised polyline", ".wheel-over", ".cpa.dangerous", ".ring"):
         assert page.locator(part).count() > 0
     states = {
-        "Meet her in0:20": advisory(Status.TURNING, plan=begun((0, 10), (20, 10), (28, -10), (44, 0))),
+        "Counter-rudder in0:20": advisory(Status.TURNING, plan=begun((0, 10), (20, 10), (28, -10), (44, 0))),
         "Advised, port10.0°": advisory(Status.RESUME, plan=begun((0, 4), (6, -10), (22, 0))),
         "Resume in about": advisory(Status.PASSING, plan=begun((0, 0))),
         "NO SAFE MANOEUVRE": advisory(Status.NO_SAFE_MANOEUVRE, plan=begun((0, 0))),
@@ -128,10 +78,13 @@ def test_ships_are_ranked_and_drawn_where_they_are_either_way_up(start, screen):
 def test_names_and_messages_stay_text(start, screen):
     markup = '<img src=x onerror="alert(1)">'
     bridge = start(DisplayState(markup))
-    page = screen(bridge, advisory(targets=[crossing_ship(name=markup)], reason=markup, caveats=(markup,)))
+    notices = (Notice(NoticeKind.DISTRESS, markup),)
+    page = screen(
+        bridge, advisory(targets=[crossing_ship(name=markup)], text=markup, caveats=(markup,), notices=notices)
+    )
     page.click("#targets tbody tr")
     bridge.state.hear_health([HealthReport(markup, Level.ERROR, markup)])
-    for selector in ("#health", "#ship-name", "#advice", "#plot", "#targets td", ".particulars"):
+    for selector in ("#health", "#ship-name", "#advice", "#notices", "#plot", "#targets td", ".particulars"):
         sees(page, selector, markup)
     assert page.locator("img").count() == 0
 
@@ -185,12 +138,12 @@ def test_it_reconnects_to_a_restarted_server(start, bridge, screen):
 
 def test_one_acknowledgement_with_the_token_serves_all_screens(start, screen):
     bridge = start(token=TOKEN)
-    first, second = screen(bridge, advisory(alarm=1), f"#token={TOKEN}"), screen(bridge, advisory(alarm=1))
+    first, second = screen(bridge, alarming(1), f"#token={TOKEN}"), screen(bridge, alarming(1))
     assert TOKEN not in first.url
     assert second.is_visible("#acknowledge")
     first.click("#acknowledge")
     second.wait_for_selector("#acknowledge", state="hidden")
-    bridge.show(advisory(alarm=2))
+    bridge.show(alarming(2))
     second.click("#acknowledge")
     for typed in ("not-the-token", TOKEN):
         assert first.wait_for_selector("#acknowledge")
@@ -221,13 +174,18 @@ def test_it_fits_a_monitor_and_a_tablet_by_day_and_night(bridge, screen):
         operation_distance_max=2380.0,
         rudder_min=math.radians(10.5),
     )
-    page = screen(bridge, advisory(alarm=1, plan=longest))
+    notices = (Notice(NoticeKind.CHART, "A long sentence about the chart. " * 4),) * 6
+    settings = {"risk.restricted_visibility": True, "ship.status": "restricted_manoeuvrability", "risk.preset": "auto"}
+    page = screen(bridge, alarming(1, plan=longest, notices=notices) | {"settings": settings})
     for width, height in ((1920, 1080), (1024, 768), (768, 1024), (820, 1180)):
         page.set_viewport_size({"width": width, "height": height})
         assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [width, height]
         for panel in ("header", "#advice", "#advice-body", ".dial", ".timing", "#targets .scroll"):
             assert page.eval_on_selector(panel, "it => it.scrollWidth <= it.clientWidth"), (width, panel)
-        assert page.locator(".sea").bounding_box()["height"] > 360
+        assert page.locator(".sea").bounding_box()["height"] > 320
+        for always_in_view in ("#notices li", "#in-force", "#acknowledge"):
+            assert 0 < page.locator(always_in_view).first.bounding_box()["y"] < height / 1.5
+        page.wait_for_selector('#notices[data-more^="6 in all"]')
     page.get_by_role("button", name="Own K, T").click()
     assert page.locator("#steering polygon").count() == 2
     assert page.is_visible("#steering")

@@ -3,7 +3,7 @@ import http.client
 import json
 
 import pytest
-from support.bridge import TOKEN, Bridge, advisory
+from support.bridge import TOKEN, Bridge, alarming
 
 from aisman_ros.display import relay
 from aisman_ros.display.guard import Guard
@@ -76,15 +76,17 @@ def test_off_loopback_there_is_always_a_token():
 
 def test_a_token_guards_whatever_changes_state():
     with contextlib.closing(Bridge(token=TOKEN)) as bridge:
-        bridge.show(advisory(alarm=1))
+        bridge.show(alarming(1))
         for wrong in ("", "Bearer ", "Bearer é", f"Bearer {TOKEN}x"):
             assert ask(bridge, "/api/acknowledge", {"id": 1}, Authorization=wrong)[0] == 401
-            assert ask(bridge, "/api/trial", TRIAL, Authorization=wrong)[0] == 401
+            for action in ("trial", "settings", "acknowledge_target"):
+                assert ask(bridge, f"/api/{action}", TRIAL, Authorization=wrong)[0] == 401
         news = ask(bridge, "/api/news")[1]
         assert '"acknowledged":false' in news
         assert TOKEN not in news
         assert ask(bridge, "/api/acknowledge", {"id": 1}, Authorization=f"Bearer {TOKEN}")[0] == 200
         assert '"acknowledged":true' in ask(bridge, "/api/news")[1]
+        assert [question.keys() for question in bridge.questions] == [{"id"}], "the advisor is told too"
 
 
 @pytest.mark.parametrize(

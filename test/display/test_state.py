@@ -1,13 +1,14 @@
 import json
 
 import pytest
-from support.bridge import advisory
+from support.bridge import advisory, alarming
 from support.encounters import own_ship
 
-from aisman_ros.advise.advisory import Status
+from aisman_ros.advise.advisory import Sound, Status
 from aisman_ros.display.health import MOST_ITEMS, HealthReport, Level
 from aisman_ros.display.state import HISTORY_LENGTH, DisplayState
 from aisman_ros.formats.records import dumps
+from aisman_ros.ship.notices import Alert
 
 
 class Watch:
@@ -27,6 +28,11 @@ class Watch:
     def ringing(self):
         alarm = self.part("alarm")
         return alarm["cause"] if alarm["cause"] != "none" and not alarm["acknowledged"] else None
+
+    @property
+    def sound(self):
+        alarm = self.part("alarm")
+        return alarm["sounds"], alarm["continuous"]
 
     def acknowledge(self):
         assert self.state.acknowledge(self.part("alarm")["id"])
@@ -51,36 +57,111 @@ def test_a_foreign_cursor_gets_everything(watch, cursor):
 
 
 def test_an_acknowledged_alarm_rings_again_only_for_a_new_danger(watch):
-    watch.hear(advisory(alarm=1))
+    watch.hear(alarming(1))
     first = watch.part("alarm")["id"]
     assert watch.ringing == "danger"
     watch.acknowledge()
-    watch.hear(advisory(alarm=1))
+    watch.hear(alarming(1))
     assert not watch.ringing
-    watch.hear(advisory(alarm=2))
+    watch.hear(alarming(2))
     assert not watch.state.acknowledge(first)
     assert watch.ringing == "danger"
 
 
 def test_a_restarted_advisor_that_reuses_a_number_rings_again(watch):
-    watch.hear(advisory(alarm=1))
+    watch.hear(alarming(1))
     watch.acknowledge()
-    watch.hear(advisory(alarm=1), after=4.0)
+    watch.hear(alarming(1), after=4.0)
     assert watch.ringing == "danger"
 
 
+def test_a_caution_is_silent_a_warning_sounds_once_and_an_alarm_sounds_on(watch):
+    watch.hear(advisory(Status.NO_SAFE_MANOEUVRE, alarm=1, alert=Alert.CAUTION))
+    assert (watch.sound, watch.ringing) == ((0, False), None)
+    for _ in range(3):
+        watch.hear(alarming(1, Alert.WARNING))
+    assert (watch.sound, watch.ringing) == ((1, False), "danger")
+    watch.hear(alarming(2))
+    assert watch.sound == (2, True)
+    watch.acknowledge()
+    watch.hear(alarming(2))
+    assert watch.sound == (2, False)
+
+
+@pytest.mark.parametrize("alert", [Alert.WARNING, Alert.ALARM])
+def test_an_acknowledgement_made_at_the_advisor_counts(watch, alert):
+    record = alarming(1, alert)
+    watch.hear(record)
+    assert watch.ringing
+    record["sound"]["continuous"], record["encounters"][0]["acknowledged"] = False, True
+    watch.hear(record)
+    assert not watch.ringing
+
+
+def test_an_advisory_with_no_grades_sounds_by_its_alarm_number(watch):
+    watch.hear({key: value for key, value in advisory(alarm=3).items() if key not in ("alert", "sound", "notices")})
+    assert watch.sound == (1, True)
+    assert watch.part("advisory")["notices"] == []
+
+
 def test_losing_the_advice_rings_but_not_before_there_was_any(watch):
-    watch.hear(advisory(Status.INVALID))
+    watch.hear(advisory(Status.INVALID, alert=Alert.CAUTION))
+    watch.now += 100.0
     assert not watch.ringing
     watch.hear(advisory(Status.CLEAR))
-    watch.hear(advisory(Status.INVALID))
+    watch.hear(alarming(1, Alert.WARNING, Status.INVALID))
     assert watch.ringing == "invalid"
     watch.acknowledge()
     watch.now += 2.6
     assert watch.ringing == "silence"
 
 
-@pytest.mark.parametrize("text", ["", "[]", "{}", "null", "[" * 10**5, dumps({**advisory(), "schema_version": 2})])
+def test_short_gaps_sound_once_and_a_long_one_until_it_is_acknowledged(watch):
+    clear = advisory(Status.CLEAR, targets=[])
+    for _ in range(100):
+        watch.hear(clear, after=5.0)
+    assert watch.sound == (1, False)
+    for _ in range(160):
+        watch.hear(clear, after=2.0)
+    watch.now += 3.0
+    assert watch.sound == (2, False)
+    watch.now += 60.0
+    assert watch.sound == (2, True)
+    watch.acknowledge()
+    watch.now += 60.0
+    assert watch.sound == (2, False)
+
+
+def test_an_alarm_sounds_on_through_a_gap_but_an_acknowledged_one_does_not(watch):
+    watch.hear(alarming(1))
+    watch.now += 3.0
+    assert watch.sound[1]
+    watch.hear(alarming(1))
+    watch.acknowledge()
+    watch.hear(advisory(alert=Alert.ALARM, sound=Sound(1, False)))
+    watch.now += 3.0
+    assert not watch.sound[1]
+
+
+@pytest.mark.parametrize("name", ["chart", "route"])
+def test_a_bad_chart_or_route_leaves_the_last_one(watch, name):
+    good = {"schema_version": 1, **{key: [] for key in ("sources", "areas", "lines", "marks", "waypoints", "track")}}
+    watch.state.hear_drawing(name, dumps(good))
+    for bad in ("", "{}", '{"schema": 1}', advisory()):
+        with pytest.raises(ValueError):
+            watch.state.hear_drawing(name, bad if isinstance(bad, str) else dumps(bad))
+    assert watch.part(name) == good
+
+
+WRONG = [
+    *({"schema_version": 2}, {"time_s": float("nan")}, {"time_s": 1e300}, {"valid": "no"}, {"own": 5}),
+    *({"alert": "loud"}, {"sound": None}, {"notices": [1]}, {"encounters": [None]}),
+]
+
+
+@pytest.mark.parametrize(
+    "text", ["", "[]", "{}", "null", "[" * 10**5, *(json.dumps(advisory() | each) for each in WRONG)], ids=len
+)
 def test_what_is_no_advisory_counts_as_silence(watch, text):
     watch.hear(advisory())
     watch.now += 2.0

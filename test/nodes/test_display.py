@@ -30,6 +30,8 @@ def test_it_shows_the_live_nodes_and_carries_a_trial_to_the_advisor(graph):
 
     parts = probe.until(whole_picture, "valid advice and targets")
     assert parts["setup"]["simulated"]
+    probe.until(lambda: news(url).get("chart", {}).get("areas"), "the chart")
+    probe.until(lambda: news(url).get("route", {}).get("track"), "the route")
     assert [len(edge) > 1 for edge in parts["setup"]["channel"]] == [True, True]
     probe.until(lambda: "advisor" in [item["name"] for item in news(url)["health"]], "the advisor's health")
     question = json.dumps({"course_change_deg": -40, "delay_s": 120}).encode()

@@ -6,12 +6,13 @@ import threading
 
 from support.encounters import own_ship, target_at
 
-from aisman_ros.advise.advisory import Advisory, PathPoint, Plan, Status
+from aisman_ros.advise.advisory import Advisory, PathPoint, Plan, Sound, Status
 from aisman_ros.display.relay import AdvisorRelay
 from aisman_ros.display.server import DisplayServer
 from aisman_ros.display.settings import DisplaySettings
 from aisman_ros.display.state import DisplayState
 from aisman_ros.formats.records import advisory_record, dumps
+from aisman_ros.ship.notices import Alert
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.traffic.lookout import Lookout
@@ -63,9 +64,13 @@ def advisory(status=Status.ALTER, targets=None, own=None, **fields):
     encounters = tuple(Lookout().assess(own.time, own, targets, RiskSettings(), ShipSettings()))
     given = Advisory(own.time, status, "Hold course", "Hold course.", own, encounters=encounters)
     if status in (Status.ALTER, Status.TURNING, Status.PASSING, Status.NO_SAFE_MANOEUVRE):
-        words = {"order": "Starboard 10, steer 040", "text": "Alter to starboard.", "reason": "She is to starboard."}
+        words = {"order": "Starboard 10, steer 040", "text": "Alter to starboard.", "reason": "ALFA is to starboard."}
         given = dataclasses.replace(given, plan=plan(), rule=15, **words)
     return advisory_record(dataclasses.replace(given, **fields))
+
+
+def alarming(number, alert=Alert.ALARM, status=Status.ALTER, **fields):
+    return advisory(status, alarm=number, alert=alert, sound=Sound(number, alert is Alert.ALARM), **fields)
 
 
 class Bridge:
@@ -75,7 +80,7 @@ class Bridge:
         self.state = state or DisplayState("OWN SHIP")
         self.record = None
         self.questions = []
-        self.answer = lambda question: {"advisory": advisory(text=f"Trial of {question['course_change_deg']:.0f}.")}
+        self.answer = lambda question: {"advisory": advisory(text=f"Trial of {question.get('course_change_deg')}.")}
         self.relay = AdvisorRelay(self._ask)
         self.server = DisplayServer(DisplaySettings(**{"port": 0, **settings}), self.state, self.relay)
         self.server.start()

@@ -1,6 +1,7 @@
 """Headless Chromium from PATH, kept off the network."""
 
 import contextlib
+import math
 import shutil
 
 import pytest
@@ -17,3 +18,13 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
         with contextlib.closing(browser):
             yield browser
+
+
+def sees(page, selector, text):
+    page.locator(selector, has_text=text).first.wait_for()
+
+
+def place(page, selector):
+    """Bearing on the screen in degrees, and distance from the centre as a share of the range."""
+    x, y = map(float, page.get_attribute(selector, "transform").removeprefix("translate(").rstrip(")").split())
+    return math.degrees(math.atan2(x, -y)) % 360, math.hypot(x, y) / float(page.get_attribute(".sea", "r"))

@@ -1,63 +1,98 @@
-// The shared alarm: its button and its sound.
+// The shared alarm: its button and its sound. A warning is one short sound, and an alarm sounds until it is acknowledged.
 
 import { byId, render } from "./dom.js";
 import { now, post } from "./link.js";
 import { prefer, preferences } from "./preferences.js";
 
-const BEEP = { hertz: 880, seconds: 0.15, gain: 0.25, starts: [0, 0.3, 0.6], every: 7 };
+const TONE = { hertz: 880, seconds: 0.15, gain: 0.25 };
+const WARNING_TONES = [0];
+const ALARM_TONES = [0, 0.3, 0.6];
+const ALARM_EVERY = 7;
+// As in display/alarm.py.
+const LONG_GAP = 60;
+const GAP_FORGOTTEN = 300;
+
+// The alarm of a screen that has lost its server, in the form of the server's own. The screen can only silence itself.
+class GapAlarm {
+  record = null;
+  #began = 0;
+  #lastGap = -Infinity;
+  #isLong = false;
+
+  // `last` is the server's latest alarm. One that was sounding sounds on.
+  update(connected, last) {
+    if (connected || !last) {
+      this.record = null;
+      return;
+    }
+    if (!this.record) {
+      const isNews = now() - this.#lastGap > GAP_FORGOTTEN;
+      this.record = { continuous: last.continuous, acknowledged: !isNews && !last.continuous, isNews };
+      [this.#began, this.#isLong] = [now(), false];
+    } else if (now() - this.#began > LONG_GAP && !this.#isLong) {
+      [this.record, this.#isLong] = [{ continuous: true, acknowledged: false }, true];
+    } else {
+      this.record.isNews = false;
+    }
+    this.#lastGap = now();
+  }
+
+  acknowledge() {
+    this.record = { continuous: false, acknowledged: true };
+  }
+}
 
 export class Alarm {
-  ringing = false;
   #link;
+  #gap = new GapAlarm();
   #audio = new AudioContext();
-  #nextBeep = 0;
-  #wasConnected = false;
-  // A screen that has lost the server can only silence itself.
-  #lossAcknowledged = false;
+  #nextAlarm = 0;
+  #soundsHeard = null;
 
   constructor(link) {
     this.#link = link;
     byId("acknowledge").addEventListener("click", () => this.#acknowledge());
-    byId("sound").addEventListener("click", () => this.#switchSound());
+    byId("sound").addEventListener("click", () => prefer({ muted: this.#audible }));
     // Browsers allow sound only after a first touch.
     addEventListener("click", () => this.#audio.resume());
   }
 
   update() {
-    const { connected, parts } = this.#link;
-    if (connected) [this.#wasConnected, this.#lossAcknowledged] = [true, false];
-    this.ringing = connected
-      ? parts.alarm.cause !== "none" && !parts.alarm.acknowledged
-      : this.#wasConnected && !this.#lossAcknowledged;
-    document.body.classList.toggle("ringing", this.ringing);
-    byId("acknowledge").hidden = !this.ringing;
+    const shared = this.#link.parts.alarm;
+    this.#gap.update(this.#link.connected, shared);
+    const { continuous, acknowledged, isNews } = this.#gap.record ?? shared ?? { acknowledged: true };
+    // What sounded before this page was opened is no news, nor is the zero of a server that has started again.
+    const hasRisen = this.#soundsHeard != null && shared.sounds > 0 && shared.sounds !== this.#soundsHeard;
+    this.#soundsHeard = shared?.sounds;
+    document.body.classList.toggle("ringing", !acknowledged);
+    byId("acknowledge").hidden = acknowledged;
     render(byId("sound"), preferences.muted ? "Sound off" : this.#audible ? "Sound on" : "Tap for sound");
     byId("sound").classList.toggle("caution", !this.#audible);
-    if (!this.ringing) this.#nextBeep = 0;
-    else if (this.#audible && now() >= this.#nextBeep) this.#beep();
+    if (!continuous) {
+      this.#nextAlarm = 0;
+      if (this.#audible && (isNews || hasRisen)) this.#play(WARNING_TONES);
+    } else if (this.#audible && now() >= this.#nextAlarm) {
+      this.#nextAlarm = now() + ALARM_EVERY;
+      this.#play(ALARM_TONES);
+    }
   }
 
   get #audible() {
     return !preferences.muted && this.#audio.state === "running";
   }
 
-  #switchSound() {
-    prefer({ muted: this.#audible });
-  }
-
   #acknowledge() {
-    this.#lossAcknowledged = true;
+    if (this.#gap.record) this.#gap.acknowledge();
     // A refusal leaves the alarm ringing, which says enough.
-    if (this.#link.connected) post("acknowledge", { id: this.#link.parts.alarm.id }).catch(() => {});
+    else post("acknowledge", { id: this.#link.parts.alarm.id }).catch(() => {});
   }
 
-  #beep() {
-    this.#nextBeep = now() + BEEP.every;
-    for (const start of BEEP.starts) {
-      const tone = new OscillatorNode(this.#audio, { frequency: BEEP.hertz });
-      tone.connect(new GainNode(this.#audio, { gain: BEEP.gain })).connect(this.#audio.destination);
+  #play(starts) {
+    for (const start of starts) {
+      const tone = new OscillatorNode(this.#audio, { frequency: TONE.hertz });
+      tone.connect(new GainNode(this.#audio, { gain: TONE.gain })).connect(this.#audio.destination);
       tone.start(this.#audio.currentTime + start);
-      tone.stop(this.#audio.currentTime + start + BEEP.seconds);
+      tone.stop(this.#audio.currentTime + start + TONE.seconds);
     }
   }
 }

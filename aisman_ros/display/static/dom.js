@@ -1,11 +1,20 @@
 // Describes elements as plain objects and brings the page into line with them.
-// Strings only ever become text nodes, so a ship's name cannot become markup.
+// Whatever `el` has not made becomes a text node, so a ship's name cannot become markup.
 
 const SVG = "http://www.w3.org/2000/svg";
 
 export const byId = (id) => document.getElementById(id);
 
-export const el = (tag, attributes, ...children) => ({ tag, attributes, children });
+class Description {
+  constructor(tag, attributes, children) {
+    Object.assign(this, { tag, attributes, children });
+  }
+}
+
+// What each element was last made to match. A description that is used again, such as the chart's, costs nothing.
+const matched = new WeakMap();
+
+export const el = (tag, attributes, ...children) => new Description(tag, attributes, children);
 
 export const classes = (flags) =>
   Object.keys(flags)
@@ -20,7 +29,10 @@ export const label = ([x, y], text, kind = "") => el("text", { x, y, class: kind
 
 // Elements are kept where they can be, so that scrolling, focus and a tap survive an update.
 export function render(parent, ...children) {
-  const wanted = children.flat(Infinity).filter(Boolean);
+  const wanted = children
+    .flat(Infinity)
+    .filter(Boolean)
+    .map((child) => (child instanceof Description ? child : String(child)));
   let node = parent.firstChild;
   for (const child of wanted) {
     if ((node?.localName ?? node?.nodeName) !== (child.tag ?? "#text")) {
@@ -45,6 +57,8 @@ function update(node, child) {
     if (node.data !== child) node.data = child;
     return;
   }
+  if (matched.get(node) === child) return;
+  matched.set(node, child);
   for (const name of node.getAttributeNames()) if (!(name in child.attributes)) node.removeAttribute(name);
   for (const [name, value] of Object.entries(child.attributes)) {
     if (node.getAttribute(name) !== String(value)) node.setAttribute(name, value);

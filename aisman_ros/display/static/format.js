@@ -28,10 +28,14 @@ export const sided = known((value, digits, unit) => {
 
 export const duration = known((seconds) => {
   const whole = Math.max(0, Math.round(seconds));
-  return whole >= 6000 ? ">99:59" : `${Math.floor(whole / 60)}:${padded(whole % 60, 2)}`;
+  return whole >= 6000 ? `${(whole / 3600).toFixed(1)} h` : `${Math.floor(whole / 60)}:${padded(whole % 60, 2)}`;
 });
 
 export const clock = known((seconds) => new Date(seconds * 1000).toISOString().slice(11, 19));
 
 export const words = (name) => name.replaceAll("_", " ");
-export const shipName = (ship) => ship.name || `MMSI ${ship.id}`;
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const identity = (ship) => (ship.station === "radar" ? `Radar ${ship.id}` : `MMSI ${padded(ship.mmsi, 9)}`);
+export const shipName = (ship) => ship.name || identity(ship);
+export const between = (low, high, digits, unit) =>
+  [...new Set([fixed(low, digits), fixed(high, digits)])].join("–") + unit;

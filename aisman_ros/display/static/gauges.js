@@ -1,7 +1,7 @@
 // The rudder dial and the distance band.
 
 import { el, label, line } from "./dom.js";
-import { MISSING, fixed, metres, sided } from "./format.js";
+import { MISSING, between, duration, metres, sided } from "./format.js";
 import { clamp, polar } from "./geometry.js";
 
 const DIAL = { radius: 150, sweep: 80, leastLimit: 35 };
@@ -80,7 +80,10 @@ export function distanceBand(plan) {
   );
 }
 
-const between = (low, high, digits, unit) => [...new Set([fixed(low, digits), fixed(high, digits)])].join("–") + unit;
-
 export const reading = (name, value, kind = "") =>
   el("div", { class: `reading ${kind}` }, el("small", {}, name), el("b", {}, value));
+
+export function until(name, seconds, kind) {
+  const isDue = seconds != null && seconds < 0.5;
+  return isDue ? reading(name, "NOW", kind) : reading(`${name} in`, duration(seconds), kind);
+}

@@ -1,5 +1,6 @@
 // Keeps the latest of everything that the server has, and knows how old it is.
 
+import { READERS } from "./readers.js";
 import { askForToken, token } from "./token.js";
 
 // With the tick in main.js, a loss shows within 3 s.
@@ -14,7 +15,10 @@ export const now = () => performance.now() / 1000;
 export class Link {
   parts = {};
   connected = false;
+  // The names of the parts whose latest record could not be used.
+  damaged = new Set();
   #arrived = {};
+  #before = {};
   #cursor = "";
 
   age(name) {
@@ -28,7 +32,14 @@ export class Link {
   }
 
   get targets() {
-    return this.age("targets") - this.age("advisory") < TARGETS_SILENT_AFTER ? this.parts.targets?.targets : null;
+    return this.age("targets") - this.age("advisory") < TARGETS_SILENT_AFTER ? this.parts.targets : null;
+  }
+
+  // Goes back to the record before the latest, with its true age. A damaged part grows old like a missing one.
+  setAside(name) {
+    [this.parts[name], this.#arrived[name]] = this.#before[name] ?? [];
+    delete this.#before[name];
+    this.damaged.add(name);
   }
 
   async follow(onNews) {
@@ -38,7 +49,6 @@ export class Link {
         this.connected = true;
       } catch {
         this.connected = false;
-        this.#cursor = "";
       }
       onNews();
       if (!this.connected) await new Promise((resume) => setTimeout(resume, RETRY_AFTER * 1000));
@@ -51,16 +61,22 @@ export class Link {
     if (!response.ok) throw new Error(response.statusText);
     const [head, ...lines] = (await response.text()).split("\n");
     const [cursor, held] = head.split(" ");
+    const run = (text) => text.split("-")[0];
+    // A server that has started again may have no chart or route.
+    if (run(cursor) !== run(this.#cursor)) this.parts.chart = this.parts.route = null;
     this.#cursor = cursor;
     for (const line of lines) {
       const [name, age] = line.split(" ", 2);
-      try {
-        this.parts[name] = JSON.parse(line.slice(name.length + age.length + 2));
-      } catch {
-        continue; // A damaged part grows old like a missing one.
-      }
+      this.#before[name] = [this.parts[name], this.#arrived[name]];
       // Counted from the question, so that time on the wire adds to the age.
       this.#arrived[name] = { steady: asked.steady + (held - age), wall: asked.wall + (held - age) };
+      try {
+        const record = JSON.parse(line.slice(name.length + age.length + 2));
+        this.parts[name] = READERS[name] ? READERS[name](record) : record;
+        this.damaged.delete(name);
+      } catch {
+        this.setAside(name);
+      }
     }
   }
 }

@@ -1,15 +1,19 @@
-// Everything inside the plot's circle: ships, vectors, closest approaches, tracks and the channel.
+// Everything inside the plot's circle: ships, vectors, closest approaches, the route, tracks and the channel.
 
-import { classes, el, line, points } from "./dom.js";
+import { domain, headingRing } from "./around.js";
+import { el, line, points } from "./dom.js";
 import { distance, duration, shipName } from "./format.js";
 import { alongPath, offset, plus, velocity } from "./geometry.js";
 import { Labels } from "./labels.js";
 import { RADIUS } from "./projection.js";
+import { routeLayer } from "./route_layer.js";
+import { grade, inDistress, isObstacle, measuredShip } from "./ships.js";
 import { groundArrow, ownSymbol, targetSymbol } from "./symbols.js";
 
 const MOST_ACTIVE = 20;
 const MOST_NAMED = 8;
-const MOST_CPA_LABELS = 3;
+const MOST_CPAS = 5;
+const MOST_CPA_LABELS = 2;
 const MAKING_WAY_KN = 0.5;
 const HERE = [0, 0];
 
@@ -29,15 +33,20 @@ export class Picture {
   }
 
   drawn() {
-    const { advisory, ships, trial } = this.#scene;
+    const { advisory, ships, trial, route, selected } = this.#scene;
     const visible = ships.filter((ship) => this.#projection.shows(ship.at));
     const moving = visible.filter((ship) => ship.speed_kn >= MAKING_WAY_KN).slice(0, MOST_ACTIVE);
     const active = visible.filter((ship) => this.#standsOut(ship) || moving.includes(ship));
-    const closing = ships.filter((ship) => this.#standsOut(ship) && ship.tcpa_s > 0 && ship.velocity);
+    const closing = ships
+      .filter((ship) => this.#standsOut(ship) && isObstacle(ship) && ship.tcpa_s > 0 && ship.velocity)
+      .filter((ship, rank) => rank < MOST_CPAS || ship.id === selected);
     active.forEach((ship, rank) => this.#name(ship, rank));
     const layers = [
       this.#channel(),
-      active.map((ship) => !ship.lost && this.#vector(ship.at, ship.velocity, classes({ dangerous: ship.at_risk }))),
+      route && routeLayer(route, advisory, this.#projection, (...label) => this.#label(...label)),
+      advisory.valid && headingRing(advisory.headings, this.#projection),
+      advisory.valid && domain(measuredShip(ships, selected), this.#own, this.#projection),
+      active.map((ship) => !ship.lost && this.#vector(ship.at, ship.velocity, grade(ship))),
       this.#ownVelocity && closing.map((ship, rank) => this.#closestApproach(ship, rank)),
       trial?.plan && this.#track(trial, "trial"),
       advisory.plan && this.#track(advisory, "advised"),
@@ -46,7 +55,6 @@ export class Picture {
     return el(
       "g",
       { class: "picture" },
-      el("clipPath", { id: "within-range" }, el("circle", { r: RADIUS })),
       el(
         "g",
         { "clip-path": "url(#within-range)" },
@@ -58,7 +66,7 @@ export class Picture {
   }
 
   #standsOut(ship) {
-    return ship.engaged || ship.id === this.#scene.selected;
+    return ship.engaged || inDistress(ship) || ship.id === this.#scene.selected;
   }
 
   #label(point, text, kind, essential) {
@@ -66,9 +74,8 @@ export class Picture {
   }
 
   #name(ship, rank) {
-    const essential = ship.id === this.#scene.selected || (rank === 0 && ship.engaged);
-    if (essential || rank < MOST_NAMED)
-      this.#label(ship.at, shipName(ship), classes({ dangerous: ship.at_risk }), essential);
+    const essential = ship.id === this.#scene.selected || inDistress(ship) || (rank === 0 && ship.engaged);
+    if (essential || rank < MOST_NAMED) this.#label(ship.at, shipName(ship), grade(ship), essential);
   }
 
   #line(from, to, kind) {
@@ -115,22 +122,22 @@ export class Picture {
     ];
   }
 
-  // Where both ships will be if neither alters; with relative vectors, where she will be as seen from own ship.
+  // Where both ships will be if neither alters; with relative vectors, where the target will be as seen from own ship.
   #closestApproach(ship, rank) {
     const run = plus(HERE, this.#ownVelocity, ship.tcpa_s);
     const ours = this.#scene.relative ? HERE : run;
-    const hers = plus(plus(ship.at, ship.velocity, ship.tcpa_s), plus(ours, run, -1));
-    const kind = classes({ cpa: true, dangerous: ship.at_risk });
+    const theirs = plus(plus(ship.at, ship.velocity, ship.tcpa_s), plus(ours, run, -1));
+    const kind = `cpa ${grade(ship)}`;
     const dot = (point, r, name) => {
       const [cx, cy] = this.#projection.screen(point);
       return el("circle", { cx, cy, r, class: name });
     };
-    if (rank < MOST_CPA_LABELS) this.#label(hers, `CPA ${distance(ship.dcpa_m)}`, kind, rank === 0);
+    if (rank < MOST_CPA_LABELS) this.#label(theirs, `CPA ${distance(ship.dcpa_m)}`, kind, rank === 0);
     const marks = [
-      this.#line(ship.at, hers, "approach"),
-      this.#line(ours, hers, ""),
+      this.#line(ship.at, theirs, "approach"),
+      this.#line(ours, theirs, ""),
       dot(ours, 3, "ours"),
-      dot(hers, 6, ""),
+      dot(theirs, 6, ""),
     ];
     return el("g", { class: kind }, marks);
   }

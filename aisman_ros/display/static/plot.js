@@ -4,6 +4,7 @@ import { el, label } from "./dom.js";
 import { polar } from "./geometry.js";
 import { Picture } from "./picture.js";
 import { RADIUS } from "./projection.js";
+import { grade } from "./ships.js";
 
 const RINGS = new Map([
   [0.125, 5],
@@ -21,13 +22,14 @@ const RINGS = new Map([
 export const RANGES_MILES = [...RINGS.keys()];
 export const ringCount = (rangeMiles) => RINGS.get(rangeMiles);
 
+const isPressing = (ship) => ship.at_risk || grade(ship) === "dangerous";
+
 export function plot(projection, scene) {
   const placed = scene.advisory?.own?.latitude_deg != null;
   return [
-    el("circle", { r: RADIUS, class: "sea" }),
     scale(projection),
     placed && new Picture(projection, scene).drawn(),
-    placed && scene.ships.filter((ship) => ship.at_risk && !projection.shows(ship.at)).map(beyondRange(projection)),
+    placed && scene.ships.filter((ship) => isPressing(ship) && !projection.shows(ship.at)).map(beyondRange(projection)),
   ];
 }
 
@@ -42,6 +44,7 @@ function scale({ rangeMiles, turn }) {
     "g",
     { class: "scale" },
     Array.from({ length: rings - 1 }, (_, ring) => el("circle", { r: (RADIUS * (ring + 1)) / rings, class: "ring" })),
+    el("circle", { r: RADIUS }),
     el("path", { d: bearings.map(tick).join(" ") }),
     bearings
       .filter((bearing) => bearing % 30 === 0)
@@ -54,6 +57,6 @@ function scale({ rangeMiles, turn }) {
 const beyondRange = (projection) => (ship) =>
   el("path", {
     d: `M0,${-RADIUS} l13,24 h-26 Z`,
-    class: "beyond",
+    class: `beyond ${grade(ship)}`,
     transform: `rotate(${ship.bearing_deg + projection.turn})`,
   });

@@ -5,18 +5,22 @@ import { MILE, length, radians } from "./geometry.js";
 export const RADIUS = 452;
 
 export class Projection {
+  #sin;
+  #cos;
+
   constructor(rangeMiles, up) {
     this.rangeMiles = rangeMiles;
     this.turn = -up;
+    this.range = rangeMiles * MILE;
+    this.scale = RADIUS / this.range;
+    [this.#sin, this.#cos] = [Math.sin(radians(this.turn)), Math.cos(radians(this.turn))];
   }
 
   screen([north, east]) {
-    const scale = RADIUS / (this.rangeMiles * MILE);
-    const [sin, cos] = [Math.sin(radians(this.turn)), Math.cos(radians(this.turn))];
-    return [scale * (east * cos + north * sin), scale * (east * sin - north * cos)];
+    return [this.scale * (east * this.#cos + north * this.#sin), this.scale * (east * this.#sin - north * this.#cos)];
   }
 
   shows(point) {
-    return length(point) <= this.rangeMiles * MILE;
+    return length(point) <= this.range;
   }
 }

@@ -1,10 +1,13 @@
 // The plot's controls: range, orientation, vectors and picking a target.
 
+import { ringLegend } from "./around.js";
+import { ChartLayer, chartCaption } from "./chart.js";
 import { byId, el, render } from "./dom.js";
 import { MILE, clamp, length, plus } from "./geometry.js";
 import { RANGES_MILES, plot, ringCount } from "./plot.js";
 import { prefer, preferences } from "./preferences.js";
 import { Projection } from "./projection.js";
+import { inDistress } from "./ships.js";
 
 const VECTOR_MINUTES = [1, 3, 6, 12, 30];
 const PICK_WITHIN = 45;
@@ -13,6 +16,7 @@ const AUTO = { shipLengths: 40, margin: 1.1, shrinkBelow: 0.8 };
 export class Radar {
   #projection = new Projection(3, 0);
   #ships = [];
+  #chart = new ChartLayer();
 
   constructor(onPick) {
     const on = (id, action) => byId(id).addEventListener("click", action);
@@ -37,6 +41,8 @@ export class Radar {
     this.#projection = new Projection(rangeMiles, up);
     this.#ships = scene.ships;
     const fontSize = parseFloat(getComputedStyle(byId("plot")).fontSize);
+    render(byId("chart"), this.#chart.drawn(scene.chart, own, this.#projection));
+    render(byId("chart-notes"), chartCaption(scene, rangeMiles));
     render(byId("plot"), plot(this.#projection, { ...scene, relative, vectorMinutes, fontSize }));
     render(byId("range"), el("b", {}, `${rangeMiles} NM`), preferences.rangeMiles ? " fixed" : " auto");
     render(byId("orientation"), orientation);
@@ -46,15 +52,17 @@ export class Radar {
       byId("plot-notes"),
       scene.trial && el("b", { class: "trial-flag" }, "TRIAL"),
       scene.incomplete && el("b", { class: "caution" }, "Not all ships shown"),
+      scene.advisory?.valid && ringLegend(scene.advisory.headings),
       el("span", {}, `Rings ${Number((rangeMiles / ringCount(rangeMiles)).toFixed(3))} NM`),
     );
   }
 
-  // Holds every engaged ship and the selected one. It shrinks late, so that it does not hunt between two ranges.
+  // Holds each target that is engaged, in distress or selected. It shrinks late, so that it does not hunt between two ranges.
   #autoRange({ advisory, ships, selected }) {
     const present = this.#projection.rangeMiles;
     if (!advisory?.valid) return present;
-    const shown = ships.filter((ship) => ship.engaged || ship.id === selected).map((ship) => ship.range_m);
+    const isHeld = (ship) => ship.engaged || inDistress(ship) || ship.id === selected;
+    const shown = ships.filter(isHeld).map((ship) => ship.range_m);
     const needed = Math.max(AUTO.shipLengths * advisory.own.length_m, ...shown.map((range) => range * AUTO.margin));
     const holding = (metres) => RANGES_MILES.find((miles) => miles * MILE >= metres) ?? RANGES_MILES.at(-1);
     return clamp(present, holding(needed), holding(needed / AUTO.shrinkBelow));

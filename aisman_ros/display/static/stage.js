@@ -3,7 +3,7 @@
 
 export const Stage = Object.freeze({ WAITING: "waiting", SWINGING: "swinging", MEETING: "meeting" });
 
-const MEET_HER_WITHIN_S = 2;
+const COUNTER_WITHIN_S = 2;
 const RUDDER_ON = 0.8;
 
 // Null with no turn to make: a plan may also be to hold on, or to change speed alone.
@@ -11,13 +11,13 @@ export function turnStage({ status, plan }) {
   if (!plan?.rudder_max_deg || status === "passing") return null;
   if (status === "alter" || plan.time_to_wheel_over_s > 0) return Stage.WAITING;
   if (plan.helm.slice(1).every(([, angle]) => !angle)) return null;
-  if (timeToMeetHer(plan) < MEET_HER_WITHIN_S) return Stage.MEETING;
+  if (timeToCounterRudder(plan) < COUNTER_WITHIN_S) return Stage.MEETING;
   const isOn = Math.sign(plan.course_change_deg) * plan.helm[0][1] >= RUDDER_ON * plan.rudder_min_deg;
   return status === "turning" || isOn ? Stage.SWINGING : Stage.WAITING;
 }
 
 // Until the last of the helm's corners on the advised side.
-export function timeToMeetHer({ helm, course_change_deg: change }) {
+export function timeToCounterRudder({ helm, course_change_deg: change }) {
   const toCome = helm.slice(1).filter(([, angle]) => angle * change > 0);
   return toCome.at(-1)?.[0] ?? 0;
 }

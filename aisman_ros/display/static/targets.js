@@ -1,7 +1,9 @@
 // The targets, the most dangerous first.
 
 import { classes, el } from "./dom.js";
-import { MISSING, compass, distance, duration, figures, fixed, metres, miles, shipName, words } from "./format.js";
+import { MISSING, compass, distance, duration, figures, miles, shipName, words } from "./format.js";
+import { KINDS, particulars } from "./particulars.js";
+import { grade, isObstacle, measuredShip } from "./ships.js";
 
 const MOST_ROWS = 50;
 const ROLES = {
@@ -12,14 +14,20 @@ const ROLES = {
   "OT-SO": "Overtaken",
 };
 
-export function targetList({ advisory, ships, selected, trial }) {
+export function targetList({ advisory, ships, selected, trial, refusal }) {
   const chosen = ships.find((ship) => ship.id === selected);
   const plan = trial?.plan ?? advisory?.plan;
   const count = Math.max(ships.length, advisory?.target_count ?? 0);
   const atRisk = advisory?.valid ? `${ships.filter((ship) => ship.at_risk).length} at risk` : "not to be relied on";
   const head = (name, unit, kind = "") => el("th", { class: kind }, name, unit && el("small", {}, ` ${unit}`));
   return [
-    el("h2", {}, "Targets", advisory && el("span", {}, `${count} · ${atRisk}`)),
+    el(
+      "h2",
+      {},
+      "Targets",
+      advisory && el("span", {}, `${count} · ${atRisk}`),
+      el("span", { id: "domain" }, advisory?.valid && distanceInUse(measuredShip(ships, selected))),
+    ),
     el(
       "div",
       { class: "scroll" },
@@ -33,13 +41,13 @@ export function targetList({ advisory, ships, selected, trial }) {
             "tr",
             {},
             [
-              head("Ship", "", "text"),
+              head("Target", "", "text"),
               head("Own role", "", "text"),
               head("Brg", "", "wide"),
               head("Range", "NM", "wide"),
             ],
             [head("CPA", "NM"), head("TCPA"), trial?.plan ? head("Trial", "NM", "trial") : head("After", "NM")],
-            [head("K", "1/s"), head("T", "s"), head("", "")],
+            [head("K", "1/s", "index-cell"), head("T", "s", "index-cell"), head("", "", "index-cell")],
           ),
         ),
         el(
@@ -49,45 +57,51 @@ export function targetList({ advisory, ships, selected, trial }) {
         ),
       ),
     ),
-    chosen && particulars(chosen),
+    chosen && particulars(chosen, refusal),
   ];
+}
+
+function distanceInUse(ship) {
+  if (!ship) return null;
+  const [abeam, ahead] = [
+    distance(ship.required_distance_m),
+    distance(ship.domain_ahead_m ?? ship.required_distance_m),
+  ];
+  return abeam === ahead ? `Domain ${abeam}` : `Domain ${abeam} abeam, ${ahead} ahead`;
+}
+
+function standing(ship) {
+  if (ship.passing_agreed) return "Passing agreed";
+  const role = [ROLES[ship.role], ship.duty && ship.duty !== "none" && words(ship.duty)].filter(Boolean).join(", ");
+  return KINDS[ship.kind] ?? (role || (ship.in_company ? "In company" : MISSING));
 }
 
 function row(ship, selected, plan) {
   const cell = (text, kind = "") => el("td", { class: kind }, text);
+  const flag = (text, title) => el("b", { class: "caution", title }, `${text} `);
   const after = plan?.cpa_after_m[ship.id];
-  const role = [ROLES[ship.role], ship.duty && ship.duty !== "none" && words(ship.duty)].filter(Boolean).join(", ");
+  const closes = isObstacle(ship) && ship.tcpa_s > 0;
+  const shortfall = after < ship.danger_distance_m ? "too-close" : after < ship.required_distance_m ? "caution" : "";
+  const indices = [figures(ship.K_per_s), figures(ship.T_s), basis(ship.basis)];
   return el(
     "tr",
-    { "data-id": ship.id, tabindex: 0, class: classes({ dangerous: ship.at_risk, lost: ship.lost, selected }) },
-    el("td", { class: "text name" }, ship.lost && el("b", { class: "caution" }, "LOST "), shipName(ship)),
-    cell(role || MISSING, "text"),
+    { "data-id": ship.id, tabindex: 0, class: `${grade(ship)} ${classes({ lost: ship.lost, selected })}` },
+    el(
+      "td",
+      { class: "text name" },
+      ship.lost && flag("LOST", "The position is by dead reckoning"),
+      ship.overruled.length > 0 && flag("!", `Overruled: ${ship.overruled.join(", ")}`),
+      ship.acknowledged && ship.alert !== "none" && el("span", { title: "Acknowledged" }, "✓ "),
+      shipName(ship),
+    ),
+    cell(standing(ship), "text"),
     cell(compass(ship.bearing_deg), "wide"),
     cell(miles(ship.range_m), "wide"),
     cell(ship.tcpa_s < 0 ? MISSING : miles(ship.dcpa_m), "cpa"),
     cell(ship.tcpa_s < 0 ? "opening" : duration(ship.tcpa_s), "cpa"),
-    cell(miles(after), after < ship.required_distance_m && ship.tcpa_s > 0 ? "too-close" : ""),
-    cell(figures(ship.K_per_s)),
-    cell(figures(ship.T_s)),
-    el("td", {}, basis(ship.basis)),
+    cell(miles(after), closes ? shortfall : ""),
+    indices.map((index) => cell(ship.kind === "vessel" && index, "index-cell")),
   );
 }
 
 export const basis = (name) => el("span", { class: `basis ${name}` }, name);
-
-const withInterval = (value, [low, high]) => `${figures(value)} (${figures(low)}–${figures(high)})`;
-
-function particulars(ship) {
-  const crossing = ship.bow_crossing_range_m;
-  const facts = [
-    ship.name && `MMSI ${ship.id}`,
-    `${words(ship.ship_type)}, ${ship.length_m == null ? "length unknown" : metres(ship.length_m)}`,
-    ship.status !== "unknown" && words(ship.status),
-    `bears ${compass(ship.bearing_deg)} at ${distance(ship.range_m)}`,
-    `COG ${compass(ship.course_deg)} at ${fixed(ship.speed_kn, 1, " kn")}`,
-    crossing != null && `crosses ${distance(Math.abs(crossing))} ${crossing > 0 ? "ahead" : "astern"}`,
-    `K ${withInterval(ship.K_per_s, ship.K_interval)} 1/s, T ${withInterval(ship.T_s, ship.T_interval)} s`,
-    `turns fitted: ${ship.turns}`,
-  ];
-  return el("p", { class: "particulars" }, el("b", {}, shipName(ship)), " ", facts.filter(Boolean).join(" · "));
-}

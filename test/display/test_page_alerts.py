@@ -1,0 +1,116 @@
+"""What the page sounds, and what the officer can answer and set on it."""
+
+from support.bridge import TOKEN, advisory, alarming, plan
+from support.browser import sees
+
+from aisman_ros.advise.advisory import Status
+from aisman_ros.ship.notices import Alert, Notice, NoticeKind
+
+SETTINGS = {"risk.restricted_visibility": False, "ship.status": "under_way", "risk.preset": "coastal"}
+
+
+def show(bridge, page, record, order):
+    bridge.show(record | {"order": order})
+    sees(page, ".order", order)
+
+
+def tones(page):
+    return page.evaluate("window.tones")
+
+
+def strip_colour(page):
+    return page.eval_on_selector(".strip", "it => getComputedStyle(it).backgroundColor")
+
+
+def test_each_grade_has_its_own_sound_and_colour(bridge, screen):
+    page = screen(bridge, advisory(Status.NO_SAFE_MANOEUVRE, alarm=1, alert=Alert.CAUTION))
+    assert page.inner_text("#status") == "Close passing · Rule 15"
+    assert (tones(page), page.is_visible("#acknowledge")) == (0, False)
+    colours = {strip_colour(page)}
+    for order in ("First", "Second"):
+        show(bridge, page, alarming(1, Alert.WARNING, Status.NO_SAFE_MANOEUVRE), order)
+    assert "NO SAFE MANOEUVRE" in page.inner_text("#status")
+    assert (tones(page), page.is_visible("#acknowledge")) == (1, True)
+    colours.add(strip_colour(page))
+    show(bridge, page, alarming(2), "Third")
+    assert tones(page) == 4
+    assert len(colours | {strip_colour(page)}) == 3
+    page.evaluate("() => { const real = performance.now.bind(performance); performance.now = () => real() + 7000; }")
+    page.wait_for_function("() => window.tones >= 7")
+
+
+def test_short_gaps_to_the_server_sound_once(bridge, screen):
+    page = screen(bridge)
+    for _ in range(2):
+        page.route("**/api/news*", lambda route: route.abort())
+        sees(page, "#veil", "NO CONNECTION")
+        page.unroute("**/api/news*")
+        page.wait_for_selector("#veil", state="hidden")
+    assert (tones(page), page.is_visible("#acknowledge")) == (1, False)
+
+
+def test_a_loud_notice_heads_the_advice_and_the_list_of_notices(bridge, screen):
+    notices = (
+        Notice(NoticeKind.NO_POSITION, "BRAVO has no fix."),
+        Notice(NoticeKind.HAZARD, "Land.", None, Alert.ALARM),
+    )
+    page = screen(bridge, alarming(1, status=Status.CLEAR, targets=[], notices=notices))
+    assert page.inner_text("#status") == "Hazard"
+    assert page.locator("#notices li > span").all_inner_texts() == ["Land.", "BRAVO has no fix."]
+    show(bridge, page, advisory(Status.CLEAR, targets=[], notices=notices[:1]), "Hold course")
+    sees(page, "#status", "No risk")
+    bridge.show(advisory(Status.INVALID, targets=[], notices=notices[:1]) | {"own": None})
+    sees(page, "#status", "INVALID")
+    assert page.is_visible("#notices .symbol.no_position")
+
+
+def test_a_target_is_acknowledged_and_its_passing_agreed(bridge, screen):
+    record = alarming(1, Alert.WARNING)
+    page = screen(bridge, record)
+    page.click("#targets tbody tr")
+    bridge.answer = lambda _: {"error": "no such target"}
+    page.get_by_role("button", name="Acknowledge target").click()
+    sees(page, ".particulars", "Not done: no such target")
+    bridge.answer = lambda _: {"done": True}
+    page.get_by_role("button", name="Passing agreed").click()
+    page.locator(".particulars", has_text="Not done").wait_for(state="hidden")
+    bridge.show(record | {"encounters": [record["encounters"][0] | {"passing_agreed": True}]})
+    sees(page, "#targets td", "Passing agreed")
+    with page.expect_response("**/acknowledge_target"):
+        page.get_by_role("button", name="End the agreement").click()
+    asked = [(each["target_id"], each["passing_agreed"]) for each in bridge.questions]
+    assert asked == [("219000001", agreed) for agreed in (False, True, False)]
+
+
+def test_settings_need_the_token_and_show_only_what_is_in_force(start, screen):
+    bridge = start(token=TOKEN)
+    page = screen(bridge, advisory() | {"settings": SETTINGS})
+    assert page.locator("#in-force b").all_inner_texts() == ["Good", "Under way", "Coastal"]
+    page.click("#in-force")
+    bridge.answer = lambda _: {"error": "not now"}
+    page.get_by_role("button", name="Restricted", exact=True).click()
+    page.fill("#token", TOKEN)
+    assert bridge.questions == []
+    page.press("#token", "Enter")
+    sees(page, "#settings", "Not changed: not now")
+    assert bridge.questions[0]["risk.restricted_visibility"] is True
+    assert page.locator('[aria-pressed="true"]').all_inner_texts() == ["Good", "Under way", "Coastal"]
+    changed = {"risk.restricted_visibility": True, "risk.passing_distance_nm": 0.3}
+    bridge.show(advisory() | {"settings": SETTINGS | changed})
+    sees(page, "#in-force .unusual", "Restricted")
+    assert "passing distance 0.3 NM" in page.inner_text("#settings")
+    bridge.close()
+    sees(page, "#in-force", "Unknown")
+
+
+def test_it_shows_the_details_a_stop_and_the_autopilots_course(bridge, screen):
+    decision = {"rejected": [{"course_change_deg": -30, "constraint": "rules", "text": "Port is against Rule 15."}]}
+    record = advisory(plan=plan(new_speed=0.0)) | {"details": ["K and T are learned."], "decision": decision}
+    page = screen(bridge, record)
+    sees(page, ".countdown", "EngineStop")
+    sees(page, "#details", "K and T are learned.")
+    sees(page, ".rejected", "Port is against Rule 15.")
+    bridge.show(record | {"plan": record["plan"] | {"autopilot": True}})
+    sees(page, ".dial", "Set the autopilot to040°")
+    assert "Advised" not in page.inner_text(".dial")
+    assert "Hold 0:36" not in page.inner_text("#details")
