@@ -25,7 +25,7 @@ class HealthReport(NamedTuple):
     message: str
 
 
-class Health:
+class HealthBoard:
     def __init__(self) -> None:
         self._latest: dict[str, tuple[float, HealthReport]] = {}
 

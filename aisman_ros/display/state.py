@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from aisman_ros.display.alarm import Alarm, Cause
-from aisman_ros.display.health import Health, HealthReport
+from aisman_ros.display.health import HealthBoard, HealthReport
 from aisman_ros.display.incoming import indices_row, read_record, with_grades
 from aisman_ros.formats.records import dumps
 from aisman_ros.ship.geodesy import Position
@@ -47,7 +47,7 @@ class DisplayState:
         self._version = 0
         self._parts: dict[str, _Part] = {}
         self._alarm = Alarm()
-        self._health = Health()
+        self._health = HealthBoard()
         self._history: deque[list[float]] = deque(maxlen=HISTORY_LENGTH)
         self._last_read: float | None = None
         channel = [[[round(angle, 7) for angle in point.degrees] for point in edge] for edge in channel_edges]

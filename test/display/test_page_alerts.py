@@ -56,6 +56,7 @@ def test_a_loud_notice_heads_the_advice_and_the_list_of_notices(bridge, screen):
     )
     page = screen(bridge, alarming(1, status=Status.CLEAR, targets=[], notices=notices))
     assert page.inner_text("#status") == "Hazard"
+    assert "Hold course" not in page.inner_text(".order")
     assert page.locator("#notices li > span").all_inner_texts() == ["Land.", "BRAVO has no fix."]
     show(bridge, page, advisory(Status.CLEAR, targets=[], notices=notices[:1]), "Hold course")
     sees(page, "#status", "No risk")

@@ -38,13 +38,16 @@ function show(status, alert, title, body) {
 }
 
 // A notice that is louder than every target is what sounds, so it comes first. "No risk" must never stand beside it.
-function title(advisory, ships) {
-  const { status, alert, notices, encounters } = advisory;
+function leadingNotice({ alert, notices, encounters }) {
   const [notice] = rankedNotices(notices);
-  const leads = notice?.alert === alert && isLoud(notice) && !encounters.some((ship) => ship.alert === alert);
-  if (status !== "clear") return [leads && noticeTitle(notice), state(advisory)].filter(Boolean).join(" · ");
+  return notice?.alert === alert && isLoud(notice) && !encounters.some((ship) => ship.alert === alert) && notice;
+}
+
+function title(advisory, ships) {
+  const notice = leadingNotice(advisory);
+  if (advisory.status !== "clear") return [notice && noticeTitle(notice), state(advisory)].filter(Boolean).join(" · ");
   const hasRadar = ships.some((ship) => ship.sources.includes("radar"));
-  return leads ? noticeTitle(notice) : `No risk among ${hasRadar ? "tracked" : "AIS"} targets`;
+  return notice ? noticeTitle(notice) : `No risk among ${hasRadar ? "tracked" : "AIS"} targets`;
 }
 
 function state({ status, alert, rule, stand_on: standOn }) {
@@ -66,7 +69,9 @@ function problems(advisory) {
 }
 
 function advice(advisory) {
-  const { order, own, plan, text, caveats } = advisory;
+  const { status, own, plan, text, caveats } = advisory;
+  // The order for the traffic would read as an all clear.
+  const order = status === "clear" && leadingNotice(advisory) ? "See the notice below" : advisory.order;
   const stage = turnStage(advisory);
   return [
     el("p", { class: order.length > LONG_ORDER ? "order long" : "order" }, order),
@@ -94,8 +99,9 @@ function advice(advisory) {
 
 // What lies behind the advice. `advisory` is null while none is live.
 export function details(advisory) {
+  const routeText = !advisory?.plan && advisory?.route?.text;
   const rejected = advisory?.decision?.rejected ?? [];
-  const sentences = advisory?.valid ? [...(advisory.details ?? [advisory.reason]), planNotes(advisory)] : [];
+  const sentences = advisory?.valid ? [...(advisory.details ?? [advisory.reason]), planNotes(advisory), routeText] : [];
   const list = (texts) =>
     el(
       "ul",

@@ -7,7 +7,7 @@ import { alongPath, offset, plus, velocity } from "./geometry.js";
 import { Labels } from "./labels.js";
 import { RADIUS } from "./projection.js";
 import { routeLayer } from "./route_layer.js";
-import { grade, inDistress, isObstacle, measuredShip } from "./ships.js";
+import { grade, inDistress, isObstacle, measuredShip, standsOut } from "./ships.js";
 import { groundArrow, ownSymbol, targetSymbol } from "./symbols.js";
 
 const MOST_ACTIVE = 20;
@@ -66,7 +66,7 @@ export class Picture {
   }
 
   #standsOut(ship) {
-    return ship.engaged || inDistress(ship) || ship.id === this.#scene.selected;
+    return standsOut(ship, this.#scene.selected);
   }
 
   #label(point, text, kind, essential) {

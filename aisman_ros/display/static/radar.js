@@ -7,7 +7,7 @@ import { MILE, clamp, length, plus } from "./geometry.js";
 import { RANGES_MILES, plot, ringCount } from "./plot.js";
 import { prefer, preferences } from "./preferences.js";
 import { Projection } from "./projection.js";
-import { inDistress } from "./ships.js";
+import { standsOut } from "./ships.js";
 
 const VECTOR_MINUTES = [1, 3, 6, 12, 30];
 const PICK_WITHIN = 45;
@@ -57,12 +57,11 @@ export class Radar {
     );
   }
 
-  // Holds each target that is engaged, in distress or selected. It shrinks late, so that it does not hunt between two ranges.
+  // Holds each target that stands out. It shrinks late, so that it does not hunt between two ranges.
   #autoRange({ advisory, ships, selected }) {
     const present = this.#projection.rangeMiles;
     if (!advisory?.valid) return present;
-    const isHeld = (ship) => ship.engaged || inDistress(ship) || ship.id === selected;
-    const shown = ships.filter(isHeld).map((ship) => ship.range_m);
+    const shown = ships.filter((ship) => standsOut(ship, selected)).map((ship) => ship.range_m);
     const needed = Math.max(AUTO.shipLengths * advisory.own.length_m, ...shown.map((range) => range * AUTO.margin));
     const holding = (metres) => RANGES_MILES.find((miles) => miles * MILE >= metres) ?? RANGES_MILES.at(-1);
     return clamp(present, holding(needed), holding(needed / AUTO.shrinkBelow));

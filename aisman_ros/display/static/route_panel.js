@@ -9,10 +9,11 @@ export function routePanel(advisory) {
   const { cross_track_m: across, course_change_deg: change, rudder_deg: rudder } = route;
   const limit = across > 0 ? route.starboard_limit_m : route.port_limit_m;
   const hasTurn = rudder != null;
-  // While own ship keeps clear of a target, the advice rules the helm and this countdown would contradict it.
-  const isOnRoute = advisory.status === "clear";
+  // While there is a plan, the advice rules the helm and this countdown would contradict it.
+  const isOnRoute = !advisory.plan;
+  const toGo = route.distance_to_waypoint_m;
   return [
-    reading(`Next, ${distance(route.distance_to_waypoint_m)}`, route.waypoint, "waypoint"),
+    reading(toGo > 0 ? `Next, ${distance(toGo)}` : "Passing", route.waypoint, "waypoint"),
     Math.round(change) !== 0 &&
       reading(
         route.too_tight ? "Turn: too tight" : "Turn",

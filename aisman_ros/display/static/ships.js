@@ -9,18 +9,23 @@ export const inDistress = (ship) => ship.kind === "distress_beacon";
 export function placedShips(advisory, targets) {
   const own = advisory?.own;
   if (own?.latitude_deg == null) return [];
+  const pressing = advisory.notices.filter((notice) => isLoud(notice) || notice.kind === "route");
   const assessed = advisory.encounters.map((ship) => ({
     ...moving(own, ship),
     at: [ship.north_m, ship.east_m],
     assessed: true,
     // Also after own ship's turn has removed the risk, until the target is past and clear.
     engaged: ship.at_risk || isLoud(ship) || ship.duty !== "none",
+    noticed: pressing.some((notice) => notice.target_id === ship.id),
   }));
   const listed = new Set(assessed.map((ship) => ship.id));
   const others = (targets ?? []).filter((ship) => !listed.has(ship.id)).map((ship) => reckoned(advisory, ship));
   const all = [...assessed, ...others.sort((first, second) => first.range_m - second.range_m)];
   return all.sort((first, second) => inDistress(second) - inDistress(first));
 }
+
+// These are named on the plot, and the automatic range holds them.
+export const standsOut = (ship, selected) => ship.engaged || ship.noticed || inDistress(ship) || ship.id === selected;
 
 // The target whose distances are shown: the selected one, or else the most dangerous.
 export function measuredShip(ships, selected) {
