@@ -57,18 +57,16 @@ class Escapes:
         if not swing.reaches(change):
             return []
         way, samples = self._way, swing.samples
-        last = next(
-            (n for n, each in enumerate(samples) if n and abs(each.course - way.heading) >= change), len(samples) - 1
-        )
-        kept = [*samples[: last : max(1, math.ceil(last / _MOST_STRETCHES))], samples[last]]
-        velocities = [
-            (second.position - first.position) / (second.time - first.time) for first, second in pairwise(kept)
+        is_round = [abs(each.course - way.heading) >= change for each in samples[1:-1]]
+        last = 1 + [*is_round, True].index(True)
+        kept = [*samples[: last : math.ceil(last / _MOST_STRETCHES)], samples[last]]
+        motions = [
+            ((end.position - start.position) / (end.time - start.time), (start.motion.heading + end.motion.heading) / 2)
+            for start, end in pairwise(kept)
         ]
-        velocities.append(cmath.rect(kept[-1].motion.speed, kept[-1].course))
-        headings = [(first.motion.heading + second.motion.heading) / 2.0 for first, second in pairwise(kept)]
+        # The stern stays swung out, as it takes time to meet the turn.
+        motions.append((cmath.rect(kept[-1].motion.speed, kept[-1].course), kept[-1].motion.heading))
         return [
-            Stretch(
-                each.time, each.position + way.current * each.time, velocity + way.current, cmath.rect(1.0, heading)
-            )
-            for each, velocity, heading in zip(kept, velocities, [*headings, kept[-1].course], strict=True)
+            Stretch(each.time, each.position + way.current * each.time, velocity + way.current, cmath.rect(1, heading))
+            for each, (velocity, heading) in zip(kept, motions, strict=True)
         ]
