@@ -18,6 +18,7 @@
       # S-57 cells, GeoJSON files, or folders of them. Without any, the world coastline is used, which has no depths.
       files: [""]
     risk:
-      preset: coastal
+      # The distances suit the water and the two ships. For fixed ones: open_sea, coastal or harbour.
+      preset: auto
     display:
       host: 127.0.0.1
