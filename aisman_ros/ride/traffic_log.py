@@ -13,7 +13,7 @@ from aisman_ros.ride.reported_track import UNDER_WAY, ReportedTrack
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.geodesy import distance
 from aisman_ros.ship.units import NAUTICAL_MILE, wrap_signed
-from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, Station
+from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, Station, TargetKind
 
 MOST_REPORTS = 2_000_000
 """They take about 1 GB."""
@@ -33,7 +33,8 @@ class TrafficLog:
         for report in sorted(reports, key=attrgetter("time")):
             self._ships[report.mmsi].append(report._replace(own=False) if report.own else report)
             if isinstance(report, PositionReport) and report.position:
-                velocity = (report.speed or 0.0, report.course or 0.0)
+                is_ship = report.kind is TargetKind.VESSEL
+                velocity = (is_ship * (report.speed or 0.0), report.course or 0.0)
                 placed.append((report.time, report.mmsi, *report.position, *velocity))
         self._time, self._mmsi, self._latitude, self._longitude, speed, course = np.array(placed).reshape(-1, 6).T
         self._velocity = speed * np.exp(1j * course)
@@ -42,7 +43,7 @@ class TrafficLog:
         """Seconds between two reports of a Class A ship under way. A table may keep only one a minute."""
 
     def under_way(self) -> list[int]:
-        """The MMSIs of those that reported twice or more while making way, the most often heard first."""
+        """The MMSIs of the ships that reported twice or more while making way, the most often heard first."""
         mmsis, counts = np.unique(self._mmsi[np.abs(self._velocity) >= UNDER_WAY], return_counts=True)
         return [int(mmsis[index]) for index in np.argsort(-counts, kind="stable") if counts[index] > 1 and mmsis[index]]
 

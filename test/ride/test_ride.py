@@ -21,7 +21,7 @@ from aisman_ros.ship.hull import Hull, NavStatus, ShipType
 from aisman_ros.ship.units import KNOT
 from aisman_ros.sim.ais import Transponder
 from aisman_ros.sim.route import RouteShip
-from aisman_ros.traffic.reports import PositionReport, Station
+from aisman_ros.traffic.reports import PositionReport, Station, TargetKind
 
 # In open water, so that no coast shapes the advice.
 ORIGIN = Position.from_degrees(45.0, -30.0)
@@ -80,6 +80,11 @@ def test_a_turn_is_rebuilt_between_reports_a_minute_apart():
     errors = [distance(track.at(each.time).position, each.position) for each in reports(OWN, range(360))]
     assert max(errors) < 6
     assert track.at(START + 150).course == pytest.approx(0.4, abs=0.05)
+
+
+def test_a_drifting_beacon_is_no_ship_to_ride_with():
+    beacon = (each._replace(kind=TargetKind.DISTRESS_BEACON) for each in reports(FAR, range(0, 60, 10)))
+    assert TrafficLog([*beacon, *reports(OWN, range(0, 60, 10))]).under_way() == [OWN]
 
 
 def test_a_stray_position_is_not_sailed_to():
