@@ -5,6 +5,10 @@ from typing import NamedTuple
 
 from aisman_ros.ship.geodesy import Position, moved
 
+GREATEST_ACCELERATION = 0.6
+VELOCITY_NOISE = 1.5
+"""A velocity that changes by more than these two allow is a fault of the sensor."""
+
 _FIRST_SIGMA = 10.0
 _UNKNOWN_CURRENT = 0.25
 _UNKNOWN_SHARE = 0.05

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from aisman_ros.navigation.dead_reckoning import DeadReckoning
+from aisman_ros.navigation.dead_reckoning import GREATEST_ACCELERATION, VELOCITY_NOISE, DeadReckoning
 from aisman_ros.navigation.sensor_legs import SensorLegs, step_between
 from aisman_ros.navigation.sensor_selection import CrossCheck, SensorChannel, SensorSelector
 from aisman_ros.ship.geodesy import Position, distance
@@ -11,7 +11,6 @@ from aisman_ros.ship.measurements import Quantity
 _NOISE = 50.0
 _LATENESS = 3.0
 """Seconds by which the time of a fix may be wrong, as when a network delivers several at once."""
-_ACCELERATION = 0.6
 _GATHERED_SPEED = 5.0
 _FASTEST = 50.0
 _SMOOTHING = 3.0
@@ -29,6 +28,9 @@ class _FixTrack:
     """The time of the first fix, or of the last jump."""
     velocity: complex | None = None
     is_first: bool = True
+    reported_speed: float = 0.0
+    held_at: Position | None = None
+    """Where the speed fell to zero at once. Some receivers do that when they lose the fix, and call it valid."""
 
     def miss(self, fix: SensorChannel, velocity: complex) -> float:
         return abs(step_between(self.position, fix.position) - velocity * (fix.time - self.time))
@@ -39,13 +41,16 @@ class _FixTrack:
         if self.velocity is None:
             return self.miss(fix, 0j) <= _NOISE + _FASTEST * elapsed
         for velocity in (self.velocity, reported or 0j):
-            manoeuvre = min(_ACCELERATION * elapsed / 2.0, 2.0 * abs(velocity) + _GATHERED_SPEED) * elapsed
+            manoeuvre = min(GREATEST_ACCELERATION * elapsed / 2.0, 2.0 * abs(velocity) + _GATHERED_SPEED) * elapsed
             if self.miss(fix, velocity) <= _NOISE + _LATENESS * abs(velocity) + manoeuvre:
                 return True
         return False
 
-    def extend(self, fix: SensorChannel) -> None:
+    def extend(self, fix: SensorChannel, speed: float | None) -> None:
         elapsed = fix.time - self.time
+        if speed == 0.0 and self.reported_speed > VELOCITY_NOISE + GREATEST_ACCELERATION * elapsed:
+            self.held_at = fix.position
+        self.reported_speed = speed or 0.0
         if elapsed > 0.0:
             velocity = step_between(self.position, fix.position) / elapsed
             weight = elapsed / min(elapsed + _SMOOTHING, max(elapsed, fix.time - self.since))
@@ -71,7 +76,9 @@ class FixCheck:
             self._follow(source, fix, reported)
             if source in self._left and self._has_returned(fix, self._tracks[source], *self._left[source]):
                 del self._left[source]
-            fix.object(CrossCheck.JUMP, f"Own position from {source} has jumped." if source in self._left else None)
+            is_held = self._tracks[source].held_at == fix.position
+            fault = "jumped" if source in self._left else "stopped dead" if is_held else None
+            fix.object(CrossCheck.JUMP, f"Own position from {source} has {fault}." if fault else None)
         if len(self._tracks) > len(fixes):
             known = self._selector.sources(Quantity.POSITION)
             self._tracks = {source: track for source, track in self._tracks.items() if source in known}
@@ -87,7 +94,7 @@ class FixCheck:
         elif fix.time == track.time:
             return
         elif track.reaches(fix, reported) and not (source in self._left and fix.time - track.time > _FIRST_FIXES):
-            track.extend(fix)
+            track.extend(fix, self._selector.number(Quantity.SPEED, fix.time))
         else:
             self._left.setdefault(source, (track, distance(track.position, fix.position), fix.time))
             self._tracks[source] = _FixTrack(fix.time, fix.position, fix.time, track.velocity, is_first=False)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from aisman_ros.navigation.dead_reckoning import DeadReckoning, SoundMotion
+from aisman_ros.navigation.dead_reckoning import GREATEST_ACCELERATION, VELOCITY_NOISE, DeadReckoning, SoundMotion
 from aisman_ros.navigation.fix_check import FixCheck
 from aisman_ros.navigation.ground_check import GroundCheck
 from aisman_ros.navigation.sensor_legs import SensorLegs, mean_of
@@ -21,8 +21,6 @@ STOPPED = 1.0 * KNOT
 
 _OVER_GROUND = (Quantity.POSITION, Quantity.COURSE, Quantity.SPEED)
 _WANTED = (Quantity.HEADING, Quantity.RATE, Quantity.RUDDER)
-_VELOCITY_NOISE = 1.5
-_ACCELERATION = 0.6
 _BLIND_RECKONING = 5.0
 """Seconds. With no heading a turn would go unseen, so only a stray fix is bridged."""
 _LONGEST_INTERVAL = 12.0
@@ -120,7 +118,7 @@ class Navigator:
             return
         time, last = self._last_velocity
         is_same_source, self._velocity_sources = sources == self._velocity_sources, sources
-        if is_same_source and abs(velocity - last) > _VELOCITY_NOISE + _ACCELERATION * (now - time):
+        if is_same_source and abs(velocity - last) > VELOCITY_NOISE + GREATEST_ACCELERATION * (now - time):
             # No ship changes its velocity so fast.
             own.move_at(last)
         else:
@@ -137,7 +135,9 @@ class Navigator:
         made_good = mean_of(legs, fix)
         turn = cmath.rect(1.0, compass.number - cmath.phase(mean_of(legs, compass)))
         # A heading that has jumped must not take the course with it.
-        is_possible = abs(made_good * (turn - 1.0)) <= _ACCELERATION * (now - legs[-1].end + legs[-1].span / 2.0)
+        is_possible = abs(made_good * (turn - 1.0)) <= GREATEST_ACCELERATION * (
+            now - legs[-1].end + legs[-1].span / 2.0
+        )
         return made_good * turn if is_possible and self.selector.chosen(Quantity.COURSE, now) is None else made_good
 
     def _withhold_at_once(self, now: float, own: Navigation, made_good: complex | None) -> None:

@@ -12,6 +12,7 @@ from aisman_ros.ship.units import KNOT
 VDO_SOURCE = "AIVDO"
 
 _SAME_PLACE = 500.0
+_SAME_HULL = 75.0
 _SAME_VELOCITY = 2.0 * KNOT
 _HEARTBEAT = 2.5
 """A transceiver sends its own VDO every second. Few other ships report so often."""
@@ -35,6 +36,7 @@ class _Claim:
     """Reports in a row at a transceiver's own pace."""
     fits: bool | None = None
     """Whether own sensors bear it out. None until there has been a fix to compare with."""
+    was_foreign: bool = False
 
 
 class OwnStation:
@@ -98,13 +100,18 @@ class OwnStation:
         )
         if fix is None or vdo.position is None:
             return
-        is_here = distance(fix.position, vdo.position) <= _SAME_PLACE + (vdo.speed or 0.0) * abs(vdo.time - fix.time)
-        if speed is None or vdo.speed is None:
-            claim.fits = is_here
-            return
-        own_course = course.number if course else vdo.course or 0.0
-        theirs = cmath.rect(vdo.speed, own_course if vdo.course is None else vdo.course)
-        moves_alike = abs(cmath.rect(speed.number, own_course) - theirs) <= _SAME_VELOCITY
-        # Two signs are needed, so that neither a ship close by nor one wrong reading of our own misleads.
+        gap = distance(fix.position, vdo.position) - (vdo.speed or 0.0) * abs(vdo.time - fix.time)
+        is_here, is_aboard = gap <= _SAME_PLACE, gap <= _SAME_HULL
+        moves_alike = is_aboard if claim.was_foreign else is_here
+        if speed is not None and vdo.speed is not None:
+            own_course = course.number if course else vdo.course or 0.0
+            theirs = cmath.rect(vdo.speed, own_course if vdo.course is None else vdo.course)
+            moves_alike = abs(cmath.rect(speed.number, own_course) - theirs) <= _SAME_VELOCITY
         is_known = claim.beats >= _BEATS or (vdo.mmsi == self.mmsi and bool(claim.fits))
-        claim.fits = is_here + moves_alike + is_known >= 2
+        if claim.was_foreign:
+            # A ship that has come near must not vanish from the targets just when it matters most.
+            claim.fits = moves_alike and (is_known or is_aboard)
+        else:
+            # Two signs are needed, so that neither a ship close by nor one wrong reading of our own misleads.
+            claim.fits = is_aboard or is_here + moves_alike + is_known >= 2
+        claim.was_foreign |= not claim.fits

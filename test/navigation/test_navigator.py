@@ -225,3 +225,12 @@ def test_a_small_step_of_the_position_is_no_velocity():
     ship.sail(20)
     ship.sail(60, spoil(position=lambda place: place + 55j))
     assert not any(each.problems or each.notices for each in ship.seen)
+
+
+def test_a_receiver_that_holds_its_last_fix_has_not_stopped_the_ship():
+    ship = SensedShip("heading")
+    ship.sail(20)
+    held = spoil(position=ship.place, speed=0.0, course=None)
+    assert is_sound(ship, ship.sail(50, held))
+    assert ship.sail(15, held).problems == ["Own position from GPRMC has stopped dead."]
+    assert is_sound(ship, ship.sail(15))

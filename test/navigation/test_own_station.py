@@ -53,3 +53,17 @@ def test_with_no_other_fix_the_pace_decides_or_else_the_user_must():
     chosen, problems = listen([(OTHER, 4000, -6j, 10), (OURS, 0, 6, 1)], gnss_from=99)
     assert (chosen[-1], problems) == (OURS, ())
     assert "Set ship.mmsi" in listen([(OTHER, 4000, -6j, 10), (OURS, 0, 6, 10)], gnss_from=99)[1][0]
+
+
+def test_a_fast_ship_stays_a_target_when_it_comes_close():
+    selector = SensorSelector(SensorSettings())
+    station = OwnStation(0, selector)
+    for time in range(0, 200, 2):
+        for quantity, value in ((Quantity.POSITION, HERE), (Quantity.SPEED, 0.0)):
+            selector.accept(Measurement(time, quantity, value, "GPRMC"))
+        station.hear(Vdo(time, OTHER, moved(HERE, 15.0 * time - 1500, 40), 0.0, 15.0))
+        assert station.mmsi is None
+
+
+def test_own_transceiver_is_ours_at_once_when_own_speed_is_wrong():
+    assert set(listen([(OURS, 30, 12, 1)])[0]) == {OURS}

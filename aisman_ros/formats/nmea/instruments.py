@@ -3,6 +3,17 @@
 import math
 from collections.abc import Callable, Iterable
 
+from aisman_ros.formats.nmea.fields import (
+    FASTEST_KN,
+    KM_H_PER_KNOT,
+    optional_field,
+    read_direction,
+    read_easterly,
+    read_number,
+    read_position,
+    read_speed,
+    signed_by,
+)
 from aisman_ros.formats.nmea.rejection import Reason, Rejected
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.measurements import ActiveWaypoint, Measurement, Quantity
@@ -19,71 +30,14 @@ _VALID = ("A", "D")
 """Some receivers give a differential fix the status D."""
 _FASTEST_RPM = 12_000.0
 _SHAFT_MEMORY = 10.0
-_FASTEST_KN = 200.0
 _FASTEST_TURN_DEG_MIN = 9999.9
 _LARGEST_RUDDER_DEG = 90.0
-_KM_H_PER_KNOT = 1.852
-_WIND_UNITS = {"N": KNOT, "M": 1.0, "K": KNOT / _KM_H_PER_KNOT, "S": 0.44704}
-
-
-def _number(text: str, low: float, high: float, unit: float = 1.0) -> float | None:
-    if not text or text.isspace():
-        return None
-    try:
-        number = float(text)
-    except ValueError:
-        raise Rejected(Reason.BAD_FIELD) from None
-    if not low <= number <= high:
-        raise Rejected(Reason.BAD_FIELD)
-    return number * unit
-
-
-def _direction(text: str) -> float | None:
-    degrees = _number(text, 0.0, 360.0)
-    return None if degrees is None else degrees % 360.0 * DEGREE
-
-
-def _signed(size: float, side: str, positive: str, negative: str) -> float:
-    if size and side not in (positive, negative):
-        raise Rejected(Reason.BAD_FIELD)
-    return -size if side == negative else size
-
-
-def _easterly(text: str, side: str) -> float | None:
-    """Deviation or variation."""
-    angle = _number(text, 0.0, 180.0, DEGREE)
-    return None if angle is None else _signed(angle, side, "E", "W")
-
-
-def _position(latitude_text: str, north_south: str, longitude_text: str, east_west: str) -> Position | None:
-    """From degrees and minutes run together, as 5455.5854."""
-    latitude, longitude = _number(latitude_text, 0.0, 9000.0), _number(longitude_text, 0.0, 18000.0)
-    if latitude is None or longitude is None:
-        return None
-    latitude_minutes, longitude_minutes = latitude % 100.0, longitude % 100.0
-    if latitude_minutes > 60.0 or longitude_minutes > 60.0:
-        raise Rejected(Reason.BAD_FIELD)
-    return Position(
-        _signed((latitude // 100.0 + latitude_minutes / 60.0) * DEGREE, north_south, "N", "S"),
-        _signed((longitude // 100.0 + longitude_minutes / 60.0) * DEGREE, east_west, "E", "W"),
-    )
-
-
-def _speed(knots: str, km_h: str = "", lowest_kn: float = 0.0) -> float | None:
-    speed = _number(knots, lowest_kn, _FASTEST_KN, KNOT)
-    if speed is None:
-        return _number(km_h, lowest_kn * _KM_H_PER_KNOT, _FASTEST_KN * _KM_H_PER_KNOT, KNOT / _KM_H_PER_KNOT)
-    return speed
-
-
-def _optional(fields: list[str], index: int) -> str:
-    """A field that older versions of the standard lack."""
-    return fields[index] if index < len(fields) else ""
+_WIND_UNITS = {"N": KNOT, "M": 1.0, "K": KNOT / KM_H_PER_KNOT, "S": 0.44704}
 
 
 def has_fix(fields: list[str]) -> bool:
     """For RMC, GGA, GNS and GLL."""
-    kind, status = fields[0][2:], _optional(fields, 6)
+    kind, status = fields[0][2:], optional_field(fields, 6)
     if kind == "GGA":
         return status in _FIX_QUALITIES
     if kind == "GNS":
@@ -91,8 +45,8 @@ def has_fix(fields: list[str]) -> bool:
         return not _GNS_FIX_MODES.isdisjoint(status)
     if kind == "GLL":
         # Before version 2 it ended after the position or the time.
-        return (len(fields) < 7 or status in _VALID) and _optional(fields, 7) not in _NO_FIX_MODES
-    return _optional(fields, 2) in _VALID and _optional(fields, 12) not in _NO_FIX_MODES
+        return (len(fields) < 7 or status in _VALID) and optional_field(fields, 7) not in _NO_FIX_MODES
+    return optional_field(fields, 2) in _VALID and optional_field(fields, 12) not in _NO_FIX_MODES
 
 
 def measured(time: float, quantities: tuple[Quantity, ...], values: _Values, source: str) -> list[Measurement]:
@@ -103,17 +57,17 @@ def measured(time: float, quantities: tuple[Quantity, ...], values: _Values, sou
 def _hdt(fields: list[str]) -> _Values:
     if fields[2] not in ("T", ""):
         raise Rejected(Reason.BAD_FIELD)
-    return (_direction(fields[1]),)
+    return (read_direction(fields[1]),)
 
 
 def _ths(fields: list[str]) -> _Values:
-    return (_direction(fields[1]),) if fields[2] and fields[2] not in _NO_FIX_MODES else ()
+    return (read_direction(fields[1]),) if fields[2] and fields[2] not in _NO_FIX_MODES else ()
 
 
 def _rot(fields: list[str]) -> _Values:
     if fields[2] != "A":
         return ()
-    return (_number(fields[1], -_FASTEST_TURN_DEG_MIN, _FASTEST_TURN_DEG_MIN, DEGREE / 60.0),)
+    return (read_number(fields[1], -_FASTEST_TURN_DEG_MIN, _FASTEST_TURN_DEG_MIN, DEGREE / 60.0),)
 
 
 def _mean(numbers: Iterable[float | None]) -> _Values:
@@ -124,7 +78,7 @@ def _mean(numbers: Iterable[float | None]) -> _Values:
 def _rsa(fields: list[str]) -> _Values:
     """The mean of the starboard (or only) and the port rudder."""
     valid = (text for text, status in zip(fields[1:5:2], fields[2:5:2], strict=False) if status == "A")
-    return _mean(_number(text, -_LARGEST_RUDDER_DEG, _LARGEST_RUDDER_DEG, DEGREE) for text in valid)
+    return _mean(read_number(text, -_LARGEST_RUDDER_DEG, _LARGEST_RUDDER_DEG, DEGREE) for text in valid)
 
 
 def _xdr(fields: list[str]) -> _Values:
@@ -134,59 +88,63 @@ def _xdr(fields: list[str]) -> _Values:
         if unit == "D" and "RUDDER" in name.upper() and not any(word in name.upper() for word in ("ORD", "CMD")):
             # Some plotters write -4.3 as -4.-3, and -0.3 as 0.-3.
             mended = "-" + text.replace("-", "") if ".-" in text else text
-            angles.append(_number(mended, -_LARGEST_RUDDER_DEG, _LARGEST_RUDDER_DEG, DEGREE))
+            angles.append(read_number(mended, -_LARGEST_RUDDER_DEG, _LARGEST_RUDDER_DEG, DEGREE))
     return _mean(angles)
 
 
 def _gga(fields: list[str]) -> _Values:
     """GNS has the position in the same fields."""
-    return (_position(*fields[2:6]),) if has_fix(fields) else ()
+    return (read_position(*fields[2:6]),) if has_fix(fields) else ()
 
 
 def _gll(fields: list[str]) -> _Values:
-    return (_position(*fields[1:5]),) if has_fix(fields) else ()
+    return (read_position(*fields[1:5]),) if has_fix(fields) else ()
 
 
 def _vtg(fields: list[str]) -> _Values:
     # Before version 2 it had four numbers and no unit letters.
     if len(fields) == 5 and fields[2] != "T":
-        return _speed(fields[3], fields[4]), _direction(fields[1])
+        return read_speed(fields[3], fields[4]), read_direction(fields[1])
     if len(fields) < 7:
         raise Rejected(Reason.BAD_FIELD)
-    if _optional(fields, 9) in _NO_FIX_MODES:
+    if optional_field(fields, 9) in _NO_FIX_MODES:
         return ()
-    return _speed(fields[5], _optional(fields, 7)), _direction(fields[1])
+    return read_speed(fields[5], optional_field(fields, 7)), read_direction(fields[1])
 
 
 def _vhw(fields: list[str]) -> _Values:
-    return _speed(fields[5], _optional(fields, 7), -_FASTEST_KN), _direction(fields[1])
+    return read_speed(fields[5], optional_field(fields, 7), -FASTEST_KN), read_direction(fields[1])
 
 
 def _vbw(fields: list[str]) -> _Values:
     """Through the water, and over ground where the log has the bottom."""
-    water = _speed(fields[1], lowest_kn=-_FASTEST_KN) if fields[3] == "A" else None
-    if _optional(fields, 6) != "A":
+    water = read_speed(fields[1], lowest_kn=-FASTEST_KN) if fields[3] == "A" else None
+    if optional_field(fields, 6) != "A":
         return (water,)
-    ahead, abeam = (_speed(text, lowest_kn=-_FASTEST_KN) for text in fields[4:6])
+    ahead, abeam = (read_speed(text, lowest_kn=-FASTEST_KN) for text in fields[4:6])
     return water, None if ahead is None else math.hypot(ahead, abeam or 0.0)
 
 
 def _mwv(fields: list[str]) -> _Values:
-    if fields[2] != "R" or _optional(fields, 5) == "V" or fields[4] not in _WIND_UNITS:
+    if fields[2] != "R" or optional_field(fields, 5) == "V" or fields[4] not in _WIND_UNITS:
         return ()
-    angle = _number(fields[1], -180.0, 360.0, DEGREE)
-    return _number(fields[3], 0.0, 400.0, _WIND_UNITS[fields[4]]), None if angle is None else wrap_signed(angle)
+    angle = read_number(fields[1], -180.0, 360.0, DEGREE)
+    return read_number(fields[3], 0.0, 400.0, _WIND_UNITS[fields[4]]), None if angle is None else wrap_signed(angle)
 
 
 def active_waypoints(fields: list[str], time: float) -> list[ActiveWaypoint]:
     """From RMB: one, or none while no route is followed."""
     if len(fields) < 10:
         raise Rejected(Reason.BAD_FIELD)
-    if fields[1] not in _VALID or _optional(fields, 14) == "N" or (position := _position(*fields[6:10])) is None:
+    if (
+        fields[1] not in _VALID
+        or optional_field(fields, 14) == "N"
+        or (position := read_position(*fields[6:10])) is None
+    ):
         return []
     # The letter is the way to steer, so L means that own ship is to starboard. Some plotters add a sign as well.
-    off = _number(fields[2].lstrip("-"), 0.0, 1e4, NAUTICAL_MILE) if fields[3] in ("L", "R") else None
-    return [ActiveWaypoint(time, fields[5], position, fields[4], off and _signed(off, fields[3], "L", "R"))]
+    off = read_number(fields[2].lstrip("-"), 0.0, 1e4, NAUTICAL_MILE) if fields[3] in ("L", "R") else None
+    return [ActiveWaypoint(time, fields[5], position, fields[4], off and signed_by(off, fields[3], "L", "R"))]
 
 
 class InstrumentReader:
@@ -226,7 +184,7 @@ class InstrumentReader:
 
     def _rpm(self, fields: list[str]) -> _Values:
         """The mean of the shafts. An engine's speed counts only where no shaft reports."""
-        speed = _number(fields[3], -_FASTEST_RPM, _FASTEST_RPM, 1.0 / 60.0) if fields[5] == "A" else None
+        speed = read_number(fields[3], -_FASTEST_RPM, _FASTEST_RPM, 1.0 / 60.0) if fields[5] == "A" else None
         if speed is None or fields[1] not in ("S", "E"):
             return ()
         heard = {key: each for key, each in self._shafts.items() if abs(self._time - each[0]) <= _SHAFT_MEMORY}
@@ -239,11 +197,11 @@ class InstrumentReader:
 
     def _hdg(self, fields: list[str]) -> _Values:
         """True heading = compass heading + deviation + variation, east positive."""
-        compass = _direction(fields[1])
+        compass = read_direction(fields[1])
         if compass is None:
             return ()
-        deviation = _easterly(fields[2], fields[3]) or 0.0
-        variation = _easterly(_optional(fields, 4), _optional(fields, 5))
+        deviation = read_easterly(fields[2], fields[3]) or 0.0
+        variation = read_easterly(optional_field(fields, 4), optional_field(fields, 5))
         if variation is None:
             variation = self._variation
         if variation is None:
@@ -254,11 +212,11 @@ class InstrumentReader:
     def _rmc(self, fields: list[str]) -> _Values:
         if not has_fix(fields):
             return ()
-        values = _position(*fields[3:7]), _speed(fields[7]), _direction(fields[8])
+        values = read_position(*fields[3:7]), read_speed(fields[7]), read_direction(fields[8])
         # Receivers with no magnetic model send a zero with no side.
-        if _optional(fields, 11) and fields[10].strip():
+        if optional_field(fields, 11) and fields[10].strip():
             try:
-                self._variation = _easterly(fields[10], fields[11])
+                self._variation = read_easterly(fields[10], fields[11])
             except Rejected:
                 self._variation = None
         return values
