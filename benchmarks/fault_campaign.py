@@ -23,7 +23,7 @@ from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_compass
 from aisman_ros.sim.ais import Transponder
 from aisman_ros.sim.instruments import Instruments
-from aisman_ros.traffic.reception import Reception
+from aisman_ros.traffic.coverage import Coverage
 from aisman_ros.traffic.reports import PositionReport, Station
 
 ORIGIN = Position.from_degrees(56.0, 4.0)
@@ -110,7 +110,7 @@ class Fault:
         return None
 
 
-class _Unheard(Reception):
+class _Unheard(Coverage):
     """Voids the advice while it is not judged, which spares the planner's time."""
 
     is_judged = False

@@ -102,7 +102,7 @@ def test_she_learns_from_topics_and_keeps_it_through_a_kill_a_bad_disk_and_a_res
 def test_stamps_of_zero_are_used_and_nan_or_no_fix_are_not(graph):
     probe, reading = graph.probe, {}
     probe.listen_to_advice()
-    graph.aisman("run", "--set", "sensors.stale_after_s=1")
+    graph.aisman("run", "--set", "sensors.stale_after_s=1", "--set", "sensors.dead_reckoning_s=0")
     sensors = Sensors(probe)
     probe.node.create_timer(0.2, lambda: sensors.publish(0.0, **reading))
 
