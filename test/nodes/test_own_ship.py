@@ -104,7 +104,12 @@ def test_stamps_of_zero_are_used_and_nan_or_no_fix_are_not(graph):
     probe.listen_to_advice()
     graph.aisman("run", "--set", "sensors.stale_after_s=1", "--set", "sensors.dead_reckoning_s=0")
     sensors = Sensors(probe)
-    probe.node.create_timer(0.2, lambda: sensors.publish(0.0, **reading))
+    start = time.time()
+
+    def publish():
+        sensors.publish(0.0, **{"latitude": 56.0 + SPEED * (time.time() - start) / 111_300, **reading})
+
+    probe.node.create_timer(0.2, publish)
 
     def own_problems(record):
         return [problem for problem in record["problems"] if problem.startswith("Own")]
