@@ -1,12 +1,14 @@
 """Collision courses with one random fault each, in one field of own ship or of the target. None should read clear.
 
-The fault is there from the first report, or begins after 20 to 45 s. The advice is judged 60, 65 and 70 s after it
-begins. Between those moments every stage runs but the planner, which only chooses among the ways not to be clear.
+The fault is there from the first report, or begins after 20 to 45 s. The advice is judged 60, 65 and 70 s after the
+first faulty report is received. Until then and between those moments every stage runs but the planner, which only
+chooses among the ways not to be clear.
 The baseline is the same runs with readings believed as they come, worked out from the last faulty report alone.
 """
 
 import argparse
 import cmath
+import itertools
 import math
 import random
 import time
@@ -162,7 +164,10 @@ def sail(seed: int, *, faulty: bool = True) -> Result:
     pipeline = Pipeline(CONFIGURATION)
     reception = pipeline.reception = _Unheard(CONFIGURATION.ais)
     advisories, readings, last_report = [], {}, None
-    for second in range(fault.onset + JUDGED_AFTER[-1] + 1):
+    evidence_from = fault.onset if fault.subject == "own ship" or not faulty else math.inf
+    for second in itertools.count():
+        if second > evidence_from + JUDGED_AFTER[-1]:
+            break
         now, subject = float(START + second), fault.subject if faulty and second >= fault.onset else None
         for each in instruments.measurements(own, now):
             if (name := each.quantity.value) in bridge:
@@ -172,12 +177,13 @@ def sail(seed: int, *, faulty: bool = True) -> Result:
         for report in transponder.reports(other, now):
             if isinstance(report, PositionReport):
                 if subject == "target":
+                    evidence_from = min(evidence_from, second)
                     report = report._replace(**{fault.field: fault.spoil(getattr(report, fault.field))})
                 last_report = report
             pipeline.feed(report)
         for report in beacon.reports(bystander, now):
             pipeline.feed(report)
-        reception.is_judged = second - fault.onset in JUDGED_AFTER
+        reception.is_judged = second - evidence_from in JUDGED_AFTER
         advisory = pipeline.advise(now)
         if reception.is_judged:
             advisories.append(advisory)
