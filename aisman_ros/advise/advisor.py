@@ -3,50 +3,79 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from aisman_ros.advise import wording
-from aisman_ros.advise.advisory import Advisory, Stage, StandOn, Status
-from aisman_ros.advise.alerts import Alerts
+from aisman_ros.advise.advisory import Advisory, Stage, Status
+from aisman_ros.advise.alerts import AlertMemory, Alerts
+from aisman_ros.advise.compose import traffic_advice
 from aisman_ros.advise.hazard import with_hazard
 from aisman_ros.advise.last_moment import Escapes
-from aisman_ros.advise.passage import Passage, Phase
-from aisman_ros.advise.pilot import Pilot
-from aisman_ros.advise.situation import Situation
-from aisman_ros.advise.stand_on import StandOnWatch
+from aisman_ros.advise.manoeuvre import Manoeuvre, Phase
+from aisman_ros.advise.stand_on import StandOnTimes, StandOnWatch
+from aisman_ros.advise.state_machine import Cycle
 from aisman_ros.advise.trial import try_out
 from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.water import Water
-from aisman_ros.navigation.water_motion import WaterMotionFilter
+from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion, WaterMotionFilter
+from aisman_ros.plan.headings import NewHeading, new_headings
+from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.settings import PlanSettings
+from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.traffic.coverage import clear_text
+from aisman_ros.ship.units import DEGREE
 from aisman_ros.traffic.encounter import Duty
-from aisman_ros.traffic.lookout import Lookout
+from aisman_ros.traffic.lookout import Lookout, LookoutMemory
 from aisman_ros.traffic.reception import LONGEST_STEP_BACK
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.target import Target, TargetSource
+from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import LimitSettings
+from aisman_ros.turn.swing import Gear
 from aisman_ros.waterway.channel import Channel
 
 _LONGEST_BREAK = 300.0
 """After so long with no valid advice, roles and plans belong to another situation."""
+_SAME_MOTION = 1.5 * DEGREE
+"""In heading, or as large a share of the speed."""
+
+
+class AdvisorMemory(NamedTuple):
+    """All that a restarted advisor needs, as plain records."""
+
+    valid_at: float | None
+    manoeuvre: Manoeuvre | None
+    stand_on: tuple[StandOnTimes, ...]
+    lookout: LookoutMemory
+    alerts: AlertMemory
 
 
 class Advisor:
     def __init__(self, channel: Channel | None = None) -> None:
         self._channel = channel
-        self._alerts = Alerts()
         self._situation: Situation | None = None
         self._last: Advisory | None = None
-        self._start_afresh()
+        self._handling: tuple[object, Handling] | None = None
+        self._start(AdvisorMemory(None, None, (), LookoutMemory(), AlertMemory()))
 
-    def _start_afresh(self) -> None:
-        self._lookout, self._way, self._watch, self._pilot = Lookout(), WaterMotionFilter(), StandOnWatch(), Pilot()
-        self._valid_at = math.nan
+    def _start(self, memory: AdvisorMemory) -> None:
+        self._valid_at, self._manoeuvre = memory.valid_at, memory.manoeuvre
+        self._watch, self._way = StandOnWatch(memory.stand_on), WaterMotionFilter()
+        self._lookout, self._alerts = Lookout(memory.lookout), Alerts(memory.alerts)
+        self._awaits_picture = False
+
+    def memory(self) -> AdvisorMemory:
+        parts = self._watch.memory(), self._lookout.memory(), self._alerts.memory()
+        return AdvisorMemory(self._valid_at, self._manoeuvre, *parts)
+
+    def restore(self, memory: AdvisorMemory) -> None:
+        self._start(memory)
+        # The lookout would forget the targets that a restarted node has not heard of yet.
+        self._awaits_picture = True
 
     def decide(
         self,
@@ -65,29 +94,70 @@ class Advisor:
         sources: tuple[TargetSource, ...] = (TargetSource.AIS,),
     ) -> Advisory:
         """`problems` are the caller's reasons why no advice can be given, such as a dead AIS port."""
-        if now < self._valid_at - LONGEST_STEP_BACK or now > self._valid_at + _LONGEST_BREAK:
-            self._start_afresh()
-        own_problems = _own_problems(own)
-        self._situation = None
-        if own is not None and not own_problems:
+        if self._valid_at is not None and not -LONGEST_STEP_BACK <= now - self._valid_at <= _LONGEST_BREAK:
+            self._start(AdvisorMemory(None, None, (), LookoutMemory(), self._alerts.memory()))
+        own_problems, situation = _own_problems(own), None
+        if own is not None and not own_problems and not (problems and self._awaits_picture):
             own, way = self._way.update(now, own)
+            # The plan knows where an advised turn ends, so the lookout need not guess it.
+            is_advised = self._manoeuvre and self._manoeuvre.phase in (Phase.TURNING, Phase.STEADYING)
             found = self._lookout.assess(
-                now, own, targets, risk, ship, rate=way.rate, water=water, channel=self._channel
+                now, own, targets, risk, ship, rate=0.0 if is_advised else way.rate, water=water, channel=self._channel
             )
             encounters, risk = self._alerts.grade(now, found, Escapes(own, way, ship)), self._lookout.in_force(risk)
-            in_hand = self._pilot.avoided, self._pilot.going_back
-            self._situation = Situation(now, own, way, encounters, ship, risk, limits, plan, self._channel, *in_hand)
-        if self._situation is None or problems:
-            advisory = self._invalid(now, own, (*own_problems, *problems))
+            handling, intent = self._handling_for(own, way, ship, limits), Intent()
+            if self._manoeuvre:
+                intent = self._manoeuvre.intent
+            situation = Situation(
+                now, own, way, handling, encounters, ship, risk, plan, self._channel, water, track, intent
+            )
+        if situation is None or problems:
+            known = Advisory(now, Status.INVALID, "", "", own, encounters=situation.encounters if situation else ())
+            advisory = known.voided((*own_problems, *problems))
         else:
-            self._valid_at = now
-            advisory = self._advice(self._situation, sources)
-        advisory = replace(advisory, notices=(*notices, *(own.notices if own else ()), *advisory.notices))
-        advisory = advisory.on_chart(water)
-        if water and self._situation and self._situation.way.steers:
-            advisory = with_hazard(advisory, water, self._situation.handling, ship, track)
-        self._last = self._alerts.announce(advisory)
+            self._valid_at, self._awaits_picture = now, False
+            advisory = self._advice(situation, sources)
+        if own:
+            caveats, notices = (*advisory.caveats, *_own_caveats(own)), (*notices, *own.notices)
+            advisory = replace(advisory, caveats=caveats)
+        advisory = replace(advisory, notices=(*notices, *advisory.notices)).on_chart(water)
+        if water and situation and situation.way.steers:
+            advisory = with_hazard(advisory, water, situation.handling.starting(situation.way), ship, track)
+        self._situation, self._last = situation, self._alerts.announce(advisory)
         return self._last
+
+    def _handling_for(self, own: OwnState, way: WaterMotion, ship: ShipSettings, limits: LimitSettings) -> Handling:
+        """While a manoeuvre stands and own ship holds on, the turns that have been predicted are kept."""
+        key = own.steering.model, ship, limits
+        if self._manoeuvre and self._handling and self._handling[0] == key:
+            last = self._handling[1].way
+            if not (way.rate or last.rate) and abs(way.velocity - last.velocity) <= _SAME_MOTION * last.speed:
+                return self._handling[1]
+        way = way if way.steers else replace(way, speed=STEERAGE_WAY, cruise_speed=STEERAGE_WAY)
+        self._handling = key, Handling(own.steering, Gear(ship.rudder_rate, ship.rudder_limit), way, limits)
+        return self._handling[1]
+
+    def _advice(self, situation: Situation, sources: tuple[TargetSource, ...]) -> Advisory:
+        stand_ons, step = self._watch.update(situation), None
+        notices: tuple[Notice, ...] = ()
+        if situation.way.steers:
+            waiting_for = frozenset(each.target_id for each in stand_ons if each.stage is Stage.HOLD)
+            step = Cycle(situation, waiting_for).next_step(self._manoeuvre)
+            self._manoeuvre = step.manoeuvre if step else None
+            if step is None or step.manoeuvre.phase is Phase.ADVISED:
+                notices = Judge(situation).notices()
+        elif self._manoeuvre and not self._manoeuvre.has_left_base:
+            # Otherwise the course to resume is kept until own ship has steerage way again.
+            self._manoeuvre = None
+        advisory = traffic_advice(situation, step, stand_ons[0] if stand_ons else None, sources)
+        lost = (each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE)
+        return replace(advisory, caveats=(*map(wording.lost, lost), *advisory.caveats), notices=notices)
+
+    def headings(self) -> tuple[NewHeading, ...]:
+        """Which new headings were safe at the last decision. None is known while the advice is invalid."""
+        if not (self._situation and self._situation.way.steers and self._last and self._last.valid):
+            return ()
+        return new_headings(Judge(replace(self._situation, intent=Intent())))
 
     def acknowledge(self, target_id: str | None = None, *, passing_agreed: bool = False) -> None:
         """Silences one target, or with None all that sounds, until it gets worse. It shows in the next advisory."""
@@ -108,63 +178,8 @@ class Advisor:
         advisory = replace(advisory, caveats=(*advisory.caveats, *_own_caveats(self._situation.own)))
         if self._last.valid:
             return advisory
-        text = f"Traffic is not known, so this trial shows the turn alone. {advisory.text}"
+        text = "The traffic is not known, so this trial shows the turn alone."
         return replace(advisory, status=Status.INVALID, problems=self._last.problems, text=text)
-
-    def _invalid(self, now: float, own: OwnState | None, problems: tuple[str, ...]) -> Advisory:
-        encounters = self._situation.encounters if self._situation else ()
-        known = Advisory(
-            now, Status.INVALID, "", "", own, encounters=encounters, caveats=_own_caveats(own) if own else ()
-        )
-        return known.voided(problems)
-
-    def _advice(self, situation: Situation, sources: tuple[TargetSource, ...]) -> Advisory:
-        stand_ons = self._watch.update(situation)
-        passage = self._pilot.update(situation, stand_ons)
-        stand_on = stand_ons[0] if stand_ons else None
-        holds = stand_on and stand_on.stage is Stage.HOLD and stand_on.target_id not in situation.avoided
-        if passage and not (holds and passage.phase is Phase.HOLDING and passage.clears):
-            advisory = _manoeuvre(situation, passage, stand_on)
-        else:
-            advisory = _no_manoeuvre(situation, stand_on, passage is not None, sources)
-        lost = [each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE]
-        caveats = tuple(wording.lost_caveat(each) for each in lost)
-        if lost and advisory.status is Status.CLEAR:
-            text = " ".join((*caveats, "Find her by eye or radar."))
-            advisory = replace(advisory, status=Status.PASSING, order="Target lost: keep a lookout", text=text)
-        caveats = (*caveats, *advisory.caveats, *_own_caveats(situation.own))
-        return replace(advisory, own=situation.own, stand_on=stand_on, encounters=situation.encounters, caveats=caveats)
-
-
-def _manoeuvre(situation: Situation, passage: Passage, stand_on: StandOn | None) -> Advisory:
-    plan = passage.plan(situation)
-    rule, reason = wording.rule_and_reason(situation, passage)
-    caveats = [] if passage.phase is Phase.HOLDING else wording.limit_caveats(plan)
-    if passage.phase is Phase.WAITING and not (passage.resuming or passage.squeezed):
-        caveats += [f"{caveat} The other side is worse." for caveat in wording.rule_caveats(situation, plan)]
-    if passage.clears and passage.phase is Phase.WAITING and not passage.manoeuvre.assured:
-        caveats.append("This clears only if own ship answers her helm as well as estimated.")
-    caveats += wording.channel_caveats(passage.channel_check, judged=not passage.squeezed)
-    order, text = wording.order(passage, plan), wording.passage_text(situation, passage, plan, stand_on)
-    return Advisory(
-        situation.now, passage.status, order, text, rule=rule, reason=reason, plan=plan, caveats=(*caveats,)
-    )
-
-
-def _no_manoeuvre(
-    situation: Situation, stand_on: StandOn | None, others_clear: bool, sources: tuple[TargetSource, ...]
-) -> Advisory:
-    now, at_risk = situation.now, situation.at_risk
-    if not at_risk:
-        return Advisory(now, Status.CLEAR, "No action", clear_text(len(situation.encounters), sources))
-    only_standing_on = others_clear or all(each.duty is Duty.STAND_ON for each in at_risk)
-    if stand_on and stand_on.stage is not Stage.MUST_ACT and only_standing_on:
-        her = next(each for each in at_risk if each.target.id == stand_on.target_id)
-        text = wording.stand_on_text(situation, her, stand_on)
-        return Advisory(now, Status.STAND_ON, "Hold course and speed", text, rule=17, reason=her.reason)
-    her = at_risk[0]
-    text = wording.helpless_text(her, situation.way.steers)
-    return Advisory(now, Status.NO_SAFE_MANOEUVRE, "Cannot steer clear", text, rule=her.rule, reason=her.reason)
 
 
 def _own_problems(own: OwnState | None) -> tuple[str, ...]:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from aisman_ros.advise.route_advice import RouteAdvice
 from aisman_ros.chart.water import Patch, Water
+from aisman_ros.plan.choice import Rejection, Term
+from aisman_ros.plan.headings import NewHeading
 from aisman_ros.ship.notices import Alert, Notice
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.encounter import Encounter
@@ -69,6 +71,8 @@ class Plan:
     """Passing distance along this plan, by target id."""
     swept_width: float
     channel_exit_probability: float | None = None
+    autopilot: bool = False
+    """The autopilot makes the turn, so the order is a course to set."""
 
 
 class Stage(Enum):
@@ -87,6 +91,21 @@ class StandOn:
     time_to_must_act: float
 
 
+class Decision(NamedTuple):
+    """Why the plan is as it is."""
+
+    state: str
+    """The goal and the phase of the manoeuvre, such as `avoid.turning`."""
+    target_id: str
+    """The target for which it is advised."""
+    breaks: str | None
+    """The gravest constraint that no manoeuvre could keep."""
+    margins: tuple[Term, ...]
+    costs: tuple[Term, ...]
+    """As they were when the plan was chosen, with the constraints' penalties."""
+    rejected: tuple[Rejection, ...]
+
+
 class Sound(NamedTuple):
     """What a display or a buzzer is to do."""
 
@@ -103,7 +122,7 @@ class Advisory:
     order: str
     """A few helm words, such as "Starboard 10, steer 045"."""
     text: str
-    """The advice and its reason in plain sentences."""
+    """The advice and its reason, in three short sentences at most."""
     own: OwnState | None = None
     rule: int | None = None
     reason: str = ""
@@ -124,16 +143,26 @@ class Advisory:
     """What the advice knew of the water."""
     route: RouteAdvice | None = None
     """It needs only own position, so it may stand while the advice on traffic is invalid."""
+    details: tuple[str, ...] = ()
+    """Further sentences, for where there is room."""
+    decision: Decision | None = None
+    headings: tuple[NewHeading, ...] = ()
+    """Which new headings are safe. It is empty where that has not been worked out."""
 
     @property
     def valid(self) -> bool:
         return self.status is not Status.INVALID
 
     @property
+    def gist(self) -> Hashable:
+        """What the text says, without the figures that run."""
+        cause = self.decision and (self.decision.target_id, self.decision.breaks)
+        return self.status, self.order, self.rule, cause, self.stand_on and self.stand_on.stage, self.problems
+
+    @property
     def headline(self) -> Hashable:
         """Changes when the advice is news to an officer, and not as its countdowns run."""
-        warning = self.text.partition(". ")[0] if self.status is Status.NO_SAFE_MANOEUVRE else ""
-        return self.status, self.order, warning, self.stand_on and self.stand_on.stage, self.alarm, self.problems
+        return self.gist, self.alarm
 
     def on_chart(self, water: Water | None) -> "Advisory":
         if water is None:
@@ -143,8 +172,8 @@ class Advisory:
 
     def voided(self, problems: tuple[str, ...]) -> "Advisory":
         """With what is known of the ships, and no advice."""
-        text = " ".join(("No advice can be given.", *problems))
-        nothing = Advisory(self.time, Status.INVALID, "No advice", text, problems=problems)
+        text = " ".join(("No advice can be given.", *problems[:1]))
+        nothing = Advisory(self.time, Status.INVALID, "No advice", text, problems=problems, details=problems[1:])
         known = replace(nothing, own=self.own, encounters=self.encounters, chart=self.chart)
         alert = max(self.alert, Alert.CAUTION, key=lambda each: each.rank)
         return replace(

@@ -8,13 +8,13 @@ import numpy as np
 
 from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.advise.routeing_notice import routeing_notice
-from aisman_ros.advise.wording import miles, minutes
 from aisman_ros.chart.features import FeatureKind, Mask, Points
 from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.water import REACH, Water
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
+from aisman_ros.ship.words import miles, minutes
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.swing import Swing
 from aisman_ros.turn.tracks import sketches
@@ -117,7 +117,7 @@ class _Dangers:
 def _escapes(handling: Handling, rudder: float) -> Points:
     """The bow's path over ground for each course change to one side, if the ship is as sluggish as it may be."""
     model, way = handling.steering.sluggish, handling.way
-    time, position, velocity = sketches(Swing(model, handling.gear, way, rudder), np.copysign(_CHANGES, rudder))
+    time, position, velocity, _ = sketches(Swing(model, handling.gear, way, rudder), np.copysign(_CHANGES, rudder))
     turned = np.abs(wrap_signed(np.angle(np.diff(position)) - np.angle(velocity)[:, None])) < 1e-3
     ends = time[np.arange(len(time)), turned.argmax(axis=1)] + _RUN_AFTER_TURN * model.length / way.speed
     times = ends[:, None] * np.linspace(0.0, 1.0, min(math.ceil(ends.max() * way.speed / _STEP), 40) + 2)

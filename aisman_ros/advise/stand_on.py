@@ -1,16 +1,18 @@
-"""Rule 17: how long to hold course and speed, when we may act, and when we must."""
+"""Rule 17: how long to hold course and speed, when own ship may act, and when it must."""
 
 import cmath
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from aisman_ros.advise.advisory import Stage, StandOn
-from aisman_ros.advise.passing import Traffic, delay_grid, last_moment, passing, room
-from aisman_ros.advise.rules import lawful_sides
-from aisman_ros.advise.search import LARGEST_ALTERATION, Urgency, alterations, rudder_for
-from aisman_ros.advise.situation import Situation
 from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion
+from aisman_ros.plan.candidates import LARGEST_ALTERATION, alterations
+from aisman_ros.plan.constraints.rules import FORBIDDEN, PORT, STARBOARD, AlterationSide
+from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.situation import Situation
+from aisman_ros.plan.traffic import passing
+from aisman_ros.plan.trajectory import NEVER, delay_grid, held, last_moment
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, Array
 from aisman_ros.traffic.encounter import Duty, Encounter
@@ -18,110 +20,119 @@ from aisman_ros.traffic.viewpoint import UNKNOWN_LENGTH
 from aisman_ros.turn.swing import Gear, Swing
 from aisman_ros.turn.tracks import joined, sketches
 
-_HER_GEAR = Gear(2.32 * DEGREE, 35.0 * DEGREE)
+_TARGET_GEAR = Gear(2.32 * DEGREE, 35.0 * DEGREE)
 """The least that SOLAS allows."""
-_HER_RUDDER = 20.0 * DEGREE
-"""Her K holds for moderate helm. Hard over, a hull turns far less than in proportion."""
-_HER_TURNS = DEGREE * np.array([30.0, 45.0, 60.0, 90.0])
+_TARGET_RUDDER = 20.0 * DEGREE
+"""A target's K holds for moderate helm. Hard over, a hull turns far less than in proportion."""
+_TARGET_TURNS = DEGREE * np.array([30.0, 45.0, 60.0, 90.0])
 _ORDINARY_ALTERATION = 60.0 * DEGREE
 _REVIEW_EVERY = 10.0
 _REVIEW_SHARE = 0.2
-"""Of the time left: a distant moment is worked out again less often."""
+"""Of the time left. A distant moment is worked out again less often."""
 _CHANGED_VELOCITY = 0.5
 
 
 @dataclass
-class _Moments:
+class StandOnTimes:
+    """Of one target that should give way, on the clock."""
+
+    target_id: str
     since: float
     may_at: float = 0.0
     must_at: float = 0.0
-    review_at: float = -np.inf
-    closing: complex = 0j
+    review_at: float = 0.0
+    closing_north: float = 0.0
+    closing_east: float = 0.0
     stage: Stage = Stage.HOLD
 
 
 class StandOnWatch:
-    def __init__(self) -> None:
-        self._moments: dict[str, _Moments] = {}
+    def __init__(self, times: tuple[StandOnTimes, ...] = ()) -> None:
+        self._times = {each.target_id: replace(each) for each in times}
+
+    def memory(self) -> tuple[StandOnTimes, ...]:
+        return tuple(replace(each) for each in self._times.values())
 
     def update(self, situation: Situation) -> list[StandOn]:
-        """For each ship that should give way and is a risk, the most pressing first. No stage is taken back."""
-        now = situation.now
-        watched = [encounter for encounter in situation.at_risk if encounter.duty is Duty.STAND_ON]
-        self._moments = {each.target.id: self._moments.get(each.target.id) or _Moments(now) for each in watched}
-        own_last: float | None = None
-        for encounter in watched:
-            moments = self._moments[encounter.target.id]
+        """For each target that should give way and is a risk, the most pressing first. No stage is taken back."""
+        now, own_last = situation.now, None
+        watched = {each.target.id: each for each in situation.at_risk if each.duty is Duty.STAND_ON}
+        self._times = {key: self._times.get(key) or StandOnTimes(key, now, review_at=now) for key in watched}
+        for key, encounter in watched.items():
+            times = self._times[key]
             closing = complex(encounter.velocity_north, encounter.velocity_east) - situation.way.velocity
-            due = now >= moments.review_at or abs(closing - moments.closing) > _CHANGED_VELOCITY
-            if due and moments.stage is not Stage.MUST_ACT:
-                moments.must_at, moments.closing = now + her_last_moment(situation, encounter), closing
-                if moments.stage is Stage.HOLD and encounter.target.rate and moments.may_at:
-                    # She may be giving way, and her bow may swing across us meanwhile: see what she steadies on.
-                    moments.may_at = min(moments.may_at, moments.must_at - 2.0 * situation.slack)
-                elif moments.stage is Stage.HOLD:
-                    # With a ship inside the distance no turn clears them all, which is no reason to stop waiting.
-                    if own_last is None or situation.already_inside:
-                        own_last = _own_last_moment(situation, encounter if situation.already_inside else None)
-                    moments.may_at = _may_act_at(situation, moments, now + own_last)
-                next_at = moments.may_at if moments.stage is Stage.HOLD else moments.must_at
-                moments.review_at = now + max(
-                    _REVIEW_EVERY, _REVIEW_SHARE * (next_at - now) * (not encounter.target.rate)
-                )
-            if now >= moments.may_at:
-                moments.stage = Stage.MUST_ACT if now >= moments.must_at else Stage.MAY_ACT
+            changed = abs(closing - complex(times.closing_north, times.closing_east)) > _CHANGED_VELOCITY
+            if (changed or now >= times.review_at) and times.stage is not Stage.MUST_ACT:
+                times.must_at = now + target_last_moment(situation, encounter)
+                times.closing_north, times.closing_east = closing.real, closing.imag
+                if times.stage is Stage.HOLD and encounter.target.rate and times.may_at:
+                    # The target may be giving way, so own ship waits to see which course it steadies on.
+                    times.may_at = min(times.may_at, times.must_at - 2.0 * situation.slack)
+                elif times.stage is Stage.HOLD:
+                    # With a target inside the distance no turn clears them all, which is no reason to stop waiting.
+                    is_crowded = Judge(situation).inside is not None
+                    if own_last is None or is_crowded:
+                        own_last = _own_last_moment(situation, key if is_crowded else None)
+                    times.may_at = _may_act_at(situation, times, now + own_last)
+                left = (times.may_at if times.stage is Stage.HOLD else times.must_at) - now
+                times.review_at = now + max(_REVIEW_EVERY, _REVIEW_SHARE * left * (not encounter.target.rate))
+            if now >= times.may_at:
+                times.stage = Stage.MUST_ACT if now >= times.must_at else Stage.MAY_ACT
         stand_ons = (
-            StandOn(target_id, moments.stage, max(0.0, moments.may_at - now), max(0.0, moments.must_at - now))
-            for target_id, moments in self._moments.items()
+            StandOn(each.target_id, each.stage, max(0.0, each.may_at - now), max(0.0, each.must_at - now))
+            for each in self._times.values()
         )
         return sorted(stand_ons, key=lambda each: (each.time_to_may_act, each.time_to_must_act))
 
 
-def _may_act_at(situation: Situation, moments: _Moments, own_last_at: float) -> float:
-    """Rule 17(a)(ii): shortly before either ship runs out of room, but she has half of the time there was."""
-    last_at = min(moments.must_at, own_last_at)
-    earliest = moments.since + max(situation.plan.reaction_time, (last_at - moments.since) / 2.0)
-    return min(moments.must_at, max(last_at - 2.0 * situation.slack, earliest))
+def _may_act_at(situation: Situation, times: StandOnTimes, own_last_at: float) -> float:
+    """Rule 17(a)(ii): shortly before either ship runs out of room, but the target has half of the time there was."""
+    last_at = min(times.must_at, own_last_at)
+    earliest = times.since + max(situation.plan.reaction_time, (last_at - times.since) / 2.0)
+    return min(times.must_at, max(last_at - 2.0 * situation.slack, earliest))
 
 
-def her_last_moment(situation: Situation, encounter: Encounter) -> float:
-    """Rule 17(b): seconds until her turn alone no longer keeps the distance, with her lowest K and longest T."""
-    velocity = complex(encounter.velocity_north, encounter.velocity_east)
-    speed, heading = cmath.polar(velocity)
+def target_last_moment(situation: Situation, encounter: Encounter) -> float:
+    """Rule 17(b): the seconds until the target's turn alone is not enough, with its lowest K and its longest T."""
+    speed, heading = cmath.polar(complex(encounter.velocity_north, encounter.velocity_east))
     if speed < STEERAGE_WAY:
         return 0.0
-    indices = encounter.target.indices.at_speed(speed)
+    indices, way = encounter.target.indices.at_speed(speed), WaterMotion(heading, speed, speed)
     length = encounter.target.hull.length or UNKNOWN_LENGTH
     model = SteeringModel.first_order(indices.K_interval[0], indices.T_interval[1], speed, length)
-    way = WaterMotion(heading, speed, speed)
-    tracks = joined([sketches(Swing(model, _HER_GEAR, way, side * _HER_RUDDER), side * _HER_TURNS) for side in (1, -1)])
-    least = np.array([encounter.least_distance])
-    own_ship = Traffic(
-        np.zeros(1, np.intp),
-        np.array([-complex(encounter.north, encounter.east)]),
-        np.array([situation.way.velocity + situation.way.current]),
-        situation.traffic.horizon.max(keepdims=True),
-        *(least,) * 4,
+    swings = {side: Swing(model, _TARGET_GEAR, way, side * _TARGET_RUDDER) for side in (STARBOARD, PORT)}
+    tracks = joined([sketches(swing, side * _TARGET_TURNS) for side, swing in swings.items()])
+    # The two ships change places: the target turns, and own ship holds on.
+    targets = situation.all_targets
+    seen = targets.rows(situation.among(targets, frozenset([encounter.target.id])) & (targets.begins == 0.0))
+    own_ship = seen._replace(
+        position=-seen.position[-1:],
+        velocity=np.array([situation.way.velocity + situation.way.current]),
+        begins=np.zeros(1),
+        ends=np.full(1, NEVER),
+        engaged=np.ones(1, bool),
     )
     delays = delay_grid(max(situation.look_ahead, encounter.tcpa))
-    return _latest(delays, room(passing(tracks, own_ship, velocity, delays), least)) or 0.0
+    distances = passing(held(tracks, way, delays, NEVER), own_ship, situation.look_ahead)
+    return _latest(delays, distances.reshape(len(delays), -1).T - encounter.least_distance) or 0.0
 
 
-def _own_last_moment(situation: Situation, only: Encounter | None) -> float:
-    """Seconds until no ordinary turn of ours clears every ship, or `only` that one. If none does now, any turn."""
+def _own_last_moment(situation: Situation, only: str | None) -> float:
+    """The seconds until no ordinary turn clears every target, or `only` that one. If none does now, any turn."""
     if not situation.way.steers:
-        return np.inf
-    handling, delays = situation.handling, delay_grid(situation.look_ahead)
-    traffic = situation.traffic.reachable(situation.way.cruise_speed)
-    traffic = traffic.only(situation.rows(traffic, [only is None or each is only for each in situation.encounters]))
+        return NEVER
+    handling, delays, targets = situation.handling, delay_grid(situation.look_ahead), situation.targets
+    targets = targets if only is None else targets.rows(situation.among(targets, frozenset([only])))
+    lawful = [side for side in (STARBOARD, PORT) if AlterationSide(situation).least_penalty(side) < FORBIDDEN]
     least = situation.plan.least_alteration
     ordinary = max(least, _ORDINARY_ALTERATION)
     for sizes in (alterations(least, ordinary)[::2], alterations(ordinary, LARGEST_ALTERATION)[2::2]):
         excess = []
-        for side in lawful_sides(situation):
-            tracks = handling.sketches(side * sizes, rudder_for(handling, Urgency.PROMPT))
-            by_track = room(passing(tracks, traffic, situation.way.velocity, delays), traffic.wanted)
-            excess.extend(by_track.reshape(2, len(sizes), -1).min(axis=0))
+        for side in lawful:
+            tracks = handling.sketches(side * sizes, handling.limits.max_rudder)
+            turns = held(tracks, situation.way, delays, situation.look_ahead)
+            room = np.min(passing(turns, targets, situation.look_ahead) - targets.wanted, axis=1, initial=1.0)
+            excess.extend(room.reshape(len(delays), 2, -1).min(axis=1).T)
         if (latest := _latest(delays, np.array(excess))) is not None:
             return latest
     return 0.0

@@ -3,14 +3,21 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Status
-from aisman_ros.advise.manoeuvre import Fitting
-from aisman_ros.advise.outlook import channel_check, outlook_of, plan_from
-from aisman_ros.advise.passing import room
-from aisman_ros.advise.situation import Situation
+from aisman_ros.advise.compose import sentences
+from aisman_ros.advise.forecast import Forecast
+from aisman_ros.advise.manoeuvre import Phase
+from aisman_ros.plan.bounds_fit import BoundsFit
+from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.situation import Situation
+from aisman_ros.plan.trajectory import held
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.units import DEGREE
+from aisman_ros.ship.words import compass
+from aisman_ros.turn.tracks import turn_track
 
 LARGEST_TRIAL = 170.0 * DEGREE
 """Nearer a reversal, the old and the new track cross too far away to measure from."""
@@ -31,39 +38,44 @@ def _check(situation: Situation, course_change: float, delay: float, rudder: flo
 
 
 def try_out(situation: Situation, course_change: float, delay: float, rudder: float | None) -> Advisory:
-    """ALTER if it keeps every passing distance, NO_SAFE_MANOEUVRE if not. The side is that of `course_change`."""
+    """ALTER if it keeps every vital constraint, and NO_SAFE_MANOEUVRE if not. The new heading is held."""
     _check(situation, course_change, delay, rudder)
-    # Waiting must not hide a ship behind the end of the look-ahead.
-    look_ahead = situation.look_ahead + delay
-    situation = replace(situation, risk=replace(situation.risk, look_ahead=look_ahead))
-    if delay:
-        situation = replace(situation, way=replace(situation.way, rate=0.0))
-    course_change = course_change if abs(course_change) >= DEGREE / 2.0 else 0.0
-    manoeuvre = Fitting(situation, course_change, None).as_ordered(delay, rudder and abs(rudder))
-    if manoeuvre is None:
+    # Waiting must not hide a target behind the end of the look-ahead.
+    risk = replace(situation.risk, look_ahead=situation.look_ahead + delay)
+    way = replace(situation.way, rate=0.0) if delay else situation.way
+    judge = Judge(replace(situation, risk=risk, way=way, handling=situation.handling.starting(way)))
+    change, model = course_change if abs(course_change) >= DEGREE / 2.0 else 0.0, situation.own.steering.model
+    alteration = BoundsFit(judge, change, None).as_ordered(delay, rudder and abs(rudder))
+    if alteration is None or (turn := judge.situation.handling.turn(model, change, alteration.rudder)) is None:
         raise InputError("own ship is not predicted to make that turn and steady again; try more rudder")
-    outlook = outlook_of(situation, manoeuvre)
-    distances = outlook.distances()
-    clears = room(distances, situation.traffic.least) >= 0.0 and not situation.already_inside
-    path = outlook.path(delay + manoeuvre.turn.samples[-1].time + _SHOWN_AFTER_TURN)
-    check = channel_check(situation, path)
-    plan = plan_from(manoeuvre, outlook, path, situation.by_target(distances), outlook.swept_width(), begun=False)
-    plan = replace(
-        plan,
-        operation_distance_min=manoeuvre.distance_min,
-        channel_exit_probability=check.probability if check else None,
-    )
-    caveats = wording.limit_caveats(plan) + wording.rule_caveats(situation, plan) + wording.channel_caveats(check)
-    if course_change and not manoeuvre.band.low - 1e-9 <= manoeuvre.rudder <= manoeuvre.band.high + 1e-9:
+    until = delay + turn.samples[-1].time + _SHOWN_AFTER_TURN
+    trajectory = held(turn_track(model, turn), way, np.array([delay]), until)
+    forecast = Forecast(judge, alteration, Phase.ADVISED, turn, delay, trajectory)
+    plan = replace(forecast.plan(None), operation_distance_min=alteration.distance_min)
+    caveats = [*wording.caveats(forecast, plan)]
+    if change and not alteration.band.low - 1e-9 <= alteration.rudder <= alteration.band.high + 1e-9:
         bounds = f"{math.degrees(plan.rudder_min):.1f}° to {math.degrees(plan.rudder_max):.1f}°"
         caveats.append(f"That rudder is outside the bounds, {bounds}.")
+    heading = f"{compass(plan.new_heading)}°"
+    action = f"{wording.alteration(change)} to {heading} {wording.when(delay)}" if change else f"holding {heading}"
+    is_safe, verdict = _verdict(forecast)
     return Advisory(
         situation.now,
-        Status.ALTER if clears else Status.NO_SAFE_MANOEUVRE,
-        f"Trial: {wording.helm_order(plan)}",
-        wording.trial_text(situation, plan, bool(clears)),
+        Status.ALTER if is_safe else Status.NO_SAFE_MANOEUVRE,
+        f"Trial: {wording.helm_order(forecast)}",
+        sentences(f"Trial only: {action}.", verdict, wording.closest_passing(forecast)),
         situation.own,
         plan=plan,
         encounters=situation.encounters,
         caveats=tuple(caveats),
+        details=tuple(filter(None, (*wording.how_to_turn(plan), wording.confidence(situation.own)))),
     )
+
+
+def _verdict(forecast: Forecast) -> tuple[bool, str]:
+    broken = next((each for each in forecast.broken if each.is_vital or each.comfort), None)
+    if broken and broken.is_fixed:
+        return False, f"It is NOT safe: {broken.objection(forecast.trajectory)}."
+    if broken or forecast.judge.inside:
+        return False, "It does NOT keep the passing distance."
+    return True, "It keeps the passing distance." if forecast.situation.encounters else "There is no target to check."

@@ -10,7 +10,6 @@ from pathlib import Path
 
 from aisman_ros.advise.advisory import Advisory, Plan
 from aisman_ros.advise.trial import LARGEST_TRIAL, LONGEST_DELAY
-from aisman_ros.advise.wording import miles, minutes
 from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table, printable
 from aisman_ros.cli.turn_options import add_turn_options, own_ship_from
 from aisman_ros.configuration import Configuration
@@ -23,6 +22,7 @@ from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.priors import prior_indices
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_compass
+from aisman_ros.ship.words import miles, minutes
 from aisman_ros.traffic.reports import Station
 from aisman_ros.traffic.target import Target
 
@@ -132,7 +132,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _print(advisory: Advisory, plan: Plan) -> None:
     print(advisory.order)
-    for paragraph in (advisory.text, *(f"Note: {caveat}" for caveat in advisory.caveats)):
+    for paragraph in (
+        " ".join((advisory.text, *advisory.details)),
+        *(f"Note: {caveat}" for caveat in advisory.caveats),
+    ):
         print(textwrap.fill(printable(paragraph), _TEXT_WIDTH))
     if plan.course_change:
         print(f"\nWheel-over          in {plan.time_to_wheel_over:.0f} s")

@@ -5,12 +5,13 @@ import json
 import math
 from collections.abc import Iterable
 
-from aisman_ros.advise.advisory import Advisory, Plan, StandOn
+from aisman_ros.advise.advisory import Advisory, Decision, Plan, StandOn
 from aisman_ros.formats.record_fields import SCHEMA_VERSION as SCHEMA_VERSION
 from aisman_ros.formats.record_fields import Record as Record
 from aisman_ros.formats.record_fields import compass, position_fields
 from aisman_ros.formats.record_fields import rounded as rounded
 from aisman_ros.formats.routes.records import route_advice_record
+from aisman_ros.plan.headings import NewHeading
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.own_state import OwnState
@@ -58,6 +59,7 @@ def own_record(own: OwnState) -> Record:
         "indices_rudder_deg": rounded(own.steering.reference_rudder, 1, DEGREE),
         "rudder_offset_deg": rounded(own.steering.model.rudder_offset, 2, DEGREE),
         "explanation": own.steering.explanation,
+        "autopilot": own.steering.autopilot is not None,
     }
 
 
@@ -141,6 +143,7 @@ def plan_record(plan: Plan) -> Record:
         "helm": [[rounded(point.after), rounded(point.rudder, 2, DEGREE)] for point in plan.helm],
         "path": [[*map(rounded, point[:3]), compass(point.heading)] for point in plan.path],
         "cpa_after_m": {target_id: rounded(distance) for target_id, distance in plan.cpa_after.items()},
+        "autopilot": plan.autopilot,
         "swept_width_m": rounded(plan.swept_width),
         "channel_exit_probability": rounded(plan.channel_exit_probability, 6),
     }
@@ -160,6 +163,24 @@ def _notice_record(notice: Notice) -> Record:
     return {"kind": notice.kind.value, "text": notice.text, **target, "alert": notice.alert.value}
 
 
+def _decision_record(decision: Decision) -> Record:
+    return {
+        "state": decision.state,
+        "target_id": decision.target_id,
+        "breaks": decision.breaks,
+        "margins": {name: rounded(margin, 3) for name, margin in decision.margins},
+        "costs": {name: rounded(cost) for name, cost in decision.costs},
+        "rejected": [
+            {"course_change_deg": rounded(change, 1, DEGREE), "constraint": constraint, "text": text}
+            for change, constraint, text in decision.rejected
+        ],
+    }
+
+
+def _heading_record(new: NewHeading) -> Record:
+    return {"heading_deg": compass(new.heading), "blocked_by": new.blocked_by and new.blocked_by.value}
+
+
 def advisory_record(advisory: Advisory, most_encounters: int = MOST_LISTED_ENCOUNTERS) -> Record:
     return {
         "schema_version": SCHEMA_VERSION,
@@ -169,6 +190,7 @@ def advisory_record(advisory: Advisory, most_encounters: int = MOST_LISTED_ENCOU
         "status": advisory.status.value,
         "order": advisory.order,
         "text": advisory.text,
+        "details": list(advisory.details),
         "rule": advisory.rule,
         "reason": advisory.reason,
         "alarm": advisory.alarm,
@@ -179,6 +201,8 @@ def advisory_record(advisory: Advisory, most_encounters: int = MOST_LISTED_ENCOU
         "caveats": list(advisory.caveats),
         "own": advisory.own and own_record(advisory.own),
         "plan": advisory.plan and plan_record(advisory.plan),
+        "decision": advisory.decision and _decision_record(advisory.decision),
+        "headings": [*map(_heading_record, advisory.headings)],
         "stand_on": advisory.stand_on and _stand_on_record(advisory.stand_on),
         "route": advisory.route and route_advice_record(advisory.route),
         "target_count": len(advisory.encounters),

@@ -11,32 +11,29 @@ from aisman_ros.ship.steering import Motion, SteeringModel
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.swing import Sample, Swing, Turn
 
-Vectors = NDArray[np.complexfloating[Any, Any]]
+Vectors = NDArray[np.complex128]
 """North + i east."""
 
 _SKETCH_NODES = np.linspace(0.0, 1.0, 6)
 _TURN_NODES = np.linspace(0.0, 1.0, 13)
-_SETTLING_NODES = np.array([0.4, 1.0, 2.0, 4.0])
-"""In time constants of the speed."""
+_SETTLING_NODES = np.array([0.12, 0.35, 0.75, 1.6, 5.0])
+"""In units of the time in which the ship runs its surge distance."""
+TURN_END = -len(_SETTLING_NODES) - 1
+"""The node at which the turn ends. On the nodes after it only the speed changes."""
 
 
 class Tracks(NamedTuple):
-    """Through the water from the wheel-over, one to a row. After the last node she holds `velocity`."""
+    """Through the water from the wheel-over, one to a row. After the last node the ship holds `velocity`."""
 
     time: Array
     position: Vectors
     velocity: Vectors
-
-    def position_at(self, time: Array) -> Vectors:
-        """On the first track."""
-        beyond = np.maximum(time - self.time[0, -1], 0.0)
-        position: Vectors = np.interp(time, self.time[0], self.position[0]) + self.velocity[0] * beyond
-        return position
+    heading: Array
 
 
 def joined(tracks: Sequence[Tracks]) -> Tracks:
-    time, position, velocity = (np.concatenate(column) for column in zip(*tracks, strict=True))
-    return Tracks(time, position, velocity)
+    columns: list[Any] = [np.concatenate(column) for column in zip(*tracks, strict=True)]
+    return Tracks(*columns)
 
 
 def turn_track(model: SteeringModel, turn: Turn) -> Tracks:
@@ -49,7 +46,7 @@ def turn_sketch(model: SteeringModel, turn: Turn) -> Tracks:
 
 
 def sketches(swing: Swing, changes: Array) -> Tracks:
-    """One track for each signed change, all from one swing: she leaves it along the tangent, with no easing.
+    """One track for each signed change, all from one swing: the ship leaves it along the tangent, with no easing.
 
     That is within a few per cent of the operation distance, and good enough to choose between manoeuvres.
     """
@@ -64,21 +61,23 @@ def _tracks(model: SteeringModel, samples: Sequence[Sample], ends: Array, headin
     sampled = [sample.time for sample in samples]
     time = ends[:, None] * nodes
     position = np.interp(time, sampled, np.array([sample.position for sample in samples]))
-    cruise = samples[0].motion.cruise_speed
-    excess = np.interp(ends, sampled, [sample.motion.speed for sample in samples])[:, None] - cruise
-    settling = _settling_time(model, cruise + float(excess.mean()), cruise)
-    run = settling * (cruise * _SETTLING_NODES - excess * np.expm1(-_SETTLING_NODES))
-    direction = np.exp(1j * headings)
+    heading = np.interp(time[:, :-1], sampled, [sample.motion.heading for sample in samples])
+    cruise, direction = samples[0].motion.cruise_speed, np.exp(1j * headings)
+    after, run = _settling(model, np.interp(ends, sampled, [sample.motion.speed for sample in samples]), cruise)
     return Tracks(
-        np.concatenate([time, ends[:, None] + settling * _SETTLING_NODES], axis=1),
+        np.concatenate([time, ends[:, None] + after], axis=1),
         np.concatenate([position, position[:, -1:] + direction[:, None] * run], axis=1),
         cruise * direction,
+        np.concatenate([heading, np.repeat(headings[:, None], -TURN_END, axis=1)], axis=1),
     )
 
 
-def _settling_time(model: SteeringModel, speed: float, cruise: float) -> float:
-    """The time constant with which `speed` nears `cruise` on a straight course, taken half-way."""
-    gap = (cruise - speed) / 2.0
-    if abs(gap) < 1e-3 * cruise:
-        return 1.0
-    return float(gap / model.derivative(Motion(0.0, 0.0, cruise - gap, cruise), 0.0).speed)
+def _settling(model: SteeringModel, speeds: Array, cruise: float) -> tuple[Array, Array]:
+    """The times of the nodes on a straight course, and the distance run by each while `speeds` near `cruise`.
+
+    With U̇ = (U₀² − U²) / S, the run is S ln(cosh x + (U / U₀) sinh x), where x = U₀ t / S.
+    """
+    top = max(float(speeds.max()), cruise)
+    surge = (cruise**2 - (2.0 * top) ** 2) / float(model.derivative(Motion(0.0, 0.0, 2.0 * top, cruise), 0.0).speed)
+    x = _SETTLING_NODES * cruise / top
+    return _SETTLING_NODES * surge / top, surge * np.log(np.cosh(x) + speeds[:, None] / cruise * np.sinh(x))

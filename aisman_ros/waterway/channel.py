@@ -14,7 +14,7 @@ from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.priors import prior_indices
 from aisman_ros.ship.units import KNOT, wrap_signed
-from aisman_ros.waterway.area import Conditions, Reach
+from aisman_ros.waterway.area import WIDEST_SAMPLED, Conditions, Reach, manoeuvring_area
 from aisman_ros.waterway.centre_line import CentreLine
 from aisman_ros.waterway.manoeuvrability import CLASSES, primes, suggest_class
 from aisman_ros.waterway.path_check import PathCheck, check_path
@@ -24,6 +24,8 @@ from aisman_ros.waterway.swept import hull_size
 SHORTEST_LEG = 0.05
 _LONGEST_LEG = 1000.0
 """A GeoJSON line is straight in latitude and longitude. Over this length it is straight in a plane too."""
+_SAFE_SPREADS = 3.2
+"""So far from an edge, the chance of leaving is under 5 % in 60 ship lengths."""
 _ANY_SPEED = 12.0 * KNOT
 
 
@@ -104,6 +106,12 @@ class Channel:
             for edge in self.centre_line(self.middle).edges()
         )
         return port, starboard
+
+    def clearance_wanted(self, hull: Hull, indices: Indices | None, width: float) -> float:
+        """The distance from the hull to an edge at which the ship is unlikely to leave the channel as it wanders."""
+        ship = ship_conditions(hull, indices, self._settings)._replace(available_width=min(width, WIDEST_SAMPLED))
+        area = manoeuvring_area(ship, Reach.STRAIGHT)
+        return max(0.0, area.mean_width - ship.beam) / 2.0 + _SAFE_SPREADS * area.risk_spread
 
     def check(
         self,

@@ -230,4 +230,4 @@ def test_two_renewals_in_one_swing_keep_the_course_to_resume():
         voyage.targets.append(target_at(0.9, bearing_deg, 0, 0, mmsi=mmsi, time=voyage.ship.time))
         voyage.run(2, step=2.0)
     assert len(headings(voyage)) == 3
-    assert "Resume 000°" in voyage.advisories[-1].text
+    assert "Resume 000°" in " ".join(voyage.advisories[-1].details)

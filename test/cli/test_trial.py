@@ -25,7 +25,7 @@ def test_what_if_against_a_typed_target(aisman, delay, verdict):
 def test_a_turn_against_the_rules_or_outside_the_bounds_is_noted(aisman):
     record = aisman("trial", *SHIP, "--course-change", -30, "--rudder", 30, "--target", "5,0,180,12", "--json").json
     assert record["plan"]["rudder_deg"] == -30
-    assert [("rule 14" in caveat, "outside the bounds" in caveat) for caveat in record["caveats"]] == [
+    assert [("Rule 14" in caveat, "outside the bounds" in caveat) for caveat in record["caveats"]] == [
         (True, False),
         (False, True),
     ]

@@ -58,7 +58,7 @@ def test_sketches_end_on_the_tracks_of_the_full_turns(side):
     for row, change in enumerate(changes.tolist()):
         full = ship.tracks(change, [(ship.steering.sluggish, ship.autopilot_rudder)])
         sketch = tracks.position[row, -1] + tracks.velocity[row] * (600.0 - tracks.time[row, -1])
-        assert abs(sketch - full.position_at(np.array([600.0]))[0]) < 40.0
+        assert abs(sketch - full.position[0, -1] - full.velocity[0] * (600.0 - full.time[0, -1])) < 40.0
 
 
 def test_the_estimate_travels_between_nodes():

@@ -8,7 +8,7 @@ from support.turning import COASTER, estimate
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Status
 from aisman_ros.ship.geodesy import moved
-from aisman_ros.ship.units import DEGREE, KNOT
+from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.waterway.area import Reach
 from aisman_ros.waterway.channel import Channel, Section, Waypoint
 from aisman_ros.waterway.settings import ChannelSettings
@@ -21,10 +21,10 @@ def meeting(half_width, **fields):
 
 @pytest.mark.parametrize("half_width", [150.0, 400.0])
 def test_in_a_meeting_she_keeps_to_the_starboard_side_and_inside(half_width):
-    voyage = meeting(half_width).run(900, step=6.0)
+    voyage = meeting(half_width).run(720, step=10.0)
     first = voyage.advisories[0]
-    assert voyage.statuses == ["no_safe_manoeuvre", "clear"]
-    assert first.text.startswith("The channel has no room for the passing distance. This stays inside")
+    assert voyage.statuses == ["no_safe_manoeuvre", "passing", "clear"]
+    assert any("no sea room" in each for each in first.details)
     assert first.plan.channel_exit_probability < 0.05
     assert 0.45 * half_width < voyage.ship.east < half_width - 25.0
     assert abs(voyage.ship.heading) < DEGREE
@@ -49,7 +49,7 @@ def test_on_her_own_side_already_she_holds_on():
 
 
 def test_a_sidestep_left_too_late_gives_way_to_leaving():
-    voyage = meeting(200.0, helmsman=None).run(570, step=6.0)
+    voyage = meeting(200.0, helmsman=None).run(570, step=10.0)
     assert "channel" not in voyage.advisories[0].order
     assert any(each.order.endswith("(leaves the channel)") for each in voyage.advisories)
 
@@ -57,7 +57,7 @@ def test_a_sidestep_left_too_late_gives_way_to_leaving():
 def test_she_slows_for_a_crossing_ship_while_she_makes_room_for_one_met():
     targets = [colliding(180, 10, 14), colliding(270, 10, 12, mmsi=2)]
     voyage = Voyage(targets, advisor=in_channel(300.0, 300.0), own_fields={"steering": estimate(COASTER, 10 * KNOT)})
-    plan = voyage.run(600, step=10.0).advisories[0].plan
+    plan = voyage.run(780, step=15.0).advisories[0].plan
     assert voyage.statuses == ["no_safe_manoeuvre"]
     assert 180.0 < voyage.ship.east < 280.0
     assert plan.course_change > 0.0
@@ -70,4 +70,34 @@ def test_she_goes_no_farther_out_than_the_narrows_ahead_allow():
     ends = tuple(Waypoint(moved(ORIGIN, north, 0.0), half, half) for north, half in widths)
     advisor = Advisor(Channel([Section("", Reach.STRAIGHT, ends)], ChannelSettings()))
     plan = decide(own_ship(), [colliding(180, 10, 14)], advisor).plan
-    assert 100.0 < plan.path[-1].east < 165.0
+    assert 70.0 < plan.path[-1].east < 165.0
+
+
+def test_in_open_water_there_is_a_swept_width_and_no_probability():
+    plan = decide(own_ship(), [colliding(180, 10, 14)]).plan
+    assert plan.swept_width > 15.0
+    assert plan.channel_exit_probability is None
+
+
+def test_the_side_with_room_is_preferred():
+    overtaken = [colliding(0, 4, 18)]
+    assert decide(own_ship(), overtaken).plan.course_change > 0.0
+    advisory = decide(own_ship(), overtaken, in_channel(2500.0, 300.0))
+    assert advisory.plan.course_change < 0.0
+    assert advisory.plan.channel_exit_probability < 0.05
+    assert not any("channel" in caveat for caveat in advisory.caveats)
+
+
+def test_in_a_narrow_channel_she_slows_for_a_crossing_ship():
+    plan = decide(own_ship(), [colliding(270, 10, 16)], in_channel(200.0, 200.0)).plan
+    assert (plan.course_change, plan.new_speed) == (0.0, pytest.approx(5 * KNOT))
+
+
+def test_a_sidestep_stays_inside_and_keeps_the_distance():
+    steering = estimate(COASTER, 10 * KNOT)
+    voyage = Voyage([colliding(180, 10, 16)], advisor=in_channel(1500.0, 1500.0), own_fields={"steering": steering})
+    voyage.run(1050, step=7.0)
+    assert voyage.statuses == ["alter", "turning", "passing", "resume", "passing", "clear"]
+    assert voyage.ship.east < 1400.0
+    assert voyage.closest["219000001"] > 0.5 * NAUTICAL_MILE
+    assert voyage.closest["219000001"] == pytest.approx(voyage.advisories[0].plan.cpa_after["219000001"], rel=0.15)

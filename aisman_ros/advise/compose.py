@@ -1,0 +1,105 @@
+"""Puts the advice on the traffic together: status, order, text and plan."""
+
+from dataclasses import replace
+
+from aisman_ros.advise import wording
+from aisman_ros.advise.advisory import Advisory, Decision, Stage, StandOn, Status
+from aisman_ros.advise.manoeuvre import Goal, Phase
+from aisman_ros.advise.state_machine import Step
+from aisman_ros.plan.choice import Term
+from aisman_ros.plan.situation import Situation
+from aisman_ros.plan.trajectory import NEVER
+from aisman_ros.traffic.coverage import clear_text
+from aisman_ros.traffic.encounter import Duty
+from aisman_ros.traffic.target import TargetSource
+
+_AVOIDING = {
+    Phase.ADVISED: Status.ALTER,
+    Phase.TURNING: Status.TURNING,
+    Phase.STEADYING: Status.TURNING,
+    Phase.STEADY: Status.PASSING,
+}
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
+def traffic_advice(
+    situation: Situation, step: Step | None, stand_on: StandOn | None, sources: tuple[TargetSource, ...]
+) -> Advisory:
+    advisory = _advice(situation, step, stand_on, sources)
+    return replace(advisory, own=situation.own, stand_on=stand_on, encounters=situation.encounters)
+
+
+def _advice(
+    situation: Situation, step: Step | None, stand_on: StandOn | None, sources: tuple[TargetSource, ...]
+) -> Advisory:
+    holds = stand_on and stand_on.stage is Stage.HOLD and stand_on.target_id not in situation.intent.avoided
+    if step and not (holds and step.manoeuvre.phase is Phase.STEADY and step.is_safe):
+        return _with_manoeuvre(step, stand_on)
+    if situation.at_risk:
+        return _without_manoeuvre(situation, stand_on, others_clear=step is not None)
+    if lost := next((each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE), None):
+        text = sentences(wording.lost(lost), "Look for it by eye or radar.")
+        return Advisory(situation.now, Status.PASSING, "Target lost: keep a lookout", text)
+    agreed = " and ".join(each.target.label for each in situation.encounters if each.passing_agreed)
+    text = sentences(agreed and f"The passing is agreed with {agreed}.", clear_text(len(situation.encounters), sources))
+    return Advisory(situation.now, Status.CLEAR, "No action", text)
+
+
+def _with_manoeuvre(step: Step, stand_on: StandOn | None) -> Advisory:
+    manoeuvre, forecast = step.manoeuvre, step.forecast
+    is_on_leg = manoeuvre.alteration.course_change or forecast.turn_back > 0.0
+    resume = forecast.resume if not is_on_leg or forecast.turn_back >= NEVER else forecast.turn_back
+    plan = forecast.plan(resume if manoeuvre.goal is Goal.AVOID else None)
+    status = _AVOIDING[manoeuvre.phase] if manoeuvre.goal is Goal.AVOID else Status.RESUME
+    rule, reason = wording.rule_and_reason(step)
+    caveats = [*wording.caveats(forecast, plan)]
+    if step.is_safe and manoeuvre.phase is Phase.ADVISED and not manoeuvre.alteration.is_assured:
+        caveats.append("This clears only if own ship answers the helm as well as estimated.")
+    decision = Decision(
+        f"{manoeuvre.goal.value}.{manoeuvre.phase.value}",
+        manoeuvre.cause.target_id,
+        next((each.name for each in wording.unkept(step) if each.is_vital), None),
+        tuple(Term(*each) for each in forecast.margins.items()),
+        manoeuvre.costs,
+        tuple(each._replace(objection=wording.rejection(each)) for each in manoeuvre.rejected),
+    )
+    return Advisory(
+        forecast.situation.now,
+        status if step.is_safe else Status.NO_SAFE_MANOEUVRE,
+        wording.order(step),
+        sentences(wording.action(step, plan), wording.ruled(rule, reason), wording.outcome(step)),
+        rule=rule,
+        reason=reason,
+        plan=plan,
+        caveats=tuple(caveats),
+        details=tuple(filter(None, wording.details(step, plan, stand_on))),
+        decision=decision,
+    )
+
+
+def _without_manoeuvre(situation: Situation, stand_on: StandOn | None, others_clear: bool) -> Advisory:
+    now, at_risk = situation.now, situation.at_risk
+    only_standing_on = others_clear or all(each.duty is Duty.STAND_ON for each in at_risk)
+    if stand_on and stand_on.stage is not Stage.MUST_ACT and only_standing_on:
+        target = next(each for each in at_risk if each.target.id == stand_on.target_id)
+        text = sentences("Hold course and speed.", wording.ruled(17, target.reason), wording.approach(target))
+        details = tuple(
+            filter(None, (wording.stand_on_times(stand_on), wording.others_at_risk(situation, target.target.id)))
+        )
+        return Advisory(
+            now, Status.STAND_ON, "Hold course and speed", text, rule=17, reason=target.reason, details=details
+        )
+    target = next((each for each in at_risk if each.tcpa > 0.0), at_risk[0])
+    if target.tcpa <= 0.0:
+        text = sentences(f"{target.target.label} is still close.", wording.approach(target))
+        return Advisory(now, Status.PASSING, "Keep a lookout", text, rule=target.rule, reason=target.reason)
+    cause = "is not predicted to answer the helm" if situation.way.steers else "has no steerage way"
+    text = sentences(
+        f"Own ship {cause}.",
+        f"Use the engine, and warn {target.target.label} by whistle and VHF.",
+        wording.approach(target),
+    )
+    return Advisory(now, Status.NO_SAFE_MANOEUVRE, "Cannot steer clear", text, rule=target.rule, reason=target.reason)

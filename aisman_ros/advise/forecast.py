@@ -1,0 +1,146 @@
+"""What follows from an alteration as things stand now: the rest of the turn, the way back and the margins."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from aisman_ros.advise.advisory import PathPoint, Plan
+from aisman_ros.advise.manoeuvre import Phase, heading_tolerance, swing_rate
+from aisman_ros.plan.bounds_fit import Alteration
+from aisman_ros.plan.constraints.channel import ChannelEdge
+from aisman_ros.plan.constraints.constraint import Constraint
+from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
+from aisman_ros.plan.traffic import passing
+from aisman_ros.plan.trajectory import NEVER, Trajectories
+from aisman_ros.ship.units import DEGREE, Array, wrap_compass, wrap_signed
+from aisman_ros.turn.swing import HelmPoint, Turn, no_turn
+from aisman_ros.turn.tracks import Vectors, turn_track
+from aisman_ros.waterway.path_check import PathCheck
+
+_LAST_OF_A_TURN = 0.5 * DEGREE
+
+
+@dataclass(frozen=True)
+class Forecast:
+    judge: Judge
+    alteration: Alteration
+    phase: Phase
+    turn: Turn
+    """As much of it as is left."""
+    wait: float
+    """Until the wheel-over."""
+    trajectory: Trajectories
+
+    @property
+    def situation(self) -> Situation:
+        return self.judge.situation
+
+    @cached_property
+    def margins(self) -> dict[str, float]:
+        return {name: float(margins[0]) for name, margins in self.judge.margins(self.trajectory).items()}
+
+    @property
+    def broken(self) -> list[Constraint]:
+        return [each for each in self.judge.constraints if self.margins[each.name] < 0.0]
+
+    @property
+    def turn_back(self) -> float:
+        return float(self.trajectory.turn_back[0])
+
+    @property
+    def resume(self) -> float | None:
+        """None if it is not in sight."""
+        return float(self.trajectory.resume[0]) if self.trajectory.resume[0] < NEVER else None
+
+    @cached_property
+    def _path(self) -> tuple[Array, Vectors, Array]:
+        """It is drawn as far as the water has been judged."""
+        trajectory, until = self.trajectory, float(self.trajectory.until[0])
+        if self.resume is None and self.turn_back >= NEVER:
+            until = self.situation.look_ahead
+        times = np.unique(np.append(trajectory.time[0].clip(0.0, until), until).round(1))
+        position, heading = trajectory.at(times[None])
+        return times, position[0], heading[0]
+
+    @cached_property
+    def channel_check(self) -> PathCheck | None:
+        return ChannelEdge(self.situation).check(*self._path[1:])
+
+    @cached_property
+    def cpa_after(self) -> dict[str, float]:
+        situation, targets = self.situation, self.situation.all_targets
+        least = np.full(len(situation.encounters), np.inf)
+        np.minimum.at(least, targets.owner, passing(self.trajectory, targets, situation.look_ahead)[0])
+        return dict(zip((each.target.id for each in situation.encounters), least.tolist(), strict=True))
+
+    def plan(self, time_to_resume: float | None) -> Plan:
+        situation, alteration, band = self.situation, self.alteration, self.alteration.band
+        helm = tuple(HelmPoint(self.wait + after, rudder) for after, rudder in self.turn.helm)
+        times, position, heading = self._path
+        least, latest = alteration.distance_min, 0.0
+        to_turning_point = min(self.turn.operation_distance, alteration.operation_distance)
+        if self.phase is Phase.ADVISED:
+            # Once the wheel-over is overdue, the turning point moves on with the ship.
+            to_turning_point = alteration.operation_distance + situation.way.speed * self.wait
+            latest = max(0.0, alteration.latest_at - situation.now)
+            if latest >= self.wait:
+                least = max(least, min(alteration.distance_max, to_turning_point - situation.way.speed * latest))
+        return Plan(
+            course_change=alteration.course_change,
+            new_heading=wrap_compass(alteration.new_heading),
+            new_speed=alteration.new_speed,
+            rudder=math.copysign(alteration.rudder, alteration.course_change),
+            rudder_min=band.low,
+            rudder_max=band.high,
+            operation_distance=alteration.operation_distance,
+            operation_distance_min=least,
+            operation_distance_max=alteration.distance_max,
+            distance_to_turning_point=to_turning_point,
+            hold=alteration.hold,
+            counter_rudder=alteration.counter_rudder,
+            counter_hold=alteration.counter_hold,
+            time_to_wheel_over=self.wait,
+            time_to_latest_wheel_over=latest,
+            time_to_resume=time_to_resume,
+            limited_by={"rudder_min": band.low_set_by.value, "rudder_max": band.high_set_by.value},
+            relaxed=tuple(limit.value for limit in band.relaxed),
+            helm=(HelmPoint(0.0, helm[0].rudder), *helm) if self.wait else helm,
+            path=tuple(
+                map(PathPoint, times.tolist(), position.real.tolist(), position.imag.tolist(), heading.tolist())
+            ),
+            cpa_after=self.cpa_after,
+            swept_width=alteration.swept_width,
+            autopilot=bool(alteration.autopilot_order),
+            channel_exit_probability=self.channel_check.probability if self.channel_check else None,
+        )
+
+
+def forecast(judge: Judge, alteration: Alteration, phase: Phase, judged_change: float) -> Forecast:
+    """`judged_change` is the alteration that the steering rules are to judge."""
+    situation = judge.situation
+    turn = _rest_of_turn(situation, alteration, phase)
+    wait = max(0.0, alteration.wheel_over_at - situation.now) if phase is Phase.ADVISED else 0.0
+    track = turn_track(situation.own.steering.model, turn)
+    trajectory = judge.way_back.trajectories(track, np.array([wait]), np.array([judged_change]), exact=True)
+    return Forecast(judge, alteration, phase, turn, wait, trajectory)
+
+
+def _rest_of_turn(situation: Situation, alteration: Alteration, phase: Phase) -> Turn:
+    handling, way, side = situation.handling, situation.way, alteration.side
+    if phase in (Phase.TURNING, Phase.STEADYING):
+        rudder = side * alteration.rudder if way.rudder is None and phase is Phase.TURNING else way.rudder
+        # The model takes the rudder as it stands only for a ship that is swinging.
+        handling = handling.starting(replace(way, rate=swing_rate(situation) or 1e-9 * side, rudder=rudder))
+    handling = with_engine(handling, alteration.new_speed)
+    to_go = wrap_signed(alteration.new_heading - handling.way.heading)
+    if phase is Phase.STEADYING and side * to_go < _LAST_OF_A_TURN:
+        # The swing must still be stopped, although the new heading has been reached.
+        turn = handling.turn(handling.steering.model, side * _LAST_OF_A_TURN, alteration.rudder)
+        return replace(turn, new_heading=handling.way.heading + to_go) if turn else no_turn(handling.way, way.heading)
+    turn = None
+    if abs(to_go) > (heading_tolerance(situation) if phase is Phase.STEADY or not side else _LAST_OF_A_TURN):
+        turn = handling.turn(handling.steering.model, to_go, alteration.rudder or usual_rudder(handling))
+    return turn or no_turn(handling.way, handling.way.heading + to_go)

@@ -1,0 +1,325 @@
+"""Decides when a manoeuvre is advised, when it is renewed, and when it is over. docs/planner.md draws the states."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from aisman_ros.advise.forecast import Forecast, forecast
+from aisman_ros.advise.manoeuvre import Cause, Goal, Manoeuvre, Phase, heading_tolerance
+from aisman_ros.plan.base_track import INTERCEPT
+from aisman_ros.plan.bounds_fit import RESERVE, Alteration, BoundsFit, floor
+from aisman_ros.plan.candidates import LARGEST_ALTERATION, Standing, Urgency
+from aisman_ros.plan.choice import Term, choose
+from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.situation import Intent, Situation
+from aisman_ros.plan.trajectory import NEVER
+from aisman_ros.plan.way_back import ON_BASE_COURSE
+from aisman_ros.ship.units import wrap_signed
+from aisman_ros.traffic.encounter import Duty
+from aisman_ros.turn.limits import Limit
+
+_SETTLING_TIME = 15.0
+"""Seconds. New advice stands this long so that it can be read, and a slight failure must last this long to count."""
+_GRAVE, _HOPELESS = 0.2, 0.7
+"""Losses of margin. The first is not noise, and the second is not a target's swing."""
+_WORTH_CHANGING = 0.05
+"""Of margin, where neither the standing plan nor the new one is safe."""
+_RETRY_UNSAFE, _RETRY_ENDLESS = 30.0, 300.0
+_SOON_ENOUGH = 1.5
+"""Look-aheads within which a manoeuvre must end, to replace one that has no end in sight."""
+_RESUME_PATIENCE = 180.0
+"""Seconds. If own ship has not turned back by then, the officer has another course in mind."""
+_STEADYING_WITHIN = 2.0
+"""Seconds of hold left."""
+
+
+class Step(NamedTuple):
+    """A manoeuvre, and what follows from it now."""
+
+    manoeuvre: Manoeuvre
+    forecast: Forecast
+
+    @property
+    def losses(self) -> dict[str, float]:
+        """How far each margin has fallen below what the manoeuvre was accepted with."""
+        accepted = dict(self.manoeuvre.accepted)
+        losses = {name: floor(accepted.get(name, 0.0)) - margin for name, margin in self.forecast.margins.items()}
+        return {name: loss for name, loss in losses.items() if loss > 0.0}
+
+    @property
+    def unkept(self) -> list[str]:
+        """The constraints that it breaks. Noise in a track neither adds one nor takes one away."""
+        accepted, margins = dict(self.manoeuvre.accepted), self.forecast.margins
+        at_once = self.manoeuvre.phase is Phase.ADVISED
+        return [name for name in margins if accepted.get(name, 0.0) < 0.0 or (at_once and margins[name] < 0.0)]
+
+    @property
+    def is_safe(self) -> bool:
+        judge, unkept = self.forecast.judge, self.unkept
+        return not (judge.inside or any(each.is_vital and each.name in unkept for each in judge.constraints))
+
+    @property
+    def shortfall(self) -> float:
+        constraints = self.forecast.judge.constraints
+        return sum(max(0.0, -self.forecast.margins[each.name]) * each.weight for each in constraints) / 1000.0
+
+    def changed(self, **changes: object) -> "Step":
+        return Step(replace(self.manoeuvre, **changes), self.forecast)  # type: ignore[arg-type]
+
+    def accepted(self) -> "Step":
+        """Takes the margins of now as those to hold the manoeuvre to."""
+        margins = tuple(Term(*each) for each in self.forecast.margins.items())
+        return self.changed(accepted=margins, sound_at=self.forecast.situation.now)
+
+
+class Cycle:
+    """One decision. `waiting_for` are the targets for which Rule 17 tells own ship to hold course and speed."""
+
+    def __init__(self, situation: Situation, waiting_for: frozenset[str]) -> None:
+        self._situation, self._now = situation, situation.now
+        self._waiting_for = waiting_for
+        self._due = [each for each in situation.at_risk if each.target.id not in waiting_for - situation.intent.avoided]
+
+    def next_step(self, manoeuvre: Manoeuvre | None) -> Step | None:
+        step = self._followed(manoeuvre.observed(self._situation)) if manoeuvre else None
+        if step is None and any(each.target.id not in self._waiting_for for each in self._situation.at_risk):
+            return self._planned(None)
+        return step
+
+    def _step(self, manoeuvre: Manoeuvre) -> Step:
+        situation, intent = self._situation, manoeuvre.intent
+        if manoeuvre.phase is Phase.STEADY:
+            # On a steady course it is the lookout who says when a target has become a risk, and in what role.
+            watched = {each.target.id for each in self._due}
+            watched |= intent.avoided if situation.channel or situation.water else set()
+            intent = intent._replace(excused=frozenset(each.target.id for each in situation.encounters) - watched)
+        judge = Judge(situation if intent == situation.intent else replace(situation, intent=intent))
+        is_judged = manoeuvre.goal is Goal.AVOID and manoeuvre.phase in (Phase.ADVISED, Phase.TURNING)
+        alteration = manoeuvre.alteration
+        return Step(manoeuvre, forecast(judge, alteration, manoeuvre.phase, alteration.course_change * is_judged))
+
+    def _begun(self, earlier: Manoeuvre, goal: Goal, phase: Phase, alteration: Alteration) -> Step:
+        now, to_go = self._now, abs(alteration.course_change)
+        timers = (now, now + (_RETRY_UNSAFE if phase is Phase.ADVISED else self._situation.slack), now, now, to_go)
+        manoeuvre = Manoeuvre(goal, phase, earlier.base, alteration, earlier.cause, earlier.avoided, *timers)
+        return self._step(manoeuvre).accepted()
+
+    def _holding(self, earlier: Manoeuvre, heading: float) -> Step:
+        """Own ship holds `heading` until it can go back."""
+        speed = earlier.alteration.new_speed
+        if earlier.goal is Goal.RETURN and earlier.phase is Phase.ADVISED and earlier.base.speed:
+            speed = self._situation.way.speed
+        return self._begun(earlier, Goal.AVOID, Phase.STEADY, Alteration.steady(self._situation, heading, speed))
+
+    def _withdrawn(self, manoeuvre: Manoeuvre) -> Step | None:
+        return self._holding(manoeuvre, self._situation.way.heading) if manoeuvre.has_left_base else None
+
+    def _followed(self, manoeuvre: Manoeuvre) -> Step | None:
+        situation = self._situation
+        ruled = (each for each in situation.encounters if each.target.id == manoeuvre.cause.target_id and each.rule)
+        manoeuvre = replace(manoeuvre, cause=next(map(Cause.of, ruled), manoeuvre.cause))
+        only_standing_on = all(each.target.id in self._waiting_for for each in situation.at_risk)
+        if manoeuvre.goal is Goal.AVOID and manoeuvre.phase is Phase.ADVISED and not situation.at_risk:
+            holding = self._withdrawn(manoeuvre)
+            if holding is None or holding.forecast.resume is not None:
+                return holding
+        if only_standing_on and not manoeuvre.has_left_base:
+            return None
+        if manoeuvre.is_ignored(situation):
+            if self._due:
+                return self._planned(manoeuvre)
+            # The way back is offered once.
+            return None if manoeuvre.goal is Goal.RETURN else self._withdrawn(manoeuvre)
+        step = self._refreshed(self._step(manoeuvre))
+        if not self._has_failed(step) and (kept := self._with_bounds_kept(step)):
+            return self._carried_on(kept)
+        if self._due or situation.way.rate or self._is_to_pass(manoeuvre):
+            return self._better_of(step, self._planned(manoeuvre))
+        return self._returning(step) if manoeuvre.phase is Phase.STEADY else self._withdrawn(manoeuvre)
+
+    def _refreshed(self, step: Step) -> Step:
+        manoeuvre, margins = step.manoeuvre, step.forecast.margins
+        if manoeuvre.phase is Phase.TURNING and step.forecast.turn.hold < _STEADYING_WITHIN:
+            step = Step(replace(manoeuvre, phase=Phase.STEADYING), replace(step.forecast, phase=Phase.STEADYING))
+        if manoeuvre.phase is not Phase.ADVISED:
+            regained = (
+                each for each in manoeuvre.accepted if each.value < 0.0 and margins.get(each.name, 1) >= RESERVE
+            )
+            step = step.changed(accepted=tuple(sorted(set(manoeuvre.accepted) - set(regained))))
+        return step if step.losses else step.changed(sound_at=self._now)
+
+    def _is_to_pass(self, manoeuvre: Manoeuvre) -> bool:
+        avoided = manoeuvre.intent.avoided
+        return any(each.target.id in avoided and each.tcpa > 0.0 for each in self._situation.encounters)
+
+    def _has_failed(self, step: Step) -> bool:
+        manoeuvre, loss = step.manoeuvre, max(step.losses.values(), default=0.0)
+        is_advised = manoeuvre.phase is Phase.ADVISED
+        if self._now - manoeuvre.advised_at < _SETTLING_TIME:
+            # While a target swings, each of its reports would bring a new order.
+            return loss > (_HOPELESS if any(each.target.rate for each in self._due) else _GRAVE) or (
+                "side" in step.losses
+            )
+        if is_advised:
+            return bool(loss) or (
+                manoeuvre.goal is Goal.AVOID and not step.is_safe and self._now >= manoeuvre.review_at
+            )
+        return loss > _GRAVE or self._now - manoeuvre.sound_at >= _SETTLING_TIME
+
+    def _with_bounds_kept(self, step: Step) -> Step | None:
+        """All that is published must still clear. The latest wheel-over is brought forward if that is enough."""
+        manoeuvre, alteration, situation = step.manoeuvre, step.manoeuvre.alteration, step.forecast.situation
+        if manoeuvre.phase is not Phase.ADVISED or manoeuvre.goal is Goal.PARALLEL:
+            return step
+        latest = alteration.latest_at - self._now
+        if latest > 0.0 and situation.way.rate:
+            # A real swing soon begins the turn or shows that the advice is ignored. Any other is the sea's.
+            return step
+        change = wrap_signed(alteration.new_heading - situation.handling.way.heading) * abs(alteration.side)
+        fit = BoundsFit(step.forecast.judge, change, alteration.new_speed, alteration.course_change)
+        bounds = alteration.band, alteration.rudder, alteration.is_assured
+        floors = {each.name: 0.0 for each in step.forecast.judge.constraints if each.name not in step.unkept}
+        if latest >= 0.0 and fit.excess(*bounds, floors, np.array([0.0, latest])).min() >= 0.0:
+            return step
+        if latest > 0.0 and (sooner := fit.latest(*bounds, floors, step.forecast.wait + situation.slack / 2.0)):
+            # It is brought forward by more than it must be, so that noise does not move it on every cycle.
+            return self._altered(step, latest_at=self._now + min(sooner, latest) - situation.plan.reaction_time)
+        is_hurried = alteration.wheel_over_at <= manoeuvre.advised_at and manoeuvre.goal is Goal.AVOID
+        if is_hurried and self._now - manoeuvre.advised_at < _SETTLING_TIME:
+            return self._altered(step, latest_at=min(self._now, alteration.latest_at), is_assured=False)
+        return None
+
+    def _altered(self, step: Step, **changes: object) -> Step:
+        alteration = replace(step.manoeuvre.alteration, **changes)  # type: ignore[arg-type]
+        return Step(replace(step.manoeuvre, alteration=alteration), replace(step.forecast, alteration=alteration))
+
+    def _planned(self, earlier: Manoeuvre | None) -> Step | None:
+        """A new manoeuvre against every target that is a risk, or soon will be."""
+        situation = self._situation
+        under_way = earlier if earlier and earlier.has_left_base else None
+        avoided = frozenset(each.target.id for each in situation.threats) | set(earlier.avoided if earlier else ())
+        intent = Intent(under_way.base if under_way else None, avoided)
+        situation = replace(situation, handling=situation.handling.starting(situation.way), intent=intent)
+        if (choice := choose(Judge(situation), self._standing(earlier))) is None:
+            return self._step(under_way) if under_way else None
+        alteration, base = choice.alteration, situation.base
+        if earlier and earlier.goal is Goal.AVOID and earlier.phase is not Phase.STEADY:
+            # A renewal does not put off a wheel-over that has been counted down.
+            alteration = alteration.no_later_than(max(earlier.alteration.wheel_over_at, self._now))
+        if alteration.new_speed is not None and base.speed is None:
+            base = base._replace(speed=situation.way.cruise_speed)
+        due = self._due or list(situation.at_risk)
+        named = next((each for each in due if each.duty is Duty.GIVE_WAY), due[0] if due else None)
+        cause = Cause.of(named) if named else earlier.cause if earlier else None
+        assert cause, "a first manoeuvre is planned only for a risk"
+        acts = alteration.course_change or alteration.new_speed != (
+            under_way.alteration.new_speed if under_way else None
+        )
+        seed = Manoeuvre(
+            Goal.AVOID, Phase.ADVISED, base, alteration, cause, tuple(sorted(avoided)), 0.0, 0.0, 0.0, 0.0, 0.0
+        )
+        step = self._begun(seed, Goal.AVOID, Phase.ADVISED if acts else Phase.STEADY, alteration)
+        return step.changed(costs=choice.costs, rejected=choice.rejected)
+
+    def _standing(self, earlier: Manoeuvre | None) -> Standing | None:
+        if earlier is None or earlier.goal is Goal.RETURN:
+            return None
+        alteration, situation = earlier.alteration, self._situation
+        is_hard_over = situation.way.rate * alteration.side > 0.0 and alteration.band.high_set_by is Limit.HARD_OVER
+        due_for = self._now - max(alteration.wheel_over_at, earlier.advised_at)
+        in_hand = earlier.phase is Phase.ADVISED and 0.0 <= due_for < 2.0 * situation.plan.reaction_time
+        return Standing(alteration.new_heading, alteration.side, alteration.new_speed, is_hard_over, in_hand)
+
+    def _better_of(self, standing: Step, renewed: Step | None) -> Step | None:
+        """A turn that has been made is not among the candidates, so it is weighed against the new plan here."""
+        manoeuvre = standing.manoeuvre
+        if (
+            renewed is None
+            or manoeuvre.goal is Goal.RETURN
+            or manoeuvre.phase is Phase.ADVISED
+            or not renewed.shortfall
+        ):
+            return renewed
+        # Both are judged against the same targets.
+        held = self._step(replace(manoeuvre, avoided=renewed.manoeuvre.avoided))
+        return renewed if held.shortfall - renewed.shortfall > _WORTH_CHANGING else self._carried_on(held.accepted())
+
+    def _carried_on(self, step: Step) -> Step | None:
+        manoeuvre, situation = step.manoeuvre, step.forecast.situation
+        if manoeuvre.phase is not Phase.STEADY:
+            is_unheeded = manoeuvre.goal is Goal.RETURN and manoeuvre.phase is Phase.ADVISED
+            return None if is_unheeded and self._now - manoeuvre.advised_at > _RESUME_PATIENCE else step
+        if manoeuvre.goal is Goal.RETURN:
+            return self._returning(step)
+        parallel = float(situation.base_track.heading(np.array([situation.way.velocity * situation.run_time]))[0])
+        off_base = abs(wrap_signed(manoeuvre.alteration.new_heading - parallel))
+        was_parallel = not manoeuvre.alteration.course_change and off_base <= 2.0 * ON_BASE_COURSE
+        if manoeuvre.goal is Goal.PARALLEL:
+            return self._holding(manoeuvre, parallel)
+        if step.forecast.resume == 0.0 and not any(each.target.id in manoeuvre.avoided for each in self._due):
+            return self._returning(step)
+        if was_parallel or off_base <= ON_BASE_COURSE:
+            return self._altered(step, from_heading=parallel, course_change=0.0) if situation.base_track.route else step
+        if step.forecast.turn_back < min(situation.plan.reaction_time / 3.0, step.forecast.resume or NEVER):
+            return self._turning_to(step, Goal.PARALLEL, parallel, manoeuvre.alteration.new_speed)
+        return self._shortened(step) if step.forecast.resume is None and self._now >= manoeuvre.review_at else step
+
+    def _shortened(self, step: Step) -> Step:
+        """Own ship runs alongside a target with no end in sight, and another manoeuvre may let it go back sooner."""
+        other, situation = self._planned(step.manoeuvre), self._situation
+        if other and other.is_safe and (other.forecast.resume or NEVER) < _SOON_ENOUGH * situation.look_ahead:
+            alteration = other.manoeuvre.alteration
+            if other.manoeuvre.phase is Phase.ADVISED and alteration.latest_at > self._now + situation.slack:
+                return other
+        return step.changed(review_at=self._now + _RETRY_ENDLESS)
+
+    def _returning(self, step: Step) -> Step | None:
+        """The next turn of the way back. None once own ship is back, or where the water allows no way back."""
+        manoeuvre, situation = step.manoeuvre, step.forecast.situation
+        heading, is_last = _heading_back(step)
+        is_slow = manoeuvre.base.speed is not None and manoeuvre.alteration.new_speed != manoeuvre.base.speed
+        steered = manoeuvre.alteration.new_heading if manoeuvre.goal is Goal.RETURN else situation.way.heading
+        if is_slow or abs(wrap_signed(heading - steered)) >= heading_tolerance(situation):
+            return self._turning_to(step, Goal.RETURN, heading, manoeuvre.base.speed)
+        if not is_last:
+            steady = Alteration.steady(situation, steered, manoeuvre.base.speed)
+            return step if manoeuvre.goal is Goal.RETURN else self._begun(manoeuvre, Goal.RETURN, Phase.STEADY, steady)
+        is_fresh = manoeuvre.goal is Goal.RETURN and self._now - manoeuvre.advised_at < _SETTLING_TIME
+        return step if is_fresh else None
+
+    def _turning_to(self, step: Step, goal: Goal, heading: float, speed: float | None) -> Step | None:
+        manoeuvre, situation = step.manoeuvre, self._situation
+        change = wrap_signed(heading - situation.way.heading)
+        # After several alterations the way back may be too far round for one turn.
+        change = max(-LARGEST_ALTERATION, min(LARGEST_ALTERATION, change)) * (abs(change) > ON_BASE_COURSE)
+        intent = replace(manoeuvre, goal=goal).intent
+        judge = Judge(replace(situation, handling=situation.handling.starting(situation.way), intent=intent))
+        fit = BoundsFit(judge, change, speed, 0.0)
+        alteration = fit.as_planned() if goal is Goal.PARALLEL else fit.widest({}, Urgency.UNHURRIED, at_once=True)
+        if alteration is None:
+            return step
+        turning = self._begun(manoeuvre, goal, Phase.ADVISED, alteration)
+        if goal is Goal.PARALLEL or not (broken := turning.forecast.broken):
+            return turning
+        return None if any(each.is_fixed and each.is_vital for each in broken) else turning if turning.is_safe else step
+
+
+def _heading_back(step: Step) -> tuple[float, bool]:
+    """The heading that leads back, and whether it is the base course itself."""
+    situation, here = step.forecast.situation, np.zeros(1, complex)
+    base, shape = situation.base_track, step.forecast.judge.way_back.shape
+    along_track = float(base.heading(here + situation.way.velocity * situation.run_time)[0])
+    if base.route is None:
+        return along_track, True
+    off_track, steered = base.route.cross_track, step.manoeuvre.alteration.new_heading
+    closing = -math.copysign(1.0, off_track) * wrap_signed(steered - along_track)
+    if step.manoeuvre.goal is Goal.RETURN and INTERCEPT / 4.0 < closing < 1.5 * INTERCEPT:
+        return (steered, False) if abs(off_track) > shape.transfer(closing) else (along_track, True)
+    limit = (base.route.starboard_limit if off_track > 0.0 else base.route.port_limit)[0]
+    angles = (INTERCEPT * share for share in (1.0, 2.0 / 3.0))
+    angle = next((each for each in angles if 2.0 * shape.transfer(each) < abs(off_track)), INTERCEPT / 3.0)
+    if abs(off_track) < max(limit / 2.0, shape.transfer(angle)):
+        return along_track, True
+    return float(base.heading(here, math.copysign(angle, -off_track))[0]), False

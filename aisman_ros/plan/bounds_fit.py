@@ -1,0 +1,217 @@
+"""Fits a course change with the rudder angles and the wheel-over times that all keep every constraint."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aisman_ros.plan.candidates import Urgency
+from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
+from aisman_ros.plan.trajectory import delay_grid, last_moment
+from aisman_ros.ship.steering import SteeringModel
+from aisman_ros.ship.units import Array
+from aisman_ros.turn.bounds import NARROW_BAND, Band, unmet
+from aisman_ros.turn.limits import Limit
+from aisman_ros.turn.orders import helm_order
+from aisman_ros.turn.tracks import Tracks
+from aisman_ros.waterway.swept import swept_width
+
+EROSION = 0.04
+"""A margin that was below 0 when the plan was made may fall by this much more before the plan has failed."""
+RESERVE = 0.4
+"""The margin that covers the uncertainty of a target's track."""
+
+_NO_RUDDER = Band(0.0, 0.0, Limit.LEAST_RUDDER, Limit.LEAST_RUDDER)
+
+
+@dataclass(frozen=True)
+class Alteration:
+    """A change of course or speed with its bounds, as it was when it was advised. Its times are the clock's."""
+
+    from_heading: float
+    from_speed: float
+    course_change: float
+    new_speed: float | None
+    wheel_over_at: float
+    latest_at: float
+    band: Band = _NO_RUDDER
+    rudder: float = 0.0
+    """The magnitude that is recommended."""
+    hold: float = 0.0
+    counter_rudder: float = 0.0
+    counter_hold: float = 0.0
+    operation_distance: float = 0.0
+    distance_min: float = 0.0
+    distance_max: float = 0.0
+    swept_width: float = 0.0
+    is_assured: bool = True
+    """The bounds hold for both ends of what is known of own ship's steering, and not only for the best estimate."""
+
+    autopilot_order: str = ""
+    """What to set, where the autopilot makes the turn."""
+
+    @classmethod
+    def steady(cls, situation: Situation, heading: float, new_speed: float | None) -> "Alteration":
+        beam = swept_width([0.0], [0.0], [heading], situation.ship.hull)
+        return cls(heading, situation.way.speed, 0.0, new_speed, situation.now, situation.now, swept_width=beam)
+
+    @property
+    def new_heading(self) -> float:
+        return self.from_heading + self.course_change
+
+    @property
+    def side(self) -> float:
+        return math.copysign(1.0, self.course_change) if self.course_change else 0.0
+
+    def no_later_than(self, time: float) -> "Alteration":
+        """An earlier wheel-over brings the turning point nearer, and the distances beyond it are cut."""
+        gained = self.from_speed * (self.wheel_over_at - time)
+        if gained <= 0.0:
+            return self
+        return replace(self, wheel_over_at=time, distance_max=max(self.operation_distance, self.distance_max - gained))
+
+
+def floor(margin: float) -> float:
+    """The margin below which a plan that was accepted with `margin` has failed."""
+    return 0.0 if margin >= 0.0 else margin - EROSION
+
+
+class BoundsFit:
+    def __init__(self, judge: Judge, course_change: float, new_speed: float | None, whole: float | None = None) -> None:
+        """`whole` is the alteration that the rules judge, where that is not the turn still to be made."""
+        self._judge, self._situation, self._change, self._new_speed = judge, judge.situation, course_change, new_speed
+        self._whole = np.array([course_change if whole is None else whole])
+        self._handling = with_engine(judge.situation.handling, new_speed)
+        self._model = self._handling.steering.model
+
+    def widest(self, promised: Mapping[str, float], urgency: Urgency, at_once: bool = False) -> Alteration | None:
+        """The widest band that keeps the `promised` margins with time in hand, or else the most rudder, at once.
+
+        None if own ship cannot make that turn. A turn that is due `at_once` needs only the time to react.
+        """
+        floors, comfortable = {}, {}
+        for each in self._judge.constraints:
+            margin = promised.get(each.name, 0.0)
+            floors[each.name] = floor(margin)
+            reserve = min(RESERVE, margin / 2.0) if each.is_fixed else RESERVE * bool(each.comfort)
+            comfortable[each.name] = reserve if margin >= 0.0 else floor(margin)
+        band, reaction = _NO_RUDDER, self._situation.plan.reaction_time
+        for band in self._bands(urgency, promised):
+            latest = self.latest(
+                band, band.recommended, True, comfortable, at_least=reaction * (1.0 if at_once else 2.0)
+            )
+            if latest is not None:
+                return self._alteration(
+                    band, band.recommended, True, 0.0 if at_once else self._lead(band, latest), latest
+                )
+        for assured in (True, False):
+            latest = self.latest(band, band.recommended, assured, floors)
+            if latest is not None or (not assured and self._tracks(band, band.recommended, assured)):
+                return self._alteration(band, band.recommended, assured, 0.0, latest or 0.0)
+        return None
+
+    def as_planned(self) -> Alteration | None:
+        """At once and with the usual rudder, for a turn back whose moment the edge of the water has set."""
+        rudder = usual_rudder(self._handling)
+        band = self._forced(rudder, rudder, Limit.CHANNEL, Limit.CHANNEL) if self._change else _NO_RUDDER
+        return self._alteration(band, band.high, True, 0.0, 0.0) if self._tracks(band, band.high, False) else None
+
+    def as_ordered(self, delay: float, rudder: float | None) -> Alteration | None:
+        """With the band of the limits alone, whatever the traffic."""
+        band = self._handling.band(self._change) if self._change else _NO_RUDDER
+        rudder = band.recommended if rudder is None else rudder
+        for assured in (True, False):
+            if self._tracks(band, rudder, assured):
+                floors = {each.name: 0.0 for each in self._judge.constraints if each.is_vital}
+                latest = self.latest(band, rudder, assured, floors) or 0.0
+                least, most = self._handling.distances(self._change, self._cases(band, assured))
+                alteration = self._alteration(band, rudder, assured, delay, latest)
+                return replace(alteration, distance_min=least, distance_max=most)
+        return None
+
+    def excess(self, band: Band, rudder: float, assured: bool, floors: Mapping[str, float], delays: Array) -> Array:
+        """By delay: the least excess of any margin over its floor, for any rudder angle within the bounds."""
+        if (tracks := self._tracks(band, rudder, assured)) is None:
+            return np.full(len(delays), -1.0)
+        trajectories = self._judge.way_back.trajectories(tracks, delays, self._whole)
+        excess = [
+            each.margins(trajectories) - floors[each.name] for each in self._judge.constraints if each.name in floors
+        ]
+        least: Array = np.min([np.ones(len(trajectories.time)), *excess], axis=0).reshape(len(delays), -1).min(axis=1)
+        return least
+
+    def latest(
+        self, band: Band, rudder: float, assured: bool, floors: Mapping[str, float], at_least: float = 0.0
+    ) -> float | None:
+        """The seconds for which the bounds keep `floors`. None if that is not `at_least`."""
+        delays = delay_grid(self._situation.look_ahead, 17)
+        excess = np.zeros(0)
+        # In parts, because in dense traffic the answer mostly lies in the first.
+        for part in np.split(delays, [5, 11]):
+            excess = np.append(excess, self.excess(band, rudder, assured, floors, part))
+            if excess.min() < 0.0:
+                break
+        if (first := int((excess < 0.0).argmax())) > 0 and delays[first] > at_least:
+            delays = np.linspace(delays[first - 1], delays[first], 6)
+            between = self.excess(band, rudder, assured, floors, delays[1:-1])
+            # A margin is no straight line in the delay, so the last delay that is known to clear is taken.
+            excess = np.concatenate([excess[first - 1 : first], between, [-np.inf]])
+            excess = np.where(excess < 0.0, -np.inf, excess)
+        latest = last_moment(delays[: len(excess)], excess)
+        return latest if latest is not None and latest >= at_least else None
+
+    def _bands(self, urgency: Urgency, promised: Mapping[str, float]) -> Iterator[Band]:
+        """With ever more rudder."""
+        if not self._change:
+            yield _NO_RUDDER
+            return
+        tightest = min(self._judge.constraints, key=lambda each: promised.get(each.name, 1.0) - each.is_fixed / 2.0)
+        most, hard_over, cause = self._handling.limits.max_rudder, self._handling.gear.hard_over, tightest.limit
+        if urgency is Urgency.EMERGENCY:
+            yield self._forced(hard_over, hard_over, cause, Limit.HARD_OVER)
+            return
+        band = self._handling.band(self._change)
+        yield band
+        if band.low < NARROW_BAND * band.high:
+            yield replace(band, low=NARROW_BAND * band.high, low_set_by=cause)
+        if band.high < most:
+            yield self._forced(NARROW_BAND * most, most, cause, Limit.MAX_RUDDER)
+        yield self._forced(most, most, cause, Limit.MAX_RUDDER)
+
+    def _forced(self, low: float, high: float, low_set_by: Limit, high_set_by: Limit) -> Band:
+        relaxed = unmet(self._handling.curve(self._model, self._change), low, high, self._handling.limits)
+        return Band(low, high, low_set_by, high_set_by, relaxed)
+
+    def _cases(self, band: Band, assured: bool) -> list[tuple[SteeringModel, float]]:
+        return [case for case in self._handling.band_cases(band) if assured or case[0] is self._model]
+
+    def _tracks(self, band: Band, rudder: float, assured: bool) -> Tracks | None:
+        return self._handling.tracks(self._change, dict.fromkeys([(self._model, rudder), *self._cases(band, assured)]))
+
+    def _lead(self, band: Band, latest: float) -> float:
+        """Time to react, and for the least rudder still to be in time. A ship that is swinging is given none."""
+        situation = self._situation
+        if situation.way.rate:
+            return 0.0
+        least, most = self._handling.distances(self._change, [(self._model, band.low), (self._model, band.recommended)])
+        unhurried = max(situation.plan.reaction_time, min((most - least) / situation.way.speed, situation.slack))
+        return float(np.clip(latest - situation.slack, 0.0, unhurried))
+
+    def _alteration(self, band: Band, rudder: float, assured: bool, lead: float, latest: float) -> Alteration:
+        """The distances are cut to those that lie ahead and before the latest wheel-over."""
+        situation, way, now = self._situation, self._situation.way, self._situation.now
+        turn = self._handling.turn(self._model, self._change, rudder)
+        assert turn is not None, "its track has been predicted"
+        least, most = self._handling.distances(self._change, self._cases(band, assured))
+        to_turning_point = turn.operation_distance + way.speed * lead
+        path = np.array([each.position + way.current * each.time for each in turn.samples])
+        width = swept_width(path.real, path.imag, [each.motion.heading for each in turn.samples], situation.ship.hull)
+        return Alteration(
+            way.heading, way.speed, self._change, self._new_speed, now + lead, now + latest, band, rudder,
+            turn.hold, turn.counter_rudder, turn.counter_hold, turn.operation_distance,
+            min(turn.operation_distance, max(least, to_turning_point - way.speed * latest)),
+            max(turn.operation_distance, min(most, to_turning_point)), width, assured,
+            helm_order(turn, rudder) if turn.autopilot else "",
+        )  # fmt: skip

@@ -1,0 +1,129 @@
+"""The one ranking: the sum of a candidate's costs and of the constraints' penalties. The least sum wins."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from aisman_ros.plan import costs
+from aisman_ros.plan.bounds_fit import Alteration, BoundsFit
+from aisman_ros.plan.candidates import Candidates, Standing, Urgency, candidates
+from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.trajectory import Trajectories
+from aisman_ros.ship.units import Array
+
+_MOST_FITTED = 5
+
+
+class Term(NamedTuple):
+    """A cost, a penalty or a margin."""
+
+    name: str
+    value: float
+
+
+class Rejection(NamedTuple):
+    """An obvious alternative, and the constraint that it breaks."""
+
+    course_change: float
+    constraint: str
+    objection: str
+
+
+class Choice(NamedTuple):
+    alteration: Alteration
+    costs: tuple[Term, ...]
+    rejected: tuple[Rejection, ...]
+
+
+class _Scored(NamedTuple):
+    candidates: Candidates
+    trajectories: Trajectories
+    margins: dict[str, Array]
+    """By case and candidate."""
+    terms: dict[str, Array]
+
+
+def choose(judge: Judge, standing: Standing | None) -> Choice | None:
+    """None if own ship answers no helm at all."""
+    ranking = _Ranking(judge, standing)
+    for scored, index in ranking.best_first()[:_MOST_FITTED]:
+        changes, speed, urgency = scored.candidates
+        promised = {name: float(margins[:, index].min()) for name, margins in scored.margins.items()}
+        if alteration := BoundsFit(judge, float(changes[index]), speed).widest(promised, urgency):
+            terms = (Term(name, float(values[index])) for name, values in scored.terms.items())
+            rejected = (each for each in ranking.rejections() if not _is_same(each, alteration, judge))
+            return Choice(alteration, tuple(term for term in terms if term.value), tuple(rejected))
+    return None
+
+
+def _is_same(rejection: Rejection, alteration: Alteration, judge: Judge) -> bool:
+    same_speed = alteration.new_speed == judge.situation.base.speed
+    return same_speed and math.isclose(rejection.course_change, alteration.course_change)
+
+
+class _Ranking:
+    def __init__(self, judge: Judge, standing: Standing | None) -> None:
+        self._judge, self._situation, self._standing = judge, judge.situation, standing
+        self._hold = self._scored(Candidates(np.zeros(1), self._situation.base.speed, Urgency.PROMPT))
+        self._scores: list[_Scored] = []
+
+    def _known_costs(self, each: Candidates) -> dict[str, Array]:
+        zeros = np.zeros(len(each.changes))
+        return {name: zeros + cost(self._situation, each, self._standing) for name, cost in costs.COSTS.items()}
+
+    def _scored(self, each: Candidates) -> _Scored:
+        situation, judge, count = self._situation, self._judge, len(each.changes)
+        delays = each.delays(situation, self._standing)
+        trajectories = judge.way_back.trajectories(each.tracks(situation), delays, each.changes)
+        margins = {name: values.reshape(-1, count) for name, values in judge.margins(trajectories).items()}
+        terms = {kind.name: kind.penalties(margins[kind.name]) for kind in judge.constraints}
+        terms["detour"] = costs.detour(situation, each, trajectories).reshape(-1, count).mean(axis=0)
+        terms["change_in_danger"] = costs.change_in_danger(
+            situation, each, self._standing, terms.get("passing_distance")
+        )
+        return _Scored(each, trajectories, margins, self._known_costs(each) | terms)
+
+    def best_first(self) -> list[tuple[_Scored, int]]:
+        """A candidate is predicted only if what it is sure to cost is less than the best sum so far."""
+        judge, hold = self._judge, self._hold
+        near_edge = any(each.is_fixed or each.prefers_short_leg for each in judge.constraints)
+        in_danger = any(hold.margins[each.name].min() < 0.0 for each in judge.constraints if each.is_grave)
+        sides = {side: sum(each.least_penalty(side) for each in judge.constraints) for side in (-1.0, 0.0, 1.0)}
+        offered = [
+            (sum(self._known_costs(each).values(), np.full(1, sides[each.side])), each)
+            for each in candidates(self._situation, self._standing, in_danger, near_edge)
+        ]
+        ranked: list[tuple[float, _Scored, int]] = []
+        best = math.inf
+        for floor, each in sorted(offered, key=lambda pair: pair[0].min()):
+            if floor.min() >= best:
+                break
+            is_hold = not each.side and each.new_speed == hold.candidates.new_speed
+            scored = hold if is_hold else self._scored(each._replace(changes=each.changes[floor < best]))
+            self._scores.append(scored)
+            totals = np.sum([*scored.terms.values()], axis=0).tolist()
+            ranked += [(total, scored, index) for index, total in enumerate(totals)]
+            best = min(best, *totals)
+        return [(scored, index) for _, scored, index in sorted(ranked, key=lambda each: each[0])]
+
+    def rejections(self) -> Iterator[Rejection]:
+        """To hold on, and the least substantial alteration to each side."""
+        least = self._situation.plan.least_alteration
+        for change in (0.0, least, -least):
+            scored, index = self._usual(change)
+            for constraint in self._judge.constraints:
+                margins = scored.margins[constraint.name][:, index]
+                if margins.min() < 0.0:
+                    worst = scored.trajectories.rows([int(margins.argmin()) * len(scored.candidates.changes) + index])
+                    yield Rejection(change, constraint.name, constraint.objection(worst))
+                    break
+
+    def _usual(self, change: float) -> tuple[_Scored, int]:
+        """At full speed with the usual rudder. Most have been scored already."""
+        usual = Candidates(np.array([change]), self._situation.base.speed, Urgency.UNHURRIED)
+        for scored in self._scores:
+            if scored.candidates[1:] == usual[1:] and change in scored.candidates.changes:
+                return scored, scored.candidates.changes.tolist().index(change)
+        return (self._scored(usual) if change else self._hold), 0

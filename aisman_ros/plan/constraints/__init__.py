@@ -1,0 +1,22 @@
+"""The constraints. The same ones judge the candidates, the standing plan, a trial and the present course."""
+
+from aisman_ros.plan.constraints.channel import ChannelEdge
+from aisman_ros.plan.constraints.constraint import Constraint
+from aisman_ros.plan.constraints.distance import DangerDistance, HullClearance, NoCloser, PassingDistance
+from aisman_ros.plan.constraints.rules import AlterationSide, CrossingAhead
+from aisman_ros.plan.situation import Situation
+
+KINDS: tuple[type[Constraint], ...] = (
+    ChannelEdge,
+    HullClearance,
+    DangerDistance,
+    PassingDistance,
+    NoCloser,
+    AlterationSide,
+    CrossingAhead,
+)
+"""Where a trajectory breaks several, the officer is told of the first."""
+
+
+def constraints_for(situation: Situation) -> list[Constraint]:
+    return [constraint for kind in KINDS if (constraint := kind(situation)).applies]

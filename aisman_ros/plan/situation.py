@@ -1,0 +1,135 @@
+"""All that one decision rests on."""
+
+import functools
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from aisman_ros.chart.route_progress import TrackAhead
+from aisman_ros.chart.water import Water
+from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.plan.base_track import BaseCourse, BaseTrack
+from aisman_ros.plan.settings import PlanSettings
+from aisman_ros.plan.traffic import FORESIGHT, TargetTracks, target_tracks
+from aisman_ros.plan.trajectory import Mask
+from aisman_ros.ship.geodesy import Position
+from aisman_ros.ship.own_settings import ShipSettings
+from aisman_ros.ship.own_state import OwnState
+from aisman_ros.traffic.encounter import Duty, Encounter
+from aisman_ros.traffic.risk_settings import Preset, RiskSettings
+from aisman_ros.turn.handling import Handling
+from aisman_ros.waterway.channel import Channel
+
+_THREAT_FORESIGHT = 2.0
+"""Look-aheads."""
+_SLACK_SHARE = 1.0 / 18.0
+"""Of the look-ahead: a minute in coastal waters."""
+_ENGINE_STOPPED = 0.05
+"""Metres a second. The steering model needs some way on the ship."""
+
+
+class Intent(NamedTuple):
+    """What the manoeuvre in hand adds to a decision."""
+
+    base: BaseCourse | None = None
+    """None is the present course."""
+    avoided: frozenset[str] = frozenset()
+    """The targets for which it was advised."""
+    excused: frozenset[str] = frozenset()
+    """The targets whose passing distance is left to the lookout."""
+    returning: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    now: float
+    own: OwnState
+    way: WaterMotion
+    handling: Handling
+    encounters: tuple[Encounter, ...]
+    ship: ShipSettings
+    risk: RiskSettings
+    plan: PlanSettings
+    channel: Channel | None = None
+    water: Water | None = None
+    track: TrackAhead | None = None
+    intent: Intent = Intent()
+
+    @property
+    def position(self) -> Position:
+        assert self.own.position, "there is no situation without it"
+        return self.own.position
+
+    @property
+    def look_ahead(self) -> float:
+        return self.risk.thresholds.look_ahead
+
+    @property
+    def uses_domain(self) -> bool:
+        """The passing distance is a ship domain, which is a preference. A set distance is a promise."""
+        return self.risk.preset is Preset.AUTO and self.risk.passing_distance is None
+
+    @property
+    def slack(self) -> float:
+        """How much later than advised an unhurried manoeuvre may begin."""
+        return max(self.plan.reaction_time, _SLACK_SHARE * self.look_ahead)
+
+    @property
+    def run_time(self) -> float:
+        """The time in which own ship runs one ship length."""
+        return self.own.steering.model.length / self.way.speed
+
+    @cached_property
+    def at_risk(self) -> tuple[Encounter, ...]:
+        return tuple(encounter for encounter in self.encounters if encounter.at_risk)
+
+    @cached_property
+    def threats(self) -> tuple[Encounter, ...]:
+        """The targets that are a risk, or will be if all hold on. One manoeuvre should clear them all."""
+        soon = _THREAT_FORESIGHT * self.look_ahead
+        return tuple(
+            each
+            for each in self.encounters
+            if each.at_risk
+            or (each.dcpa < each.required_distance and 0.0 < each.tcpa < soon and not each.passing_agreed)
+        )
+
+    @cached_property
+    def base(self) -> BaseCourse:
+        return self.intent.base or BaseCourse.present(self.position, self.way, self.track)
+
+    @cached_property
+    def base_track(self) -> BaseTrack:
+        return BaseTrack(self.base, self.position, self.way, self.track)
+
+    @cached_property
+    def all_targets(self) -> TargetTracks:
+        # The way back is begun only if it clears the targets far ahead, but is not given up for a distant doubt.
+        with_duty = (each for each in self.encounters if each.duty is not Duty.NONE)
+        engaged = {each.target.id for each in (self.at_risk if self.intent.returning else with_duty)}
+        way = self.way
+        return target_tracks(
+            self.encounters, engaged | self.intent.avoided, self.ship.hull, way.velocity + way.current, way.heading
+        )
+
+    @cached_property
+    def targets(self) -> TargetTracks:
+        """Those that own ship could come near."""
+        speed = max(self.way.speed, self.base_track.speed) + abs(self.way.current)
+        return self.all_targets.reachable(speed, FORESIGHT * self.look_ahead)
+
+    def among(self, targets: TargetTracks, ids: frozenset[str]) -> Mask:
+        """The rows of `targets` that belong to those targets."""
+        return np.array([self.encounters[owner].target.id in ids for owner in targets.owner.tolist()], bool)
+
+
+def usual_rudder(handling: Handling) -> float:
+    return handling.autopilot_rudder or handling.limits.max_rudder / 2.0
+
+
+@functools.lru_cache(maxsize=8)
+def with_engine(handling: Handling, speed: float | None) -> Handling:
+    """The same object each time, so that the turns which it has predicted are kept."""
+    return handling.with_engine(None if speed is None else max(speed, _ENGINE_STOPPED))

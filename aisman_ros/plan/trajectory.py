@@ -1,0 +1,98 @@
+"""The one type that the constraints judge: where own ship will be, over ground, from now on."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.units import Array
+from aisman_ros.turn.tracks import Tracks, Vectors
+
+Mask = NDArray[np.bool_]
+
+NEVER = 3.0 * 3600.0
+"""Seconds. Nothing is predicted beyond this, so it also stands for a time that does not come."""
+
+
+class Trajectories(NamedTuple):
+    """One to a row, straight between the nodes: the approach, the turn, the leg, and the way back.
+
+    Times count from now. Positions are north + i east, in metres from own ship.
+    """
+
+    time: Array
+    position: Vectors
+    heading: Array
+    course_change: Array
+    """The whole alteration. It is 0 where own ship holds on or only goes back."""
+    new_heading: Array
+    turn_back: Array
+    """When the leg ends."""
+    resume: Array
+    """When the traffic allows the base course and speed. It is later than `turn_back` where the water cuts the leg."""
+    until: Array
+    """The water is judged up to this time."""
+
+    def rows(self, chosen: Any) -> "Trajectories":
+        columns: list[Any] = [column[chosen] for column in self]
+        return Trajectories(*columns)
+
+    def at(self, times: Array) -> tuple[Vectors, Array]:
+        """The position and the heading at `times`, which has one row for each trajectory."""
+        # The rows are laid end to end, so that one call interpolates them all.
+        shift = 4.0 * NEVER * np.arange(len(self.time))[:, None]
+        wanted, known = np.minimum(times, self.time[:, -1:]) + shift, (self.time + shift).ravel()
+        return np.interp(wanted, known, self.position.ravel()), np.interp(wanted, known, self.heading.ravel())
+
+    def sampled(self, count: int) -> tuple[Array, Vectors, Array]:
+        """Times, positions and headings up to `until`, in order: the nodes, and `count` evenly spaced times."""
+        until = self.until[:, None]
+        times = np.sort(np.concatenate([np.minimum(self.time, until), until * np.linspace(0, 1, count)], axis=1))
+        return times, *self.at(times)
+
+
+def turned(tracks: Tracks, way: WaterMotion, delays: Array) -> Tracks:
+    """Each track after each delay, by delay and then by track. They begin now, and are still through the water."""
+    count, copies = len(tracks.time), (len(delays), 1)
+    waits, start = np.repeat(delays, count)[:, None], np.zeros((count * len(delays), 1))
+    return Tracks(
+        np.concatenate([start, np.tile(tracks.time, copies) + waits], axis=1),
+        np.concatenate([start, np.tile(tracks.position, copies) + way.velocity * waits], axis=1),
+        np.tile(tracks.velocity, len(delays)),
+        np.tile(np.concatenate([tracks.heading[:, :1], tracks.heading], axis=1), copies),
+    )
+
+
+def held(tracks: Tracks, way: WaterMotion, delays: Array, until: float) -> Trajectories:
+    """With no way back: the new heading is held. Targets and water are judged for `until` seconds at least."""
+    time, position, velocity, heading = turned(tracks, way, delays)
+    time = np.concatenate([time, time[:, -1:] + NEVER], axis=1)
+    position = np.concatenate([position, position[:, -1:] + velocity[:, None] * NEVER], axis=1) + way.current * time
+    new_heading, ends = heading[:, -1], np.full(len(time), until)
+    heading = np.concatenate([heading, heading[:, -1:]], axis=1)
+    return Trajectories(time, position, heading, new_heading - heading[:, 0], new_heading, ends, ends, ends)
+
+
+def straight(start: complex, velocity: complex, heading: float, until: Array) -> Trajectories:
+    """One straight run over ground for each of `until`."""
+    time, headings = np.tile([0.0, NEVER], (len(until), 1)), np.full((len(until), 2), heading)
+    return Trajectories(time, start + velocity * time, headings, 0.0 * until, headings[:, 0], until, until, until)
+
+
+def last_moment(delays: Array, excess: Array) -> float | None:
+    """The delay up to which `excess` stays at 0 or above. None if it does not even at once."""
+    short = excess < 0.0
+    if not short.any():
+        return float(delays[-1])
+    first = int(short.argmax())
+    if not first:
+        return None
+    share = excess[first - 1] / (excess[first - 1] - excess[first])
+    return float(delays[first - 1] + share * (delays[first] - delays[first - 1]))
+
+
+def delay_grid(longest: float, count: int = 25) -> Array:
+    """The delays lie close together at first, where seconds count."""
+    grid: Array = longest * np.linspace(0.0, 1.0, count) ** 2
+    return grid
