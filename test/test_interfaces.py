@@ -27,7 +27,11 @@ MESSAGE_OF = {
     "route_waypoint": "Waypoint",
     "route_conflict": "RouteConflict",
 }
-ONLY_IN_JSON = {"advisory": {"schema_version", "time_s", "sound"}, "plan": {"limited_by", "cpa_after_m"}}
+WITHOUT_A_FIELD = {
+    "advisory": {"schema_version", "time_s", "sound", "decision", "headings"},
+    "plan": {"limited_by", "cpa_after_m"},
+}
+"""These keys are spelled out in other fields, or only explain the planner's choice."""
 UNIT_IN_MESSAGE = {"_deg_s": "rad/s", "_per_s": "1/s", "_deg": "rad", "_kn": "m/s", "_m": "m", "_s": "s"}
 
 
@@ -45,7 +49,7 @@ def has_constant(names, field, word):
 def test_every_key_has_a_field_with_its_unit_and_every_state_a_constant(part):
     fields = declared(MESSAGE_OF[part])
     for key, entry in DEFINITIONS[part]["properties"].items():
-        if key in ONLY_IN_JSON.get(part, ()):
+        if key in WITHOUT_A_FIELD.get(part, ()):
             continue
         suffix = next((each for each in UNIT_IN_MESSAGE if key.endswith(each) and key not in fields), "")
         name = key.removesuffix(suffix).lower()
