@@ -24,7 +24,7 @@ def routeing_notice(water: Water, way: WaterMotion) -> Notice | None:
     if not math.isnan(flow := float(water.flow(0j))):
         return _in_lane(flow, abs(wrap_signed(way.heading - flow)))
     if water.within(FeatureKind.ZONE, 0j):
-        stays = water.within(FeatureKind.ZONE, np.linspace(0j, way.velocity * _ALONG_ZONE, 5)).all()
+        stays = water.within(FeatureKind.ZONE, np.linspace(0j, way.velocity * _ALONG_ZONE, 5, dtype=complex)).all()
         return Notice(NoticeKind.RULE, "Own ship is sailing in a separation zone (Rule 10(e)).") if stays else None
     place = place_in_channel(water, 0j, way.heading) if water.charted(0j) or water.has_routeing else None
     if place and place.across < _PORT_SIDE:

@@ -7,6 +7,7 @@ from support.encounters import ORIGIN, own_ship
 from support.routes import route_through
 from support.water import buoy, land
 
+from aisman_ros.advise.advisor import Advisor
 from aisman_ros.chart.route_progress import RouteProgress
 from aisman_ros.chart.water import Water
 from aisman_ros.ship.geodesy import moved
@@ -65,8 +66,15 @@ def test_a_course_along_the_shore_or_through_a_rough_margin_is_no_news():
 
 
 def test_a_turn_that_misses_the_shore_is_no_news_but_one_that_is_too_slow_is():
-    assert hazard(900, rate=0.8 * DEGREE) is None
-    assert hazard(500, rate=0.15 * DEGREE)
+    def notices(distance, rate_deg):
+        advisor, position = Advisor(), moved(ORIGIN, -distance, 0.0)
+        for time in range(-20, 1, 2):
+            own = own_ship(time, rate_deg * time, position=position, rate=rate_deg * DEGREE)
+            advisory = decide(own, [], advisor, water=replace(WALL, origin=position))
+        return advisory.notices
+
+    assert not notices(900, 0.8)
+    assert notices(500, 0.2)
 
 
 @pytest.mark.parametrize(("corner", "is_news"), [(-600, False), (300, True)])

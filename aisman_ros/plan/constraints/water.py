@@ -1,0 +1,153 @@
+"""The chart: the swept hull keeps clear of every danger, and own ship stays where depths are known."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from aisman_ros.chart.sweep import swept_clearance
+from aisman_ros.chart.water import Water
+from aisman_ros.plan.constraints.constraint import Constraint
+from aisman_ros.plan.trajectory import Mask, Trajectories
+from aisman_ros.ship.units import Array
+from aisman_ros.turn.limits import Limit
+from aisman_ros.turn.tracks import Vectors
+from aisman_ros.waterway.swept import hull_size
+
+_PIECES = 12
+_SAMPLES = 24
+_BASE_STEP = 25.0
+_LEAST_ROOM = 30.0
+_ROOM_LENGTHS = 0.25
+"""The room that is wanted is the beam, `_LEAST_ROOM` and this share of the length: it allows for poor steering."""
+_DEEP_INSIDE = 200.0
+"""A breach of this depth costs half as much again as a touch."""
+_GRID_NOISE = 3.0
+_TOLERATED_RUN = 100.0
+_FARTHEST_RUN = 2.0
+"""Look-aheads. A danger that lies farther off is left to later decisions."""
+
+
+class ChartConstraint(Constraint):
+    limit = Limit.CHANNEL
+
+    @property
+    def water(self) -> Water:
+        assert self.situation.water, "it does not apply without a chart"
+        return self.situation.water
+
+    @cached_property
+    def base_ahead(self) -> tuple[Array, Vectors, Array]:
+        """Distances, points and headings along the base track, as far as the look-ahead."""
+        base = self.situation.base_track
+        along = np.arange(0.0, base.speed * self.situation.look_ahead + _BASE_STEP, _BASE_STEP)
+        return along, base.place(along, 0.0), base.heading_for(base.direction(along))
+
+    def range_while(self, holds: Mask) -> float:
+        """The range from own ship to which something holds along `base_ahead`. It is inf if it does throughout."""
+        return np.inf if holds.all() else float(abs(self.base_ahead[1][holds.argmin()]))
+
+
+class RunConstraint(ChartConstraint):
+    """It is broken by sailing where, or as, own ship should not. The longer that run, the worse."""
+
+    @property
+    def is_vital(self) -> bool:
+        return False
+
+    @abstractmethod
+    def offends(self, points: Vectors, headings: Array) -> Mask: ...
+
+    def margins(self, trajectories: Trajectories) -> Array:
+        _, points, headings = trajectories.sampled(_SAMPLES)
+        offends = self.offends(points, headings)
+        run = (np.abs(np.diff(points)) * (offends[:, 1:] * 0.5 + offends[:, :-1] * 0.5)).sum(axis=1)
+        return np.where(run > 0.0, -run / (run + self.base_ahead[0][-1]), 1.0)
+
+
+class UnsafeWater(ChartConstraint):
+    name, weight, comfort = "water", 200_000.0, 2000.0
+    is_fixed, leaves = True, "runs into danger"
+
+    @property
+    def applies(self) -> bool:
+        situation = self.situation
+        if not (situation.water and situation.water.has_dangers):
+            return False
+        speed = max(situation.way.speed, situation.base_track.speed) + abs(situation.way.current)
+        return bool(self.water.clearance(0j) < _FARTHEST_RUN * speed * situation.look_ahead)
+
+    def _swept(self, points: Vectors, headings: Array) -> Array:
+        length, beam = hull_size(self.situation.ship.hull)
+        bows = np.exp(0.5j * (headings[..., :-1] + headings[..., 1:]))
+        return swept_clearance(self.water, points, length, beam, bows) - 2.0 * self.situation.own.position_sigma
+
+    @cached_property
+    def _inside(self) -> float:
+        """How far the hull is within a margin already. A plan must only not add to that."""
+        return max(
+            0.0, _GRID_NOISE - float(self._swept(np.zeros(2, complex), np.full(2, self.situation.way.heading))[0])
+        )
+
+    @cached_property
+    def _route_inside(self) -> Array | None:
+        """The same along the route, which may pass through a sound that is narrower than a coastline's margins."""
+        if not self.situation.base_track.route:
+            return None
+        inside = np.maximum(_GRID_NOISE - self._swept(*self.base_ahead[1:]), 0.0)
+        return inside if inside.any() else None
+
+    def _clearances(self, trajectories: Trajectories) -> tuple[Array, Vectors]:
+        """By trajectory and piece, with the nodes between the pieces."""
+        _, points, headings = trajectories.sampled(_PIECES)
+        clearance, base = self._swept(points, np.unwrap(headings)) + self._inside, self.situation.base_track
+        if self._route_inside is not None and base.route and (close := clearance < 0.0).any():
+            (first, first_off), (last, last_off) = base.locate(points[:, :-1][close]), base.locate(points[:, 1:][close])
+            limit = min(base.route.port_limit.min(), base.route.starboard_limit.min())
+            beside = (self.base_ahead[0][1:] >= first[:, None]) & (self.base_ahead[0][:-1] <= last[:, None])
+            on_route = np.maximum(np.abs(first_off), np.abs(last_off)) < limit
+            clearance[close] += (beside * self._route_inside).max(axis=1) * on_route
+        return clearance, points
+
+    def margins(self, trajectories: Trajectories) -> Array:
+        length, beam = hull_size(self.situation.ship.hull)
+        least, wanted = self._clearances(trajectories)[0].min(axis=1), _LEAST_ROOM + beam + _ROOM_LENGTHS * length
+        return np.where(least >= 0.0, np.minimum(least / wanted, 2.0), least / (_DEEP_INSIDE + np.abs(least)))
+
+    def _danger(self, trajectory: Trajectories) -> str:
+        clearance, points = (each[0] for each in self._clearances(trajectory))
+        piece = int((clearance < 0.0).argmax() if clearance.min() < 0.0 else clearance.argmin())
+        line = np.linspace(points[piece], points[piece + 1], 50)
+        room = self.water.clearance(line)
+        danger = self.water.danger(line[(room < 0.0).argmax() if room.min() < 0.0 else room.argmin()])
+        return danger.text if danger else "unsafe water"
+
+    def objection(self, trajectory: Trajectories) -> str:
+        return f"it comes too close to {self._danger(trajectory)}"
+
+    def warning(self, trajectory: Trajectories) -> str:
+        return f"This DOES NOT KEEP CLEAR of {self._danger(trajectory)}, and no manoeuvre is safer: check the chart."
+
+
+class UnchartedWater(RunConstraint):
+    """Water beyond the cells is not taken to be deep, except where the base track leads into it anyway."""
+
+    name, weight, leaves = "uncharted", 2500.0, "leaves the chart"
+    prefers_short_leg = True
+
+    @property
+    def applies(self) -> bool:
+        return bool(self.situation.water and self.water.charted(self.base_ahead[1][0]))
+
+    @cached_property
+    def _charted_range(self) -> float:
+        return min(self.range_while(self.water.charted(self.base_ahead[1])), self.base_ahead[0][-1])
+
+    def offends(self, points: Vectors, headings: Array) -> Mask:
+        return ~self.water.charted(points) & (np.abs(points) < self._charted_range - _TOLERATED_RUN)
+
+    def objection(self, trajectory: Trajectories) -> str:
+        return "it leaves the chart, and the depth there is not known"
+
+    def warning(self, trajectory: Trajectories) -> str:
+        return "The manoeuvre leaves the chart: the depth there is not known."
