@@ -104,7 +104,7 @@ class Lookout:
         # A clock that has jumped back starts another voyage.
         known = {key: held for key, held in self._engagements.items() if held.last_threat <= now + _CLEARING_TIME}
         stations, self._engagements, self._stations = self._stations, {}, {}
-        self._far_off.move_to(view, (risk, ship, scope.at_berth))
+        self._far_off.move_to(view, scope.look_ahead, (risk, ship, scope.at_berth, scope.room.is_narrow))
         encounters = [
             self._far_off.run_on(each) or self._encounter(view, each, known.get(each.id), stations, scope, ship)
             for each in targets

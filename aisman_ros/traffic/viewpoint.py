@@ -1,6 +1,7 @@
 """Own ship as the lookout needs it, and a target as a hull that moves in own ship's plane."""
 
 import cmath
+import functools
 import math
 from typing import NamedTuple
 
@@ -48,6 +49,7 @@ def viewpoint(now: float, own: OwnState, hull: Hull, rate: float = 0.0) -> Viewp
     return Viewpoint(now, own.position, start, outline_of(hull), rate, own.position_sigma)
 
 
+@functools.lru_cache(maxsize=1024)
 def outline_of(hull: Hull) -> Outline:
     length, beam = hull_size(hull)
     return Outline(length / 2.0, beam / 2.0)

@@ -73,9 +73,9 @@ def test_a_bad_option_is_not_taken_for_none(aisman, words, message):
     assert message in outcome.err
 
 
-def test_the_example_file_holds_defaults_and_a_port():
+def test_the_example_file_holds_defaults_a_port_and_the_recommended_preset():
     values = load_parameters(ROOT / "config" / "aisman.yaml", {"ports.inputs": []})
-    assert with_parameters(Configuration(), values) == Configuration()
+    assert with_parameters(Configuration(), values) == with_parameters(Configuration(), {"risk.preset": "auto"})
 
 
 def test_the_reference_page_is_up_to_date(aisman):

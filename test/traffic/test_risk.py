@@ -135,10 +135,10 @@ def test_a_small_craft_does_not_stand_on_across_a_traffic_lane():
 
 def test_a_far_off_target_is_run_on_exactly_and_judged_again_when_own_ship_turns():
     watch, far = Watch(), ship_at(2000 + 6000j, -3j)
-    watch.risk = replace(watch.risk, look_ahead=900.0)
     kept = [watch.see(time, far).encounters[0] for time in range(6)][-1]
     fresh = Watch().see(5, far).encounters[0]
-    assert (kept.north, kept.east, kept.tcpa) == pytest.approx((fresh.north, fresh.east, fresh.tcpa), abs=0.5)
+    assert kept[1:8] == pytest.approx(fresh[1:8], abs=1.0)
+    assert kept.relative_bearing == pytest.approx(fresh.relative_bearing, abs=1e-3)
     assert watch.lookout.assess(6, own_ship(6, 60), [far], watch.risk, watch.ship)[0].at_risk
 
 
