@@ -133,16 +133,17 @@ class Track:
     def _step(self, report: PositionReport, north: float, east: float, speed: float) -> float:
         """The UTC second is believed unless the distance run speaks against it."""
         steps = self.clock.steps(report.time, report.utc_second)
-        # COG may be wrong, and the last run cannot be.
+        # The last run is a better guide than a COG that may be reversed.
         course = cmath.phase(self._last_run) if abs(self._last_run) > _PLAIN_RUN else self.report.course
-        if course is None:
+        if course is None or len(steps) == 1:
             return steps[0]
         ahead = north * math.cos(course) + east * math.sin(course)
         run = math.copysign(math.hypot(north, east), ahead)
         if self.fixes == 1 and abs(steps[0] - (report.time - self.report.time)) < _TIMING_SLACK:
             run = abs(run)
+        if (doubt := abs(run - speed * steps[0])) <= _CLEARLY_BETTER:
+            return steps[0]
         best = min(steps, key=lambda step: abs(run - speed * step))
-        doubt = abs(run - speed * steps[0])
         return best if doubt > 2.0 * abs(run - speed * best) + _CLEARLY_BETTER else steps[0]
 
     def extend(self, report: PositionReport, position: Position, match: Match) -> None:

@@ -14,7 +14,7 @@ from aisman_ros.ship.geodesy import offset
 from aisman_ros.ship.hull import NavStatus, ShipType
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.units import DEGREE, wrap_signed
-from aisman_ros.traffic.reports import Antenna, StaticReport, Station, TargetKind
+from aisman_ros.traffic.reports import Antenna, RadarReport, StaticReport, Station, TargetKind
 from aisman_ros.traffic.track_settings import TrackSettings
 from aisman_ros.traffic.tracker import Tracker
 
@@ -268,3 +268,18 @@ def test_any_reports_give_finite_targets_that_are_not_from_the_future(reports):
         if target := tracker.feed(each):
             assert each.time - 50.0 <= target.time <= each.time + 1e-6
             assert np.isfinite([target.rate, target.velocity_sigma, target.indices.K, target.indices.T]).all()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_any_mix_of_ais_and_radar_near_own_ship_gives_finite_targets_with_ids_of_their_own(tracker, seed):
+    chance, time = random.Random(seed), 0.0
+    for _ in range(1500):
+        time += chance.choice((0.0, 0.4, 2.0, 10.0, 30.0))
+        north, speed, course = chance.choice((900.0, 950.0, 1500.0)), chance.choice((None, 0.0, 6.0)), chance.random()
+        tracker.feed(report(time, north, speed=speed, course=course, heading=chance.choice((None, 3.0))))
+        number, lost = chance.randint(1, 2), chance.random() < 0.1
+        tracker.feed(RadarReport(time, "RA", number, range=north, bearing=0.0, speed=speed, course=course, lost=lost))
+        tracker.see_own(own_at(time, speed=5.0), PASSING)
+        targets = tracker.targets(time)
+        assert len({target.id for target in targets}) == len(targets) > 0
+        assert np.isfinite([(each.speed or 0.0, each.rate, each.velocity_sigma) for each in targets]).all()
