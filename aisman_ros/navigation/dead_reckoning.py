@@ -54,8 +54,8 @@ class DeadReckoning:
         self.time, self.position, self.velocity, self.motion = now, position, motion.ground, motion
         self.sigma, self.since = 0.0, None
 
-    def begin(self, now: float, spoofing: Spoofing | None) -> None:
-        self.since, self.sigma = now, _FIRST_SIGMA
+    def begin(self, spoofing: Spoofing | None) -> None:
+        self.since, self.sigma = self.time, _FIRST_SIGMA
         if spoofing and self.position:
             self.position = moved(self.position, -spoofing.drift.real, -spoofing.drift.imag)
             self.sigma += abs(spoofing.drift) / 2.0

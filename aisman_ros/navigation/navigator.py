@@ -135,9 +135,8 @@ class Navigator:
         made_good = mean_of(legs, fix)
         turn = cmath.rect(1.0, compass.number - cmath.phase(mean_of(legs, compass)))
         # A heading that has jumped must not take the course with it.
-        is_possible = abs(made_good * (turn - 1.0)) <= GREATEST_ACCELERATION * (
-            now - legs[-1].end + legs[-1].span / 2.0
-        )
+        age = now - legs[-1].end + legs[-1].span / 2.0
+        is_possible = abs(made_good * (turn - 1.0)) <= GREATEST_ACCELERATION * age
         return made_good * turn if is_possible and self.selector.chosen(Quantity.COURSE, now) is None else made_good
 
     def _withhold_at_once(self, now: float, own: Navigation, made_good: complex | None) -> None:
@@ -178,7 +177,7 @@ class Navigator:
     def _reckon(self, now: float, own: Navigation) -> None:
         reckoning, velocity = self._reckoning, own.velocity
         if reckoning.since is None:
-            reckoning.begin(now, self._water.spoofing or self._ground.spoofing)
+            reckoning.begin(self._water.spoofing or self._ground.spoofing)
         limit = self._settings.dead_reckoning
         if velocity is None:
             velocity = reckoning.motion.carried_to(own.heading, own.water_speed)

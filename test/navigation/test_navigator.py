@@ -234,3 +234,10 @@ def test_a_receiver_that_holds_its_last_fix_has_not_stopped_the_ship():
     assert is_sound(ship, ship.sail(50, held))
     assert ship.sail(15, held).problems == ["Own position from GPRMC has stopped dead."]
     assert is_sound(ship, ship.sail(15))
+
+
+def test_dead_reckoning_counts_from_the_last_fix_however_late_it_is_asked_for():
+    ship = SensedShip("heading")
+    ship.sail(20)
+    ship.time += 3600
+    assert ship.sail(1, JAMMED).problems
