@@ -13,7 +13,7 @@ from aisman_ros.identify.yaw.motion_filter import MotionFilter
 from aisman_ros.identify.yaw.signals import lagged
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.series import Series
-from aisman_ros.ship.steering import Motion, SteeringModel
+from aisman_ros.ship.steering import Motion, SteeringModel, braking
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import Array
 
@@ -164,7 +164,7 @@ def _inputs(model: SteeringModel, trial: Trial, usual_speed: float | None) -> _I
     run = Series(trial.time, speed).integral() / model.length
     steadied, square = (lagged(values, run / _RATE_SMOOTHING, values[0]) for values in (trial.heading, speed**2))
     curvature = (trial.heading - steadied) / _RATE_SMOOTHING
-    lost = model.speed_loss * surge_lagged(curvature**2 * square, run, 0.0, model.surge_length)
+    lost = model.speed_loss * surge_lagged(braking(curvature) * square, run, 0.0, model.surge_length)
     has_revolutions = trial.revolutions is not None and model.run_per_revolution
     ordered = _ordered(model, trial, trial.time) if has_revolutions else None
     spare = spare_thrust(square, lost, run, ordered, model.surge_length)

@@ -42,6 +42,12 @@ def steady_sway(curvature: Any) -> Any:
     return 2.0 * curvature / (1.0 + (1.0 + 4.0 * CROSS_FLOW * abs(curvature)) ** 0.5)
 
 
+def braking(curvature: Any) -> Any:
+    """r'², but levelling off at a half: however tight the turn, the drift angle that costs the speed is bounded."""
+    square = curvature * curvature
+    return square / (1.0 + 4.0 * square * square) ** 0.5
+
+
 def prime_indices(
     gain: Any, damping: Any, quadratic: Any, sway_damping: Any, lead_impulse: Any, rudder: float
 ) -> tuple[Any, Any]:
@@ -72,7 +78,7 @@ class SteeringModel:
         w = 1 + slipstream (U₀²/U² − 1)
         dδs/ds = (δ − δs) / lead_length
         db/ds = (r' − b − CROSS_FLOW b|b|) / SWAY_LENGTH
-        U̇ = (U₀² − U² − speed_loss (r' U)²) / (surge_length L)
+        U̇ = (U₀² − U² − speed_loss braking(r') U²) / (surge_length L)
         course = heading − drift_per_rate r' − drift_per_sway b
 
     A negative `damping` is a course-unstable hull. The terms of these equations have no units.
@@ -157,7 +163,7 @@ class SteeringModel:
         wash = self._wash(speed, cruise)
         moment = wash * (self.gain * rudder + self.lead * unsettled) + self.gain * self.rudder_offset + wind_moment
         resistance = self.damping + self.quadratic_damping * abs(curvature) + self.sway_damping * flow
-        thrust = cruise * cruise - speed * speed * (1.0 + self.speed_loss * curvature * curvature)
+        thrust = cruise * cruise - speed * speed * (1.0 + self.speed_loss * braking(curvature))
         return (
             pace * pace * (moment - resistance * curvature),
             thrust / (self.surge_length * self.length),

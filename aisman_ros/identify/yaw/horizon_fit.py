@@ -30,10 +30,12 @@ _NUDGE = 1e-4
 _ROUNDS = 8
 _GOOD_ENOUGH = 0.04
 """The share of the turning that may be missed without a refit."""
-_MOSTLY_LASTING = 0.6
+_LARGELY_LASTING = 0.4
 """Where less of the error lasts from one window to the next, a refit would be fitting the waves."""
 _CONVINCING = 0.2
 """A refit that takes this share off the error is taken whole, and a lesser one in proportion."""
+_POOR = (0.08, 0.16)
+"""It is also taken, more and more, as the share that the regression misses goes from the first to the second."""
 
 
 class HorizonFit(NamedTuple):
@@ -94,8 +96,8 @@ def _after_run_up(headings: Array) -> tuple[Array, Array]:
 
 
 def _linearised(windows: _Windows, length: float, ship: Array, scales: Array) -> tuple[Array, Array, _Windows]:
-    """The misses and their slopes by `scales` of each term, with each window's first rate as it fits best."""
-    ships = ship + _NUDGE * np.vstack([np.zeros((2, len(ship))), np.diag(scales)])
+    """The misses and their slopes by `scales` of the last terms, with each window's first rate from its run-up."""
+    ships = ship + _NUDGE * np.vstack([np.zeros((2, len(ship))), np.eye(len(ship))[-len(scales) :] * scales[:, None]])
     rates, nudge = np.tile(windows.rate, (len(ships), 1)), _NUDGE / windows.step / _STEPS
     rates[1] += nudge
     misses = _misses(windows, length, ships, rates)
@@ -112,45 +114,51 @@ def _lasting(misses: Array) -> float:
     return max(0.0, float(np.sum(rows[1:] * rows[:-1])))
 
 
-@np.errstate(all="ignore")
-def horizon_fit(turnings: Sequence[Turning], found: Terms, prior: Terms) -> HorizonFit:
-    """`found` is what the regression made of `prior` and the `turnings`."""
-    length, start = turnings[0].length, found.simplest().mean
-    model = SteeringModel(length, **model_terms(start), lead_length=LEAD_LENGTH)
-    parts = [_windows_of(turning, model) for turning in turnings]
-    windows = _Windows(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
-    turning_size = float(np.sum(_after_run_up(windows.heading.T)[0] ** 2))
-    independent = _INDEPENDENT_ERRORS * sum((len(part.step) - 1) / _WINDOWS_AT_A_TIME + 1.0 for part in parts)
-    prior = prior.of_a_real_hull(float(start[GAIN]))
+def _refitted(windows: _Windows, length: float, ship: Array, prior: Terms, independent: float) -> tuple[Terms, Array]:
+    """By Gauss and Newton's method from `ship`. Also gives the misses that are left."""
     scales, centre = np.append(prior.sigma, _NUISANCE_SIGMAS), np.pad(prior.mean, (0, 2))
     restraint = np.eye(len(scales))
     restraint[:-2, :-2] = np.linalg.inv(prior.covariance / np.outer(prior.sigma, prior.sigma))
-    ship = np.pad(start, (0, 2))
-    misses, slopes, windows = _linearised(windows, length, ship, scales)
-    by_nuisance, noise = slopes[:, -2:], float(misses @ misses) / independent + 1e-12
-    nuisances = -np.linalg.solve(by_nuisance.T @ by_nuisance + noise * np.eye(2), by_nuisance.T @ misses)
-    ship[-2:] = nuisances * scales[-2:]
-    misses = misses + by_nuisance @ nuisances
-    first = best = float(misses @ misses)
-    if not np.isfinite(first):
-        return HorizonFit(found, 1.0)
-    lasting, fitted, stride = _lasting(misses), found, 1.0
-    is_needed = lasting > max(_GOOD_ENOUGH**2 * turning_size, _MOSTLY_LASTING * first)
-    for _ in range(_ROUNDS if is_needed else 0):
+    fitted, left, least, base, change = prior, np.array([np.inf]), np.inf, ship, np.zeros(len(ship))
+    for _ in range(_ROUNDS):
         misses, slopes, moved = _linearised(windows, length, ship, scales)
-        if (error := float(misses @ misses)) <= best or fitted is found:
-            if not np.isfinite(slopes).all():
-                break
-            noise, windows, best, base, stride = error / independent, moved, error, ship, 1.0
-            lasting = _lasting(misses)
+        error, departure = float(misses @ misses), (ship - centre) / scales
+        cost = independent * np.log(error) + departure @ restraint @ departure
+        if cost < least and np.isfinite(slopes).all():
+            windows, left, least, base, noise = moved, misses, cost, ship, error / independent
             covariance = np.linalg.inv(restraint + slopes.T @ slopes / noise)
-            change = -covariance @ (slopes.T @ misses / noise + restraint @ ((ship - centre) / scales))
+            change = -covariance @ (slopes.T @ misses / noise + restraint @ departure)
             fitted = Terms(ship[:-2], (covariance * np.outer(scales, scales))[:-2, :-2])
             if change @ np.linalg.solve(covariance, change) < 0.1:
                 break
         else:
-            stride /= 3.0
-        ship = base + stride * change * scales
-    share = min(1.0, max(0.0, 1.0 - (best / first) ** 0.5) / _CONVINCING)
+            change = change / 3.0
+        ship = base + change * scales
+    return fitted, left
+
+
+@np.errstate(all="ignore")
+def horizon_fit(turnings: Sequence[Turning], found: Terms, prior: Terms) -> HorizonFit:
+    """`found` is what the regression made of `prior` and the `turnings`."""
+    length, ship = turnings[0].length, np.pad(found.simplest().mean, (0, 2))
+    model = SteeringModel(length, **model_terms(ship[:-2]), lead_length=LEAD_LENGTH)
+    parts = [_windows_of(turning, model) for turning in turnings]
+    windows = _Windows(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
+    size = float(np.sum(_after_run_up(windows.heading.T)[0] ** 2))
+    independent = _INDEPENDENT_ERRORS * sum((len(part.step) - 1) / _WINDOWS_AT_A_TIME + 1.0 for part in parts)
+    misses, slopes, windows = _linearised(windows, length, ship, np.array(_NUISANCE_SIGMAS))
+    if not np.isfinite(slopes).all():
+        return HorizonFit(found, 1.0)
+    noise = float(misses @ misses) / independent + 1e-12
+    nuisances = -np.linalg.solve(slopes.T @ slopes + noise * np.eye(2), slopes.T @ misses)
+    ship[-2:], misses = nuisances * _NUISANCE_SIGMAS, misses + slopes @ nuisances
+    error, missed = float(misses @ misses), min(1.0, (_lasting(misses) / size) ** 0.5)
+    if missed < _GOOD_ENOUGH or _lasting(misses) < _LARGELY_LASTING * error:
+        return HorizonFit(found, missed)
+    fitted, left = _refitted(windows, length, ship, prior.of_a_real_hull(model.gain), independent)
+    gained = 1.0 - (float(left @ left) / error) ** 0.5
+    if not (gained > -_CONVINCING and fitted.mean[GAIN] > 0.0):
+        return HorizonFit(found, missed)
+    share = min(1.0, max(gained / _CONVINCING, float(np.interp(missed, _POOR, (0.0, 1.0)))))
     mean, covariance = (old + share * (new - old) for old, new in zip(astuple(found), astuple(fitted), strict=True))
-    return HorizonFit(Terms(mean, covariance), min(1.0, (lasting / turning_size) ** 0.5))
+    return HorizonFit(Terms(mean, covariance), missed + share * (min(1.0, (_lasting(left) / size) ** 0.5) - missed))

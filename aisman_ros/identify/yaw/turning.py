@@ -8,7 +8,7 @@ from aisman_ros.identify.yaw.flow import spare_thrust, surge_lagged, sway_along
 from aisman_ros.identify.yaw.signals import lagged, smoothed
 from aisman_ros.identify.yaw.stretches import Stretch
 from aisman_ros.ship.belief import LAGGING_SHARE, LEAD_LENGTH, Sailed
-from aisman_ros.ship.steering import SteeringModel
+from aisman_ros.ship.steering import SteeringModel, braking
 from aisman_ros.ship.units import Array
 from aisman_ros.ship.wind import wind_pressures
 
@@ -45,7 +45,7 @@ class Turning:
         unsettled = stretch.rudder - lagged(stretch.rudder, run / LEAD_LENGTH, stretch.rudder[0])
         usual = float(np.mean(rate**2))
         is_straight = bool(np.mean(rate[: len(rate) // 50 + 1] ** 2) < _STRAIGHT * usual)
-        drag = surge_lagged(rate**2, run, 0.0 if is_straight else usual) / pace**2
+        drag = surge_lagged(braking(curvature) * pace**2, run, 0.0 if is_straight else usual) / pace**2
         sway = sway_along(curvature, run, 0.0 if is_straight else curvature[0])
         return cls(stretch, length, pace, run, curvature, sway, unsettled, drag, is_straight, np.zeros_like(pace))
 
