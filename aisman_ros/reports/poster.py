@@ -150,9 +150,10 @@ def _basis(ship: LearnedShip, settings: ShipSettings) -> str:
     ]
     if sailed:
         speeds = " to ".join(dict.fromkeys(map(_knots, (sailed.slowest, sailed.fastest))))
+        radius = ship.length / max(sailed.curvature, 1e-3)
         sentences.append(
             f"Learned from {indices.turns} manoeuvre{'' if indices.turns == 1 else 's'} at {speeds} kn, with up to "
-            f"{sailed.rudder / DEGREE:.0f}° of rudder and down to a radius of {ship.length / max(sailed.curvature, 1e-3):.0f} m."
+            f"{sailed.rudder / DEGREE:.0f}° of rudder and down to a radius of {radius:.0f} m."
         )
     elif indices.basis is Basis.FITTED:
         sentences.append("The ship file does not record what was sailed, so every figure is marked.")
