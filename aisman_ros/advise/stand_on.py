@@ -26,6 +26,7 @@ _TARGET_RUDDER = 20.0 * DEGREE
 """A target's K holds for moderate helm. Hard over, a hull turns far less than in proportion."""
 _TARGET_TURNS = DEGREE * np.array([30.0, 45.0, 60.0, 90.0])
 _ORDINARY_ALTERATION = 60.0 * DEGREE
+_DELAYS = 17
 _REVIEW_EVERY = 10.0
 _REVIEW_SHARE = 0.2
 """Of the time left. A distant moment is worked out again less often."""
@@ -112,7 +113,7 @@ def target_last_moment(situation: Situation, encounter: Encounter) -> float:
         ends=np.full(1, NEVER),
         engaged=np.ones(1, bool),
     )
-    delays = delay_grid(max(situation.look_ahead, encounter.tcpa))
+    delays = delay_grid(max(situation.look_ahead, encounter.tcpa), _DELAYS)
     distances = passing(held(tracks, way, delays, NEVER), own_ship, situation.look_ahead)
     return _latest(delays, distances.reshape(len(delays), -1).T - encounter.least_distance) or 0.0
 
@@ -121,7 +122,7 @@ def _own_last_moment(situation: Situation, only: str | None) -> float:
     """The seconds until no ordinary turn clears every target, or `only` that one. If none does now, any turn."""
     if not situation.way.steers:
         return NEVER
-    handling, delays, targets = situation.handling, delay_grid(situation.look_ahead), situation.targets
+    handling, delays, targets = situation.handling, delay_grid(situation.look_ahead, _DELAYS), situation.targets
     targets = targets if only is None else targets.rows(situation.among(targets, frozenset([only])))
     lawful = [side for side in (STARBOARD, PORT) if AlterationSide(situation).least_penalty(side) < FORBIDDEN]
     least = situation.plan.least_alteration

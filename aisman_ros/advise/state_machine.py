@@ -13,9 +13,9 @@ from aisman_ros.plan.bounds_fit import RESERVE, Alteration, BoundsFit, floor
 from aisman_ros.plan.candidates import LARGEST_ALTERATION, Standing, Urgency
 from aisman_ros.plan.choice import Term, choose
 from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.legs import ON_BASE_COURSE
 from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.plan.trajectory import NEVER
-from aisman_ros.plan.way_back import ON_BASE_COURSE
 from aisman_ros.ship.units import wrap_signed
 from aisman_ros.traffic.encounter import Duty
 from aisman_ros.turn.limits import Limit

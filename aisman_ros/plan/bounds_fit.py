@@ -1,5 +1,6 @@
 """Fits a course change with the rudder angles and the wheel-over times that all keep every constraint."""
 
+import functools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -9,10 +10,11 @@ import numpy as np
 from aisman_ros.plan.candidates import Urgency
 from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
-from aisman_ros.plan.trajectory import delay_grid, last_moment
+from aisman_ros.plan.trajectory import delay_grid
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.bounds import NARROW_BAND, Band, unmet
+from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import Limit
 from aisman_ros.turn.orders import helm_order
 from aisman_ros.turn.tracks import Tracks
@@ -23,6 +25,7 @@ EROSION = 0.04
 RESERVE = 0.4
 """The margin that covers the uncertainty of a target's track."""
 
+_COARSE_DELAYS, _FINE_DELAYS = 11, 6
 _NO_RUDDER = Band(0.0, 0.0, Limit.LEAST_RUDDER, Limit.LEAST_RUDDER)
 
 
@@ -76,6 +79,11 @@ class Alteration:
 def floor(margin: float) -> float:
     """The margin below which a plan that was accepted with `margin` has failed."""
     return 0.0 if margin >= 0.0 else margin - EROSION
+
+
+@functools.lru_cache(maxsize=4)
+def _tracks(handling: Handling, change: float, cases: tuple[tuple[SteeringModel, float], ...]) -> Tracks | None:
+    return handling.tracks(change, cases)
 
 
 class BoundsFit:
@@ -146,21 +154,18 @@ class BoundsFit:
         self, band: Band, rudder: float, assured: bool, floors: Mapping[str, float], at_least: float = 0.0
     ) -> float | None:
         """The seconds for which the bounds keep `floors`. None if that is not `at_least`."""
-        delays = delay_grid(self._situation.look_ahead, 17)
-        excess = np.zeros(0)
-        # In parts, because in dense traffic the answer mostly lies in the first.
-        for part in np.split(delays, [5, 11]):
-            excess = np.append(excess, self.excess(band, rudder, assured, floors, part))
-            if excess.min() < 0.0:
-                break
-        if (first := int((excess < 0.0).argmax())) > 0 and delays[first] > at_least:
-            delays = np.linspace(delays[first - 1], delays[first], 6)
-            between = self.excess(band, rudder, assured, floors, delays[1:-1])
-            # A margin is no straight line in the delay, so the last delay that is known to clear is taken.
-            excess = np.concatenate([excess[first - 1 : first], between, [-np.inf]])
-            excess = np.where(excess < 0.0, -np.inf, excess)
-        latest = last_moment(delays[: len(excess)], excess)
-        return latest if latest is not None and latest >= at_least else None
+        delays = delay_grid(self._situation.look_ahead, _COARSE_DELAYS)
+        delays = np.sort(np.append(delays, at_least))
+        short = self.excess(band, rudder, assured, floors, delays) < 0.0
+        first = int(short.argmax()) if short.any() else len(delays)
+        if not first or delays[first - 1] < at_least:
+            return None
+        if first == len(delays):
+            return float(delays[-1])
+        # A margin is no straight line in the delay, so the last delay that is known to clear is taken.
+        delays = np.linspace(delays[first - 1], delays[first], _FINE_DELAYS + 2)[:-1]
+        short = self.excess(band, rudder, assured, floors, delays[1:]) < 0.0
+        return float(delays[short.argmax() if short.any() else -1])
 
     def _bands(self, urgency: Urgency, promised: Mapping[str, float]) -> Iterator[Band]:
         """With ever more rudder."""
@@ -188,7 +193,9 @@ class BoundsFit:
         return [case for case in self._handling.band_cases(band) if assured or case[0] is self._model]
 
     def _tracks(self, band: Band, rudder: float, assured: bool) -> Tracks | None:
-        return self._handling.tracks(self._change, dict.fromkeys([(self._model, rudder), *self._cases(band, assured)]))
+        return _tracks(
+            self._handling, self._change, (*dict.fromkeys([(self._model, rudder), *self._cases(band, assured)]),)
+        )
 
     def _lead(self, band: Band, latest: float) -> float:
         """Time to react, and for the least rudder still to be in time. A ship that is swinging is given none."""

@@ -18,6 +18,7 @@ from aisman_ros.turn.tracks import Tracks, turn_track
 LARGEST_ALTERATION = 150.0 * DEGREE
 _ALTERATIONS = DEGREE * np.array([5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 105, 120, 135, 150.0])
 _SMALL = _ALTERATIONS[[0, 1, 3]]
+_FIRST_TRIED = 46.0 * DEGREE
 _LARGEST_MODERATE = 90.0 * DEGREE
 _LARGEST_SLOWED = 60.0 * DEGREE
 """With the engine slowed, the rudder has too little flow to check a long swing."""
@@ -112,7 +113,12 @@ def candidates(
                 sizes = np.append(_SMALL[least - DEGREE > _SMALL], sizes)
             for side in (STARBOARD, PORT):
                 kept = _rest_of_turn(situation, standing, side)
-                yield Candidates(side * (np.append(sizes, kept) if kept <= largest + DEGREE else sizes), speed, urgency)
+                every = np.append(sizes, kept) if kept <= largest + DEGREE else sizes
+                # The ranking seldom needs the long swings of the usual rudder, and they take long to predict.
+                is_first = (every < _FIRST_TRIED) | (urgency is not Urgency.UNHURRIED)
+                yield from (
+                    Candidates(side * part, speed, urgency) for part in (every[is_first], every[~is_first]) if len(part)
+                )
 
 
 def _rest_of_turn(situation: Situation, standing: Standing | None, side: float) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from aisman_ros.plan import costs
 from aisman_ros.plan.bounds_fit import Alteration, BoundsFit
 from aisman_ros.plan.candidates import Candidates, Standing, Urgency, candidates
+from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.ship.units import Array
@@ -111,7 +112,11 @@ class _Ranking:
     def rejections(self) -> Iterator[Rejection]:
         """To hold on, and the least substantial alteration to each side."""
         least = self._situation.plan.least_alteration
+        rule = AlterationSide(self._situation)
         for change in (0.0, least, -least):
+            if change and (found := rule.against(math.copysign(1.0, change), self._situation.way.heading)):
+                yield Rejection(change, rule.name, found.words)
+                continue
             scored, index = self._usual(change)
             for constraint in self._judge.constraints:
                 margins = scored.margins[constraint.name][:, index]

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from aisman_ros.plan.candidates import Candidates, Standing, Urgency
+from aisman_ros.plan.legs import LONGEST_LEG
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Mask, Trajectories
-from aisman_ros.plan.way_back import LONGEST_LEG
 from aisman_ros.ship.units import DEGREE, Array
 
 _USUAL_ALTERATION = 60.0 * DEGREE

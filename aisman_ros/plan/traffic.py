@@ -22,6 +22,7 @@ _MARGIN = 1.12
 """Over the required distance. It is more than the lookout asks before it ends the risk."""
 _NO_CLOSER = 0.96
 """Of the range. No more can be asked against a target that is already near."""
+_MANY_PAIRS = 200
 _LEAST_GAP = 10.0
 """Metres between the hulls. They must also be the broader ship's beam apart."""
 
@@ -134,19 +135,45 @@ def closest(offset: Vectors, closing: Vectors, first: Any, last: Any, elongation
 
 
 def passing(trajectories: Trajectories, targets: TargetTracks, look_ahead: float, in_domain: bool = False) -> Array:
-    """The CPA by trajectory and target. Every target is followed for as long as own ship is off the base course."""
-    time, position, resume = trajectories.time, trajectories.position, trajectories.resume[:, None]
-    sailed = resume.clip(BEYOND_LOOK_AHEAD * look_ahead, FORESIGHT * look_ahead)
-    horizon = np.minimum(np.where(targets.engaged, resume + FORESIGHT * look_ahead, sailed), targets.ends)
-    starts, durations = time[:, :-1, None], np.diff(time)[:, :, None]
-    offset = targets.position + targets.velocity * starts - position[:, :-1, None]
-    closing = targets.velocity - np.diff(position)[:, :, None] / (durations + 1e-9)
-    first = np.maximum(targets.begins - starts, 0.0) if targets.begins.any() else 0.0
-    last = np.minimum(horizon[:, None, :] - starts, durations)
-    if in_domain:
-        to_bow = np.exp(-1j * trajectories.heading[:, 1:, None])
-        distances = closest(offset * to_bow, closing * to_bow, first, last, targets.elongation)
+    """The CPA by trajectory and target. Among several trajectories, a distance beyond that wanted may be too small."""
+    sailed = trajectories.sailed[:, None].clip(BEYOND_LOOK_AHEAD * look_ahead, FORESIGHT * look_ahead)
+    for_good = trajectories.resume[:, None] + FORESIGHT * look_ahead
+    horizon = np.minimum(np.where(targets.engaged, for_good, sailed), targets.ends)
+    time, position = trajectories.time, trajectories.position
+    if horizon.size < _MANY_PAIRS or len(time) == 1:
+        rows, columns = np.indices(horizon.shape).reshape(2, -1)
+        least = np.empty(horizon.shape)
+    else:
+        # A rough outline of each trajectory shows which pairs come near enough to be worked out in full.
+        corners = np.stack([0.0 * time[:, 0], trajectories.turn_back, time[:, -1]], axis=1)
+        outline = trajectories._replace(time=corners, position=trajectories.at(corners)[0], heading=corners)
+        error = (np.abs(outline.at(time)[0] - position) * (time < NEVER)).max(axis=1, keepdims=True)
+        nodes = corners[:, None], outline.position[:, None]
+        least = _along(*nodes, targets.position[:, None], targets.velocity[:, None], 0.0, horizon[..., None]) - error
+        least /= targets.elongation if in_domain else 1.0
+        rows, columns = np.nonzero(least <= np.maximum(targets.wanted, targets.limit))
+    pairs = columns[:, None]
+    domain = (trajectories.heading[rows], targets.elongation[pairs]) if in_domain else None
+    times = targets.begins[pairs], horizon[rows[:, None], pairs]
+    least[rows, columns] = _along(
+        time[rows], position[rows], targets.position[pairs], targets.velocity[pairs], *times, domain
+    )
+    return least
+
+
+def _along(
+    time: Array, position: Vectors, target: Vectors, velocity: Vectors, begins: Any, ends: Array,
+    domain: tuple[Array, Array] | None = None,
+) -> Array:  # fmt: skip
+    """The least range over the nodes on the last axis. `domain` is the heading at each node and the elongation."""
+    starts, durations = time[..., :-1], time[..., 1:] - time[..., :-1]
+    offset = target + velocity * starts - position[..., :-1]
+    closing = velocity - (position[..., 1:] - position[..., :-1]) / (durations + 1e-9)
+    first, last = np.maximum(begins - starts, 0.0), np.minimum(ends - starts, durations)
+    if domain:
+        to_bow = np.exp(-1j * domain[0][..., 1:])
+        distances = closest(offset * to_bow, closing * to_bow, first, last, domain[1])
     else:
         distances = closest(offset, closing, first, last)
-    least: Array = np.where(last < first, np.inf, distances).min(axis=1)
+    least: Array = np.where(last < first, np.inf, distances).min(axis=-1)
     return least

@@ -31,6 +31,8 @@ class Trajectories(NamedTuple):
     """When the leg ends."""
     resume: Array
     """When the traffic allows the base course and speed. It is later than `turn_back` where the water cuts the leg."""
+    sailed: Array
+    """When the avoided targets are past. Every target is followed for this long at least."""
     until: Array
     """The water is judged up to this time."""
 
@@ -71,13 +73,15 @@ def held(tracks: Tracks, way: WaterMotion, delays: Array, until: float) -> Traje
     position = np.concatenate([position, position[:, -1:] + velocity[:, None] * NEVER], axis=1) + way.current * time
     new_heading, ends = heading[:, -1], np.full(len(time), until)
     heading = np.concatenate([heading, heading[:, -1:]], axis=1)
-    return Trajectories(time, position, heading, new_heading - heading[:, 0], new_heading, ends, ends, ends)
+    return Trajectories(time, position, heading, new_heading - heading[:, 0], new_heading, ends, ends, ends, ends)
 
 
 def straight(start: complex, velocity: complex, heading: float, until: Array) -> Trajectories:
     """One straight run over ground for each of `until`."""
     time, headings = np.tile([0.0, NEVER], (len(until), 1)), np.full((len(until), 2), heading)
-    return Trajectories(time, start + velocity * time, headings, 0.0 * until, headings[:, 0], until, until, until)
+    return Trajectories(
+        time, start + velocity * time, headings, 0.0 * until, headings[:, 0], until, until, until, until
+    )
 
 
 def last_moment(delays: Array, excess: Array) -> float | None:
@@ -92,7 +96,7 @@ def last_moment(delays: Array, excess: Array) -> float | None:
     return float(delays[first - 1] + share * (delays[first] - delays[first - 1]))
 
 
-def delay_grid(longest: float, count: int = 25) -> Array:
+def delay_grid(longest: float, count: int) -> Array:
     """The delays lie close together at first, where seconds count."""
     grid: Array = longest * np.linspace(0.0, 1.0, count) ** 2
     return grid

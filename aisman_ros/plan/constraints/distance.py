@@ -7,7 +7,7 @@ import numpy as np
 
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.situation import Situation
-from aisman_ros.plan.traffic import TargetTracks, passing
+from aisman_ros.plan.traffic import BEYOND_LOOK_AHEAD, TargetTracks, passing
 from aisman_ros.plan.trajectory import Trajectories, straight
 from aisman_ros.ship.units import Array
 from aisman_ros.ship.words import miles
@@ -127,7 +127,7 @@ class HullClearance(DangerDistance):
 
 
 class NoCloser(_DistanceConstraint):
-    """A plan never makes the closest passing worse than the base course would."""
+    """A plan never makes the closest passing worse than the base course would, for as long as its leg is sailed."""
 
     name, weight = "no_closer", 4000.0
 
@@ -149,4 +149,8 @@ class NoCloser(_DistanceConstraint):
 
     def _by_target(self, trajectories: Trajectories) -> Array:
         closest = np.minimum(self._shared.targets.least, self._on_base_course)
-        return _margins(self._shared.of(trajectories), closest, closest, closest)
+        distances = self._shared.of(trajectories)
+        if (trajectories.resume > np.maximum(trajectories.sailed, BEYOND_LOOK_AHEAD * self.situation.look_ahead)).any():
+            whole_leg = trajectories._replace(sailed=trajectories.resume)
+            distances = passing(whole_leg, self._shared.targets, self.situation.look_ahead)
+        return _margins(distances, closest, closest, closest)

@@ -36,6 +36,10 @@ class SideObjection(NamedTuple):
     rule: int
     encounter: Encounter
 
+    @property
+    def words(self) -> str:
+        return f"Rule {self.rule} is against {_AGAINST[self.rule].format(self.encounter.target.label)}"
+
 
 def _role(encounter: Encounter) -> Role:
     """A target that is not yet a risk has no role, only the sector that will give it one."""
@@ -93,7 +97,7 @@ class AlterationSide(_SteeringRule):
     def objection(self, trajectory: Trajectories) -> str:
         found = self.against_first(trajectory)
         assert found, "the trajectory breaks the rule"
-        return f"Rule {found.rule} is against {_AGAINST[found.rule].format(found.encounter.target.label)}"
+        return found.words
 
     def warning(self, trajectory: Trajectories) -> str:
         return f"{self.objection(trajectory)}."

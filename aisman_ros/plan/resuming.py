@@ -1,0 +1,103 @@
+"""When the traffic allows own ship to go back to the base course."""
+
+import math
+
+import numpy as np
+
+from aisman_ros.plan.base_track import INTERCEPT
+from aisman_ros.plan.legs import LONGEST_LEG, Legs, Resume
+from aisman_ros.plan.situation import Situation
+from aisman_ros.plan.traffic import BEYOND_LOOK_AHEAD, FORESIGHT, closest, domain_range
+from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories
+from aisman_ros.ship.units import Array
+from aisman_ros.traffic.encounter import Movement
+from aisman_ros.turn.tracks import Vectors
+
+_TIMES = np.append(0.0, np.geomspace(0.1, LONGEST_LEG, 14))
+"""Look-aheads after the turn."""
+_FINER = np.linspace(0.0, 1.0, 9)
+_RETURN_MARGIN = 1.25
+"""Over the passing distance. A target that opens now is allowed more for uncertainty once it closes again."""
+_LONG_TO_WAIT = 600.0
+"""Own ship resumes before a target is past only if the CPA is this far off, and at twice the distance."""
+
+
+class Resuming:
+    def __init__(self, situation: Situation) -> None:
+        self._look_ahead, self._base, self._targets = situation.look_ahead, situation.base_track, situation.targets
+        targets = situation.targets
+        # A target that is moored cannot be misled by the turn back.
+        afloat = frozenset(each.target.id for each in situation.encounters if each.movement is not Movement.MOORED)
+        self._awaited = targets.rows(situation.among(targets, situation.intent.avoided & afloat) & targets.engaged)
+        self._horizon = situation.look_ahead * np.where(targets.engaged, FORESIGHT, BEYOND_LOOK_AHEAD)
+        self._elongation = targets.elongation if (targets.elongation > 1.0).any() else None
+
+    def first(self, legs: Legs, along: Trajectories | None, exact: bool, sidestep: bool = False) -> Resume:
+        """On the legs, or `along` trajectories. A `sidestep` only turns parallel, and waits for no target."""
+        times = legs.turn_ends[:, None] + self._look_ahead * _TIMES
+        rows = np.arange(len(times))
+        past, clear = self._allowed(legs, along, times, sidestep)
+        first = clear.argmax(axis=1)
+        at = np.where(clear.any(axis=1), times[rows, first], NEVER)
+        past_at = np.where(past.any(axis=1), times[rows, past.argmax(axis=1)], NEVER)
+        if exact and first.any():
+            before = times[rows, np.maximum(first - 1, 0), None]
+            times = before + (times[rows, first, None] - before) * _FINER
+            clear = self._allowed(legs, along, times, sidestep)[1]
+            at = np.where(clear.any(axis=1) & (at < NEVER), times[rows, clear.argmax(axis=1)], at)
+        return Resume(at, np.minimum(past_at, at))
+
+    def _allowed(self, legs: Legs, along: Trajectories | None, times: Array, sidestep: bool) -> tuple[Mask, Mask]:
+        """Whether the avoided targets are past, and whether the way back is clear too. Only the first time is sure."""
+        # The new track runs through the turning point, which lies anywhere up to this far beyond the wheel-over.
+        advance = legs.shape.radius * np.tan(np.minimum(np.abs(legs.angle_back(times[:, :1])), 2.0) / 2.0)
+        lead = 0.0 if along else (advance + legs.shape.reach) / self._base.speed
+        instants = np.concatenate([times, times + 1.0, times + lead], axis=1)
+        places = (along.at(instants)[0] if along else legs.on_leg(instants)).reshape(len(times), 3, -1)
+        past = np.ones(times.shape, bool) if sidestep else self._are_past(places[:, 0], places[:, 1], times)
+        starts, start_times = places[:, 1:].swapaxes(1, 2), instants.reshape(places.shape)[:, 1:].swapaxes(1, 2)
+        clear, order = np.zeros(times.shape, bool), past.cumsum(axis=1)
+        # The way back is mostly clear as soon as the targets are past, so later times are tried only where it is not.
+        for least, most in ((1, 1), (2, 4), (5, len(_TIMES))):
+            tried = past & (order >= least) & (order <= most) & ~clear.any(axis=1, keepdims=True)
+            if not tried.any():
+                break
+            clear[tried] = self._clears(starts[tried], start_times[tried], sidestep).all(axis=1)
+        return past, clear
+
+    def _are_past(self, here: Vectors, later: Vectors, times: Array) -> Mask:
+        """Rule 8(d): each avoided target is outside the passing distance and opening, or else is remote."""
+        targets, base = self._awaited, self._base
+        offset = targets.position + targets.velocity * times[..., None] - here[..., None]
+        closing = targets.velocity - (later - here)[..., None]
+        approach = -(offset * np.conj(closing)).real
+        past = (approach <= 0.0) & (np.abs(offset) >= targets.limit)
+        if (remote := approach > _LONG_TO_WAIT * np.abs(closing) ** 2).any():
+            resumed = targets.velocity - base.velocity(base.heading(here))[..., None]
+            past |= remote & (closest(offset, resumed, 0.0, FORESIGHT * self._look_ahead) >= 2.0 * targets.wanted)
+        return np.asarray(past.all(axis=-1))
+
+    def _clears(self, start: Vectors, times: Array, sidestep: bool) -> Mask:
+        """Whether the way back from each place keeps well clear of every target."""
+        base, targets = self._base, self._targets
+        wanted = targets.wanted if sidestep else np.maximum(targets.wanted, _RETURN_MARGIN * targets.limit)
+        if sidestep or not base.route:
+            return self._keeps(wanted, start, times, base.heading(start), self._horizon)
+        along, off_track = base.locate(start)
+        run, angle = np.abs(off_track) / math.sin(INTERCEPT), np.copysign(INTERCEPT, -off_track)
+        heading, duration = base.heading_for(base.direction(along) * np.exp(1j * angle)), run / base.speed
+        joins = along + run * math.cos(INTERCEPT)
+        on_track = base.place(joins, 0.0), times + duration, base.heading_for(base.direction(joins)), self._horizon
+        return self._keeps(wanted, start, times, heading, duration[..., None]) & self._keeps(wanted, *on_track)
+
+    def _keeps(self, wanted: Array, start: Vectors, times: Array, heading: Array, duration: Array) -> Mask:
+        targets, now, elongation = self._targets, times[..., None], self._elongation
+        offset = targets.position + targets.velocity * now - start[..., None]
+        closing = targets.velocity - self._base.velocity(heading)[..., None]
+        first, last = np.maximum(targets.begins - now, 0.0), np.minimum(duration, targets.ends - now)
+        if elongation is not None:
+            to_bow = np.exp(-1j * heading)[..., None]
+            offset, closing = offset * to_bow, closing * to_bow
+        ranges = np.abs(offset) if elongation is None else domain_range(offset, elongation)
+        kept = closest(offset, closing, first, last, elongation) >= np.minimum(wanted, ranges - 1.0)
+        return np.asarray((kept | (last < first)).all(axis=-1))
