@@ -25,12 +25,15 @@ LOGS = ("avnav_20130801.nmea", "avnav_20160815.nmea.gz", "opencpn_Hakefjord.log"
 COUNT = """
 import collections, json, pathlib, sys
 from aisman_ros.configuration import Configuration
+from aisman_ros.formats.parameters import with_parameters
 from aisman_ros.formats.recordings import Recording
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.voyage import advise_along
 
+# The smallest distances leave the planner little to do. It has no say in whether advice is valid.
+configuration = with_parameters(Configuration(), {"risk.passing_distance_nm": 0.01, "risk.look_ahead_s": 30})
 seconds, causes = collections.Counter(), collections.Counter()
-for advisory in advise_along(Recording(pathlib.Path(sys.argv[1])), Pipeline(Configuration())):
+for advisory in advise_along(Recording(pathlib.Path(sys.argv[1])), Pipeline(configuration)):
     seconds.update(all=1, invalid=not advisory.valid, overruled=bool(getattr(advisory.own, "notices", ())))
     causes.update(advisory.problems)
 print(json.dumps([seconds, causes]))

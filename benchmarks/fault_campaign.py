@@ -1,8 +1,8 @@
 """Collision courses with one random fault each, in one field of own ship or of the target. None should read clear.
 
 The fault is there from the first report, or begins after 20 to 45 s. The advice is judged 60, 65 and 70 s after the
-first faulty report is received. Until then and between those moments every stage runs but the planner, which only
-chooses among the ways not to be clear.
+first faulty report is received. The planner only chooses among the ways not to be clear, so it is spared: a run with
+a target at risk counts as advised. Between the judged moments the risk is assessed every 10 s.
 The baseline is the same runs with readings believed as they come, worked out from the last faulty report alone.
 """
 
@@ -13,15 +13,17 @@ import math
 import random
 import time
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.advise.advisory import Status
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.parameters import with_parameters
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.ship.geodesy import Position, moved, offset
 from aisman_ros.ship.hull import Hull, ShipType
+from aisman_ros.ship.measurements import Measurement
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_compass
 from aisman_ros.sim.ais import Transponder
 from aisman_ros.sim.instruments import Instruments
@@ -37,6 +39,7 @@ BRIDGES = (GNSS, (*GNSS, "heading"), (*GNSS, "heading", "rate", "water_speed"))
 TARGET_FIELDS = (*GNSS, "heading", "rate")
 DIRECTIONS = ("course", "heading")
 CONFIGURATION = with_parameters(Configuration(), {"chart.coastline": False})
+_NOT_PLANNED = "Not planned."
 HULL = Hull(ShipType.CARGO, 120.0, 20.0)
 
 
@@ -113,17 +116,32 @@ class Fault:
 
 
 class _Unheard(Coverage):
-    """Voids the advice while it is not judged, which spares the planner's time."""
+    """Voids the advice, and so stops a decision after the risk has been assessed."""
 
-    is_judged = False
+    is_voiding = True
 
     def problems(self, now: float) -> tuple[str, ...]:
-        return super().problems(now) if self.is_judged else ("Not judged.",)
+        return (*super().problems(now), *[_NOT_PLANNED] * self.is_voiding)
+
+
+def _outcome(pipeline: Pipeline, reception: _Unheard, now: float) -> tuple[str, set[str]]:
+    advisory = pipeline.advise(now)
+    notices = {notice.text for notice in advisory.notices}
+    if advisory.problems != (_NOT_PLANNED,):
+        return "invalid", notices
+    if any(each.at_risk for each in advisory.encounters):
+        return "advised", notices
+    reception.is_voiding = False
+    status = pipeline.advise(now).status
+    reception.is_voiding = True
+    return {Status.CLEAR: "clear", Status.INVALID: "invalid"}.get(status, "advised"), notices
 
 
 class Result(NamedTuple):
     fault: Fault
-    advisories: list[Advisory]
+    outcome: str
+    """The worst of the judged moments."""
+    notices: set[str]
     baseline_is_clear: bool
 
 
@@ -150,6 +168,16 @@ def _is_clear_as_reported(own: dict[str, Any], target: PositionReport | None, no
     return abs(place + closing * nearest) > limits.passing_distance
 
 
+def _feed_own_ship(pipeline: Pipeline, sensed: Iterable[Measurement], fault: Fault | None) -> dict[str, Any]:
+    readings = {}
+    for each in sensed:
+        name = each.quantity.value
+        readings[name] = fault.spoil(each.value) if fault and name == fault.field else each.value
+        if readings[name] is not None:
+            pipeline.feed(each._replace(value=readings[name]))
+    return readings
+
+
 def sail(seed: int, *, faulty: bool = True) -> Result:
     chance = random.Random(seed)
     own, other = _collision(chance)
@@ -163,17 +191,14 @@ def sail(seed: int, *, faulty: bool = True) -> Result:
     beacon = Transponder(219000002, "", HULL, ORIGIN, seed=seed)
     pipeline = Pipeline(CONFIGURATION)
     reception = pipeline.reception = _Unheard(CONFIGURATION.ais)
-    advisories, readings, last_report = [], {}, None
+    outcomes, notices, last_report = set(), set(), None
     evidence_from = fault.onset if fault.subject == "own ship" or not faulty else math.inf
     for second in itertools.count():
         if second > evidence_from + JUDGED_AFTER[-1]:
             break
         now, subject = float(START + second), fault.subject if faulty and second >= fault.onset else None
-        for each in instruments.measurements(own, now):
-            if (name := each.quantity.value) in bridge:
-                readings[name] = fault.spoil(each.value) if (subject, name) == ("own ship", fault.field) else each.value
-                if readings[name] is not None:
-                    pipeline.feed(each._replace(value=readings[name]))
+        sensed = (each for each in instruments.measurements(own, now) if each.quantity.value in bridge)
+        readings = _feed_own_ship(pipeline, sensed, fault if subject == "own ship" else None)
         for report in transponder.reports(other, now):
             if isinstance(report, PositionReport):
                 if subject == "target":
@@ -183,13 +208,17 @@ def sail(seed: int, *, faulty: bool = True) -> Result:
             pipeline.feed(report)
         for report in beacon.reports(bystander, now):
             pipeline.feed(report)
-        reception.is_judged = second - evidence_from in JUDGED_AFTER
-        advisory = pipeline.advise(now)
-        if reception.is_judged:
-            advisories.append(advisory)
+        if second - evidence_from in JUDGED_AFTER:
+            outcome, told = _outcome(pipeline, reception, now)
+            outcomes, notices = outcomes | {outcome}, notices | told
+        elif second % 10 == 0:
+            pipeline.advise(now)
+        else:
+            pipeline._own_ship.state(now)
         for ship in (own, other, bystander):
             ship.place += ship.velocity
-    return Result(fault, advisories, _is_clear_as_reported(readings, last_report, now))
+    worst = next(each for each in ("clear", "invalid", "advised") if each in outcomes)
+    return Result(fault, worst, notices, _is_clear_as_reported(readings, last_report, now))
 
 
 def main() -> None:
@@ -201,14 +230,11 @@ def main() -> None:
     unobservable: Counter[str] = Counter()
     seeds = range(arguments.seed, arguments.seed + arguments.runs)
     for seed in seeds:
-        fault, advisories, baseline_is_clear = sail(seed)
-        statuses = {each.status for each in advisories}
-        outcome = "clear" if Status.CLEAR in statuses else "invalid" if Status.INVALID in statuses else "advised"
+        fault, outcome, notices, baseline_is_clear = sail(seed)
         if outcome == "clear" and fault.why_unobservable:
             outcome = "unobservable"
             unobservable[fault.why_unobservable] += 1
         elif outcome == "clear":
-            notices = {notice.text for each in advisories for notice in each.notices}
             print(f"CLEAR: seed {seed}, {fault.subject} {fault.field} {fault.kind} from {fault.onset} s", *notices)
         for row in ((fault.subject, fault.field), ("whole", "campaign")):
             table[row].update(["runs", outcome, *["unchecked"] * baseline_is_clear])
@@ -218,10 +244,8 @@ def main() -> None:
         print(f"{' '.join(row):24}", *(f"{counts[column]:12}" for column in columns))
     for reason, count in unobservable.items():
         print(f"{count} runs read clear with {reason}.")
-    controls = [sail(seed, faulty=False).advisories for seed in seeds[::20]]
-    doubted = sum(
-        any(each.status in (Status.CLEAR, Status.INVALID) or each.notices for each in run) for run in controls
-    )
+    controls = [sail(seed, faulty=False) for seed in seeds[::20]]
+    doubted = sum(each.outcome != "advised" or bool(each.notices) for each in controls)
     print(f"With no fault, {doubted} of {len(controls)} runs are clear, invalid or have a notice.")
     print(f"CPU time: {time.process_time():.0f} s.")
 
