@@ -85,6 +85,13 @@ def test_a_turn_is_worked_out_again_for_another_ship(tmp_path):
     assert after.route.waypoints[0].turn.distance > before.route.waypoints[0].turn.distance + 50
 
 
+def test_the_next_wheel_over_falls_due_before_the_arc_of_a_close_waypoint_ends(tmp_path):
+    bridge = Bridge(tmp_path, 0, 5000, 5000 + 1000j, 9000 + 1000j)
+    bridge.at(4000)
+    ahead = bridge.at(4500 + 500j - 500j * cmath.rect(1, 80 * DEGREE), course_deg=80).route.waypoints[0]
+    assert (ahead.number, ahead.distance_to_wheel_over) == (2, 0)
+
+
 def test_a_tight_radius_is_a_caution(tmp_path):
     advisory = Bridge(tmp_path, 0, 5000, 5000 + 5000j, turn_radius=50.0).at(1000)
     (notice,) = route_notices(advisory)
@@ -120,7 +127,7 @@ def test_a_turn_onto_a_collision_course_is_warned_of(tmp_path, corner, alert):
     assert advisory.route.conflicts[0].after == pytest.approx(run / SPEED, abs=10)
 
 
-@pytest.mark.parametrize("target", [meeting_at(1800 - 3000j, 900, 180), meeting_at(1000, 1000 / SPEED, 270)])
+@pytest.mark.parametrize("target", [meeting_at(1800 - 3000j, 900, 180), meeting_at(1800, 1800 / SPEED, 270)])
 def test_a_ship_that_the_turn_brings_no_closer_is_no_conflict(tmp_path, target):
     assert Bridge(tmp_path, 0, 1800, 1800 + 9000j).at(0, [target]).route.conflicts == ()
 
