@@ -8,7 +8,7 @@ from aisman_ros.advise.route_risk import RoutePassing
 from aisman_ros.advise.route_turn import LEAST_TURN, WaypointTurn
 from aisman_ros.chart.route import SHARPEST_ROUNDED, Corner, Route
 from aisman_ros.chart.route_progress import TrackAhead
-from aisman_ros.ship.units import NAUTICAL_MILE
+from aisman_ros.ship.words import compass, degrees, miles, minutes, side_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,27 +58,27 @@ class RouteAdvice:
     def text(self) -> str:
         ahead = self.waypoints[0]
         corner, turn, name = ahead.corner, ahead.turn, ahead.corner.waypoint.name
-        place = f"{name} in {_miles(max(ahead.distance, 0.0))}"
+        place = f"{name} in {miles(max(ahead.distance, 0.0))}"
         if ahead.number == len(self.plan.route.corners) - 1:
             return f"{place}. No later waypoint is known."
         if abs(corner.course_change) < LEAST_TURN:
-            return f"{place}. The next leg is {_compass(corner.course_out)}, with no turn."
+            return f"{place}. The next leg is {compass(corner.course_out)}°, with no turn."
         if turn is None:
             return f"{place}: turn {change_text(corner)}. No wheel-over point is known."
         if not ahead.distance_to_wheel_over:
             return f"The turn at {name} is due: {change_text(corner)}, with {rudder_text(turn)}."
-        when = "" if ahead.time_to_wheel_over is None else f" in {_duration(ahead.time_to_wheel_over)},"
+        when = "" if ahead.time_to_wheel_over is None else f" in {minutes(ahead.time_to_wheel_over)},"
         return (
             f"{place}: turn {change_text(corner)}. Wheel over{when} {wheel_over_text(turn)}, with {rudder_text(turn)}."
         )
 
 
 def change_text(corner: Corner) -> str:
-    return f"{_degrees(corner.course_change)} to {_side(corner.course_change)}, to {_compass(corner.course_out)}"
+    return f"{degrees(corner.course_change)}° to {side_of(corner.course_change)}, to {compass(corner.course_out)}°"
 
 
 def rudder_text(turn: WaypointTurn) -> str:
-    return f"{_degrees(turn.rudder)} of rudder ({_degrees(turn.rudder_min)} to {_degrees(turn.rudder_max)})"
+    return f"{degrees(turn.rudder)}° of rudder ({degrees(turn.rudder_min)}° to {degrees(turn.rudder_max)}°)"
 
 
 def wheel_over_text(turn: WaypointTurn) -> str:
@@ -95,8 +95,8 @@ def tight_turn_text(corner: Corner, turn: WaypointTurn | None) -> str:
     radius = "Its radius is" if math.isclose(planned, corner.radius) else "The short legs allow a radius of"
     outcome = " Own ship would leave the cross-track limit." if turn.leaves_limits else ""
     return (
-        f"The turn at {name} is too tight. {radius} {_miles(corner.radius)}, and own ship needs "
-        f"{_miles(turn.least_radius)} with {_degrees(turn.rudder)} of rudder.{outcome}"
+        f"The turn at {name} is too tight. {radius} {miles(corner.radius)}, and own ship needs "
+        f"{miles(turn.least_radius)} with {degrees(turn.rudder)}° of rudder.{outcome}"
     )
 
 
@@ -105,35 +105,13 @@ def conflict_text(ahead: WaypointAhead, passing: RoutePassing) -> str:
     outcome = "on a collision course with" if passing.distance < encounter.danger_distance else "too close to"
     return (
         f"The planned turn at {ahead.corner.waypoint.name} would bring own ship {outcome} {encounter.target.label}: "
-        f"CPA {_miles(passing.distance)} in {_duration(passing.after)}."
+        f"CPA {miles(passing.distance)} in {minutes(passing.after)}."
     )
 
 
 def off_track_text(track: TrackAhead) -> str:
     limit = track.starboard_limit[0] if track.cross_track > 0.0 else track.port_limit[0]
     return (
-        f"Own ship is {_miles(abs(track.cross_track))} to {_side(track.cross_track)} of the track, "
-        f"beyond the cross-track limit of {_miles(limit)}."
+        f"Own ship is {miles(abs(track.cross_track))} to {side_of(track.cross_track)} of the track, "
+        f"beyond the cross-track limit of {miles(limit)}."
     )
-
-
-def _compass(course: float) -> str:
-    return f"{round(math.degrees(course)) % 360:03d}°"
-
-
-def _degrees(angle: float) -> str:
-    return f"{abs(math.degrees(angle)):.0f}°"
-
-
-def _side(signed: float) -> str:
-    return "starboard" if signed > 0.0 else "port"
-
-
-def _miles(distance: float) -> str:
-    return f"{distance / NAUTICAL_MILE:.{2 if distance < 3.0 * NAUTICAL_MILE else 1}f} NM"
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 120.0:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60.0:.0f} min" if seconds < 7200.0 else f"{seconds / 3600.0:.1f} h"

@@ -43,7 +43,8 @@ class SimulatorNode(AismanNode):
     def _put_to_sea(self) -> None:
         settings = self.configuration.demo
         self._voyage = DemoVoyage(zigzag=settings.zigzag, helmsman=settings.helmsman)
-        self._story = DemoStory(self._voyage, self.configuration.risk.thresholds.passing_distance)
+        passing_distance = self.configuration.risk.thresholds.passing_distance
+        self._story = DemoStory(self._voyage, passing_distance, until_on_track=settings.keep_running)
 
     def _on_advisory(self, message: String) -> None:
         record = json.loads(message.data)

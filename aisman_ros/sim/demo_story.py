@@ -11,7 +11,7 @@ Record = Mapping[str, Any]
 
 _WIDTH = 100
 _AFTER_RESUMING = 60.0
-_LONGEST_AFTER_MEETING = 900.0
+_LONGEST_AFTER_MEETING = 1200.0
 
 
 def _indices(ship: Record) -> str:
@@ -26,7 +26,9 @@ def _truth(k_prime: float, t_prime: float, length: float, speed: float) -> str:
 
 
 class DemoStory:
-    def __init__(self, voyage: DemoVoyage, passing_distance: float) -> None:
+    def __init__(self, voyage: DemoVoyage, passing_distance: float, *, until_on_track: bool = False) -> None:
+        """The story ends once own ship has turned back, or with `until_on_track` once it is on the route again."""
+        self._last_status = "clear" if until_on_track else "resume"
         self._voyage = voyage
         self._passing_distance = passing_distance
         self._first: Record | None = None
@@ -73,7 +75,7 @@ class DemoStory:
     def _advice(self, record: Record) -> Iterator[str]:
         status, plan = record["status"], record["plan"]
         self._advised |= status == "alter"
-        if status == "resume" and self._resumed_at is None:
+        if status == self._last_status and self._advised and self._resumed_at is None:
             self._resumed_at = self._voyage.own.time
         headline = (status, plan and plan["course_change_deg"])
         if headline != self._headline:

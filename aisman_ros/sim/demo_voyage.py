@@ -22,6 +22,8 @@ PARAMETERS = {
     "chart.files": [str(_FILES / "invented_coast.geojson")],
     "chart.coastline": False,
     "route.file": str(_FILES / "route.rtz"),
+    # So that the turn at the bend is over before the tanker becomes a risk.
+    "risk.look_ahead_s": 840.0,
 }
 OWN_SPEED = 12.0 * KNOT
 # A nearly linear hull, so that her K and T are one pair of numbers to compare the learned ones with.

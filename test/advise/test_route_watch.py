@@ -61,7 +61,7 @@ def test_the_next_turn_is_advised_apart_from_plan_and_status(tmp_path):
     assert (route["cross_track_m"], route["distance_to_waypoint_m"]) == pytest.approx((50, 4000), abs=1)
     assert route["time_to_wheel_over_s"] == pytest.approx((4000 - route["operation_distance_m"]) / SPEED, abs=1)
     assert route["rudder_deg"] < 0 < route["later"][0]["rudder_deg"]
-    assert route["text"].startswith("WP 2 in 2.16 NM: turn 90° to port, to 270°. Wheel over in ")
+    assert route["text"].startswith("WP 2 in 2.1 NM: turn 90° to port, to 270°. Wheel over in ")
 
 
 def test_every_waypoint_gets_its_wheel_over_one_in_each_cycle(tmp_path):
@@ -93,15 +93,15 @@ def test_the_next_wheel_over_falls_due_before_the_arc_of_a_close_waypoint_ends(t
 
 
 def test_a_tight_radius_is_a_caution(tmp_path):
-    advisory = Bridge(tmp_path, 0, 5000, 5000 + 5000j, turn_radius=50.0).at(1000)
+    advisory = Bridge(tmp_path, 0, 5000, 5000 + 5000j, turn_radius=55.0).at(1000)
     (notice,) = route_notices(advisory)
     assert notice.alert is Alert.CAUTION
-    assert notice.text.startswith("The turn at WP 2 is too tight. Its radius is 0.03 NM, and own ship needs")
+    assert notice.text.startswith("The turn at WP 2 is too tight. Its radius is 50 m, and own ship needs")
 
 
 def test_off_the_track_and_off_the_route_are_said(tmp_path):
     bridge = Bridge(tmp_path, 0, 20_000)
-    assert "0.22 NM to port of the track" in route_notices(bridge.at(1000 - 400j))[0].text
+    assert "0.21 NM to port of the track" in route_notices(bridge.at(1000 - 400j))[0].text
     far = bridge.at(1000 - 9000j)
     assert far.route is None
     assert "not on the route" in route_notices(far)[0].text
@@ -141,7 +141,7 @@ def test_a_plotters_leg_is_rebuilt_and_its_next_leg_gives_the_turn():
     first = bridge.at(1000 + 150j, **active("A", 5000, 150.0)).route
     assert (first.track.cross_track, first.waypoints[0].distance) == pytest.approx((150, 4000), abs=2)
     assert cmath.rect(1, first.track.course) == pytest.approx(1, abs=1e-3)
-    assert first.text == "A in 2.16 NM. No later waypoint is known."
+    assert first.text == "A in 2.1 NM. No later waypoint is known."
     assert bridge.at(2000 + 140j, **active("A", 5000, 148.0, time=3.0)).route.plan is first.plan
     assert bridge.at(2500 + 140j, **active("A", 5000, 0.0)).route.plan is first.plan, "that sentence is stale"
     assert bridge.at(3000 + 140j, **active("A", 5000, 0.0, time=7.0)).route.track.cross_track == pytest.approx(0, abs=2)
