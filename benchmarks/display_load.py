@@ -38,23 +38,26 @@ def measure(browser, count: int, *, with_chart: bool) -> str:
         page.set_viewport_size({"width": 1920, "height": 1080})
         page.add_init_script("localStorage.aisman = JSON.stringify({rangeMiles: 12})")
         page.goto(bridge.url)
+        bridge.show(record)
+        page.wait_for_selector(".target", state="attached")
+        bridge.record = None
         tab, whole = page.context.new_cdp_session(page), browser.new_browser_cdp_session()
         tab.send("Performance.enable", {"timeDomain": "threadTicks"})
 
         def update(number: int) -> tuple[float, float]:
             """The CPU seconds so far of the page's own thread, and of all the browser's processes."""
             latitude = moved(IN_THE_BAY, STEP * number, 0.0).degrees[0]
-            changes = {"order": f"Update {number}", "time_s": number, "own": record["own"] | {"latitude_deg": latitude}}
+            changes = {"time_s": number, "own": record["own"] | {"latitude_deg": latitude}}
             bridge.state.hear_targets(traffic)
             bridge.state.hear_advisory(dumps(record | changes))
             page.wait_for_timeout(1000)
-            assert page.text_content(".order") == changes["order"]
             metrics = {each["name"]: each["value"] for each in tab.send("Performance.getMetrics")["metrics"]}
             processes = whole.send("SystemInfo.getProcessInfo")["processInfo"]
             return metrics["TaskDuration"], sum(each["cpuTime"] for each in processes)
 
         _, first, *_, last = map(update, range(UPDATES + 2))
         thread, everything = (1e3 * (end - start) / UPDATES for start, end in zip(first, last, strict=True))
+        assert page.is_hidden("#veil"), "the page has not kept up"
         drawn = page.locator(".target").count()
     return f"{drawn} targets drawn: {thread:.0f} ms in the page's thread, {everything:.0f} ms in the whole browser."
 
