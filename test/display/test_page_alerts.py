@@ -105,7 +105,7 @@ def test_settings_need_the_token_and_show_only_what_is_in_force(start, screen):
 
 
 def test_it_shows_the_details_a_stop_and_the_autopilots_course(bridge, screen):
-    decision = {"rejected": [{"course_change_deg": -30, "constraint": "rules", "text": "Port is against Rule 15."}]}
+    decision = {"state": "avoid.advised", "rejected": [{"text": "Port is against Rule 15."}]}
     record = advisory(plan=plan(new_speed=0.0)) | {"details": ["K and T are learned."], "decision": decision}
     page = screen(bridge, record)
     sees(page, ".countdown", "EngineStop")
@@ -114,4 +114,7 @@ def test_it_shows_the_details_a_stop_and_the_autopilots_course(bridge, screen):
     bridge.show(record | {"plan": record["plan"] | {"autopilot": True}})
     sees(page, ".dial", "Set the autopilot to040°")
     assert "Advised" not in page.inner_text(".dial")
-    assert "Hold 0:36" not in page.inner_text("#details")
+    turning = {"status": "resume", "decision": decision | {"state": "return.turning"}}
+    bridge.show(record | turning | {"plan": record["plan"] | {"autopilot": True}})
+    sees(page, ".countdown", "To go to 040°")
+    assert "Counter-rudder" not in page.inner_text("body")

@@ -78,9 +78,7 @@ function advice(advisory) {
     el(
       "div",
       { class: "instruments" },
-      stage && onAutopilot(advisory)
-        ? courseToSet(advisory)
-        : rudderDial(own.rudder_deg, stage && advisedRudder(plan, stage)),
+      stage && plan.autopilot ? courseToSet(advisory) : rudderDial(own.rudder_deg, stage && advisedRudder(plan, stage)),
       el(
         "div",
         { class: "timing" },
@@ -119,8 +117,6 @@ export function details(advisory) {
     ),
   ];
 }
-
-const onAutopilot = ({ plan, own }) => plan.autopilot ?? own.autopilot;
 
 // The autopilot works the rudder, so there is no angle to advise.
 function courseToSet({ plan, own }) {
@@ -162,7 +158,7 @@ function countdown(advisory, stage) {
   }
   if (stage === Stage.SWINGING || stage === Stage.MEETING) {
     const toGo = Math.abs(signed(plan.new_heading_deg - (own.heading_deg ?? own.course_deg)));
-    const byHand = !onAutopilot(advisory);
+    const byHand = !plan.autopilot;
     return [
       byHand && until("Counter-rudder", stage === Stage.MEETING ? 0 : timeToCounterRudder(plan), "large"),
       reading(`To go to ${compass(plan.new_heading_deg)}`, fixed(toGo, 0, "°"), byHand ? "" : "large"),
@@ -172,11 +168,7 @@ function countdown(advisory, stage) {
     const latest = plan.time_to_latest_wheel_over_s;
     const isLate = status !== "alter" || advisory.alert === "alarm" || latest < 1;
     return [
-      until(
-        stage ? (onAutopilot(advisory) ? "Set it" : "Wheel over") : "Engine order",
-        plan.time_to_wheel_over_s,
-        "large",
-      ),
+      until(stage ? (plan.autopilot ? "Set it" : "Wheel over") : "Engine order", plan.time_to_wheel_over_s, "large"),
       (isLate && lastMoment(advisory)) || (status === "alter" && until("At the latest", latest)),
     ];
   }
@@ -190,11 +182,9 @@ function planNotes(advisory) {
   const { plan } = advisory;
   const stage = turnStage(advisory);
   const leaving = plan?.channel_exit_probability;
-  const counter =
-    stage && !onAutopilot(advisory) && `${sided(plan.counter_rudder_deg, 0, "°")} for ${duration(plan.counter_hold_s)}`;
+  const swingsByHand = stage === Stage.SWINGING && !plan.autopilot;
   const notes = [
-    counter && stage === Stage.WAITING && `Hold ${duration(plan.hold_s)}, then ${counter}`,
-    counter && stage === Stage.SWINGING && `Then ${counter}`,
+    swingsByHand && `Counter-rudder ${sided(plan.counter_rudder_deg, 0, "°")} for ${duration(plan.counter_hold_s)}`,
     stage && `Swept width ${metres(plan.swept_width_m)}`,
     leaving != null && `Risk of leaving the channel ${leaving < 0.001 ? "under 0.1" : fixed(100 * leaving, 1)} %`,
   ];

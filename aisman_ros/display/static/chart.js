@@ -42,7 +42,7 @@ export class ChartLayer {
         { "clip-path": "url(#within-range)" },
         el("g", { transform }, outlines),
         el("g", { class: "flow" }, lanes.flatMap((lane) => arrows(lane, shift, projection)).slice(0, ARROW.most)),
-        el("g", { class: "marks" }, symbols(marks, shift, projection)),
+        symbols(marks, shift, projection),
       ),
     ];
   }
@@ -80,13 +80,14 @@ function layOut(chart, origin) {
 // Point dangers keep their size on the screen, and shrink only where there are many.
 function symbols(marks, shift, projection) {
   const shown = marks.map(({ kind, at }) => ({ kind, at: plus(at, shift) })).filter(({ at }) => projection.shows(at));
-  const size = shown.length < MARK_SIZE.manyFrom ? MARK_SIZE.few : MARK_SIZE.many;
-  return Object.entries(MARKS).map(([kind, shape]) => {
+  const crowd = shown.length < MARK_SIZE.manyFrom ? "few" : "many";
+  const paths = Object.entries(MARKS).map(([kind, shape]) => {
     const places = shown
       .filter((mark) => mark.kind === kind)
       .map(({ at }) => projection.screen(at).map((value) => value.toFixed(1)));
-    return el("path", { class: kind, d: places.map((place) => `M${place} ${shape(size)}`).join(" ") });
+    return el("path", { class: kind, d: places.map((place) => `M${place} ${shape(MARK_SIZE[crowd])}`).join(" ") });
   });
+  return el("g", { class: `marks ${crowd}` }, paths);
 }
 
 // In the middle of the lane, where lines across it at even steps cut its edges. The steps are fixed to the lane.

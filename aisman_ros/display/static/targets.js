@@ -79,8 +79,7 @@ function standing(ship) {
 function row(ship, selected, plan) {
   const cell = (text, kind = "") => el("td", { class: kind }, text);
   const flag = (text, title) => el("b", { class: "caution", title }, `${text} `);
-  const after = plan?.cpa_after_m[ship.id];
-  const closes = isObstacle(ship) && ship.tcpa_s > 0;
+  const after = isObstacle(ship) ? plan?.cpa_after_m[ship.id] : undefined;
   const shortfall = after < ship.danger_distance_m ? "too-close" : after < ship.required_distance_m ? "caution" : "";
   const indices = [figures(ship.K_per_s), figures(ship.T_s), basis(ship.basis)];
   return el(
@@ -99,7 +98,7 @@ function row(ship, selected, plan) {
     cell(miles(ship.range_m), "wide"),
     cell(ship.tcpa_s < 0 ? MISSING : miles(ship.dcpa_m), "cpa"),
     cell(ship.tcpa_s < 0 ? "opening" : duration(ship.tcpa_s), "cpa"),
-    cell(miles(after), closes ? shortfall : ""),
+    cell(miles(after), ship.tcpa_s > 0 ? shortfall : ""),
     indices.map((index) => cell(ship.kind === "vessel" && index, "index-cell")),
   );
 }
