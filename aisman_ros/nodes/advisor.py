@@ -1,12 +1,15 @@
 """Joins own ship and the traffic, and publishes the advice."""
 
+import math
 import sys
 import time
+from dataclasses import replace
 
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64, String
 from trajectory_msgs.msg import JointTrajectory
 
+from aisman_ros.advise.advisor import AdvisorMemory
 from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.chart.water import Patch
 from aisman_ros.configuration import Configuration
@@ -37,6 +40,7 @@ from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.lookout import is_threat
 
 _PROGRESS_STEP = 0.5
+_HEADINGS_KEPT_FOR = 2.0
 
 
 class AdvisorNode(AismanNode):
@@ -54,7 +58,7 @@ class AdvisorNode(AismanNode):
         self._own_heard, self._traffic_heard = Heartbeat(self), Heartbeat(self)
         self._jumps = JumpDetector(self.on_sim_time)
         self._origin: Position | None = None
-        self._manoeuvring = False
+        self._headings_at = -math.inf
         self._advisory: Advisory | None = None
         self._known_threats: set[str] = set()
         self._decision_time = self._reached = 0.0
@@ -99,11 +103,13 @@ class AdvisorNode(AismanNode):
 
     def _recall(self, saved: SavedAdvisor) -> None:
         self._origin = decode(Position, saved.origin) if saved.origin else None
-        raise ValueError("the advisor has no memory to restore")
+        self._advisor.restore(decode(AdvisorMemory, saved.memory))
 
     def _save(self, *, stopped: bool = False) -> None:
         origin = encode(self._geometry.frame.origin) if self._geometry.frame.origin else ""
-        self._restart.save(self._in_force, origin, "", manoeuvring=self._manoeuvring, stopped=stopped)
+        memory = self._advisor.memory()
+        manoeuvring = memory.manoeuvre is not None
+        self._restart.save(self._in_force, origin, encode(memory), manoeuvring=manoeuvring, stopped=stopped)
 
     def _try_manoeuvre(self, request: Record) -> Record:
         return {"advisory": self._record_of(self._advisor.trial(*requests.trial_question(request)))}
@@ -156,15 +162,26 @@ class AdvisorNode(AismanNode):
             sources=traffic.sources,
         )
 
+    def _with_headings(self, advisory: Advisory) -> Advisory:
+        """The ring of safe headings is costly, so it is kept for a moment while the advice stays the same."""
+        if not advisory.valid:
+            return advisory
+        last = self._advisory
+        if last and last.headline == advisory.headline and abs(advisory.time - self._headings_at) < _HEADINGS_KEPT_FOR:
+            return replace(advisory, headings=last.headings)
+        self._headings_at = advisory.time
+        return replace(advisory, headings=self._advisor.headings())
+
     def _advise(self) -> None:
         started, now = time.perf_counter(), self.now()
+        # Until /clock is heard the time is 0, and a restored advisor would take that for a jump back.
+        if self.on_sim_time and not now:
+            return
         if self._jumps.jumped(now):
             self._own, self._picture = None, TrafficPicture()
-        advisory = self._decide(now, self._problems())
+        advisory = self._with_headings(self._decide(now, self._problems()))
         self._publish(advisory)
         self._known_threats = {encounter.target.id for encounter in advisory.encounters if encounter.at_risk}
-        if advisory.valid:
-            self._manoeuvring = advisory.status not in (Status.CLEAR, Status.STAND_ON)
         if self._restart.is_due((advisory.headline, self._geometry.frame.origin)):
             self._save()
         self._decision_time = time.perf_counter() - started
