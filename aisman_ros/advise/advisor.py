@@ -24,7 +24,7 @@ from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.indices import Basis
-from aisman_ros.ship.notices import Notice
+from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import DEGREE
@@ -40,6 +40,11 @@ from aisman_ros.waterway.channel import Channel
 
 _LONGEST_BREAK = 300.0
 """After so long with no valid advice, roles and plans belong to another situation."""
+_MANOEUVRE_RESET = Notice(
+    NoticeKind.RESTART,
+    "The advice was interrupted, and the manoeuvre and the course to resume were reset: check own ship's course.",
+    alert=Alert.CAUTION,
+)
 _SAME_MOTION = 1.5 * DEGREE
 """In heading, or as large a share of the speed."""
 
@@ -59,6 +64,7 @@ class Advisor:
         self._channel = channel
         self._situation: Situation | None = None
         self._last: Advisory | None = None
+        self._reset_at: float | None = None
         self._handling: tuple[object, Handling] | None = None
         self._start(AdvisorMemory(None, None, (), LookoutMemory(), AlertMemory()))
 
@@ -94,8 +100,7 @@ class Advisor:
         sources: tuple[TargetSource, ...] = (TargetSource.AIS,),
     ) -> Advisory:
         """`problems` are the caller's reasons why no advice can be given, such as a dead AIS port."""
-        if self._valid_at is not None and not -LONGEST_STEP_BACK <= now - self._valid_at <= _LONGEST_BREAK:
-            self._start(AdvisorMemory(None, None, (), LookoutMemory(), self._alerts.memory()))
+        notices = (*notices, *self._restart_after_break(now))
         own_problems, situation = _own_problems(own), None
         if own is not None and not own_problems and not (problems and self._awaits_picture):
             own, way = self._way.update(now, own)
@@ -125,6 +130,15 @@ class Advisor:
             advisory = with_hazard(advisory, water, situation.handling.starting(situation.way), ship, track)
         self._situation, self._last = situation, self._alerts.announce(advisory)
         return self._last
+
+    def _restart_after_break(self, now: float) -> tuple[Notice, ...]:
+        """A manoeuvre is never dropped silently. The notice stands until the advice has been back for some minutes."""
+        if self._valid_at is not None and not -LONGEST_STEP_BACK <= now - self._valid_at <= _LONGEST_BREAK:
+            self._reset_at = now if self._manoeuvre else None
+            self._start(AdvisorMemory(None, None, (), LookoutMemory(), self._alerts.memory()))
+        if self._reset_at is not None and self._valid_at is None:
+            self._reset_at = now
+        return (_MANOEUVRE_RESET,) if self._reset_at is not None and now - self._reset_at < _LONGEST_BREAK else ()
 
     def _handling_for(self, own: OwnState, way: WaterMotion, ship: ShipSettings, limits: LimitSettings) -> Handling:
         """While a manoeuvre stands and own ship holds on, the turns that have been predicted are kept."""

@@ -25,7 +25,7 @@ from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, Heartbeat, run_node
 from aisman_ros.nodes.geometry import GeometryPublishers
 from aisman_ros.nodes.keeper import home_folder
-from aisman_ros.nodes.links import Traffic, link_receiver
+from aisman_ros.nodes.links import TrafficUpdate, link_receiver
 from aisman_ros.nodes.live_time import JumpDetector
 from aisman_ros.nodes.messages import named_numbers, rudder_plan_message
 from aisman_ros.nodes.requests import answer_on_topic, offer_services
@@ -69,7 +69,7 @@ class AdvisorNode(AismanNode):
         self._settings = self.create_publisher(String, topics.SETTINGS_IN_FORCE, qos.LATCHED)
         self._progress = self.create_publisher(Float64, topics.PROGRESS, qos.LATEST)
         link_receiver(self, topics.OWN_STATE, OwnState, self._on_own_state)
-        link_receiver(self, topics.TRAFFIC, Traffic, self._on_traffic)
+        link_receiver(self, topics.TRAFFIC, TrafficUpdate, self._on_traffic)
         answer_on_topic(self, topics.TRIAL, self._try_manoeuvre)
         answer_on_topic(self, topics.ACKNOWLEDGE, self._acknowledge)
         answer_on_topic(self, topics.SETTINGS, self._change_settings)
@@ -89,7 +89,7 @@ class AdvisorNode(AismanNode):
         self._geometry.follow(own)
         self._report_progress()
 
-    def _on_traffic(self, traffic: Traffic) -> None:
+    def _on_traffic(self, traffic: TrafficUpdate) -> None:
         self._picture.update(traffic)
         self._traffic_heard.beat()
         self._report_progress()
@@ -147,7 +147,7 @@ class AdvisorNode(AismanNode):
 
     def _decide(self, now: float, problems: list[str]) -> Advisory:
         own = self._own.run_on(now) if self._own and self._own_heard.alive else None
-        traffic = self._picture.latest or Traffic(now, now, False, (), (), 0.0)
+        traffic = self._picture.latest or TrafficUpdate(now, now, False, (), (), 0.0)
         return decide(
             self._advisor,
             self.configuration,

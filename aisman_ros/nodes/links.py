@@ -23,7 +23,7 @@ class Ports:
 
 
 @dataclass(frozen=True)
-class Traffic:
+class TrafficUpdate:
     time: float
     tracking_since: float
     """Changes when the tracks start afresh."""

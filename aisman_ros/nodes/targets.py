@@ -13,7 +13,7 @@ from aisman_ros.nodes import qos
 from aisman_ros.nodes.base import ERROR, OK, WARN, AismanNode, Health, Heartbeat, run_node
 from aisman_ros.nodes.inputs import SentenceInbox
 from aisman_ros.nodes.keeper import Keeper, learned_path
-from aisman_ros.nodes.links import Ports, Traffic, link_receiver, link_sender
+from aisman_ros.nodes.links import Ports, TrafficUpdate, link_receiver, link_sender
 from aisman_ros.nodes.live_time import JumpDetector, on_our_clock
 from aisman_ros.nodes.typed import TypedPublisher
 from aisman_ros.ship.notices import Notice
@@ -118,7 +118,7 @@ class TargetsNode(AismanNode):
         problems, heard_for = self._problems(now), self._reception.heard_for(now)
         notices, sources = (*self._reception.notices(), *self._notices), self._reception.sources(now)
         since = self._tracking_since
-        self._send_traffic(Traffic(now, since, complete, tuple(targets), problems, heard_for, notices, sources))
+        self._send_traffic(TrafficUpdate(now, since, complete, tuple(targets), problems, heard_for, notices, sources))
         self._changed.clear()
         self._sent_at = now
 

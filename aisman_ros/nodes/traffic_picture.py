@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from aisman_ros.nodes.links import Traffic
+from aisman_ros.nodes.links import TrafficUpdate
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.reckoning import Reckoning
 from aisman_ros.traffic.target import Target
@@ -16,7 +16,7 @@ class TrafficPicture:
         self._targets: dict[str, Target] = {}
         self._carried_over: set[str] = set()
         self._reckoning = Reckoning()
-        self.latest: Traffic | None = None
+        self.latest: TrafficUpdate | None = None
         self.complete = False
 
     @property
@@ -33,7 +33,7 @@ class TrafficPicture:
             return target
         return replace(target, lost=True) if is_danger else None
 
-    def update(self, traffic: Traffic) -> None:
+    def update(self, traffic: TrafficUpdate) -> None:
         if self.latest and self.latest.tracking_since != traffic.tracking_since:
             # A new tracker does not yet know the ships that the old one did, and they are still there.
             self._carried_over = set(self._targets)

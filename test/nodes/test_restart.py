@@ -94,8 +94,15 @@ def test_a_killed_advisor_goes_on_with_the_manoeuvre_and_the_settings(graph):
     assert probe.set_parameter("/aisman_advisor", "risk.passing_distance_nm", 0.6).successful
     before = probe.next_advice(lambda record: record["status"] == "passing", "the turn to be made", timeout=200)
     assert probe.set_parameter("/aisman_advisor", "risk.restricted_visibility", True).successful
-    os.kill(node_pid(nodes, "advisor"), signal.SIGKILL)
-    probe.spin(0.5)
+    # The clock stands still meanwhile, or on a busy computer the stop would last many simulated minutes.
+    simulator = node_pid(nodes, "simulator")
+    os.kill(simulator, signal.SIGSTOP)
+    try:
+        probe.spin(0.5)
+        os.kill(node_pid(nodes, "advisor"), signal.SIGKILL)
+        probe.until(lambda: "/clock" in probe.health("aisman_advisor")["message"], "the new advisor")
+    finally:
+        os.kill(simulator, signal.SIGCONT)
 
     after = probe.next_advice(lambda record: record["valid"], "advice from the new advisor")
     assert (after["settings"]["risk.restricted_visibility"], after["settings"]["risk.passing_distance_nm"]) == (

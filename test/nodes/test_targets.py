@@ -10,7 +10,7 @@ from support.encounters import own_ship, target_at
 from support.sentences import ais, checked
 from support.wires import Wires
 
-from aisman_ros.nodes.links import Traffic
+from aisman_ros.nodes.links import TrafficUpdate
 from aisman_ros.nodes.traffic_picture import TrafficPicture
 
 
@@ -34,7 +34,7 @@ def test_radar_targets_and_notices_reach_the_advice(graph):
 
 def test_a_danger_outlives_a_restart_of_the_tracker_and_a_harmless_ship_does_not():
     danger, harmless = target_at(8, 0, 180, 10), target_at(8, 90, 90, 10, mmsi=219000002)
-    picture, first = TrafficPicture(), Traffic(0.0, 0.0, True, (danger, harmless), (), 0.0)
+    picture, first = TrafficPicture(), TrafficUpdate(0.0, 0.0, True, (danger, harmless), (), 0.0)
     picture.see_own(own_ship(), 926.0)
     picture.update(first)
     picture.update(replace(first, time=300.0, tracking_since=5.0, targets=()))
