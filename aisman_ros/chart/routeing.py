@@ -41,7 +41,7 @@ def place_in_channel(water: Water, point: complex, course: float) -> ChannelPlac
 
     The sides must be there for some way ahead and astern, so that two buoys or two islets make no channel.
     """
-    in_fairway = bool(water.within(FeatureKind.FAIRWAY, point))
+    in_fairway = water.has_routeing and bool(water.within(FeatureKind.FAIRWAY, point))
     if not in_fairway and not 0.0 <= water.clearance(point) < WIDEST_CHANNEL / 2.0:
         return None
     ahead = cmath.rect(1.0, course)

@@ -62,6 +62,8 @@ class ChartWatch:
         self._prepared: _Prepared | None = None
         self._worker: threading.Thread | None = None
         self._failure: Notice | None = None
+        self._afloat = Position(0.0, 0.0), 0.0
+        """A place and its clearance. Within that circle nothing need be set aside."""
 
     @cached_property
     def atlas(self) -> Atlas:
@@ -81,14 +83,18 @@ class ChartWatch:
         if prepared is None or distance(prepared.whole.anchor, position) > 2.0 * _OFF_CENTRE * PATCH_RADIUS:
             return Water(position, Patch(position), notices=(self._failure or _LOADING,))
         water = Water(position, prepared.patch, prepared.grids)
-        water = replace(water, strips=_strips(water, traffic))
+        last_place, room = self._afloat
+        if (left := room - distance(last_place, position)) < room / 2.0 or room <= 0.0:
+            left = 0.0 if prepared.patch.set_aside else float(water.clearance(0j))
+            self._afloat = position, min(left, _OFF_CENTRE * PATCH_RADIUS)
+        water = replace(water, strips=_strips(water, traffic, left) if left < _TRAFFIC_RANGE else ())
         return replace(water, notices=self._notices(prepared, water), caveats=self._caveats(water))
 
     def _is_due(self, position: Position) -> bool:
         prepared = self._prepared
         if prepared is None:
             return True
-        is_clear = not prepared.patch.set_aside and Water(position, prepared.patch, prepared.grids).clearance(0j) > 0.0
+        is_clear = not prepared.patch.set_aside and distance(self._afloat[0], position) < self._afloat[1]
         if not is_clear and _set_aside(prepared.whole, position) != prepared.patch.set_aside:
             return True
         here = complex(*offset(prepared.whole.anchor, position))
@@ -172,15 +178,17 @@ def _serves(grid: Grid, here: complex) -> bool:
     return abs(here - grid.centre) <= _OFF_CENTRE * HALF * grid.step
 
 
-def _strips(water: Water, traffic: Iterable[MovingShip]) -> tuple[SailedStrip, ...]:
-    """Where the nearest ships sail over rough land."""
+def _strips(water: Water, traffic: Iterable[MovingShip], room: float) -> tuple[SailedStrip, ...]:
+    """Where the nearest ships sail over rough land. There is none within `room` of own ship."""
     if not water.patch.has_rough_land:
         return ()
     ships = [(complex(*offset(water.origin, ship.position)), ship) for ship in traffic if ship.speed >= _MOVING]
-    ships = sorted((each for each in ships if abs(each[0]) < _TRAFFIC_RANGE), key=lambda each: abs(each[0]))
+    ships = sorted((each for each in ships if room < abs(each[0]) < _TRAFFIC_RANGE), key=lambda each: abs(each[0]))
+    if not ships:
+        return ()
     strips = []
-    for (point, ship), room in zip(ships, water.clearance(np.array([each[0] for each in ships])), strict=True):
-        holding = water.patch.dangers_around(ship.position) if room < 0.0 and math.isfinite(ship.course) else ()
+    for (point, ship), there in zip(ships, water.clearance(np.array([each[0] for each in ships])), strict=True):
+        holding = water.patch.dangers_around(ship.position) if there < 0.0 and math.isfinite(ship.course) else ()
         if holding and all(shape.is_rough for shape in holding):
             strips.append(SailedStrip(point, cmath.rect(ship.speed * _STRIP_TIME, ship.course)))
     return tuple(strips[:_MOST_STRIPS])

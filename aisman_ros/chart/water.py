@@ -113,7 +113,7 @@ class Water:
         patch = Patch(origin, tuple(shapes))
         return cls(origin, patch, tuple(lay_grid(patch.layers, 0j, step) for step in GRID_STEPS))
 
-    @property
+    @cached_property
     def has_dangers(self) -> bool:
         return any(grid.clearance is not None for grid in self.grids)
 
@@ -125,12 +125,16 @@ class Water:
         """The distance to the nearest unsafe water, less the source's error margin. It is negative within it."""
         if not self.has_dangers:
             return np.full(np.shape(points), REACH)
+        if isinstance(points, complex) and not points:
+            return self._at_origin
         places = self._in_patch(points)
         clearance = np.full(places.shape, REACH)
         for grid in self.grids:
+            if grid.clearance is None:
+                continue
             depth = grid.depth_inside(places)
             within = np.flatnonzero(depth >= 0.0)
-            if grid.clearance is None or not len(within):
+            if not len(within):
                 continue
             found = grid.clearance_at(places[within])
             if grid is not self.grids[0]:
@@ -187,6 +191,11 @@ class Water:
         change = np.abs(wrap_signed(np.nan_to_num(flows - flow)))
         bends = np.flatnonzero((change > _LEAST_BEND) & (change < math.pi / 2.0))
         return LaneBend(float(runs[bends[0]]), float(flows[bends[0]])) if len(bends) else None
+
+    @cached_property
+    def _at_origin(self) -> Array:
+        """Nearly every stage asks this in each cycle."""
+        return self.clearance(np.zeros((), complex))
 
     @cached_property
     def _frame(self) -> tuple[complex, float]:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from aisman_ros.chart.features import FeatureKind
-from aisman_ros.chart.routeing import WITH_THE_FLOW, ChannelPlace, place_in_channel
+from aisman_ros.chart.routeing import WIDEST_CHANNEL, WITH_THE_FLOW, ChannelPlace, place_in_channel
 from aisman_ros.plan.constraints.water import RunConstraint
 from aisman_ros.plan.trajectory import Mask, Trajectories
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
@@ -28,13 +28,9 @@ _MIDDLE_TOLERANCE = 15.0
 class _LaneRule(RunConstraint):
     prefers_short_leg = True
 
-    @property
-    def applies(self) -> bool:
-        return bool(self.situation.water and self.water.has_routeing) and self.binds()
-
     def binds(self) -> bool:
         """Unless the base track offends too."""
-        return not self.offends(*self.base_ahead[1:]).any()
+        return self.water.has_routeing and not self.offends(*self.base_ahead[1:]).any()
 
     def to_flow(self, points: Vectors, headings: Array | float) -> Array:
         """The angle from 0 to π. It is NaN outside a lane, so that every comparison is false there."""
@@ -85,7 +81,7 @@ class LaneEdge(_LaneRule):
         return self.range_while(np.convolve(used, np.ones(_GAP))[: len(used)] + (np.arange(len(used)) < _GAP) > 0.0)
 
     def binds(self) -> bool:
-        return self._range > 0.0
+        return self.water.has_routeing and self._range > 0.0
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         outside = ~(self.to_flow(points, self.situation.base.heading) < math.pi / 2.0)
@@ -114,7 +110,9 @@ class CrossingAngle(_LaneRule):
         return float(np.abs(crossing - math.pi / 2.0).max()) if len(crossing) else math.nan
 
     def binds(self) -> bool:
-        return not math.isnan(self._base_off) and not (self.to_flow(*self.base_ahead[1:]) < WITH_THE_FLOW).any()
+        if not self.water.has_routeing or math.isnan(self._base_off):
+            return False
+        return not (self.to_flow(*self.base_ahead[1:]) < WITH_THE_FLOW).any()
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         return np.abs(self.to_flow(points, headings) - math.pi / 2.0) > max(self._base_off, _OFF_RIGHT_ANGLES) + DEGREE
@@ -133,9 +131,8 @@ class StarboardSide(_LaneRule):
         base = self.situation.base_track
         return place_in_channel(self.water, self.base_ahead[1][0], float(np.angle(base.direction(np.zeros(1))[0])))
 
-    @property
-    def applies(self) -> bool:
-        return self.situation.water is not None and self._place is not None
+    def binds(self) -> bool:
+        return (self.water.has_routeing or self.water.clearance(0j) < WIDEST_CHANNEL) and self._place is not None
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         assert self._place

@@ -55,6 +55,14 @@ class RunConstraint(ChartConstraint):
     def is_vital(self) -> bool:
         return False
 
+    @property
+    def applies(self) -> bool:
+        """The way back leads to the base track, which is where these want own ship to be."""
+        return self.situation.water is not None and not self.situation.intent.returning and self.binds()
+
+    @abstractmethod
+    def binds(self) -> bool: ...
+
     @abstractmethod
     def offends(self, points: Vectors, headings: Array) -> Mask: ...
 
@@ -135,9 +143,8 @@ class UnchartedWater(RunConstraint):
     name, weight, leaves = "uncharted", 2500.0, "leaves the chart"
     prefers_short_leg = True
 
-    @property
-    def applies(self) -> bool:
-        return bool(self.situation.water and self.water.charted(self.base_ahead[1][0]))
+    def binds(self) -> bool:
+        return self.water.patch.layers.charted is not None and bool(self.water.charted(self.base_ahead[1][0]))
 
     @cached_property
     def _charted_range(self) -> float:
