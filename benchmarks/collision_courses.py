@@ -10,12 +10,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import attrgetter
+from unittest import mock
 
 import numpy as np
 from rides import DATA, INLAND, OPEN_WATER, plain_alarm, rides
-from seeded_collisions import AT_SEA, IN_NARROWS, Attack, SeededCollision, Waters, seed
+from seeded_collisions import AT_SEA, IN_NARROWS, Approach, SeededCollision, Waters, seed
 
+from aisman_ros.advise.advisor import Advisor
+from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.cli.arguments import print_table
+from aisman_ros.plan.situation import Situation
 from aisman_ros.ride.ride import Ride
 from aisman_ros.ship.notices import Alert
 from aisman_ros.traffic.risk_settings import Preset
@@ -23,13 +27,14 @@ from aisman_ros.traffic.risk_settings import Preset
 STEP = 2
 IN_TIME = 30.0
 LONG_COURSE = 300.0
-LOGS = {OPEN_WATER: (AT_SEA, 240), INLAND: (IN_NARROWS, 80)}
+LONGEST_RIDE = 3600.0
+LOGS = {OPEN_WATER: (AT_SEA, 120), INLAND: (IN_NARROWS, 80)}
 """With the seconds between two collisions."""
 
 
 @dataclass
-class Notice:
-    """How long before the impact each alert first came. The alarm must also stand 30 s before it."""
+class Forewarning:
+    """How long before the impact each alert first came."""
 
     collision: SeededCollision
     warning: float = 0.0
@@ -38,19 +43,19 @@ class Notice:
 
 
 def seeded(ride: Ride, waters: Waters, spacing: int, mmsis: Iterator[int]) -> list[SeededCollision]:
-    attacks = itertools.cycle(Attack)
-    collisions, attack = [], next(attacks)
+    approaches = itertools.cycle(Approach)
+    collisions, approach = [], next(approaches)
     for first, last in ride.track.spans:
-        for meeting in range(round(first) + spacing, round(last), spacing):
-            draws = (seed(ride, meeting, attack, waters, next(mmsis)) for _ in range(4))
+        for meeting in range(round(first) + spacing, round(min(last, ride.track.start + LONGEST_RIDE)), spacing):
+            draws = (seed(ride, meeting, approach, waters, next(mmsis)) for _ in range(4))
             if collision := next(filter(None, draws), None):
                 collisions.append(collision)
-            attack = next(attacks)
+            approach = next(approaches)
     return collisions
 
 
-def watch(ride: Ride, collisions: list[SeededCollision]) -> list[Notice]:
-    notices = {each.target_id: Notice(each) for each in collisions}
+def watch(ride: Ride, collisions: list[SeededCollision]) -> list[Forewarning]:
+    notices = {each.target_id: Forewarning(each) for each in collisions}
     reports = sorted((report for each in collisions for report in each.reports), key=attrgetter("time"))
     for advisory in ride.advisories(STEP, brief=True, extra=reports, end=max(each.impact for each in collisions)):
         for encounter in advisory.encounters:
@@ -63,7 +68,7 @@ def watch(ride: Ride, collisions: list[SeededCollision]) -> list[Notice]:
     return [*notices.values()]
 
 
-def row(name: str, notices: list[Notice]) -> list[str]:
+def row(name: str, notices: list[Forewarning]) -> list[str]:
     def spread(times: list[float]) -> str:
         return "{:.0f} / {:.0f} / {:.0f}".format(*np.percentile(times or [math.nan], (0, 5, 50)))
 
@@ -80,22 +85,30 @@ def row(name: str, notices: list[Notice]) -> list[str]:
     ]
 
 
+def no_plan(_: Advisor, situation: Situation, *__: object) -> Advisory:
+    return Advisory(situation.now, Status.CLEAR, "", "", situation.own, encounters=situation.encounters)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--preset", type=Preset, default=Preset.AUTO)
-    parser.add_argument("--ships", type=int, help="Only the ships of each log that are heard most.")
+    parser.add_argument("--ships", type=int, default=14, help="The ships of each log that are heard most.")
+    parser.add_argument("--plan", action="store_true", help="Run the planner too. The alerts are graded before it.")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
+    if not arguments.plan:
+        mock.patch.object(Advisor, "_advice", no_plan).start()
     mmsis, rows = itertools.count(201_000_000 + 100_000 * arguments.seed), []
     for log, (waters, spacing) in LOGS.items():
-        by_attack: dict[Attack, list[Notice]] = defaultdict(list)
+        by_approach: dict[Approach, list[Forewarning]] = defaultdict(list)
         for ride in itertools.islice(rides(DATA / "ais" / log, arguments.preset), arguments.ships):
             collisions = seeded(ride, waters, spacing, mmsis)
             for notice in watch(ride, collisions) if collisions else ():
-                by_attack[notice.collision.attack].append(notice)
+                by_approach[notice.collision.approach].append(notice)
                 if notice.alarm < IN_TIME:
-                    print(f"Late: own ship {ride.track.mmsi}, {notice.collision.target_id}, {notice.alarm:.0f} s")
-        rows += [row(f"{log}: {attack.value}", by_attack[attack]) for attack in Attack]
+                    late = notice.collision
+                    print(f"Late: {late.approach.value}, {ride.track.mmsi} and {late.target_id}, {notice.alarm:.0f} s")
+        rows += [row(f"{log}: {approach.value}", by_approach[approach]) for approach in Approach]
     print("Seconds before the impact: least / 5th percentile / median.")
     header = ["", "Ships", "Alarm in time", "Alarm", "First warning", "Same, 5 min on course", "Plain in time", "Plain"]
     print_table(header, rows)

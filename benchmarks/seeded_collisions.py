@@ -25,7 +25,7 @@ Way = Callable[[float], complex]
 """The position at a time."""
 
 
-class Attack(Enum):
+class Approach(Enum):
     CROSSING = "crossing"
     OVERTAKING = "overtaking, or overtaken"
     HEAD_ON = "head-on along own track"
@@ -46,7 +46,7 @@ IN_NARROWS = Waters((12.0, 135.0), (3.0 * KNOT, 12.0 * KNOT), (20.0, 100.0), 400
 
 
 class SeededCollision(NamedTuple):
-    attack: Attack
+    approach: Approach
     target_id: str
     start: float
     """When the ship took its collision course."""
@@ -68,7 +68,7 @@ class _OffTrackError(Exception):
     """The real ship's motion is not known at that time, or it makes no way."""
 
 
-def seed(ride: Ride, meeting: float, attack: Attack, waters: Waters, mmsi: int) -> SeededCollision | None:
+def seed(ride: Ride, meeting: float, approach: Approach, waters: Waters, mmsi: int) -> SeededCollision | None:
     """The two centres coincide at `meeting`. None if the draw gives no collision course of a minute or more."""
     chance = random.Random(mmsi)
     length = math.exp(chance.uniform(*map(math.log, waters.length)))
@@ -77,8 +77,8 @@ def seed(ride: Ride, meeting: float, attack: Attack, waters: Waters, mmsi: int) 
     origin = ride.track.nearest_fix(meeting).position
     own = _own_way(ride.track, origin)
     try:
-        way, start, heard = _draw(own, meeting, attack, waters, hulls, chance)
-        transponder = Transponder(mmsi, attack.name, hull, origin, loss=_LOSS)
+        way, start, heard = _draw(own, meeting, approach, waters, hulls, chance)
+        transponder = Transponder(mmsi, approach.name, hull, origin, loss=_LOSS)
         reports: list[AisReport] = []
         for time in range(round(heard), round(meeting) + 1):
             truth = _truth(way, time)
@@ -88,7 +88,7 @@ def seed(ride: Ride, meeting: float, attack: Attack, waters: Waters, mmsi: int) 
             ours = Stretch(0.0, position, 0j, cmath.rect(1.0, real.course if real.heading is None else real.heading))
             if hulls.gap(ours, Stretch(0.0, way(time), 0j, cmath.rect(1.0, truth.heading))) <= 0.0:
                 return (
-                    SeededCollision(attack, str(mmsi), start, time, reports)
+                    SeededCollision(approach, str(mmsi), start, time, reports)
                     if time - start >= SHORTEST_COURSE
                     else None
                 )
@@ -107,12 +107,12 @@ def _own_way(track: ReportedTrack, origin: Position) -> Way:
 
 
 def _draw(
-    own: Way, meeting: float, attack: Attack, waters: Waters, hulls: HullPair, chance: random.Random
+    own: Way, meeting: float, approach: Approach, waters: Waters, hulls: HullPair, chance: random.Random
 ) -> tuple[Way, float, float]:
     """The ship's way, when it takes its collision course, and when it is first heard."""
     here, velocity = own(meeting), _velocity(own, meeting, 10.0)
     side, speed = chance.choice((-1.0, 1.0)), chance.uniform(*waters.speed)
-    if attack is Attack.COMPANION:
+    if approach is Approach.COMPANION:
         beams = hulls.own.half_beam + hulls.other.half_beam
         gap = chance.uniform(*waters.companion_gap)
         # It closes at no more than half of own speed.
@@ -125,10 +125,10 @@ def _draw(
 
         return sheering, start, start - _STATION_TIME
     start = meeting - chance.uniform(SHORTEST_COURSE, waters.longest_course)
-    if attack is Attack.CROSSING:
+    if approach is Approach.CROSSING:
         straight = cmath.rect(speed, cmath.phase(velocity) + side * chance.uniform(25.0, 160.0) * DEGREE)
         return lambda time: here + straight * (time - meeting), start, start
-    pace = -speed / abs(velocity) if attack is Attack.HEAD_ON else 1.0 + side * chance.uniform(0.25, 0.7)
+    pace = -speed / abs(velocity) if approach is Approach.HEAD_ON else 1.0 + side * chance.uniform(0.25, 0.7)
     return lambda time: own(meeting + pace * (time - meeting)), start, start
 
 

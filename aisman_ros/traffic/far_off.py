@@ -5,7 +5,7 @@ import math
 
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.traffic.encounter import Encounter
-from aisman_ros.traffic.paths import Stretch
+from aisman_ros.traffic.paths import Stretch, sway
 from aisman_ros.traffic.sighting import Sighting
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.viewpoint import Viewpoint
@@ -13,8 +13,6 @@ from aisman_ros.traffic.viewpoint import Viewpoint
 _FAR_OFF = 2.0
 """Times the distance to plan for, throughout the look-ahead."""
 _LIFE = 60.0
-_TURN_SWAY = 45.0
-"""A turn in progress may change own velocity as much as it does in these seconds."""
 
 
 class FarOffTargets:
@@ -33,10 +31,11 @@ class FarOffTargets:
             self._since, self._origin, self._kept = view.now, view.origin, {}
         self._now, self._look_ahead, self._settings = view.now, look_ahead, settings
         self._own = view.own._replace(position=complex(*offset(self._origin, view.origin)) + view.own.position)
-        self._sway = abs(view.own.velocity) * min(abs(view.rate) * _TURN_SWAY, 2.0)
+        self._sway = sway(view.own.velocity, view.rate)
 
     def offer(self, encounter: Encounter, seen: Sighting) -> None:
         slack = seen.miss - _FAR_OFF * encounter.required_distance * encounter.elongation
+        slack -= sway(seen.start.velocity, encounter.target.rate) * self._look_ahead
         if slack > 0.0 and encounter.rule is None and seen.collision is None:
             place = self._own.position + complex(encounter.north, encounter.east)
             entry = encounter, self._now, place, seen.start.velocity, self._own.velocity, slack

@@ -51,6 +51,11 @@ def holding_turn(start: Stretch, rate: float) -> Stretches:
     return path
 
 
+def sway(velocity: complex, rate: float) -> float:
+    """The most that a turn in progress is taken to change the velocity."""
+    return abs(velocity) * min(abs(rate) * _HELD_TURN, _LARGEST_TURN)
+
+
 def _together(own: Stretches, other: Stretches, horizon: float) -> Iterator[tuple[float, float, Stretch, Stretch]]:
     """Each span of time in which both go straight."""
     start, first, second = 0.0, 0, 0

@@ -10,7 +10,7 @@ from aisman_ros.traffic.cpa import RelativeMotion
 from aisman_ros.traffic.domain import Domain, Pairing, moored_domain, under_way_domain
 from aisman_ros.traffic.encounter import CollisionCourse, Expectation, Movement
 from aisman_ros.traffic.fairways import Fairways
-from aisman_ros.traffic.paths import HullPair, Stretch, Stretches, holding_turn, least_ranges
+from aisman_ros.traffic.paths import HullPair, Stretch, Stretches, holding_turn, least_ranges, sway
 from aisman_ros.traffic.prediction import state_at
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
 from aisman_ros.traffic.sea_room import STOPPED_BELOW, SeaRoom
@@ -30,6 +30,8 @@ _OWN_TURN_GOES_ON = 30.0
 _TURN_OVER = 300.0
 _SMALL_CRAFT = 20.0
 """Rules 9(b) and 10(j) draw the line at this length. Such a boat turns at once, and decides late."""
+_NEAR = 1.5
+"""Domains. The paths of a target that stays farther off need no closer look."""
 _BERTHING_SPEED = 3.0 * KNOT
 _GUARD_SHARE = 0.25
 """Of the look-ahead. So near a collision, a ship is not trusted to follow its fairway."""
@@ -105,10 +107,12 @@ def sight(view: Viewpoint, target: Target, scope: Scope, in_our_path: bool = Fal
     miss = shrunk = abs(apart + closing * until)
     expected = collision = None
     # This runs for every target in every decision, and most of them can come nowhere near.
+    by_fairway = bool(scope.fairways and scope.fairways.exist)
+    swaying = sway(own.velocity, view.rate) + sway(start.velocity, target.rate)
     run = (abs(own.velocity) + abs(start.velocity)) * look_ahead
-    may_curve = target.rate or view.rate or (scope.fairways and scope.fairways.exist)
-    if (distance - run if may_curve else miss) < 2.0 * (limit + domain.ahead) and target.kind.is_obstacle:
-        cases = _expected_paths(view, target, start, scope.fairways, look_ahead, miss < 2.0 * limit)
+    nearest = distance - run if by_fairway else max(distance - run, miss - swaying * look_ahead)
+    if nearest < _NEAR * (limit + domain.ahead) and target.kind.is_obstacle:
+        cases = _expected_paths(view, target, start, scope.fairways, look_ahead, miss < _NEAR * limit)
         ranges = [least_ranges(ours, theirs, look_ahead, 1.0 + domain.ahead / limit) for ours, theirs in cases]
         miss, shrunk = map(min, zip(*ranges, strict=True))
         expected = _expectation(cases[-1][1], until)
@@ -226,11 +230,15 @@ def _collision_course(
     view: Viewpoint, target: Target, start: Stretch, hulls: HullPair, domain: Domain, movement: Movement
 ) -> CollisionCourse | None:
     """If both hold on, or if a turn in progress is held. No fairway is trusted here."""
-    own, gap = view.own, hulls.gap(view.own, start)
+    own = view.own
+    error = 0.0 if movement is Movement.MOORED else math.hypot(target.position_sigma, view.position_sigma)
+    reach = math.hypot(*hulls.own) + math.hypot(*hulls.other) + 2.0 * (domain.near_miss + error)
+    if not (view.rate or target.rate) and least_ranges([own], [start], COLLISION_HORIZON, 1.0)[0] > reach:
+        return None
+    gap = hulls.gap(own, start)
     side_by_side = gap > 0.0 and min(abs(own.velocity), abs(start.velocity)) >= STOPPED_BELOW
     if abs(start.velocity - own.velocity) < STOPPED_BELOW and not side_by_side:
         return None
-    error = 0.0 if movement is Movement.MOORED else math.hypot(target.position_sigma, view.position_sigma)
     # Ships that are near already must be set to come much nearer.
     margin = min(domain.near_miss + error, gap / 2.0)
     ours, theirs = holding_turn(own, view.rate), holding_turn(start, 0.0 if target.lost else target.rate)
