@@ -28,6 +28,7 @@ from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import DEGREE
+from aisman_ros.traffic.domain import distance_in_use
 from aisman_ros.traffic.encounter import Duty
 from aisman_ros.traffic.lookout import Lookout, LookoutMemory
 from aisman_ros.traffic.reception import LONGEST_STEP_BACK
@@ -165,7 +166,10 @@ class Advisor:
             self._manoeuvre = None
         advisory = traffic_advice(situation, step, stand_ons[0] if stand_ons else None, sources)
         lost = (each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE)
-        return replace(advisory, caveats=(*map(wording.lost, lost), *advisory.caveats), notices=notices)
+        details = (*advisory.details, *distance_in_use(self._lookout.sea_room, situation.risk, situation.ship.length))
+        return replace(
+            advisory, caveats=(*map(wording.lost, lost), *advisory.caveats), details=details, notices=notices
+        )
 
     def headings(self) -> tuple[NewHeading, ...]:
         """Which new headings were safe at the last decision. None is known while the advice is invalid."""

@@ -54,10 +54,8 @@ class AlertCause:
     """When it was last a warning or an alarm."""
     last_alarm: float = 0.0
     is_moored: bool = False
-    miss: float = 0.0
-    """The target's CPA, as last seen."""
     agreed_miss: float | None = None
-    """Its CPA when the passing was agreed, for as long as that agreement holds."""
+    """The target's CPA when the passing was agreed, for as long as that agreement holds."""
     alarm_span: tuple[float, float] | None = None
     """From when the alarm is due until the collision, if nothing changes."""
     turn_time: tuple[float, float] | None = None
@@ -93,17 +91,20 @@ class Alerts:
     def __init__(self, memory: AlertMemory | None = None) -> None:
         causes, self._sounds, self._count = memory or AlertMemory()
         self._causes = {each.key: replace(each) for each in causes}
+        self._last: Advisory | None = None
 
     def memory(self) -> AlertMemory:
         return AlertMemory(tuple(map(replace, self._causes.values())), self._sounds, self._count)
 
     def acknowledge(self, target_id: str | None, passing_agreed: bool = False) -> None:
         """None acknowledges everything. A plain acknowledgement of one target ends its agreed passing."""
+        encounters = self._last.encounters if self._last else ()
+        if self._last and (encounter := next((each for each in encounters if each.target.id == target_id), None)):
+            cause = self._cause(self._last.time, encounter.target.id, target_id)
+            cause.agreed_miss = encounter.dcpa if passing_agreed else None
         for cause in self._causes.values():
             if target_id in (None, cause.target_id):
                 cause.acknowledged = max(cause.alert, cause.acknowledged, key=_RANK)
-            if cause.key == target_id:
-                cause.agreed_miss = cause.miss if passing_agreed else None
 
     def grade(self, now: float, encounters: Iterable[Encounter], escapes: Escapes) -> tuple[Encounter, ...]:
         """Raises a warning to an alarm when its time has come, and applies what the officer has acknowledged."""
@@ -117,7 +118,7 @@ class Alerts:
 
     def announce(self, advisory: Advisory) -> Advisory:
         """With its `alert`, its `sound` and its `alarm` number."""
-        now = advisory.time
+        now, self._last = advisory.time, advisory
         self._forget(now)
         others: dict[tuple[str, str | None], Alert] = {}
         for kind, _, target_id, alert in sorted(advisory.notices, key=lambda notice: notice.alert.rank):
@@ -151,7 +152,7 @@ class Alerts:
     def _graded(self, now: float, encounter: Encounter, escapes: Escapes) -> Encounter:
         target, alert, last_moment = encounter.target, encounter.alert, None
         cause = self._cause(now, target.id, target.id)
-        cause.miss, cause.alarm_span = encounter.dcpa, None
+        cause.alarm_span = None
         cause.is_moored = encounter.movement is Movement.MOORED
         if (course := encounter.collision) and encounter.at_risk:
             if cause.turn_time is None or not 0.0 <= now - cause.turn_time[0] < _TURN_TIME_LIFE:
@@ -166,11 +167,13 @@ class Alerts:
             alert = Alert.ALARM
         if cause.agreed_miss is not None and _is_worse(encounter, alert, cause):
             cause.agreed_miss, cause.sounded, cause.acknowledged = None, Alert.NONE, Alert.NONE
+        if encounter.tcpa <= 0.0 and encounter.duty is Duty.NONE:
+            cause.agreed_miss = None
         # Nothing that is agreed makes a collision clear.
         agreed = cause.agreed_miss is not None and alert is not Alert.ALARM
         if agreed:
             alert, cause.alert = min(alert, Alert.CAUTION, key=_RANK), Alert.NONE
-        if alert is not Alert.NONE or cause.alert is not Alert.NONE or encounter.duty is not Duty.NONE:
+        if agreed or alert is not Alert.NONE or cause.alert is not Alert.NONE or encounter.duty is not Duty.NONE:
             cause.regrade(now, alert)
         return encounter._replace(
             at_risk=encounter.at_risk and not agreed,

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
+from aisman_ros.ship.words import miles
 from aisman_ros.traffic.risk_settings import PRESETS, Preset, RiskSettings
 from aisman_ros.traffic.sea_room import MOST_ROOM, SeaRoom
 
@@ -89,6 +90,16 @@ def look_ahead_in(room: SeaRoom, risk: RiskSettings, length: float, speed: float
         return longest
     shortest = max(_SHORTEST_LOOK_AHEAD, _SHORTEST_RUN * length / max(speed, _HARBOUR_SPEED))
     return min(max(longest * room.width / _FULL_WIDTH, shortest), longest)
+
+
+def distance_in_use(room: SeaRoom, risk: RiskSettings, own_length: float) -> tuple[str, ...]:
+    """A sentence for the officer, who cannot read it from the settings on `auto`."""
+    if risk.preset is not Preset.AUTO or risk.passing_distance:
+        return ()
+    distance = _WANTED_SHARE * max(room.width, _LEAST_WIDTH * own_length)
+    if distance >= _OPEN_WATER.passing_distance:
+        return (f"The passing distance in use is {miles(_OPEN_WATER.passing_distance)}, for open water.",)
+    return (f"The passing distance in use is {miles(distance)}, for water that is about {miles(room.width)} wide.",)
 
 
 def under_way_domain(pair: Pairing, room: SeaRoom, risk: RiskSettings) -> Domain:

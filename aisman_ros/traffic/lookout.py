@@ -11,7 +11,7 @@ from aisman_ros.ship.hull import Hull, NavStatus
 from aisman_ros.ship.notices import Alert
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.units import NAUTICAL_MILE
+from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 from aisman_ros.traffic.company import StationKeeping, keep_station
 from aisman_ros.traffic.domain import look_ahead_in
 from aisman_ros.traffic.encounter import Encounter, Movement, Role
@@ -38,6 +38,8 @@ _TIME_TO_BERTH = 600.0
 """Own ship that has lain still for so long is taken to be moored or at anchor."""
 _SHEER_TIME = 120.0
 """A ship in company is a risk from this long before it would hit own ship."""
+_SHEER_SPEED = 1.5 * KNOT
+"""One that closes faster than this is judged like any other ship."""
 _WAKE_RANGE = 2.0 * NAUTICAL_MILE
 
 
@@ -156,7 +158,8 @@ class Lookout:
             if seen.range < 2.0 * seen.domain.wanted:
                 here = StationKeeping(target.id, view.now, seen.range, seen.hulls.gap(view.own, seen.start))
                 station = keep_station(stations.get(target.id), here, (ship.type, target.hull.ship_type))
-                self._stations[target.id], in_company = station, station.in_company
+                self._stations[target.id] = station
+                in_company = station.is_alongside or (station.in_company and seen.closing_speed < _SHEER_SPEED)
                 seen = seen._replace(collision=None, imminent=False) if station.is_alongside else seen
         threat = target.kind.is_obstacle and _threatens(seen, target, in_company, scope, held, view.now)
         if held is None and threat:

@@ -80,6 +80,11 @@ class Sighting(NamedTuple):
         return in_doubt or self.imminent or self.closes
 
     @property
+    def closing_speed(self) -> float:
+        north, east, velocity_north, velocity_east = self.motion
+        return -(north * velocity_north + east * velocity_east) / self.range if self.range else 0.0
+
+    @property
     def closes(self) -> bool:
         # Close aboard, the mere noise in two velocities adds up to a fair share of the range.
         relative_speed = math.hypot(self.motion.velocity_north, self.motion.velocity_east)

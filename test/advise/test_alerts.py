@@ -174,3 +174,12 @@ def test_a_restart_keeps_the_role_the_agreement_and_the_silence():
     after = watch.see(10, replace(ship_at(1020 + 100j, 2.0, 10), heading=4.5))
     assert (after.encounters[0].role, after.encounters[0].passing_agreed) == (before.encounters[0].role, True)
     assert after.sound == before.sound
+
+
+def test_a_passing_can_be_agreed_before_there_is_risk():
+    watch = Watch()
+    assert watch.follow(18_000 + 400j, -5.0, [0])[0].alert is Alert.NONE
+    watch.alerts.acknowledge(ID, passing_agreed=True)
+    advisories = watch.follow(18_000 + 400j, -5.0, range(20, 2200, 20))
+    assert (advisories[-1].sound.number, advisories[80].encounters[0].passing_agreed) == (0, True)
+    assert not advisories[-1].encounters[0].passing_agreed

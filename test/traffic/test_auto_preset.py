@@ -2,18 +2,22 @@ import math
 from dataclasses import replace
 
 import pytest
-from support.encounters import ORIGIN
+from support.encounters import ORIGIN, own_ship
 from support.watch import Watch, ship_at
 from support.water import land, lane
 
+from aisman_ros.advise.advisor import Advisor
 from aisman_ros.chart.features import ChartSource
 from aisman_ros.chart.water import Patch, Water
+from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.geodesy import moved
 from aisman_ros.ship.hull import Hull, NavStatus, ShipType
 from aisman_ros.ship.notices import Alert
+from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import NAUTICAL_MILE
 from aisman_ros.traffic.reports import Station
-from aisman_ros.traffic.risk_settings import Preset
+from aisman_ros.traffic.risk_settings import Preset, RiskSettings
+from aisman_ros.turn.limits import LimitSettings
 from aisman_ros.waterway.area import Reach
 from aisman_ros.waterway.channel import Channel, Section, Waypoint
 from aisman_ros.waterway.settings import ChannelSettings
@@ -157,3 +161,20 @@ def test_in_narrow_water_the_wake_of_an_earlier_ship_shows_the_bend():
         watch.see(time, ship_at(place, -5j, time, mmsi=7))
     follower = ship_at(900 + 1350j, -5j, 30.0)
     assert (auto(speed=3.0, water=watch.water).one(follower).at_risk, watch.one(follower).at_risk) == (True, False)
+
+
+def test_a_distant_companion_that_turns_towards_own_ship_is_a_risk_at_once():
+    watch = auto()
+    assert watch.follow(1500j, 5.0, range(0, 200, 10))[-1].encounters[0].in_company
+    assert watch.one(ship_at(1000 + 1500j, 5.0 - 3j, 200.0)).alert is Alert.WARNING
+
+
+def test_the_advice_names_the_distance_in_use():
+    def details(water):
+        settings = {"ship": ShipSettings(), "limits": LimitSettings(), "plan": PlanSettings()}
+        return (
+            Advisor().decide(0.0, own_ship(), [], [], risk=RiskSettings(Preset.AUTO), water=water, **settings).details
+        )
+
+    assert details(None) == ("The passing distance in use is 0.50 NM, for open water.",)
+    assert details(banks(600))[0].startswith("The passing distance in use is 150 m, for water that is about 0.3")
