@@ -27,7 +27,7 @@ class RelativeMotion(NamedTuple):
         return -(north * velocity_north + east * velocity_east) / speed_squared
 
     def bow_crossing_range(self, heading: float) -> float | None:
-        """Where she will cross own heading line: positive ahead, negative astern, None if she never will."""
+        """Where the target will cross own heading line: positive ahead, negative astern, None if it never will."""
         cos, sin = math.cos(heading), math.sin(heading)
         abeam = self.east * cos - self.north * sin
         abeam_speed = self.velocity_east * cos - self.velocity_north * sin

@@ -177,4 +177,4 @@ def test_the_advice_names_the_distance_in_use():
         )
 
     assert details(None) == ("The passing distance in use is 0.50 NM, for open water.",)
-    assert details(banks(600))[0].startswith("The passing distance in use is 150 m, for water that is about 0.3")
+    assert details(banks(620)) == ("The passing distance in use is 160 m, for water that is about 0.34 NM wide.",)
