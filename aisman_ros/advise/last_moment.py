@@ -54,7 +54,8 @@ class Escapes:
         return [turn for change in _CHANGES for swing in swings if (turn := self._turn(swing, change))]
 
     def _turn(self, swing: Swing, change: float) -> list[Stretch]:
-        if not swing.reaches(change):
+        # Own ship's drift may be larger than a small change, which then needs no turn.
+        if not swing.reaches(change) or len(swing.samples) < 2:
             return []
         way, samples = self._way, swing.samples
         is_round = [abs(each.course - way.heading) >= change for each in samples[1:-1]]

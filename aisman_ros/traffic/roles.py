@@ -39,23 +39,23 @@ class Ruling(NamedTuple):
 NO_RULING = Ruling(Duty.NONE, None, "")
 
 _BY_ROLE = {
-    Role.OVERTAKING: Ruling(Duty.GIVE_WAY, 13, "We are overtaking {}, so we keep clear until finally past."),
-    Role.OVERTAKEN: Ruling(Duty.STAND_ON, 13, "{} is overtaking us, so it must keep clear."),
-    Role.HEAD_ON: Ruling(Duty.GIVE_WAY, 14, "We meet {} head-on or nearly so, and both must turn to starboard."),
-    Role.CROSSING_GIVE_WAY: Ruling(Duty.GIVE_WAY, 15, "{} is crossing from our starboard side, so we give way."),
-    Role.CROSSING_STAND_ON: Ruling(Duty.STAND_ON, 15, "{} is crossing from our port side, so it must give way."),
-    Role.NONE: Ruling(Duty.GIVE_WAY, 8, "{} will pass too close and no rule makes it give way, so we keep clear."),
+    Role.OVERTAKING: Ruling(Duty.GIVE_WAY, 13, "Own ship is overtaking {}, and keeps clear until past."),
+    Role.OVERTAKEN: Ruling(Duty.STAND_ON, 13, "{} is overtaking own ship, and must keep clear."),
+    Role.HEAD_ON: Ruling(Duty.GIVE_WAY, 14, "Own ship meets {} head-on, and both must turn to starboard."),
+    Role.CROSSING_GIVE_WAY: Ruling(Duty.GIVE_WAY, 15, "{} is crossing from starboard, so own ship gives way."),
+    Role.CROSSING_STAND_ON: Ruling(Duty.STAND_ON, 15, "{} is crossing from port, and must give way."),
+    Role.NONE: Ruling(Duty.GIVE_WAY, 8, "{} will pass too close and need not give way, so own ship keeps clear."),
 }
 _BY_MOVEMENT = {
-    Movement.STOPPED: Ruling(Duty.GIVE_WAY, 8, "{} lies stopped near our track, so we keep clear."),
-    Movement.MOORED: Ruling(Duty.GIVE_WAY, 8, "{} is not under way and lies in our path, so we keep clear."),
+    Movement.STOPPED: Ruling(Duty.GIVE_WAY, 8, "{} lies stopped near the track, so own ship keeps clear."),
+    Movement.MOORED: Ruling(Duty.GIVE_WAY, 8, "{} is not under way and lies in the way, so own ship keeps clear."),
     Movement.UNKNOWN: Ruling(Duty.GIVE_WAY, 7, "How {} moves is not known, so risk is deemed to exist."),
 }
-_FIXED = Ruling(Duty.GIVE_WAY, 8, "{} is no ship and lies in our path, so we keep clear.")
-_DRAGGING = Ruling(Duty.GIVE_WAY, 2, "{} is not under way but is moving towards us, and may be dragging its anchor.")
-_OWN_SHIP_MOORED = Ruling(Duty.STAND_ON, 2, "We are not under way, so {} must keep clear.")
-_NOT_IN_SIGHT = Ruling(Duty.GIVE_WAY, 19, "In restricted visibility no ship stands on, so we keep clear of {}.")
-_BOTH_SAILING = Ruling(Duty.GIVE_WAY, 8, "{} is under sail as we are and the wind is not known, so we keep clear.")
+_FIXED = Ruling(Duty.GIVE_WAY, 8, "{} is no ship and lies in the way, so own ship keeps clear.")
+_DRAGGING = Ruling(Duty.GIVE_WAY, 2, "{} is not under way but is coming nearer, and may be dragging its anchor.")
+_OWN_SHIP_MOORED = Ruling(Duty.STAND_ON, 2, "Own ship is not under way, so {} must keep clear.")
+_NOT_IN_SIGHT = Ruling(Duty.GIVE_WAY, 19, "In restricted visibility no ship stands on, so own ship avoids {}.")
+_BOTH_SAILING = Ruling(Duty.GIVE_WAY, 8, "{} is also under sail and the wind is not known, so own ship avoids it.")
 _LOST = Ruling(Duty.GIVE_WAY, 7, "{} was lost close by, so risk is deemed to exist.")
 
 
@@ -136,9 +136,9 @@ def _by_status(target: Target, own_status: NavStatus, movement: Movement) -> Rul
         own_rank = target_rank if status is own_status else 0
     if target_rank > own_rank:
         verb = "is" if status is target.status else "may be"
-        return Ruling(Duty.GIVE_WAY, 18, f"{{}} {verb} {_PRIVILEGED[status]}, so we keep out of its way.")
+        return Ruling(Duty.GIVE_WAY, 18, f"{{}} {verb} {_PRIVILEGED[status]}, so own ship keeps out of its way.")
     if own_rank > target_rank and movement is Movement.MAKING_WAY:
-        return Ruling(Duty.STAND_ON, 18, f"Own ship is {_PRIVILEGED[own_status]}, so {{}} must keep out of our way.")
+        return Ruling(Duty.STAND_ON, 18, f"Own ship is {_PRIVILEGED[own_status]}, so {{}} must keep out of its way.")
     return None
 
 

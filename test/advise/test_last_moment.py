@@ -55,3 +55,12 @@ def test_hard_rudder_just_before_the_last_moment_clears_and_twenty_seconds_after
         )
         assert in_time > 0.0
         assert too_late < 0.0
+
+
+def test_a_ship_that_already_slides_round_has_a_last_moment():
+    own, ship = own_ship(), ShipSettings()
+    sliding = replace(own.steering, sluggish=replace(own.steering.sluggish, drift_per_rate=0.5))
+    escapes = Escapes(replace(own, steering=sliding), WaterMotion(0.0, 5.0, 5.0, rate=0.04), ship)
+    hulls, ours = HullPair(Outline(50.0, 8.0), Outline(50.0, 8.0)), Stretch(0.0, 0j, 5 + 0j, 1 + 0j)
+    course = CollisionCourse(288.0, 20.0, hulls, ours, Stretch(0.0, 3000 + 0j, -5 + 0j, -1 + 0j))
+    assert 150.0 < escapes.time_to_last_moment(course) < 288.0

@@ -158,7 +158,7 @@ def test_rule_18_goes_by_both_statuses(target, hers, ours, duty, rule):
 
 def test_a_yacht_that_sends_no_status_may_be_sailing():
     yacht = replace(FROM_PORT, status=NavStatus.UNKNOWN, hull=Hull(ShipType.SAILING, 12.0), name="{0}")
-    assert assess(yacht).reason == "{0} may be under sail, so we keep out of its way."
+    assert assess(yacht).reason == "{0} may be under sail, so own ship keeps out of its way."
 
 
 def test_fog_ends_standing_on_at_once_and_keeps_the_role():
