@@ -14,17 +14,18 @@ from aisman_ros.cli.arguments import print_table
 from aisman_ros.identify.targets.methods import METHODS
 from aisman_ros.ship.indices import Indices
 from aisman_ros.sim.fleet import FleetShip, Steering, fleet, sail
-from aisman_ros.traffic.survey import Passage, Survey
+from aisman_ros.traffic.history import ShipHistory
+from aisman_ros.traffic.survey import Survey
 
 TURNS = 3
 
 
-def passage_of(ship: FleetShip) -> Passage:
+def history_of(ship: FleetShip) -> ShipHistory:
     survey = Survey()
     for _, reports in sail(ship, TURNS):
         for report in reports:
             survey.feed(report)
-    return survey.passages()[0]
+    return survey.histories()[0]
 
 
 def scores(results: Sequence[tuple[FleetShip, Indices]]) -> list[str]:
@@ -38,15 +39,15 @@ def scores(results: Sequence[tuple[FleetShip, Indices]]) -> list[str]:
 
 
 def main(count: int = 400, seed: int = 1) -> None:
-    sailed = [(ship, passage_of(ship)) for ship in fleet(count, seed)]
+    sailed = [(ship, history_of(ship)) for ship in fleet(count, seed)]
     rows = []
     for steering in Steering:
-        half = [(ship, passage) for ship, passage in sailed if ship.steering is steering]
-        turns = sum(len(passage.turns) for _, passage in half)
+        half = [(ship, history) for ship, history in sailed if ship.steering is steering]
+        turns = sum(len(history.turns) for _, history in half)
         print(f"{steering.value}: {len(half)} ships made {TURNS * len(half)} turns, and {turns} were found")
         for name, method in METHODS.items():
             began = time.process_time()
-            results = [(ship, method(seen.turns, seen.latest.hull, ship.speed).indices) for ship, seen in half]
+            results = [(ship, method(seen.turns, seen.hull, ship.speed).indices) for ship, seen in half]
             milliseconds = 1000.0 * (time.process_time() - began) / turns
             rows.append([steering.value, name, *scores(results), f"{milliseconds:.1f}"])
     header = ("Steering", "Method", "Median error of T", "of K", "T in interval", "K in interval", "T high/low")

@@ -22,7 +22,8 @@ from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import Array
 from aisman_ros.sim.ais import Transponder
-from aisman_ros.traffic.survey import Passage, Survey
+from aisman_ros.traffic.history import ShipHistory
+from aisman_ros.traffic.survey import Survey
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "trials" / "kvlcc2"
 HULL = Hull(ShipType.TANKER, 320.0, 58.0, 20.8)
@@ -51,14 +52,14 @@ def reference_T(trial: Trial) -> float:
     return math.exp(least_squares(errors, [math.log(0.05), math.log(150.0), 0.0]).x[1])
 
 
-def as_heard(trial: Trial) -> Passage:
+def as_heard(trial: Trial) -> ShipHistory:
     transponder, survey = Transponder(219_900_000, "KVLCC2", HULL, Position(1.0, 0.0), loss=0.1), Survey()
     names = ("north", "east", "speed", "heading", "rate")
     for second, time in enumerate(trial.time):
         state = {name: float(getattr(trial, name)[second]) for name in names}
         for report in transponder.reports(SimpleNamespace(course=state["heading"], **state), float(time)):
             survey.feed(report)
-    return survey.passages()[0]
+    return survey.histories()[0]
 
 
 def main() -> None:

@@ -19,8 +19,9 @@ from aisman_ros.formats.recordings import Recording
 from aisman_ros.formats.records import Record
 from aisman_ros.identify.targets.methods import DEFAULT_METHOD, METHODS
 from aisman_ros.ship.units import KNOT
+from aisman_ros.traffic.history import ShipHistory
 from aisman_ros.traffic.reports import AisReport
-from aisman_ros.traffic.survey import Passage, Survey
+from aisman_ros.traffic.survey import Survey
 
 _SPEED_IF_NEVER_UNDER_WAY = 10.0 * KNOT
 
@@ -67,11 +68,9 @@ def _read(arguments: argparse.Namespace, survey: Survey) -> Record:
     return {"read": read, "rejected": dict(rejected.most_common())}
 
 
-def _estimate(passage: Passage, method: str) -> SurveyedShip:
-    speed = passage.speed if passage.reports_under_way else None
-    return SurveyedShip(
-        passage, METHODS[method](passage.turns, passage.latest.hull, speed or _SPEED_IF_NEVER_UNDER_WAY)
-    )
+def _estimate(history: ShipHistory, method: str) -> SurveyedShip:
+    speed = history.speed if history.reports_under_way else None
+    return SurveyedShip(history, METHODS[method](history.turns, history.hull, speed or _SPEED_IF_NEVER_UNDER_WAY))
 
 
 def _plot(ships: Sequence[SurveyedShip], arguments: argparse.Namespace) -> None:
@@ -121,8 +120,8 @@ def run(arguments: argparse.Namespace) -> int:
     outputs = arguments.od, arguments.plot, arguments.rudder, arguments.rudder_plot
     prepare_outputs(outputs, [*arguments.logs, arguments.params])
     lines = _read(arguments, survey)
-    passages = tqdm(survey.passages(), desc="Fitting", unit=" ships", leave=False, disable=None)
-    ships = [_estimate(passage, arguments.method) for passage in passages]
+    histories = tqdm(survey.histories(), desc="Fitting", unit=" ships", leave=False, disable=None)
+    ships = [_estimate(history, arguments.method) for history in histories]
     records = [*map(surveyed_record, ships)]
     for mmsi in sorted(set(arguments.mmsi or ()) - {record["mmsi"] for record in records}):
         print(f"aisman targets: no target has the MMSI {mmsi}", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""A surveyed ship as a JSON record and as a row of the origin-destination table, and her rudder as a table."""
+"""A surveyed ship as a JSON record and as a row of the origin-destination table, and its rudder as a table."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -13,8 +13,7 @@ from aisman_ros.formats.table import write_table
 from aisman_ros.identify.targets.estimate import Estimate
 from aisman_ros.identify.targets.measures import rudder_area, turning_strength
 from aisman_ros.ship.units import DEGREE, KNOT
-from aisman_ros.traffic.survey import Passage
-from aisman_ros.traffic.target import Target
+from aisman_ros.traffic.history import ShipHistory, TrackPoint
 
 _ENDS = ("time_utc", "latitude_deg", "longitude_deg")
 OD_COLUMNS = (
@@ -29,13 +28,13 @@ _LAST_TIME = 250e9
 
 
 class SurveyedShip(NamedTuple):
-    passage: Passage
+    history: ShipHistory
     estimate: Estimate
 
     @property
     def time_scale(self) -> float | None:
         """L / U, which makes K' = K L / U and T' = T U / L."""
-        length = self.passage.latest.hull.length
+        length = self.history.hull.length
         return length and length / self.estimate.indices.speed
 
 
@@ -43,26 +42,26 @@ def utc_text(time: float) -> str:
     return (datetime(1970, 1, 1) + timedelta(seconds=round(min(max(time, 0.0), _LAST_TIME)))).isoformat() + "Z"
 
 
-def _end(name: str, target: Target) -> Record:
-    values = utc_text(target.time), *(round(angle, 6) for angle in target.position.degrees)
+def _end(name: str, point: TrackPoint) -> Record:
+    values = utc_text(point.time), *(round(angle, 6) for angle in point.position.degrees)
     return {f"{name}_{column}": value for column, value in zip(_ENDS, values, strict=True)}
 
 
 def surveyed_record(ship: SurveyedShip) -> Record:
-    passage, (indices, reconstructions) = ship
-    target, hull, time_scale = passage.latest, passage.latest.hull, ship.time_scale
+    history, (indices, reconstructions) = ship
+    hull, time_scale = history.hull, ship.time_scale
     strengths = [turning_strength(each.turn, hull.length) for each in reconstructions if hull.length]
     return {
-        "mmsi": target.mmsi,
-        "id": target.id,
-        "name": target.name,
+        "mmsi": history.mmsi,
+        "id": history.id,
+        "name": history.name,
         "ship_type": hull.ship_type.value,
         "length_m": hull.length,
         "beam_m": hull.beam,
         "draught_m": hull.draught,
-        **_end("entry", passage.entry),
-        **_end("exit", passage.exit),
-        "speed_kn": rounded(passage.speed, 2, KNOT),
+        **_end("entry", history.entry),
+        **_end("exit", history.exit),
+        "speed_kn": rounded(history.speed, 2, KNOT),
         **indices_record(indices),
         "K_prime": rounded(time_scale and indices.K * time_scale, 3),
         "T_prime": rounded(time_scale and indices.T / time_scale, 3),
@@ -82,9 +81,9 @@ def write_od_table(path: Path, records: Iterable[Record]) -> None:
 
 def write_rudder_table(path: Path, ships: Iterable[SurveyedShip]) -> None:
     def rows() -> Iterator[list[str | float | None]]:
-        for passage, estimate in ships:
+        for history, estimate in ships:
             for number, (turn, times, rudders, headings) in enumerate(estimate.reconstructions, 1):
-                which: list[str | float | None] = [passage.latest.mmsi, number, utc_text(turn.start)]
+                which: list[str | float | None] = [history.mmsi, number, utc_text(turn.start)]
                 reported = np.interp(times, turn.time, turn.direction)
                 for time, rudder, *directions in zip(times, rudders, headings, reported, strict=True):
                     compass = (round(math.degrees(direction) % 360.0, 1) for direction in directions)

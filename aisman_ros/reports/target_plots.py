@@ -47,7 +47,7 @@ def indices_figure(ships: Sequence[SurveyedShip], method: str) -> Figure:
         bars = (K - k_low, k_high - K), (T - t_low, t_high - T)
         axes.errorbar(T, K, *bars, "o", color=_HEADING_COLOUR, ecolor=_HEADING_COLOUR + "50", label=label)
         for ship, *place in zip(fitted, T, K, strict=True) if len(fitted) <= _MOST_NAMED_SHIPS else ():
-            name = plot_text(ship.passage.latest.label)
+            name = plot_text(ship.history.label)
             axes.annotate(name, (place[0], place[1]), xytext=(5, -9), textcoords="offset points", fontsize=7)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=FormatStrFormatter("%g"))
@@ -61,7 +61,7 @@ def _draw_turn(axes: Axes, ship: SurveyedShip, reconstruction: Reconstruction) -
     turn, time, rudder, heading = reconstruction
     indices = ship.estimate.indices.at_speed(turn.mean_speed)
     axes.set_title(
-        f"{plot_text(ship.passage.latest.label)}, {utc_text(turn.start)}\n"
+        f"{plot_text(ship.history.label)}, {utc_text(turn.start)}\n"
         f"K {indices.K:.3f} 1/s, T {indices.T:.0f} s ({indices.basis.value})",
         fontsize=9,
     )

@@ -62,6 +62,11 @@ class Antenna(NamedTuple):
     to_port: float
     to_starboard: float
 
+    @property
+    def to_centre(self) -> tuple[float, float]:
+        """Metres ahead and to starboard."""
+        return (self.to_bow - self.to_stern) / 2.0, (self.to_starboard - self.to_port) / 2.0
+
 
 class StaticReport(NamedTuple):
     """One message rarely holds all of these: None leaves what is known as it is."""

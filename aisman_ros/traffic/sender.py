@@ -35,6 +35,14 @@ _FASTEST_AT_ANCHOR = 2.0 * KNOT
 _AIS, _RADAR = (TargetSource.AIS,), (TargetSource.RADAR,)
 
 
+def hull_centre(position: Position, antenna: Antenna | None, heading: float | None) -> Position:
+    """From the antenna's position. It stays there if the antenna's place or the heading is unknown."""
+    if antenna is None or heading is None:
+        return position
+    (ahead, abeam), cos, sin = antenna.to_centre, math.cos(heading), math.sin(heading)
+    return moved(position, ahead * cos - abeam * sin, ahead * sin + abeam * cos)
+
+
 class Sender:
     def __init__(self, mmsi: int, heard: float, indices: Indices, identity: str = "") -> None:
         self.mmsi = mmsi
@@ -51,26 +59,26 @@ class Sender:
         self.indices = indices
         self.tracks: dict[str, Track] = {}
         self.targets: dict[str, Target] = {}
-        self._antenna: Antenna | None = None
+        self.antenna: Antenna | None = None
         self._stray: Track | None = None
         """Reports that fit no track: an error, a second ship, or the truth after an error."""
         self._strays_in_a_row = self._returns_in_a_row = 0
 
     def describe(self, report: StaticReport) -> bool:
         """True if the report told anything new."""
-        before = self.name, self.hull, self._antenna, self.kind
+        before = self.name, self.hull, self.antenna, self.kind
         hull = self.hull
         if report.kind:
             self.kind, self._says_active = report.kind, report.kind is TargetKind.DISTRESS_BEACON
         self.name = report.name or self.name
-        self._antenna = report.antenna or self._antenna
+        self.antenna = report.antenna or self.antenna
         self.hull = Hull(
             report.ship_type or hull.ship_type,
             report.length or hull.length,
             report.beam or hull.beam,
             report.draught or hull.draught,
         )
-        return before != (self.name, self.hull, self._antenna, self.kind)
+        return before != (self.name, self.hull, self.antenna, self.kind)
 
     def hear_unplaced(self, time: float, *, lacks_fix: bool) -> None:
         """`lacks_fix` is for a position report with no position, and not for particulars."""
@@ -86,6 +94,13 @@ class Sender:
 
     def place(self, report: PositionReport, missed_reports: int, reckoning: Reckoning) -> list[Target] | Refusal:
         """Adds the report to the track that it continues. Gives the targets that change, the report's own first."""
+        changed = self.follow(report, missed_reports, reckoning)
+        if isinstance(changed, Refusal):
+            return changed
+        return [self.refresh(target_id, lost=self.tracks[target_id].abandoned) for target_id in changed]
+
+    def follow(self, report: PositionReport, missed_reports: int, reckoning: Reckoning) -> list[str] | Refusal:
+        """As `place`, but it gives the ids alone and does not bring `targets` up to date."""
         position = report.position
         assert position is not None
         if report.time < self.heard - CLOCK_JUMP:
@@ -100,10 +115,7 @@ class Sender:
             return Refusal.COARSE
         if not self.tracks:
             return self._begin(self.identity, Track(report))
-        matches = [(track.match(report, position), target_id) for target_id, track in self.tracks.items()]
-        if len(matches) > 1:
-            matches = self._without_chance_returns(matches)
-        match, target_id = min(matches, key=lambda pair: (pair[0].refusal is Refusal.JUMP, pair[0].miss))
+        match, target_id = self._best_match(report, position)
         if match.refusal is Refusal.JUMP:
             return self._place_stray(report, position, missed_reports, reckoning)
         if match.refusal:
@@ -118,10 +130,17 @@ class Sender:
             as_reported = Track(doubt.since)
             if doubt.has_witness or (
                 reckoning.collides(self._target(target_id, as_reported), report.time)
-                and not reckoning.collides(changed[0], report.time)
+                and not reckoning.collides(self._target(target_id, track), report.time)
             ):
                 return self._succeed(target_id, as_reported, track, reckoning)
         return changed
+
+    def _best_match(self, report: PositionReport, position: Position) -> tuple[Match, str]:
+        matches = [(track.match(report, position), target_id) for target_id, track in self.tracks.items()]
+        if len(matches) == 1:
+            return matches[0]
+        matches = self._without_chance_returns(matches)
+        return min(matches, key=lambda pair: (pair[0].refusal is Refusal.JUMP, pair[0].miss))
 
     def _without_chance_returns(self, matches: list[tuple[Match, str]]) -> list[tuple[Match, str]]:
         """A reckoned track is taken up again only after several reports in a row have fitted it."""
@@ -133,7 +152,7 @@ class Sender:
 
     def _place_stray(
         self, report: PositionReport, position: Position, missed_reports: int, reckoning: Reckoning
-    ) -> list[Target] | Refusal:
+    ) -> list[str] | Refusal:
         nearest_id = min(
             self.tracks, key=lambda key: (self.tracks[key].abandoned, distance(self.tracks[key].position, position))
         )
@@ -161,13 +180,13 @@ class Sender:
             return self._succeed(nearest_id, nearest, stray, reckoning)
         return Refusal.JUMP
 
-    def _succeed(self, target_id: str, old: Track, new: Track, reckoning: Reckoning) -> list[Target]:
+    def _succeed(self, target_id: str, old: Track, new: Track, reckoning: Reckoning) -> list[str]:
         """Nobody knows which of the two is right. So the old track stays beside the new if it would be a danger."""
         free, is_danger = self._free_id(), reckoning.keeps(self._target(target_id, old), new.report.time)
         if free is None or not is_danger or not self.kind.is_obstacle:
             return self._begin(target_id, new)
         self.tracks[target_id], old.abandoned, self._stray = old, True, None
-        return [*self._begin(free, new), self.refresh(target_id, lost=True)]
+        return [*self._begin(free, new), target_id]
 
     def _is_reckoning(self) -> bool:
         return any(track.abandoned for track in self.tracks.values())
@@ -176,10 +195,10 @@ class Sender:
         ids = (self.identity, *(f"{self.identity}-{number}" for number in range(2, _MOST_SHIPS + 1)))
         return next((free for free in ids if free not in self.tracks), None)
 
-    def _begin(self, target_id: str, track: Track) -> list[Target]:
+    def _begin(self, target_id: str, track: Track) -> list[str]:
         self.heard, self.unplaced_at, self.lacks_fix, self._strays_in_a_row = track.report.time, None, False, 0
         self.tracks[target_id] = track
-        return [self.refresh(target_id)]
+        return [target_id]
 
     def give_up(self) -> list[Target]:
         """The radar says that it has lost the target."""
@@ -230,23 +249,17 @@ class Sender:
 
     def _centre(self, track: Track) -> tuple[Position, float]:
         """The middle of the hull and its standard deviation."""
-        report, antenna = track.report, self._antenna
+        report, antenna = track.report, self.antenna
         if report.station is Station.LONG_RANGE:
             return track.position, _LONG_RANGE_SIGMA
         sigma = _RADAR_SIGMA_IN_NOISE * report.noise or (_ACCURATE_SIGMA if report.accurate else _PLAIN_SIGMA)
         if antenna is None or len(self.tracks) > 1:
             # Anywhere along the length.
             return track.position, math.hypot(sigma, (self.hull.length or 0.0) / math.sqrt(12.0))
-        ahead, abeam = (antenna.to_bow - antenna.to_stern) / 2.0, (antenna.to_starboard - antenna.to_port) / 2.0
-        heading = report.heading
-        if heading is not None and track.motion.heading is None:
-            sigma = math.hypot(sigma, ahead, abeam)
-        if heading is None and (track.motion.speed or 0.0) >= STEADY_COURSE_SPEED:
-            heading = track.motion.course
-        if heading is None:
-            return track.position, math.hypot(sigma, ahead, abeam)
-        cos, sin = math.cos(heading), math.sin(heading)
-        return moved(track.position, ahead * cos - abeam * sin, ahead * sin + abeam * cos), sigma
+        heading = track.bow_direction
+        if heading is None or (report.heading is not None and track.motion.heading is None):
+            sigma = math.hypot(sigma, *antenna.to_centre)
+        return hull_centre(track.position, antenna, heading), sigma
 
     def age(self, now: float, settings: TrackSettings, reckoning: Reckoning) -> None:
         """Marks silent targets as lost, and drops those that have been lost for long and are no danger."""

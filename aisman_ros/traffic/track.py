@@ -8,6 +8,7 @@ from typing import NamedTuple
 from aisman_ros.identify.targets.turns import Turn, TurnFinder
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.hull import NavStatus
+from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
 from aisman_ros.ship.units import KNOT
 from aisman_ros.traffic.reports import PositionReport, Station, TargetKind
 from aisman_ros.traffic.track_clock import TrackClock
@@ -76,6 +77,13 @@ class Track:
         self.motion = TrackMotion(self.clock.time, report)
         self.turns = TurnFinder()
         self._last_run = 0j
+
+    @property
+    def bow_direction(self) -> float | None:
+        """The reported heading, or else the course of a ship that makes way."""
+        if self.report.heading is None and (self.motion.speed or 0.0) >= STEADY_COURSE_SPEED:
+            return self.motion.course
+        return self.report.heading
 
     def silence_allowed(self, missed_reports: int) -> float:
         """Seconds until the target is lost, from the reporting intervals of ITU-R M.1371."""

@@ -25,10 +25,10 @@ def test_our_method_beats_the_others_on_helm_orders_and_covers_the_truth():
         for _, reports in sail(ship, 3):
             for report in reports:
                 survey.feed(report)
-        (passage,) = survey.passages()
+        (history,) = survey.histories()
         by_helm = ship.steering is Steering.HELM_ORDERS
         methods = METHODS.values() if by_helm else [METHODS["bayes"]]
-        found = [method(passage.turns, passage.latest.hull, ship.speed).indices for method in methods]
+        found = [method(history.turns, history.hull, ship.speed).indices for method in methods]
         covered.append(found[0].T_interval[0] < ship.T < found[0].T_interval[1])
         if by_helm:
             errors.append([abs(indices.T / ship.T - 1.0) for indices in found])
