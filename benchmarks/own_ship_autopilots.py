@@ -20,7 +20,7 @@ from aisman_ros.ship.autopilot import SteeringMode
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE
 
-SAILED, TRIED = (25, -50, 35), (15, 30, -60, 90)
+SAILED, TRIED = (25, -70, 35), (15, 30, -60, 90)
 GEAR_RATE = ShipSettings().rudder_rate
 
 

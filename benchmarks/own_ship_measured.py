@@ -1,4 +1,4 @@
-"""Own ship's steering model on the measured KVLCC2 zig-zags, in batch and online, beside shipmmg.
+"""Own ship's steering model on the measured KVLCC2 and Esso Osaka zig-zags, in batch and online, beside shipmmg.
 
 pip install shipmmg==0.0.11
 python benchmarks/own_ship_measured.py
@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from shipmmg.ship_obj_3dof import ShipObj3dof
@@ -22,7 +23,7 @@ from aisman_ros.formats.trials.sources import read_trials
 from aisman_ros.identify.online.learner import SteeringLearner
 from aisman_ros.identify.online.settings import LearningSettings
 from aisman_ros.identify.trials.identification import identify
-from aisman_ros.identify.validation import predict_headings
+from aisman_ros.identify.validation import Predictions, predict_headings
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.measurements import Measurement, Quantity
@@ -32,13 +33,15 @@ from aisman_ros.ship.units import DEGREE
 
 MEASURED = Path(__file__).resolve().parents[2] / "shared" / "data" / "trials" / "kvlcc2"
 LENGTH, BEAM, SPEED = 7.0, 1.269, 1.18
-HORIZON = 2.0 * LENGTH / SPEED
+ESSO_LENGTH = 3.0
 BETWEEN_RUNS = 1000.0
 
 
 def readings(trial: Trial, start: float) -> Iterator[Measurement]:
     columns = {Quantity.WATER_SPEED: trial.speed, Quantity.RUDDER: trial.rudder, Quantity.RATE: trial.rate}
     columns[Quantity.HEADING] = trial.heading % math.tau
+    if trial.north is not None and trial.east is not None:
+        columns[Quantity.COURSE] = np.arctan2(np.gradient(trial.east), np.gradient(trial.north)) % math.tau
     for index, moment in enumerate(trial.time.tolist()):
         for quantity, values in columns.items():
             if values is not None:
@@ -68,8 +71,37 @@ def peer(trials: Sequence[Trial]) -> LearnedShip:
     return LearnedShip.first_order(Indices(K, T, (K, K), (T, T), SPEED), LENGTH)
 
 
-def error(ship: LearnedShip, trial: Trial) -> float:
-    return predict_headings(ship.model, trial, HORIZON, ship.speed).rms / DEGREE
+def predicted(ship: LearnedShip, trial: Trial) -> Predictions:
+    """Two lengths ahead at the run's mean speed."""
+    speed = SPEED if trial.speed is None else float(trial.speed.mean())
+    return predict_headings(ship.model, trial, 2.0 * ship.length / speed, ship.speed)
+
+
+def scores(pairs: Sequence[tuple[LearnedShip, Trial]]) -> list[str]:
+    """The median and the worst error of the heading, and the median of the position's in ship lengths."""
+    predictions = [(predicted(ship, trial), ship.length) for ship, trial in pairs]
+    headings = [each.rms / DEGREE for each, _ in predictions]
+    places = [
+        np.sqrt(np.mean(each.position_errors**2)) / length for each, length in predictions if len(each.position_errors)
+    ]
+    return [f"{np.median(headings):.2f}", f"{max(headings):.2f}", f"{np.median(places):.3f}" if places else "-"]
+
+
+def esso() -> None:
+    trials = read_trials(sorted((MEASURED.parent / "esso").glob("*.csv")), TrialOptions())
+    left_out: dict[str, dict[str, Any]] = {
+        "With revolutions and wind": {},
+        "No revolutions": {"revolutions": None},
+        "No wind": {"wind_north": None},
+        "Neither": {"revolutions": None, "wind_north": None},
+    }
+    rows = []
+    for name, columns in left_out.items():
+        runs = [replace(trial, **columns) for trial in trials]
+        pairs = [(identify([run for run in runs if run is not unseen], ESSO_LENGTH).ship, unseen) for unseen in runs]
+        rows.append([name, *scores(pairs)])
+    print("\nEsso Osaka, each of five runs predicted from the other four")
+    print_table(("", "median °", "worst °", "position, L"), rows)
 
 
 def row(name: str, fit: Callable[[Sequence[Trial]], LearnedShip], trials: Sequence[Trial]) -> list[str]:
@@ -79,24 +111,7 @@ def row(name: str, fit: Callable[[Sequence[Trial]], LearnedShip], trials: Sequen
     with tempfile.TemporaryDirectory() as folder:
         save_ship(Path(folder) / "ship.yaml", ship)
         ship = load_ship(Path(folder) / "ship.yaml")
-    errors = [error(ship, trial) for trial in trials[1::2]]
-    return [name, f"{np.median(errors):.2f}", f"{max(errors):.2f}", f"{seconds:.2f}"]
-
-
-def learning_as_it_goes(trial: Trial) -> float:
-    """From the configured ship. Each prediction in the run's second half uses the model as it stood at its start."""
-    learner, errors = new_learner(), []
-    starts = predict_headings(learner.learned().model, trial, HORIZON).start
-    feed, by_ship = readings(trial, 0.0), {}
-    upcoming = next(feed)
-    for index in range(len(starts) // 2, len(starts)):
-        while upcoming.time <= starts[index]:
-            learner.feed(upcoming)
-            upcoming = next(feed)
-        if (model := learner.learned().model) not in by_ship:
-            by_ship[model] = predict_headings(model, trial, HORIZON)
-        errors.append(by_ship[model].heading[index] - by_ship[model].measured[index])
-    return math.sqrt(np.mean(np.square(errors))) / DEGREE
+    return [name, *scores([(ship, trial) for trial in trials[1::2]]), f"{seconds:.2f}"]
 
 
 def main() -> None:
@@ -108,18 +123,15 @@ def main() -> None:
     print("Fitted to the 1st, 3rd, ... run. RMS error of the heading two lengths ahead on the other six, °")
     rows = [
         row("Batch", batch, trials),
+        row("Batch, fitted to the 2nd, 4th, ...", batch, trials[1:]),
         row("Batch, no rate", batch, no_rate),
         row("Batch, no speed", batch, no_speed),
         row("Online", online, trials),
-        row("Online, no rate", online, no_rate),
         row("shipmmg, K and T scaled with speed", peer, trials),
         row("shipmmg, K and T fixed", peer, no_speed),
     ]
-    print_table(("", "median", "worst", "CPU s"), rows)
-    ours = np.median([learning_as_it_goes(trial) for trial in trials])
-    theirs = np.median([error(peer([trial]), replace(trial, speed=None)) for trial in trials])
-    print(f"\nEach of the 13 runs alone, median: online from the configured ship, second half, {ours:.2f}°;")
-    print(f"shipmmg fitted to that whole run, {theirs:.2f}°")
+    print_table(("", "median °", "worst °", "position, L", "CPU s"), rows)
+    esso()
 
 
 if __name__ == "__main__":

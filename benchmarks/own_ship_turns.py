@@ -181,7 +181,7 @@ def fleet(seeds: range) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=("outside", "fleet"))
-    parser.add_argument("--ships", type=int, default=120)
+    parser.add_argument("--ships", type=int, default=100)
     parser.add_argument("--seed", type=int, default=7000)
     arguments = parser.parse_args()
     if arguments.part != "fleet":

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -181,7 +182,8 @@ class SteeringModel:
         """One midpoint step with `rudder` as its mean angle. Keep `duration` within `longest_step`."""
         heading, rate, speed, cruise, settled, sway = motion
         half = 0.5 * duration
-        wind_moment = self.wind_moment(heading + half * rate, speed, wind)
+        is_calm = wind is None and not (self.wind_north or self.wind_east)
+        wind_moment = 0.0 if is_calm else self.wind_moment(heading + half * rate, speed, wind)
         yaw, surge, settling, swaying = self._slopes(rate, speed, cruise, settled, sway, rudder, wind_moment)
         middle_rate = rate + half * yaw
         lagging = settled + half * settling, sway + half * swaying
@@ -197,9 +199,13 @@ class SteeringModel:
             sway + duration * swaying,
         )
 
-    def longest_step(self, speed: float) -> float:
+    @cached_property
+    def _longest_run(self) -> float:
         damping = abs(self.damping) + self.quadratic_damping + self.sway_damping / 2.0
-        return 0.4 * self.length / speed / max(damping, 1.0 / self.lead_length, 1.0 / SWAY_LENGTH)
+        return 0.4 * self.length / max(damping, 1.0 / self.lead_length, 1.0 / SWAY_LENGTH)
+
+    def longest_step(self, speed: float) -> float:
+        return self._longest_run / speed
 
     def course(self, motion: Motion) -> Any:
         """Course through the water: in a turn the ship slides outwards."""

@@ -34,18 +34,23 @@ class Sample(NamedTuple):
 def step_after(model: SteeringModel, last: Sample, stride: float = 1.0) -> float:
     _, rate, speed, cruise_speed, _, _ = last.motion
     longest = stride * model.longest_step(speed if speed > cruise_speed else cruise_speed)
-    return float(min(longest, _MOST_SWING_A_STEP / (abs(rate) + 1e-9)))
+    step: float = longest if abs(rate) * longest < _MOST_SWING_A_STEP else _MOST_SWING_A_STEP / abs(rate)
+    return step
 
 
 def advanced(model: SteeringModel, gear: Gear, last: Sample, order: float, duration: float) -> Sample:
     """The gear moves the rudder towards `order`."""
-    wanted = order - last.rudder
-    moving = min(duration, abs(wanted) / gear.rudder_rate)
-    travel = wanted if moving < duration else math.copysign(gear.rudder_rate * duration, wanted)
-    motion = model.step(last.motion, last.rudder + travel * (1.0 - moving / duration / 2.0), duration)
+    time, position, last_course, before, rudder = last
+    travel, most = order - rudder, gear.rudder_rate * duration
+    if -most < travel < most:
+        mean = order - travel * abs(travel) / most / 2.0
+    else:
+        travel = math.copysign(most, travel)
+        mean = rudder + travel / 2.0
+    motion = model.step(before, mean, duration)
     course = model.course(motion)
-    run = cmath.rect((last.motion.speed + motion.speed) / 2.0 * duration, (last.course + course) / 2.0)
-    return Sample(last.time + duration, last.position + run, course, motion, last.rudder + travel)
+    run = cmath.rect((before.speed + motion.speed) / 2.0 * duration, (last_course + course) / 2.0)
+    return Sample(time + duration, position + run, course, motion, rudder + travel)
 
 
 def is_hopeless(model: SteeringModel, samples: list[Sample]) -> bool:

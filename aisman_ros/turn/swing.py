@@ -26,7 +26,9 @@ _HEADING_TOLERANCE = 0.003
 """Of the course change."""
 _LONGEST_CHECK = 15.0
 """Ship lengths. A counter-rudder that has not stopped the swing by then is too small for the hull."""
-_STRIDE = 2.0
+_STRIDES = (2.0, 3.2)
+"""Steps are longer with the rudder at rest, and longer again once the flow has caught up with it."""
+_SETTLED = 0.15
 _MOST_TRIES = 12
 
 
@@ -75,8 +77,9 @@ class Swing:
         return advanced(self.model, self._gear, last, order, duration)
 
     def _next(self, last: Sample, order: float) -> Sample:
-        # With the rudder at rest the motion is smooth enough for longer steps.
-        stride = _STRIDE if abs(order - last.rudder) < 1e-9 else 1.0
+        stride = 1.0
+        if abs(order - last.rudder) < 1e-9:
+            stride = _STRIDES[abs(order - last.motion.settled_rudder) < _SETTLED * abs(order)]
         return self._advanced(last, order, step_after(self.model, last, stride))
 
     def _turned(self, sample: Sample) -> float:

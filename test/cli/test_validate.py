@@ -52,3 +52,13 @@ def test_the_measured_tanker_is_predicted_within_the_goal(aisman, shared_data, t
     assert aisman("identify", *runs[::2], "--length", 7, "--save", tmp_path / "ship.yaml").status == 0
     words = ("--ship", tmp_path / "ship.yaml", "--horizon", 2 * 7 / 1.18, "--json")
     assert np.median([aisman("validate", run, *words).json["rms_deg"] for run in runs[1::2]]) <= 1.3
+
+
+def test_scores_the_position_where_one_is_recorded(validate):
+    result = validate(COLUMNS, "--json").json
+    assert result["position_rms_m"] < 1.0
+    assert result["predictions"][0]["north_m"] == pytest.approx(COLUMNS["north_m"][30], abs=1.0)
+    assert "Error of the position" in validate(COLUMNS).out
+    no_track = {name: column for name, column in COLUMNS.items() if name not in ("north_m", "east_m")}
+    assert validate(no_track, "--json").json["position_rms_m"] is None
+    assert "the track is not scored" in validate(no_track).out

@@ -1,6 +1,7 @@
 import contextlib
 import math
 from dataclasses import astuple
+from pathlib import Path
 
 import pytest
 import yaml
@@ -11,6 +12,7 @@ from support.steering import UNSTABLE_TANKER
 from aisman_ros.formats.ship_file import load_ship, save_ship
 from aisman_ros.identify.steering_fit import fit_steering
 from aisman_ros.ship.errors import InputError, NewerFormatError
+from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.units import KNOT
 from aisman_ros.sim.hull import SimulatedShip
 from aisman_ros.sim.manoeuvres import zigzag
@@ -97,3 +99,25 @@ def test_no_damage_crashes_the_reader_or_gives_an_unusable_ship(saved, data):
     with contextlib.suppress(InputError):
         estimate = load_ship(path).estimate(5.0)
         assert all(map(math.isfinite, estimate.sluggish.indices(5.0, 0.2) + estimate.lively.indices(5.0, 0.2)))
+
+
+def test_a_file_of_version_1_opens_whole_and_is_saved_as_the_same_ship(tmp_path):
+    old = Path(__file__).with_name("ship_version_1.yaml")
+    stored, ship = yaml.safe_load(old.read_text()), load_ship(old)
+    save_ship(tmp_path / "ship.yaml", ship)
+    assert yaml.safe_load((tmp_path / "ship.yaml").read_text())["version"] == 2
+    for each in (ship, load_ship(tmp_path / "ship.yaml")):
+        assert (stored["K_per_s"], stored["T_s"]) == (each.indices.K, each.indices.T)
+        assert {name: getattr(each.model, name) for name in stored["model"]} == stored["model"]
+        resumed = LearnedShip.from_belief(each.belief, each.length, each.speed, each.offset, 2)
+        assert pytest.approx((stored["K_per_s"], stored["T_s"]), rel=1e-4) == (resumed.indices.K, resumed.indices.T)
+        assert resumed.model.drift_per_rate == stored["model"]["drift_per_rate"]
+
+
+@pytest.mark.parametrize(
+    ("section", "words"),
+    [("autopilot: yes", "takes only the keys"), ("autopilot: {in_use: true}", "`approach_s` is missing")],
+)
+def test_a_mistake_in_the_autopilot_s_section_is_named(tmp_path, section, words):
+    with pytest.raises(InputError, match=words):
+        load_text(tmp_path / "ship.yaml", BY_HAND + section)

@@ -3,13 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support import yukun
-from support.steering import FirstOrderShip
+from support.steering import COASTER, FirstOrderShip
 
+from aisman_ros.identify.steering_fit import fit_steering
 from aisman_ros.identify.validation import predict_headings, simulate
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import DEGREE
+from aisman_ros.sim.hull import SimulatedShip, Weather
+from aisman_ros.sim.manoeuvres import zigzag
 
 MODEL = SteeringModel.first_order(0.1, 16.3, 8.0, 105.0)
 
@@ -67,3 +70,15 @@ def test_wave_yaw_at_the_start_is_not_taken_for_a_turn(trial):
     error = predictions.heading - np.interp(predictions.end, trial.time, trial.heading)
     run_on_from_the_measured_rate = np.std(frequency * yaw_rate) * 16.3 * -np.expm1(-33.0 / 16.3)
     assert np.std(error[10:]) < run_on_from_the_measured_rate / 2
+
+
+def test_the_track_is_predicted_with_its_drift_and_a_current_from_no_later_position():
+    def sailed(degrees):
+        return zigzag(SimulatedShip(COASTER, 6.0, weather=Weather(0.3, -0.4)), degrees * DEGREE, 20 * DEGREE, 2)
+
+    model, trial = fit_steering([sailed(15)], 100.0).model, sailed(-20)
+    honest = predict_headings(model, trial, 33.0)
+    no_drift = predict_headings(replace(model, drift_per_rate=0.0, drift_per_sway=0.0), trial, 33.0)
+    assert np.median(honest.position_errors) < 4.0 < np.median(no_drift.position_errors) / 3
+    tempted = predict_headings(model, replace(trial, east=trial.east + 50.0 * (trial.time > 99.1)), 33.0)
+    assert np.array_equal(honest.position[:31], tempted.position[:31])

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -6,6 +7,7 @@ from aisman_ros.ship.steering import Motion, SteeringModel
 from aisman_ros.ship.units import DEGREE
 
 UNSTABLE = SteeringModel(300.0, 0.5, -0.25, 1.4, lead=0.7, lead_length=0.35, slipstream=0.35, speed_loss=15.0)
+SWAYING = replace(UNSTABLE, quadratic_damping=0.6, sway_damping=1.4)
 
 
 def sail(model, motion, rudder, seconds, hold_speed=False):
@@ -24,7 +26,7 @@ def test_a_first_order_ship_has_the_same_indices_at_any_rudder(rudder):
 
 
 @pytest.mark.parametrize(
-    "model", [SteeringModel(100.0, 0.6, 0.4, lead=0.5), SteeringModel(100.0, 0.6, 0.2, 1.0), UNSTABLE]
+    "model", [SteeringModel(100.0, 0.6, 0.4, lead=0.5), SteeringModel(100.0, 0.6, 0.2, 1.0), UNSTABLE, SWAYING]
 )
 def test_the_indices_describe_the_turn_that_the_model_ends_in(model):
     K, T = model.indices(8.0, 10 * DEGREE)
@@ -44,3 +46,8 @@ def test_an_unstable_ship_loses_speed_and_needs_counter_rudder():
     assert turning.speed < 7.0
     assert sail(UNSTABLE, turning, 0.0, 1500).rate > 0.1 * DEGREE
     assert sail(UNSTABLE, turning, -20 * DEGREE, 200).rate < 0
+
+
+def test_however_hard_the_turn_the_ship_keeps_way():
+    model = replace(UNSTABLE, slipstream=1.0, speed_loss=20.0)
+    assert sail(model, Motion(0.0, 0.0, 8.0, 8.0), 35 * DEGREE, 1500).speed > 2.0

@@ -1,14 +1,20 @@
 import itertools
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.turning import COASTER, GEAR, handling
 
+from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.belief import Belief, Normal, Terms
+from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.turn.bounds import LEAST_RUDDER, NARROW_BAND
 from aisman_ros.turn.course_change import run_out_change
+from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import Limit, Limits, LimitSettings, implied_length
 
 PAPER = Limits(30.0, 500.0, 0.35 * DEGREE, 20 * DEGREE, math.inf)
@@ -57,3 +63,28 @@ def test_uncertainty_narrows_the_rudder_and_widens_the_distance():
 def test_the_advisor_s_quick_bounds_are_near_the_fine_ones():
     quick, fine = (handling(COASTER, spread=1.1).band(30 * DEGREE, *ratio) for ratio in ((), (1.03,)))
     assert (quick.low, quick.high) == pytest.approx((fine.low, fine.high), rel=0.02)
+
+
+def learned_with_offset(mean_deg, sigma_deg):
+    terms = Terms(np.pad([0.5, -0.1, 1.5], (0, 5)), np.eye(8) * 1e-6)
+    ship = LearnedShip.from_belief(Belief(terms), 300.0, 8.0, Normal(mean_deg * DEGREE, sigma_deg * DEGREE), 1)
+    return Handling(ship.estimate(8.0), GEAR, WaterMotion(0.0, 8.0, 8.0), LimitSettings())
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_least_rudder_outweighs_the_doubt_of_the_offset_and_the_bounds_allow_for_it(side):
+    sure, unsure = learned_with_offset(0.0, 0.05), learned_with_offset(0.0, 1.5)
+    change = side * 30 * DEGREE
+    band = unsure.band(change)
+    assert sure.band(change).low < 3 * DEGREE < 4.9 * DEGREE < band.low
+    least, most = unsure.distances(change, unsure.band_cases(band))
+    for offset_deg in (-2.4, 2.4):
+        true = replace(unsure.steering.model, rudder_offset=offset_deg * DEGREE)
+        assert all(
+            least < unsure.turn(true, change, rudder).operation_distance < most for rudder in (band.low, band.high)
+        )
+
+
+def test_the_least_rudder_counts_from_the_angle_that_holds_the_course():
+    ship = learned_with_offset(-3.0, 0.05)
+    assert ship.band(30 * DEGREE).low > 5 * DEGREE > ship.band(-30 * DEGREE).low

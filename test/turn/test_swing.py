@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -86,3 +87,13 @@ def test_run_out_with_a_slewing_rudder_agrees_with_integration():
         north, east = north + 7.2 * step * math.cos(heading), east + 7.2 * step * math.sin(heading)
     assert motion.heading == pytest.approx(30 * DEGREE, rel=1e-3)
     assert figures[1:] == pytest.approx((north - east / math.tan(motion.heading), peak), rel=1e-3)
+
+
+def test_a_drift_that_lags_gives_transfer_sooner_and_in_the_end_the_same_distance():
+    prompt = replace(COASTER, speed_loss=0.0)
+    lagging = replace(prompt, drift_per_rate=0.0, drift_per_sway=0.44)
+    turns = [handling(model).turn(model, 30 * DEGREE, 10 * DEGREE) for model in (prompt, lagging)]
+    early = [next(each.position.imag for each in turn.samples if each.motion.heading > 10 * DEGREE) for turn in turns]
+    assert early[1] > early[0] + 2.0
+    assert turns[1].operation_distance == pytest.approx(turns[0].operation_distance, abs=3.0)
+    assert turns[1].samples[-1].course == turns[1].new_heading

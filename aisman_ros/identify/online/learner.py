@@ -126,6 +126,7 @@ class SteeringLearner:
         self._sensors = SteeringSensors(self._ship.model, self._ship.speed, self._settings.least_turn)
         self._before = self._ship
         self._began = None
+        self._fitted_spans: list[tuple[float, float]] | None = None
         self._noticed = self._next_review = self._used_until = self._altered_at = -math.inf
 
     def _activity(self) -> str:
@@ -173,6 +174,11 @@ class SteeringLearner:
         turnings = self._turnings(since, turns_only=True)
         if self._before.belief:
             turnings = [turning for turning in turnings if turning.run[-1] >= _SHORTEST_RUN]
+        spans = [(turning.stretch.duration, float(turning.stretch.heading[0])) for turning in turnings]
+        if spans == self._fitted_spans:
+            # The turn is over, and only the steady course after it has grown.
+            return
+        self._fitted_spans = spans
         update = updated(self._before.starting_belief(), turnings, _MOST_MISFIT)
         if self._before.belief and update.finding is Finding.CHANGED and update.misfit > _MOST_MISFIT_TO_OVERRULE:
             update = Update(Finding.UNEXPLAINED)

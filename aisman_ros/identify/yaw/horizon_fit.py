@@ -30,12 +30,11 @@ _NUDGE = 1e-4
 _ROUNDS = 8
 _GOOD_ENOUGH = 0.04
 """The share of the turning that may be missed without a refit."""
-_LARGELY_LASTING = 0.4
-"""Where less of the error lasts from one window to the next, a refit would be fitting the waves."""
+_CALM = 2.2
+"""Waves spoil the rate that a window starts from, and the regression does not suffer from them. Where the windows miss
+more than this many times what the regression does, a refit would be fitting the waves."""
 _CONVINCING = 0.2
 """A refit that takes this share off the error is taken whole, and a lesser one in proportion."""
-_POOR = (0.08, 0.16)
-"""It is also taken, more and more, as the share that the regression misses goes from the first to the second."""
 
 
 class HorizonFit(NamedTuple):
@@ -138,8 +137,13 @@ def _refitted(windows: _Windows, length: float, ship: Array, prior: Terms, indep
 
 
 @np.errstate(all="ignore")
-def horizon_fit(turnings: Sequence[Turning], found: Terms, prior: Terms) -> HorizonFit:
-    """`found` is what the regression made of `prior` and the `turnings`."""
+def horizon_fit(turnings: Sequence[Turning], found: Terms, prior: Terms, misfit: float) -> HorizonFit:
+    """`found` is what the regression made of `prior` and the `turnings`, leaving the share `misfit` unexplained.
+
+    One manoeuvre at a steady engine order is not refitted: its gusts would pass for the ship.
+    """
+    if misfit < _GOOD_ENOUGH:
+        return HorizonFit(found, misfit)
     length, ship = turnings[0].length, np.pad(found.simplest().mean, (0, 2))
     model = SteeringModel(length, **model_terms(ship[:-2]), lead_length=LEAD_LENGTH)
     parts = [_windows_of(turning, model) for turning in turnings]
@@ -148,17 +152,18 @@ def horizon_fit(turnings: Sequence[Turning], found: Terms, prior: Terms) -> Hori
     independent = _INDEPENDENT_ERRORS * sum((len(part.step) - 1) / _WINDOWS_AT_A_TIME + 1.0 for part in parts)
     misses, slopes, windows = _linearised(windows, length, ship, np.array(_NUISANCE_SIGMAS))
     if not np.isfinite(slopes).all():
-        return HorizonFit(found, 1.0)
+        return HorizonFit(found, misfit)
     noise = float(misses @ misses) / independent + 1e-12
     nuisances = -np.linalg.solve(slopes.T @ slopes + noise * np.eye(2), slopes.T @ misses)
     ship[-2:], misses = nuisances * _NUISANCE_SIGMAS, misses + slopes @ nuisances
-    error, missed = float(misses @ misses), min(1.0, (_lasting(misses) / size) ** 0.5)
-    if missed < _GOOD_ENOUGH or _lasting(misses) < _LARGELY_LASTING * error:
+    error, missed = float(misses @ misses), min(misfit, (_lasting(misses) / size) ** 0.5)
+    gathers_way, is_calm = any(turning.gathers_way for turning in turnings), error < size * (_CALM * misfit) ** 2
+    if missed < _GOOD_ENOUGH or not is_calm or not (gathers_way or len(turnings) > 1):
         return HorizonFit(found, missed)
     fitted, left = _refitted(windows, length, ship, prior.of_a_real_hull(model.gain), independent)
     gained = 1.0 - (float(left @ left) / error) ** 0.5
     if not (gained > -_CONVINCING and fitted.mean[GAIN] > 0.0):
         return HorizonFit(found, missed)
-    share = min(1.0, max(gained / _CONVINCING, float(np.interp(missed, _POOR, (0.0, 1.0)))))
+    share = 1.0 if gathers_way else min(1.0, max(0.0, gained) / _CONVINCING)
     mean, covariance = (old + share * (new - old) for old, new in zip(astuple(found), astuple(fitted), strict=True))
-    return HorizonFit(Terms(mean, covariance), missed + share * (min(1.0, (_lasting(left) / size) ** 0.5) - missed))
+    return HorizonFit(Terms(mean, covariance), missed + share * (min(misfit, (_lasting(left) / size) ** 0.5) - missed))

@@ -16,6 +16,8 @@ _SMOOTHING = 0.2
 """Ship lengths. Takes wave yaw out of the rate before it is squared."""
 _STRAIGHT = 0.3
 """Of the stretch's mean squared rate."""
+_GATHERING = 0.3
+"""Spare thrust, as a share of that which keeps the speed."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Turning:
     starts_straight: bool
     boost: Array
     """(U₀/U)² − 1. It is 0 until `driven` has set it."""
+    gathers_way: bool = False
 
     @classmethod
     def of(cls, stretch: Stretch, length: float) -> "Turning":
@@ -55,7 +58,7 @@ class Turning:
             ordered = (run_per_revolution * np.maximum(revolutions, 0.0) / self.length) ** 2
         lost = speed_loss * self.drag * square
         spare = spare_thrust(square, lost, self.run, ordered, SteeringModel.surge_length)
-        return replace(self, boost=(lost + spare) / square)
+        return replace(self, boost=(lost + spare) / square, gathers_way=bool(np.mean(spare / square) > _GATHERING))
 
     def columns(self, lead_per_gain: float) -> Array:
         """What each of TERMS is multiplied by in ṙ."""

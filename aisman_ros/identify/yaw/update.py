@@ -109,7 +109,7 @@ def updated(known: Belief | None, turnings: Sequence[Turning], most_misfit: floa
         return Update(Finding.UNEXPLAINED)
     # What was sailed before a change of loading was sailed by another ship.
     earlier = known if known and known.sailed and finding is Finding.LEARNED else None
-    terms, unexplained = horizon_fit(used, terms, prior)
+    terms, unexplained = horizon_fit(used, terms, prior, math.sqrt(np.mean([part.misfit for part in evidence])))
     sailed = reduce(Sailed.joined, [turning.sailed for turning in used])
     if earlier and earlier.sailed:
         unexplained = earlier.unexplained + _NEWS_SHARE * (unexplained - earlier.unexplained)
