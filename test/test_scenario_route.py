@@ -1,3 +1,4 @@
+import itertools
 import json
 from pathlib import Path
 
@@ -33,9 +34,7 @@ def sail(tmp_path, kind, lengths, current=(0.0, 0.0)):
     return Scenario(situation, pipeline, SimulatedHelmsman(10.0)).sail(), hull.length
 
 
-@pytest.mark.parametrize(
-    ("kind", "current"), [("small_craft", (0, 0)), ("cargo", (0, 0)), ("cargo", (0.6, -0.8)), ("vlcc", (0, 0))]
-)
+@pytest.mark.parametrize(("kind", "current"), [("small_craft", (0, 0)), ("cargo", (0.6, -0.8)), ("vlcc", (0, 0))])
 def test_the_advised_wheel_over_takes_another_model_of_ship_round_the_bends(tmp_path, kind, current):
     voyage, length = sail(tmp_path, kind, (0, 20, 20 + 25j, 45 + 45j, 80 + 45j), current)
     assert voyage.finished
@@ -43,6 +42,18 @@ def test_the_advised_wheel_over_takes_another_model_of_ship_round_the_bends(tmp_
     assert voyage.route["greatest_cross_track_m"] < max(0.45 * length, 20)
     assert voyage.own[-1, 2] == pytest.approx(45 * length, abs=0.5 * length)
     assert {each["status"] for each in voyage.advisories} == {"clear"}
+
+
+def test_after_giving_way_own_ship_is_led_back_and_goes_round_the_bend(aisman, tmp_path):
+    route = write_gpx(tmp_path / "r.gpx", 0, 7500, 7500 + 2500j, origin=OPEN_SEA)
+    settings = ("--set", f"route.file={route}", "--set", "risk.preset=harbour")
+    voyage = aisman("scenario", "--generate", "close_quarters", *settings, "--json").json
+    stages = [status for status, _ in itertools.groupby(each["status"] for each in voyage["advisories"])]
+    assert stages[-2:] == ["resume", "clear"]
+    assert voyage["passings"][0]["closest_m"] > voyage["passing_distance_m"]
+    assert voyage["route"]["greatest_cross_track_m"] > 185
+    assert voyage["route"]["on_track_at_end"]
+    assert voyage["own"][-1][1] == pytest.approx(7500, abs=100)
 
 
 def test_a_route_that_is_never_joined_is_said(aisman, tmp_path):

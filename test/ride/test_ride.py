@@ -15,7 +15,7 @@ from aisman_ros.formats.situation import Leg
 from aisman_ros.ride import every_ship, traffic_log
 from aisman_ros.ride.reported_track import ReportedTrack
 from aisman_ros.ride.ride import Ride
-from aisman_ros.ride.traffic_log import TrafficLog
+from aisman_ros.ride.traffic_log import TrafficLog, read_traffic
 from aisman_ros.ship.geodesy import Position, distance
 from aisman_ros.ship.hull import Hull, NavStatus, ShipType
 from aisman_ros.ship.units import KNOT
@@ -139,10 +139,10 @@ def test_a_ship_can_be_put_into_a_ride():
 def test_all_sums_up_each_ship_as_its_own_ride_does(aisman, table):
     total = aisman("replay", table, "--as", "all", "--json").json
     ships = {ship["mmsi"]: ship for ship in total["ships"]}
-    advice = records(aisman("replay", table, "--as", OWN, "--json", "--every", 1))
-    told = sum(each["status"] in ("alter", "turning", "no_safe_manoeuvre") for each in advice) / len(advice)
+    advice = [*Ride(read_traffic(table)[0], OWN, Configuration()).advisories(5)]
+    told = sum(each.status.value in ("alter", "turning", "no_safe_manoeuvre") for each in advice) / len(advice)
     assert told > 0.2
-    assert ships[OWN]["told_to_act_share"] == pytest.approx(told, abs=0.05)
+    assert ships[OWN]["told_to_act_share"] == pytest.approx(told, abs=0.001)
     assert (ships[FAR]["told_to_act_share"], total["ship_count"]) == (0, 3)
     assert total["hours"] == pytest.approx(3 * 390 / 3600, abs=0.01)
     assert total["told_to_act_share"] == pytest.approx(
@@ -170,9 +170,10 @@ def test_the_report_sets_the_advice_beside_the_officers_turn(aisman, table, tmp_
 
 
 def test_a_log_too_large_to_hold_is_read_again_for_one_ships_surroundings(aisman, table, monkeypatch):
-    whole = aisman("replay", table, "--as", CROSSER, "--json").out
+    whole = read_traffic(table)[0]
     monkeypatch.setattr(traffic_log, "MOST_REPORTS", 15)
-    assert aisman("replay", table, "--as", CROSSER, "--json").out == whole
+    part = read_traffic(table, mmsi=CROSSER)[0]
+    assert [part.reports_of(each) for each in LEGS] == [whole.reports_of(OWN), whole.reports_of(CROSSER), ()]
     assert "Cut it into shorter parts" in aisman("replay", table, "--as", "all").err
 
 
