@@ -29,7 +29,7 @@ from aisman_ros.nodes.links import TrafficUpdate, link_receiver
 from aisman_ros.nodes.live_time import JumpDetector
 from aisman_ros.nodes.messages import named_numbers, rudder_plan_message
 from aisman_ros.nodes.requests import answer_on_topic, offer_services
-from aisman_ros.nodes.restart import RestartFile, file_name
+from aisman_ros.nodes.restart import RestartFile, restart_path
 from aisman_ros.nodes.route_publisher import RoutePublisher
 from aisman_ros.nodes.traffic_picture import TrafficPicture
 from aisman_ros.nodes.typed import TypedPublisher, advisory_fields
@@ -75,8 +75,8 @@ class AdvisorNode(AismanNode):
         answer_on_topic(self, topics.SETTINGS, self._change_settings)
         offer_services(self, self._try_manoeuvre, self._acknowledge)
         self._in_force = live_values(self.configuration)
-        name = file_name(self.context.get_domain_id(), self.get_namespace(), self.on_sim_time)
-        self._restart = RestartFile(home_folder() / name, self._in_force, simulated=self.on_sim_time)
+        path = restart_path(home_folder(), self.context.get_domain_id(), self.get_namespace(), self.on_sim_time)
+        self._restart = RestartFile(path, self._in_force, simulated=self.on_sim_time)
         self._restart.restore(self.set_live, self._recall)
         self._geometry = GeometryPublishers(self, self._origin)
         self._announce_settings()

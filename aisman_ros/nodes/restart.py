@@ -18,9 +18,10 @@ NOTICE_SHOWN_FOR = 300.0
 _SAVE_EVERY = 5.0
 
 
-def file_name(domain: int, namespace: str, simulated: bool) -> str:
-    """One for each graph of nodes, so that no ship or replay takes up another's."""
-    return f"advisor-{domain}{namespace.rstrip('/').replace('/', '-')}{'.simulated' if simulated else ''}.json"
+def restart_path(home: Path, domain: int, namespace: str, simulated: bool) -> Path:
+    """One for each graph of nodes. A replay keeps its own beside `home`, and leaves the ship's folder alone."""
+    name = f"advisor-{domain}{namespace.rstrip('/').replace('/', '-')}.json"
+    return home.with_name(f"{home.name}-simulated-{name}") if simulated else home / name
 
 
 class RestartFile:

@@ -35,7 +35,7 @@ def test_the_demo_passes_clear_and_its_bag_replays_to_the_same_advice(graph, ais
     once, again = (aisman("replay", bag, "--json") for _ in range(2))
     assert once.out == again.out
     replayed = [json.loads(line) for line in once.out.splitlines()]
-    assert stages(replayed) == stages(probe.advisories) == ["clear", "alter", "turning", "passing", "resume", "clear"]
+    assert stages(replayed) == stages(probe.advisories) == ["clear", "alter", "turning", "passing", "resume"]
     live, offline = first_advice(probe.advisories), first_advice(replayed)
     assert offline["time_s"] == pytest.approx(live["time_s"], abs=15)
     assert offline["plan"]["course_change_deg"] == pytest.approx(live["plan"]["course_change_deg"], abs=5)

@@ -22,8 +22,7 @@ def test_it_follows_the_route_round_its_bend_and_steers_clear(graph):
     probe.listen_to_advice()
     graph.spawn(sys.executable, EXAMPLE, "--ros-args", "-p", "use_sim_time:=true")
     probe.until(lambda: probe.node.count_publishers("/rudder_order"), "the autopilot")
-    # With a short look-ahead the danger arises after the bend.
-    demo = graph.aisman("demo", "--rate", 50, "--set", "demo.helmsman=false", "--set", "risk.look_ahead_s=600")
+    demo = graph.aisman("demo", "--rate", 50, "--set", "demo.helmsman=false")
     assert graph.wait(demo, timeout=400) == 0
     assert "The ships passed clear" in demo.log.read_text()
     valid = [record for record in probe.advisories if record["valid"]]

@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from aisman_ros.nodes.restart import LONGEST_STOP, RestartFile, file_name
+from aisman_ros.nodes.restart import LONGEST_STOP, RestartFile, restart_path
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.notices import NoticeKind
 
@@ -77,9 +77,9 @@ def test_one_replay_leaves_nothing_to_the_next(restart, case):
     assert restart(simulated=True, **case) == ({}, [], "")
 
 
-def test_each_graph_has_its_own_file():
+def test_each_graph_has_its_own_file(tmp_path):
     graphs = [(0, "/", False), (0, "/", True), (1, "/", False), (0, "/a/b", False), (0, "/a_b", False)]
-    assert len({file_name(*each) for each in graphs}) == len(graphs)
+    assert len({restart_path(tmp_path, *each) for each in graphs}) == len(graphs)
 
 
 def test_a_killed_advisor_goes_on_with_the_manoeuvre_and_the_settings(graph):
