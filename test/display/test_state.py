@@ -4,7 +4,7 @@ import pytest
 from support.bridge import advisory, alarming
 from support.encounters import own_ship
 
-from aisman_ros.advise.advisory import Sound, Status
+from aisman_ros.advise.advisory import Status
 from aisman_ros.display.health import MOST_ITEMS, HealthReport, Level
 from aisman_ros.display.state import HISTORY_LENGTH, DisplayState
 from aisman_ros.formats.records import dumps
@@ -132,15 +132,13 @@ def test_short_gaps_sound_once_and_a_long_one_until_it_is_acknowledged(watch):
     assert watch.sound == (2, False)
 
 
-def test_an_alarm_sounds_on_through_a_gap_but_an_acknowledged_one_does_not(watch):
+@pytest.mark.parametrize("acknowledged", [False, True])
+def test_an_alarm_sounds_on_through_a_gap_unless_it_was_acknowledged(watch, acknowledged):
     watch.hear(alarming(1))
+    if acknowledged:
+        watch.acknowledge()
     watch.now += 3.0
-    assert watch.sound[1]
-    watch.hear(alarming(1))
-    watch.acknowledge()
-    watch.hear(advisory(alert=Alert.ALARM, sound=Sound(1, False)))
-    watch.now += 3.0
-    assert not watch.sound[1]
+    assert watch.sound == (2, not acknowledged)
 
 
 @pytest.mark.parametrize("name", ["chart", "route"])
