@@ -57,7 +57,7 @@ def measure(browser, count: int, *, with_chart: bool) -> str:
 
         _, first, *_, last = map(update, range(UPDATES + 2))
         thread, everything = (1e3 * (end - start) / UPDATES for start, end in zip(first, last, strict=True))
-        assert page.is_hidden("#veil"), "the page has not kept up"
+        assert page.is_hidden("#veil"), f"The page shows {page.inner_text('#veil b')}. Is the machine overloaded?"
         drawn = page.locator(".target").count()
     return f"{drawn} targets drawn: {thread:.0f} ms in the page's thread, {everything:.0f} ms in the whole browser."
 

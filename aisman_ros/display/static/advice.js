@@ -104,7 +104,7 @@ export function details(advisory) {
     el(
       "ul",
       {},
-      texts.filter(Boolean).map((text) => el("li", {}, text)),
+      texts.filter(Boolean).map((text) => el("li", {}, text, " ")),
     );
   return [
     el("h2", {}, "Details"),
