@@ -8,7 +8,7 @@ from typing import NamedTuple
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Stage, Status
 from aisman_ros.advise.alerts import AlertMemory, Alerts
-from aisman_ros.advise.compose import traffic_advice
+from aisman_ros.advise.compose import pointing_to_notices, traffic_advice
 from aisman_ros.advise.hazard import with_hazard
 from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.advise.manoeuvre import Manoeuvre, Phase
@@ -18,6 +18,7 @@ from aisman_ros.advise.trial import try_out
 from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.water import Water
 from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion, WaterMotionFilter
+from aisman_ros.plan.constraints.channel import ChannelEdge
 from aisman_ros.plan.headings import NewHeading, new_headings
 from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.settings import PlanSettings
@@ -129,7 +130,7 @@ class Advisor:
         advisory = replace(advisory, notices=(*notices, *advisory.notices)).on_chart(water)
         if water and situation and situation.way.steers:
             advisory = with_hazard(advisory, water, situation.handling.starting(situation.way), ship, track)
-        self._situation, self._last = situation, self._alerts.announce(advisory)
+        self._situation, self._last = situation, self._alerts.announce(pointing_to_notices(advisory))
         return self._last
 
     def _restart_after_break(self, now: float) -> tuple[Notice, ...]:
@@ -160,7 +161,7 @@ class Advisor:
             step = Cycle(situation, waiting_for).next_step(self._manoeuvre)
             self._manoeuvre = step.manoeuvre if step else None
             if step is None or step.manoeuvre.phase is Phase.ADVISED:
-                notices = Judge(situation).notices()
+                notices = tuple(filter(None, [ChannelEdge(situation).notice()]))
         elif self._manoeuvre and not self._manoeuvre.has_left_base:
             # Otherwise the course to resume is kept until own ship has steerage way again.
             self._manoeuvre = None

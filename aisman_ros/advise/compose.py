@@ -5,10 +5,11 @@ from dataclasses import replace
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Decision, Stage, StandOn, Status
 from aisman_ros.advise.manoeuvre import Goal, Phase
-from aisman_ros.advise.state_machine import Step
+from aisman_ros.advise.step import Step
 from aisman_ros.plan.choice import Term
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import NEVER
+from aisman_ros.ship.notices import Alert, NoticeKind
 from aisman_ros.traffic.coverage import clear_text
 from aisman_ros.traffic.encounter import Duty
 from aisman_ros.traffic.target import TargetSource
@@ -32,6 +33,17 @@ def traffic_advice(
     return replace(advisory, own=situation.own, stand_on=stand_on, encounters=situation.encounters)
 
 
+def pointing_to_notices(advisory: Advisory) -> Advisory:
+    """Beside a danger that is no target, "No action" would be a false all clear."""
+    pressing = (
+        each.alert.rank >= Alert.WARNING.rank or each.kind is NoticeKind.NO_POSITION for each in advisory.notices
+    )
+    if advisory.status is not Status.CLEAR or not any(pressing):
+        return advisory
+    text = "No target with a known position is a risk of collision, but see the notices."
+    return replace(advisory, order="See the notices", text=text, details=(advisory.text,) * bool(advisory.encounters))
+
+
 def _advice(
     situation: Situation, step: Step | None, stand_on: StandOn | None, sources: tuple[TargetSource, ...]
 ) -> Advisory:
@@ -50,8 +62,7 @@ def _advice(
 
 def _with_manoeuvre(step: Step, stand_on: StandOn | None) -> Advisory:
     manoeuvre, forecast = step.manoeuvre, step.forecast
-    is_on_leg = manoeuvre.alteration.course_change or forecast.turn_back > 0.0
-    resume = forecast.resume if not is_on_leg or forecast.turn_back >= NEVER else forecast.turn_back
+    resume = forecast.resume if forecast.is_on_base_course or forecast.turn_back >= NEVER else forecast.turn_back
     plan = forecast.plan(resume if manoeuvre.goal is Goal.AVOID else None)
     status = _AVOIDING[manoeuvre.phase] if manoeuvre.goal is Goal.AVOID else Status.RESUME
     rule, reason = wording.rule_and_reason(step)

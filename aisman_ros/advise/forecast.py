@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from aisman_ros.advise.advisory import PathPoint, Plan
-from aisman_ros.advise.manoeuvre import Phase, heading_tolerance, swing_rate
+from aisman_ros.advise.manoeuvre import LegTimes, Phase, heading_tolerance, swing_rate
 from aisman_ros.plan.bounds_fit import Alteration
 from aisman_ros.plan.constraints.channel import ChannelEdge
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.legs import ON_BASE_COURSE, Resume
 from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
 from aisman_ros.plan.traffic import passing
 from aisman_ros.plan.trajectory import NEVER, Trajectories
@@ -21,6 +22,7 @@ from aisman_ros.turn.tracks import Vectors, turn_track
 from aisman_ros.waterway.path_check import PathCheck
 
 _LAST_OF_A_TURN = 0.5 * DEGREE
+_REVIEW_SHARE, _LONGEST_KEPT = 0.1, 20.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,23 @@ class Forecast:
     def resume(self) -> float | None:
         """None if it is not in sight."""
         return float(self.trajectory.resume[0]) if self.trajectory.resume[0] < NEVER else None
+
+    @cached_property
+    def is_on_base_course(self) -> bool:
+        """The new heading is that of the base course, so there is no leg."""
+        base = self.situation.base_track.heading(np.zeros(1, complex))[0]
+        return abs(wrap_signed(self.alteration.new_heading - base)) <= 2.0 * ON_BASE_COURSE and (
+            self.turn_back <= self.wait + self.turn.samples[-1].time + 1.0
+        )
+
+    @property
+    def leg(self) -> LegTimes:
+        """A distant time is worked out again less often, and a near one on every cycle."""
+        now, trajectory = self.situation.now, self.trajectory
+        left = (self.resume or NEVER) if self.is_on_base_course else self.turn_back
+        kept_for = min(_REVIEW_SHARE * left, _LONGEST_KEPT / (1.0 if self.phase is Phase.STEADY else 2.0))
+        times = (trajectory.turn_back[0], trajectory.resume[0], trajectory.sailed[0], kept_for)
+        return LegTimes(*(now + (2.0 * NEVER if time >= NEVER else float(time)) for time in times))
 
     @cached_property
     def _path(self) -> tuple[Array, Vectors, Array]:
@@ -118,13 +137,20 @@ class Forecast:
         )
 
 
-def forecast(judge: Judge, alteration: Alteration, phase: Phase, judged_change: float) -> Forecast:
-    """`judged_change` is the alteration that the steering rules are to judge."""
+def forecast(
+    judge: Judge, alteration: Alteration, phase: Phase, judged_change: float, leg: LegTimes | None
+) -> Forecast:
+    """`judged_change` is the alteration that the steering rules are to judge. Without `leg`, its times are sought."""
     situation = judge.situation
     turn = _rest_of_turn(situation, alteration, phase)
     wait = max(0.0, alteration.wheel_over_at - situation.now) if phase is Phase.ADVISED else 0.0
     track = turn_track(situation.own.steering.model, turn)
-    trajectory = judge.way_back.trajectories(track, np.array([wait]), np.array([judged_change]), exact=True)
+    start = track, np.array([wait]), np.array([judged_change])
+    if leg:
+        turn_back, *resume = np.array(leg[:3])[:, None] - situation.now
+        trajectory = judge.way_back.with_times(*start, turn_back, Resume(*resume))
+    else:
+        trajectory = judge.way_back.trajectories(*start, exact=True)
     return Forecast(judge, alteration, phase, turn, wait, trajectory)
 
 

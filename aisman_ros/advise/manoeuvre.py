@@ -56,6 +56,15 @@ class Cause(NamedTuple):
         return cls(encounter.target.id, encounter.target.label, encounter.duty, encounter.rule, encounter.reason)
 
 
+class LegTimes(NamedTuple):
+    """On the clock. They take long to work out, so they are kept until `review_at`."""
+
+    turn_back: float
+    resume: float
+    past: float
+    review_at: float
+
+
 def heading_tolerance(situation: Situation) -> float:
     return _OFF_COURSE if situation.own.heading is None else _OFF_HEADING
 
@@ -74,6 +83,8 @@ class Manoeuvre:
     alteration: Alteration
     cause: Cause
     avoided: tuple[str, ...]
+    in_fog: bool
+    """It was advised under Rule 19."""
     advised_at: float
     review_at: float
     """When a plan that is not safe, or that has no end in sight, is sought anew."""
@@ -86,6 +97,9 @@ class Manoeuvre:
     """The margins that it was accepted with."""
     costs: tuple[Term, ...] = ()
     rejected: tuple[Rejection, ...] = ()
+    leg: LegTimes | None = None
+    refused_at: float = -1e18
+    """When the way back was last found to be unsafe."""
 
     @property
     def intent(self) -> Intent:
@@ -114,7 +128,8 @@ class Manoeuvre:
             swinging = alteration.side * swing_rate(situation) * situation.run_time >= _SWING_STOPPED
             phase = Phase.STEADYING if swinging else Phase.STEADY
         if phase is not self.phase or helm_on or abs(to_go) < max(tolerance, self.to_go - _ON_HEADING):
-            return replace(self, phase=phase, progress_at=situation.now, to_go=abs(to_go))
+            leg = self.leg if phase is self.phase else None
+            return replace(self, phase=phase, progress_at=situation.now, to_go=abs(to_go), leg=leg)
         return self
 
     def _has_begun(self, situation: Situation) -> bool:

@@ -1,17 +1,19 @@
 """Decides when a manoeuvre is advised, when it is renewed, and when it is over. docs/planner.md draws the states."""
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from aisman_ros.advise.forecast import Forecast, forecast
-from aisman_ros.advise.manoeuvre import Cause, Goal, Manoeuvre, Phase, heading_tolerance
-from aisman_ros.plan.base_track import INTERCEPT
-from aisman_ros.plan.bounds_fit import RESERVE, Alteration, BoundsFit, floor
+from aisman_ros.advise.forecast import forecast
+from aisman_ros.advise.manoeuvre import Cause, Goal, LegTimes, Manoeuvre, Phase, heading_tolerance
+from aisman_ros.advise.returning import headings_back, parallel_heading
+from aisman_ros.advise.step import Step
+from aisman_ros.plan.base_track import BaseCourse
+from aisman_ros.plan.bounds_fit import RESERVE, Alteration, BoundsFit
 from aisman_ros.plan.candidates import LARGEST_ALTERATION, Standing, Urgency
-from aisman_ros.plan.choice import Term, choose
+from aisman_ros.plan.choice import choose
+from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.legs import ON_BASE_COURSE
 from aisman_ros.plan.situation import Intent, Situation
@@ -26,7 +28,7 @@ _GRAVE, _HOPELESS = 0.2, 0.7
 """Losses of margin. The first is not noise, and the second is not a target's swing."""
 _WORTH_CHANGING = 0.05
 """Of margin, where neither the standing plan nor the new one is safe."""
-_RETRY_UNSAFE, _RETRY_ENDLESS = 30.0, 300.0
+_RETRY_RETURN, _RETRY_UNSAFE, _RETRY_ENDLESS = 10.0, 30.0, 300.0
 _SOON_ENOUGH = 1.5
 """Look-aheads within which a manoeuvre must end, to replace one that has no end in sight."""
 _RESUME_PATIENCE = 180.0
@@ -35,43 +37,12 @@ _STEADYING_WITHIN = 2.0
 """Seconds of hold left."""
 
 
-class Step(NamedTuple):
-    """A manoeuvre, and what follows from it now."""
+class Origin(NamedTuple):
+    """What a manoeuvre hands on to the next."""
 
-    manoeuvre: Manoeuvre
-    forecast: Forecast
-
-    @property
-    def losses(self) -> dict[str, float]:
-        """How far each margin has fallen below what the manoeuvre was accepted with."""
-        accepted = dict(self.manoeuvre.accepted)
-        losses = {name: floor(accepted.get(name, 0.0)) - margin for name, margin in self.forecast.margins.items()}
-        return {name: loss for name, loss in losses.items() if loss > 0.0}
-
-    @property
-    def unkept(self) -> list[str]:
-        """The constraints that it breaks. Noise in a track neither adds one nor takes one away."""
-        accepted, margins = dict(self.manoeuvre.accepted), self.forecast.margins
-        at_once = self.manoeuvre.phase is Phase.ADVISED
-        return [name for name in margins if accepted.get(name, 0.0) < 0.0 or (at_once and margins[name] < 0.0)]
-
-    @property
-    def is_safe(self) -> bool:
-        judge, unkept = self.forecast.judge, self.unkept
-        return not (judge.inside or any(each.is_vital and each.name in unkept for each in judge.constraints))
-
-    @property
-    def shortfall(self) -> float:
-        constraints = self.forecast.judge.constraints
-        return sum(max(0.0, -self.forecast.margins[each.name]) * each.weight for each in constraints) / 1000.0
-
-    def changed(self, **changes: object) -> "Step":
-        return Step(replace(self.manoeuvre, **changes), self.forecast)  # type: ignore[arg-type]
-
-    def accepted(self) -> "Step":
-        """Takes the margins of now as those to hold the manoeuvre to."""
-        margins = tuple(Term(*each) for each in self.forecast.margins.items())
-        return self.changed(accepted=margins, sound_at=self.forecast.situation.now)
+    base: BaseCourse
+    cause: Cause
+    avoided: tuple[str, ...]
 
 
 class Cycle:
@@ -88,22 +59,33 @@ class Cycle:
             return self._planned(None)
         return step
 
-    def _step(self, manoeuvre: Manoeuvre) -> Step:
+    def _step(self, manoeuvre: Manoeuvre, leg: LegTimes | None = None) -> Step:
         situation, intent = self._situation, manoeuvre.intent
         if manoeuvre.phase is Phase.STEADY:
             # On a steady course it is the lookout who says when a target has become a risk, and in what role.
             watched = {each.target.id for each in self._due}
-            watched |= intent.avoided if situation.channel or situation.water else set()
+            watched |= (
+                intent.avoided if situation.channel or (situation.water and situation.water.has_dangers) else set()
+            )
             intent = intent._replace(excused=frozenset(each.target.id for each in situation.encounters) - watched)
         judge = Judge(situation if intent == situation.intent else replace(situation, intent=intent))
-        is_judged = manoeuvre.goal is Goal.AVOID and manoeuvre.phase in (Phase.ADVISED, Phase.TURNING)
+        # The bearings change in a turn, so once it has begun its side is judged again only if the rules change.
+        is_turning = manoeuvre.phase is Phase.TURNING and self._rules_changed(manoeuvre)
+        is_judged = manoeuvre.goal is Goal.AVOID and (manoeuvre.phase is Phase.ADVISED or is_turning)
         alteration = manoeuvre.alteration
-        return Step(manoeuvre, forecast(judge, alteration, manoeuvre.phase, alteration.course_change * is_judged))
+        found = forecast(judge, alteration, manoeuvre.phase, alteration.course_change * is_judged, leg)
+        return Step(manoeuvre if leg else replace(manoeuvre, leg=found.leg), found)
 
-    def _begun(self, earlier: Manoeuvre, goal: Goal, phase: Phase, alteration: Alteration) -> Step:
-        now, to_go = self._now, abs(alteration.course_change)
-        timers = (now, now + (_RETRY_UNSAFE if phase is Phase.ADVISED else self._situation.slack), now, now, to_go)
-        manoeuvre = Manoeuvre(goal, phase, earlier.base, alteration, earlier.cause, earlier.avoided, *timers)
+    def _rules_changed(self, manoeuvre: Manoeuvre) -> bool:
+        return manoeuvre.in_fog != self._situation.risk.restricted_visibility
+
+    def _begun(self, origin: Manoeuvre | Origin, goal: Goal, phase: Phase, alteration: Alteration) -> Step:
+        now, in_fog = self._now, self._situation.risk.restricted_visibility
+        review_at = now + (_RETRY_UNSAFE if phase is Phase.ADVISED else self._situation.slack)
+        manoeuvre = Manoeuvre(
+            goal, phase, origin.base, alteration, origin.cause, origin.avoided, in_fog,
+            advised_at=now, review_at=review_at, sound_at=now, progress_at=now, to_go=abs(alteration.course_change),
+        )  # fmt: skip
         return self._step(manoeuvre).accepted()
 
     def _holding(self, earlier: Manoeuvre, heading: float) -> Step:
@@ -132,6 +114,16 @@ class Cycle:
                 return self._planned(manoeuvre)
             # The way back is offered once.
             return None if manoeuvre.goal is Goal.RETURN else self._withdrawn(manoeuvre)
+        return self._reviewed(manoeuvre)
+
+    def _reviewed(self, manoeuvre: Manoeuvre) -> Step | None:
+        """The margins are judged on every cycle. The leg's times and the bounds are when they are due or in doubt."""
+        situation, is_waiting = self._situation, (manoeuvre.goal, manoeuvre.phase) == (Goal.AVOID, Phase.ADVISED)
+        is_due = is_waiting and self._now > manoeuvre.alteration.latest_at
+        if manoeuvre.leg and self._now < manoeuvre.leg.review_at and not (is_due and manoeuvre.alteration.is_assured):
+            step = self._refreshed(self._step(manoeuvre, manoeuvre.leg))
+            if not self._has_failed(step):
+                return self._carried_on(step)
         step = self._refreshed(self._step(manoeuvre))
         if not self._has_failed(step) and (kept := self._with_bounds_kept(step)):
             return self._carried_on(kept)
@@ -144,9 +136,8 @@ class Cycle:
         if manoeuvre.phase is Phase.TURNING and step.forecast.turn.hold < _STEADYING_WITHIN:
             step = Step(replace(manoeuvre, phase=Phase.STEADYING), replace(step.forecast, phase=Phase.STEADYING))
         if manoeuvre.phase is not Phase.ADVISED:
-            regained = (
-                each for each in manoeuvre.accepted if each.value < 0.0 and margins.get(each.name, 1) >= RESERVE
-            )
+            broken = (each for each in manoeuvre.accepted if each.value < 0.0 and each.name != AlterationSide.name)
+            regained = (each for each in broken if margins.get(each.name, 1.0) >= RESERVE)
             step = step.changed(accepted=tuple(sorted(set(manoeuvre.accepted) - set(regained))))
         return step if step.losses else step.changed(sound_at=self._now)
 
@@ -157,11 +148,11 @@ class Cycle:
     def _has_failed(self, step: Step) -> bool:
         manoeuvre, loss = step.manoeuvre, max(step.losses.values(), default=0.0)
         is_advised = manoeuvre.phase is Phase.ADVISED
+        if self._rules_changed(manoeuvre) and step.forecast.margins.get(AlterationSide.name, 1.0) < 0.0:
+            return True
         if self._now - manoeuvre.advised_at < _SETTLING_TIME:
             # While a target swings, each of its reports would bring a new order.
-            return loss > (_HOPELESS if any(each.target.rate for each in self._due) else _GRAVE) or (
-                "side" in step.losses
-            )
+            return loss > (_HOPELESS if any(each.target.rate for each in self._due) else _GRAVE)
         if is_advised:
             return bool(loss) or (
                 manoeuvre.goal is Goal.AVOID and not step.is_safe and self._now >= manoeuvre.review_at
@@ -171,7 +162,7 @@ class Cycle:
     def _with_bounds_kept(self, step: Step) -> Step | None:
         """All that is published must still clear. The latest wheel-over is brought forward if that is enough."""
         manoeuvre, alteration, situation = step.manoeuvre, step.manoeuvre.alteration, step.forecast.situation
-        if manoeuvre.phase is not Phase.ADVISED or manoeuvre.goal is Goal.PARALLEL:
+        if manoeuvre.phase is not Phase.ADVISED or manoeuvre.goal is not Goal.AVOID:
             return step
         latest = alteration.latest_at - self._now
         if latest > 0.0 and situation.way.rate:
@@ -185,15 +176,11 @@ class Cycle:
             return step
         if latest > 0.0 and (sooner := fit.latest(*bounds, floors, step.forecast.wait + situation.slack / 2.0)):
             # It is brought forward by more than it must be, so that noise does not move it on every cycle.
-            return self._altered(step, latest_at=self._now + min(sooner, latest) - situation.plan.reaction_time)
-        is_hurried = alteration.wheel_over_at <= manoeuvre.advised_at and manoeuvre.goal is Goal.AVOID
+            return step.altered(latest_at=self._now + min(sooner, latest) - situation.plan.reaction_time)
+        is_hurried = alteration.wheel_over_at <= manoeuvre.advised_at
         if is_hurried and self._now - manoeuvre.advised_at < _SETTLING_TIME:
-            return self._altered(step, latest_at=min(self._now, alteration.latest_at), is_assured=False)
+            return step.altered(latest_at=min(self._now, alteration.latest_at), is_assured=False)
         return None
-
-    def _altered(self, step: Step, **changes: object) -> Step:
-        alteration = replace(step.manoeuvre.alteration, **changes)  # type: ignore[arg-type]
-        return Step(replace(step.manoeuvre, alteration=alteration), replace(step.forecast, alteration=alteration))
 
     def _planned(self, earlier: Manoeuvre | None) -> Step | None:
         """A new manoeuvre against every target that is a risk, or soon will be."""
@@ -217,10 +204,8 @@ class Cycle:
         acts = alteration.course_change or alteration.new_speed != (
             under_way.alteration.new_speed if under_way else None
         )
-        seed = Manoeuvre(
-            Goal.AVOID, Phase.ADVISED, base, alteration, cause, tuple(sorted(avoided)), 0.0, 0.0, 0.0, 0.0, 0.0
-        )
-        step = self._begun(seed, Goal.AVOID, Phase.ADVISED if acts else Phase.STEADY, alteration)
+        origin = Origin(base, cause, tuple(sorted(avoided)))
+        step = self._begun(origin, Goal.AVOID, Phase.ADVISED if acts else Phase.STEADY, alteration)
         return step.changed(costs=choice.costs, rejected=choice.rejected)
 
     def _standing(self, earlier: Manoeuvre | None) -> Standing | None:
@@ -239,6 +224,7 @@ class Cycle:
             renewed is None
             or manoeuvre.goal is Goal.RETURN
             or manoeuvre.phase is Phase.ADVISED
+            or self._rules_changed(manoeuvre)
             or not renewed.shortfall
         ):
             return renewed
@@ -253,17 +239,15 @@ class Cycle:
             return None if is_unheeded and self._now - manoeuvre.advised_at > _RESUME_PATIENCE else step
         if manoeuvre.goal is Goal.RETURN:
             return self._returning(step)
-        parallel = float(situation.base_track.heading(np.array([situation.way.velocity * situation.run_time]))[0])
-        off_base = abs(wrap_signed(manoeuvre.alteration.new_heading - parallel))
-        was_parallel = not manoeuvre.alteration.course_change and off_base <= 2.0 * ON_BASE_COURSE
+        parallel = parallel_heading(situation)
         if manoeuvre.goal is Goal.PARALLEL:
             return self._holding(manoeuvre, parallel)
         if step.forecast.resume == 0.0 and not any(each.target.id in manoeuvre.avoided for each in self._due):
             return self._returning(step)
-        if was_parallel or off_base <= ON_BASE_COURSE:
-            return self._altered(step, from_heading=parallel, course_change=0.0) if situation.base_track.route else step
+        if step.forecast.is_on_base_course:
+            return step.altered(from_heading=parallel, course_change=0.0) if situation.base_track.route else step
         if step.forecast.turn_back < min(situation.plan.reaction_time / 3.0, step.forecast.resume or NEVER):
-            return self._turning_to(step, Goal.PARALLEL, parallel, manoeuvre.alteration.new_speed)
+            return self._turning_to(step, Goal.PARALLEL, parallel, manoeuvre.alteration.new_speed) or step
         return self._shortened(step) if step.forecast.resume is None and self._now >= manoeuvre.review_at else step
 
     def _shortened(self, step: Step) -> Step:
@@ -278,48 +262,38 @@ class Cycle:
     def _returning(self, step: Step) -> Step | None:
         """The next turn of the way back. None once own ship is back, or where the water allows no way back."""
         manoeuvre, situation = step.manoeuvre, step.forecast.situation
-        heading, is_last = _heading_back(step)
+        headings, is_last = headings_back(situation, manoeuvre, step.forecast.judge.way_back.shape)
         is_slow = manoeuvre.base.speed is not None and manoeuvre.alteration.new_speed != manoeuvre.base.speed
         steered = manoeuvre.alteration.new_heading if manoeuvre.goal is Goal.RETURN else situation.way.heading
-        if is_slow or abs(wrap_signed(heading - steered)) >= heading_tolerance(situation):
-            return self._turning_to(step, Goal.RETURN, heading, manoeuvre.base.speed)
+        if is_slow or abs(wrap_signed(headings[0] - steered)) >= heading_tolerance(situation):
+            return self._turning_back(step, headings)
         if not is_last:
             steady = Alteration.steady(situation, steered, manoeuvre.base.speed)
             return step if manoeuvre.goal is Goal.RETURN else self._begun(manoeuvre, Goal.RETURN, Phase.STEADY, steady)
         is_fresh = manoeuvre.goal is Goal.RETURN and self._now - manoeuvre.advised_at < _SETTLING_TIME
         return step if is_fresh else None
 
+    def _turning_back(self, step: Step, headings: list[float]) -> Step | None:
+        """To the first of `headings` that is safe."""
+        if self._now < step.manoeuvre.refused_at + _RETRY_RETURN:
+            return step
+        turning = None
+        for heading in headings:
+            turning = self._turning_to(step, Goal.RETURN, heading, step.manoeuvre.base.speed)
+            if turning and turning.is_safe:
+                return turning
+        meets_land = turning and any(each.is_fixed and each.is_vital for each in turning.forecast.broken)
+        return (
+            None if meets_land and not step.forecast.situation.base_track.route else step.changed(refused_at=self._now)
+        )
+
     def _turning_to(self, step: Step, goal: Goal, heading: float, speed: float | None) -> Step | None:
-        manoeuvre, situation = step.manoeuvre, self._situation
-        change = wrap_signed(heading - situation.way.heading)
+        """None if own ship is not predicted to make that turn."""
+        situation, change = self._situation, wrap_signed(heading - self._situation.way.heading)
         # After several alterations the way back may be too far round for one turn.
         change = max(-LARGEST_ALTERATION, min(LARGEST_ALTERATION, change)) * (abs(change) > ON_BASE_COURSE)
-        intent = replace(manoeuvre, goal=goal).intent
+        intent = replace(step.manoeuvre, goal=goal).intent
         judge = Judge(replace(situation, handling=situation.handling.starting(situation.way), intent=intent))
         fit = BoundsFit(judge, change, speed, 0.0)
         alteration = fit.as_planned() if goal is Goal.PARALLEL else fit.widest({}, Urgency.UNHURRIED, at_once=True)
-        if alteration is None:
-            return step
-        turning = self._begun(manoeuvre, goal, Phase.ADVISED, alteration)
-        if goal is Goal.PARALLEL or not (broken := turning.forecast.broken):
-            return turning
-        return None if any(each.is_fixed and each.is_vital for each in broken) else turning if turning.is_safe else step
-
-
-def _heading_back(step: Step) -> tuple[float, bool]:
-    """The heading that leads back, and whether it is the base course itself."""
-    situation, here = step.forecast.situation, np.zeros(1, complex)
-    base, shape = situation.base_track, step.forecast.judge.way_back.shape
-    along_track = float(base.heading(here + situation.way.velocity * situation.run_time)[0])
-    if base.route is None:
-        return along_track, True
-    off_track, steered = base.route.cross_track, step.manoeuvre.alteration.new_heading
-    closing = -math.copysign(1.0, off_track) * wrap_signed(steered - along_track)
-    if step.manoeuvre.goal is Goal.RETURN and INTERCEPT / 4.0 < closing < 1.5 * INTERCEPT:
-        return (steered, False) if abs(off_track) > shape.transfer(closing) else (along_track, True)
-    limit = (base.route.starboard_limit if off_track > 0.0 else base.route.port_limit)[0]
-    angles = (INTERCEPT * share for share in (1.0, 2.0 / 3.0))
-    angle = next((each for each in angles if 2.0 * shape.transfer(each) < abs(off_track)), INTERCEPT / 3.0)
-    if abs(off_track) < max(limit / 2.0, shape.transfer(angle)):
-        return along_track, True
-    return float(base.heading(here, math.copysign(angle, -off_track))[0]), False
+        return self._begun(step.manoeuvre, goal, Phase.ADVISED, alteration) if alteration else None

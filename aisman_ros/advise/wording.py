@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from aisman_ros.advise.advisory import Plan, Stage, StandOn
 from aisman_ros.advise.forecast import Forecast
 from aisman_ros.advise.manoeuvre import Goal, Phase
-from aisman_ros.advise.state_machine import Step
+from aisman_ros.advise.step import Step
 from aisman_ros.plan.choice import Rejection
 from aisman_ros.plan.constraints.constraint import Constraint
-from aisman_ros.plan.constraints.rules import FORBIDDEN
+from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.situation import Situation
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.own_state import OwnState
@@ -84,7 +84,7 @@ def action(step: Step, plan: Plan) -> str:
     phase, heading = step.manoeuvre.phase, f"{compass(plan.new_heading)}°"
     engine = f" and {_engine(step)}" if _engine(step) else ""
     if phase is Phase.STEADY or (phase is not Phase.ADVISED and not plan.course_change):
-        follows = step.forecast.situation.base_track.route and step.forecast.turn_back == 0.0
+        follows = step.forecast.situation.base_track.route and step.forecast.is_on_base_course
         return (
             f"Follow the route{engine}."
             if follows and step.manoeuvre.goal is Goal.AVOID
@@ -108,8 +108,7 @@ def rule_and_reason(step: Step) -> tuple[int | None, str]:
     if manoeuvre.phase is Phase.STEADY and not manoeuvre.has_left_base:
         outcome = "passes clear on this course" if step.is_safe else "passes close, and no manoeuvre does better"
         return 8, f"{cause.label} {outcome}."
-    margin = step.forecast.margins.get("side", 1.0)
-    if margin * FORBIDDEN <= -FORBIDDEN:
+    if dict(manoeuvre.accepted).get(AlterationSide.name, 1.0) <= -1.0:
         return 2, f"The lawful side is an immediate danger, so own ship turns the other way for {cause.label}."
     off_base = wrap_signed(manoeuvre.alteration.new_heading - manoeuvre.base.heading)
     if cause.rule == 14 and (manoeuvre.alteration.side or off_base) <= 0.0:
@@ -178,14 +177,18 @@ def details(step: Step, plan: Plan, stand_on: StandOn | None) -> Iterator[str]:
     is_advised, avoids = manoeuvre.phase is Phase.ADVISED, manoeuvre.goal is Goal.AVOID
     if is_advised:
         if avoids and step.is_safe and plan.time_to_latest_wheel_over >= 1.0:
-            yield f"The latest wheel-over is {when(plan.time_to_latest_wheel_over)}."
+            act = "wheel-over" if plan.course_change else "time for the engine order"
+            yield f"The latest {act} is {when(plan.time_to_latest_wheel_over)}."
         yield from how_to_turn(plan)
     if plan.time_to_resume is not None and (is_advised or manoeuvre.has_left_base):
         to = "the route" if situation.base_track.route else f"{compass(manoeuvre.base.heading)}°"
+        to = f"{manoeuvre.base.speed / KNOT:.0f} kn" if forecast.is_on_base_course and manoeuvre.base.speed else to
         yield f"Resume {to} in about {minutes(max(plan.time_to_resume, 5.0))}."
     is_cut = 0.0 < forecast.turn_back < (forecast.resume or math.inf) and plan.course_change
     if is_cut and "passing_distance" in step.unkept:
         yield "There is no sea room for the passing distance, so agree the passing by VHF."
+    of_water = {each.name for each in forecast.judge.constraints if each.is_fixed or each.prefers_short_leg}
+    yield from (rejection(each) for each in manoeuvre.rejected if each.constraint in of_water and each.course_change)
     if stand_on and is_advised:
         label = next(each.target.label for each in situation.at_risk if each.target.id == stand_on.target_id)
         must = stand_on.stage is Stage.MUST_ACT

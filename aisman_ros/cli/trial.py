@@ -13,6 +13,7 @@ from aisman_ros.advise.trial import LARGEST_TRIAL, LONGEST_DELAY
 from aisman_ros.cli.arguments import add_json_option, number, print_json, print_table, printable
 from aisman_ros.cli.turn_options import add_turn_options, own_ship_from
 from aisman_ros.configuration import Configuration
+from aisman_ros.formats.charts.opening import configured_chart
 from aisman_ros.formats.records import advisory_record
 from aisman_ros.formats.situation import Leg, TrafficSituation, Vessel, load_situation
 from aisman_ros.pipeline import configured_advisor, decide
@@ -66,7 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--rudder", type=number(-70, 70), metavar="DEG", help="by default the recommended angle")
     parser.add_argument("--heading", type=number(0, 360), metavar="DEG", help="own heading now; 0 by default")
-    parser.add_argument("--position", type=_position, metavar="LAT,LON", help="own position, for a channel")
+    parser.add_argument("--position", type=_position, metavar="LAT,LON", help="own position, for a chart or a channel")
     parser.add_argument(
         "--target",
         type=_target,
@@ -103,8 +104,8 @@ def _inputs(arguments: argparse.Namespace) -> tuple[Configuration, OwnState, lis
     configuration, steering, speed = own_ship_from(
         arguments, _configured_for(situation) if situation else None, start.speed if start else None
     )
-    if configuration.channel.file and not (arguments.position or situation):
-        raise InputError("a channel is configured: give own place in it with --position LAT,LON")
+    if (configuration.channel.file or configuration.chart.files) and not (arguments.position or situation):
+        raise InputError("a chart or a channel is configured: give own position with --position LAT,LON")
     origin = arguments.position or (situation.origin if situation else Position(0.0, 0.0))
     heading = (start.course if start else 0.0) if arguments.heading is None else arguments.heading * DEGREE
     typed = (Vessel(f"Target {count}", count, Hull(), (leg,)) for count, leg in enumerate(arguments.target, 1))
@@ -115,7 +116,9 @@ def _inputs(arguments: argparse.Namespace) -> tuple[Configuration, OwnState, lis
 def run(arguments: argparse.Namespace) -> int:
     configuration, own, targets = _inputs(arguments)
     advisor = configured_advisor(configuration)
-    decide(advisor, configuration, own.time, own, targets, ())
+    is_placed = arguments.position or arguments.situation
+    chart = configured_chart(configuration.chart, configuration.ship) if is_placed else None
+    decide(advisor, configuration, own.time, own, targets, (), chart=chart)
     change, rudder = arguments.course_change * DEGREE, arguments.rudder and arguments.rudder * DEGREE
     advisory = advisor.trial(change, arguments.delay, rudder)
     if arguments.turning_point is not None and advisory.plan and own.speed:

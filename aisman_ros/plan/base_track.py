@@ -68,7 +68,10 @@ class BaseTrack:
         return ahead
 
     def place(self, along: Array, cross_track: Array | float) -> Vectors:
-        point: Vectors = np.interp(along, self._along, self._points) + 1j * self.direction(along) * cross_track
+        # The farther from the track, the wider a corner is rounded. A line inside it would otherwise run backwards.
+        span = 1.5 * np.abs(cross_track) + 1.0
+        before, on_track, after = (np.interp(along + step * span, self._along, self._points) for step in (-1, 0, 1))
+        point: Vectors = on_track + 1j * np.exp(1j * np.angle(after - before)) * cross_track
         return point
 
     def heading(self, points: Vectors, angle: Array | float = 0.0) -> Array:

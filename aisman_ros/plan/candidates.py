@@ -108,10 +108,11 @@ def candidates(
                 continue
             moderate = urgency is Urgency.UNHURRIED or not in_danger
             largest = _LARGEST_SLOWED if speed != full else _LARGEST_MODERATE if moderate else LARGEST_ALTERATION
-            sizes = alterations(least, largest)
-            if near_edge and urgency is not Urgency.EMERGENCY:
-                sizes = np.append(_SMALL[least - DEGREE > _SMALL], sizes)
             for side in (STARBOARD, PORT):
+                sizes = alterations(least, largest)
+                # A ship that swings cannot hold on, but a small turn against the swing comes to the same.
+                if (near_edge or side * situation.way.rate < 0.0) and urgency is not Urgency.EMERGENCY:
+                    sizes = np.append(_SMALL[least - DEGREE > _SMALL], sizes)
                 kept = _rest_of_turn(situation, standing, side)
                 every = np.append(sizes, kept) if kept <= largest + DEGREE else sizes
                 # The ranking seldom needs the long swings of the usual rudder, and they take long to predict.

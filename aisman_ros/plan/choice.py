@@ -9,9 +9,10 @@ import numpy as np
 from aisman_ros.plan import costs
 from aisman_ros.plan.bounds_fit import Alteration, BoundsFit
 from aisman_ros.plan.candidates import Candidates, Standing, Urgency, candidates
+from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.judge import Judge
-from aisman_ros.plan.trajectory import Trajectories
+from aisman_ros.plan.trajectory import Trajectories, held
 from aisman_ros.ship.units import Array
 
 _MOST_FITTED = 5
@@ -81,9 +82,7 @@ class _Ranking:
         margins = {name: values.reshape(-1, count) for name, values in judge.margins(trajectories).items()}
         terms = {kind.name: kind.penalties(margins[kind.name]) for kind in judge.constraints}
         terms["detour"] = costs.detour(situation, each, trajectories).reshape(-1, count).mean(axis=0)
-        terms["change_in_danger"] = costs.change_in_danger(
-            situation, each, self._standing, terms.get("passing_distance")
-        )
+        terms["least_gain"] = costs.least_gain(situation, each, self._standing, terms.get("passing_distance"))
         return _Scored(each, trajectories, margins, self._known_costs(each) | terms)
 
     def best_first(self) -> list[tuple[_Scored, int]]:
@@ -117,13 +116,25 @@ class _Ranking:
             if change and (found := rule.against(math.copysign(1.0, change), self._situation.way.heading)):
                 yield Rejection(change, rule.name, found.words)
                 continue
-            scored, index = self._usual(change)
-            for constraint in self._judge.constraints:
-                margins = scored.margins[constraint.name][:, index]
-                if margins.min() < 0.0:
-                    worst = scored.trajectories.rows([int(margins.argmin()) * len(scored.candidates.changes) + index])
-                    yield Rejection(change, constraint.name, constraint.objection(worst))
-                    break
+            if found_in := self._breach(*self._usual(change)):
+                yield Rejection(change, found_in[0].name, found_in[0].objection(found_in[1]))
+
+    def _breach(self, scored: _Scored, index: int) -> tuple[Constraint, Trajectories] | None:
+        """The first constraint that a candidate breaks, with its worst case. What has cut its leg is the cause."""
+        constraints, cases = (
+            self._judge.constraints,
+            scored.trajectories.rows(slice(index, None, len(scored.candidates.changes))),
+        )
+        margins = {name: values[:, index] for name, values in scored.margins.items()}
+        if (broken := next((each for each in constraints if margins[each.name].min() < 0.0), None)) is None:
+            return None
+        if scored.candidates.side and not broken.is_fixed and (cases.turn_back < cases.resume).any():
+            tracks = scored.candidates._replace(changes=cases.course_change[:1]).tracks(self._situation)
+            whole_leg = held(tracks, self._situation.way, np.zeros(1), self._situation.look_ahead).rows([0])
+            cutting = (each for each in constraints if each.is_fixed or each.prefers_short_leg)
+            if cause := next((each for each in cutting if each.margins(whole_leg)[0] < 0.0), None):
+                return cause, whole_leg
+        return broken, cases.rows([int(margins[broken.name].argmin())])
 
     def _usual(self, change: float) -> tuple[_Scored, int]:
         """At full speed with the usual rudder. Most have been scored already."""

@@ -18,7 +18,7 @@ _NOT_SUBSTANTIAL = 120.0
 _SLOWING = 270.0
 """For all of the speed."""
 _URGENCY = {Urgency.UNHURRIED: 0.0, Urgency.FIRM: 35.0, Urgency.PROMPT: 75.0, Urgency.EMERGENCY: 400.0}
-_NEW_HEADING, _NEW_SPEED, _NEW_SIDE, _REVERSAL = 20.0, 40.0, 60.0, 2500.0
+_NEW_HEADING, _NEW_SPEED, _NEW_SIDE, _REVERSAL = 50.0, 40.0, 60.0, 2500.0
 _SHARE_TO_GAIN, _MOST_TO_GAIN = 0.3, 400.0
 _DETOUR = 50.0
 """For ending one look-ahead's run from where own ship would have been."""
@@ -89,10 +89,9 @@ def detour(situation: Situation, candidates: Candidates, trajectories: Trajector
     return cost
 
 
-def change_in_danger(
-    situation: Situation, candidates: Candidates, standing: Standing | None, penalty: Array | None
-) -> Array:
-    """Where no plan keeps the distance, a few metres are worth much. A new heading must gain more than that."""
-    is_new = ~_keeps_heading(situation, candidates, standing) & (standing is not None)
+def least_gain(situation: Situation, candidates: Candidates, standing: Standing | None, penalty: Array | None) -> Array:
+    """Where no plan keeps the distance, a few metres are worth much. Any new order must gain more than that."""
+    acts = bool(candidates.side) or candidates.new_speed != situation.base.speed
+    is_new = ~_keeps_heading(situation, candidates, standing) & (standing is not None or acts)
     cost: Array = is_new * (0.0 if penalty is None else np.minimum(_SHARE_TO_GAIN * penalty, _MOST_TO_GAIN))
     return cost

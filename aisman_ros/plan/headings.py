@@ -1,4 +1,4 @@
-"""Which new headings are safe if own ship turns now and holds on."""
+"""Which new headings are safe if own ship turns now and holds on for the look-ahead."""
 
 from enum import Enum
 from typing import NamedTuple
@@ -11,8 +11,6 @@ from aisman_ros.plan.trajectory import held
 from aisman_ros.ship.units import DEGREE, wrap_signed
 
 _HEADINGS = np.arange(0.0, 360.0, 10.0) * DEGREE
-_HELD_FOR = 0.5
-"""Look-aheads for which the water must allow the heading."""
 
 
 class Blocker(Enum):
@@ -32,7 +30,7 @@ def new_headings(judge: Judge) -> tuple[NewHeading, ...]:
     blockers: list[Blocker | None] = [None] * len(changes)
     for side in (np.flatnonzero(changes >= 0.0), np.flatnonzero(changes < 0.0)):
         tracks = situation.handling.sketches(changes[side], usual_rudder(situation.handling))
-        trajectories = held(tracks, way, np.array([situation.plan.reaction_time]), _HELD_FOR * situation.look_ahead)
+        trajectories = held(tracks, way, np.array([situation.plan.reaction_time]), situation.look_ahead)
         for constraint in reversed([each for each in judge.constraints if each.is_vital or each.comfort]):
             for index in side[constraint.margins(trajectories).reshape(2, -1).min(axis=0) < 0.0].tolist():
                 blockers[index] = Blocker.WATER if constraint.is_fixed else Blocker.SHIP

@@ -7,7 +7,6 @@ from aisman_ros.plan.constraints import constraints_for
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.plan.way_back import WayBack
-from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.units import Array
 from aisman_ros.traffic.encounter import Encounter
 
@@ -23,10 +22,6 @@ class Judge:
 
     def margins(self, trajectories: Trajectories) -> dict[str, Array]:
         return {each.name: each.margins(trajectories) for each in self.constraints}
-
-    def notices(self) -> tuple[Notice, ...]:
-        """What the constraints say of the present course."""
-        return tuple(filter(None, (each.notice() for each in self.constraints)))
 
     @cached_property
     def inside(self) -> Encounter | None:

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from aisman_ros.plan.base_track import INTERCEPT
 from aisman_ros.plan.constraints.constraint import Constraint, time_to_breach
 from aisman_ros.plan.legs import LONGEST_LEG, ON_BASE_COURSE, Legs, Resume, turn_shape
 from aisman_ros.plan.resuming import Resuming
 from aisman_ros.plan.situation import Situation
-from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories, turned
+from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories, last_moment, turned
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.tracks import Tracks
 
@@ -18,6 +19,7 @@ _BEND_LENGTHS = 5.0
 """Own ship is taken to follow a bend from this far before the base course would leave the water."""
 _WATER_FORESIGHT = 2.0
 """Look-aheads."""
+_JOINING_TIMES = np.linspace(0.0, 1.0, 30)
 _HALVINGS, _CHORDS = 3, 2
 _CLOSE_ENOUGH = 0.03
 
@@ -65,14 +67,28 @@ class WayBack:
         resume = Resume(*np.where(is_cut, np.maximum(parallel, turn_back), resume))
         return legs.trajectories(change, turn_back, resume, self._water_ends)
 
+    def with_times(
+        self, tracks: Tracks, delays: Array, change: Array, turn_back: Array, resume: Resume
+    ) -> Trajectories:
+        """The same for times that are known."""
+        legs = Legs(self._situation, self.shape, turned(tracks, self._situation.way, delays))
+        turn_back, *resumed = np.clip([turn_back, *resume], legs.turn_ends, NEVER)
+        return legs.trajectories(
+            change, turn_back, Resume(*resumed), 0.0 if self._situation.intent.returning else self._water_ends
+        )
+
     def _joining(self, legs: Legs) -> Array:
         """When to turn from a leg that leads back to a route on to its track."""
+        if not self._base.route:
+            return legs.turn_ends
         ends = legs.turn_ends[:, None]
-        off_track, angle = self._base.locate(legs.on_leg(ends))[1], legs.angle_back(ends)
+        longest = np.abs(self._base.locate(legs.on_leg(ends))[1]) / (self._base.speed * math.sin(INTERCEPT / 4.0))
+        times = ends + longest * _JOINING_TIMES
+        off_track, angle = self._base.locate(legs.on_leg(times))[1], legs.angle_back(times)
         transfer = self.shape.reach * np.abs(np.sin(angle)) + self.shape.radius * (1.0 - np.cos(angle))
-        left = np.maximum(np.abs(off_track) - transfer, 0.0) * (off_track * angle > 0.0) * bool(self._base.route)
-        times: Array = (ends + left / (self._base.speed * np.maximum(np.abs(np.sin(angle)), 0.05)))[:, 0]
-        return times
+        # The track may bend towards the leg, or away from it.
+        left = (off_track * np.sign(off_track[:, :1]) - transfer) * (off_track[:, :1] * angle > 0.0) - 1e-6
+        return np.array([last_moment(*row) or row[0][0] for row in zip(times, left, strict=True)])
 
     @cached_property
     def _water_ends(self) -> float:

@@ -165,7 +165,7 @@ def test_time_going_back_starts_afresh_and_the_same_inputs_give_the_same_advice(
     first = Voyage([colliding(270, 10, 14)]).run(200)
     again = Voyage([colliding(270, 10, 14)], advisor=first.advisor).run(200)
     for one, other in zip(first.advisories, again.advisories, strict=True):
-        assert replace(one, alarm=0) == replace(other, alarm=0)
+        assert (one.status, one.text, one.plan) == (other.status, other.text, other.plan)
     assert again.advisories[0].alarm > first.advisories[0].alarm
 
 

@@ -15,6 +15,8 @@ from aisman_ros.waterway.path_check import PathCheck
 from aisman_ros.waterway.swept import hull_size
 
 _SAMPLES = 24
+_FAR_OUT = 3.0
+"""In clearances wanted. A breach of this depth costs half as much again as a touch."""
 _IN_USE_WITHIN = 60.0
 """Seconds. The channel counts if own ship is in it, or enters it this soon."""
 _WARNING_LENGTHS = 4.0
@@ -76,7 +78,9 @@ class ChannelEdge(Constraint):
         _, position, heading = trajectories.sampled(_SAMPLES)
         clearance, width = self._clearance(position.ravel(), heading.ravel())
         shares = (clearance + 1.01 * self._outside) / np.interp(width, *self._wanted)
-        margins: Array = np.minimum(shares.reshape(position.shape).min(axis=1), 2.0)
+        least = shares.reshape(position.shape).min(axis=1)
+        # The farther out, the worse, so that a ship that must leave does not go farther than it has to.
+        margins: Array = np.where(least < 0.0, least / (_FAR_OUT + np.abs(least)), np.minimum(least, 2.0))
         return margins
 
     def objection(self, trajectory: Trajectories) -> str:
@@ -86,7 +90,10 @@ class ChannelEdge(Constraint):
         return "This LEAVES THE CHANNEL, because no manoeuvre inside it is safe: check the depth."
 
     def notice(self) -> Notice | None:
+        """For a present course that leaves the channel."""
         situation, way = self.situation, self.situation.way
+        if not self.applies:
+            return None
         if self._outside:
             return Notice(NoticeKind.HAZARD, "Own ship is outside the edge of the channel.", alert=Alert.WARNING)
         time = time_to_breach(self, 0j, way.velocity + way.current, way.heading, situation.look_ahead / 2.0)

@@ -7,7 +7,6 @@ import numpy as np
 
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Trajectories, last_moment, straight
-from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.limits import Limit
 
@@ -66,10 +65,6 @@ class Constraint(ABC):
     def least_penalty(self, side: float) -> float:
         """What any turn to `side` is sure to cost. It only lets the ranking skip hopeless candidates."""
         return 0.0
-
-    def notice(self) -> Notice | None:
-        """What the officer should know of the present course, whether or not a manoeuvre is advised."""
-        return None
 
 
 def time_to_breach(

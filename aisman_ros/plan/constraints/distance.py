@@ -129,7 +129,7 @@ class HullClearance(DangerDistance):
 class NoCloser(_DistanceConstraint):
     """A plan never makes the closest passing worse than the base course would, for as long as its leg is sailed."""
 
-    name, weight = "no_closer", 4000.0
+    name, weight = "no_closer", 20_000.0
 
     @property
     def applies(self) -> bool:

@@ -1,0 +1,35 @@
+"""Which heading leads back to the base course, or to the track of a route."""
+
+import math
+
+import numpy as np
+
+from aisman_ros.advise.manoeuvre import Goal, Manoeuvre
+from aisman_ros.plan.base_track import INTERCEPT
+from aisman_ros.plan.legs import TurnShape
+from aisman_ros.plan.situation import Situation
+from aisman_ros.ship.units import wrap_signed
+
+_ANGLES = (INTERCEPT, INTERCEPT * 2.0 / 3.0, INTERCEPT / 3.0)
+
+
+def parallel_heading(situation: Situation) -> float:
+    """It is taken a ship length ahead, so that a bend is followed in time."""
+    return float(situation.base_track.heading(np.array([situation.way.velocity * situation.run_time]))[0])
+
+
+def headings_back(situation: Situation, manoeuvre: Manoeuvre, shape: TurnShape) -> tuple[list[float], bool]:
+    """The best heading first, and whether it is the last of the way back."""
+    base, parallel = situation.base_track, parallel_heading(situation)
+    if base.route is None:
+        return [parallel], True
+    off_track, steered = base.route.cross_track, manoeuvre.alteration.new_heading
+    closing = -math.copysign(1.0, off_track) * wrap_signed(steered - parallel)
+    if manoeuvre.goal is Goal.RETURN and INTERCEPT / 4.0 < closing < 1.5 * INTERCEPT:
+        return ([steered], False) if abs(off_track) > shape.transfer(closing) else ([parallel], True)
+    limit = (base.route.starboard_limit if off_track > 0.0 else base.route.port_limit)[0]
+    if abs(off_track) < max(limit / 2.0, shape.transfer(_ANGLES[-1])):
+        return [parallel], True
+    # There must be room for both turns: towards the track, and on to it.
+    angles = [each for each in _ANGLES if 2.0 * shape.transfer(each) < abs(off_track)] or _ANGLES[-1:]
+    return [float(base.heading(np.zeros(1, complex), math.copysign(each, -off_track))[0]) for each in angles], False

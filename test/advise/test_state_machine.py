@@ -1,0 +1,147 @@
+"""The manoeuvre's states, and the faults that judging the standing plan on every cycle removes."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from support.advising import Voyage, colliding, decide, in_channel, sailed
+from support.encounters import ORIGIN, own_ship, target_at
+from support.routes import route_through
+from support.turning import COASTER, estimate
+
+from aisman_ros.advise.advisor import Advisor, AdvisorMemory
+from aisman_ros.advise.advisory import Status
+from aisman_ros.chart.route_progress import RouteProgress
+from aisman_ros.formats.codec import decode, encode
+from aisman_ros.ship.geodesy import moved
+from aisman_ros.ship.notices import Alert, Notice, NoticeKind
+from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
+from aisman_ros.traffic.risk_settings import Preset, RiskSettings
+
+FOG = RiskSettings(restricted_visibility=True)
+LEARNED = {"steering": estimate(COASTER, 10 * KNOT)}
+OWN = replace(own_ship(), **LEARNED)
+
+
+@pytest.fixture(scope="module")
+def crossing():
+    return Voyage([colliding(270, 10, 14)], own_fields=LEARNED).run(140, step=2.0).run(900, step=10.0)
+
+
+def test_the_states_follow_each_other_as_drawn(crossing):
+    states = list(dict.fromkeys(each.decision.state for each in crossing.advisories if each.decision))
+    phases = ["advised", "turning", "steadying", "steady"]
+    assert states == [f"avoid.{phase}" for phase in phases] + [f"return.{phase}" for phase in phases[:3]]
+
+
+def test_the_turn_lasts_until_the_swing_has_stopped_and_keeps_its_counter_rudder(crossing):
+    run_time = 100.0 / (10 * KNOT)
+    passing = next(each for each in crossing.advisories if each.status is Status.PASSING)
+    assert abs(passing.own.rate) * run_time < 2 * DEGREE
+    # Within 3° of the new heading, and still swinging fast.
+    late = replace(passing.own, time=0.0, heading=0.0, course=0.0, rate=0.0, rudder=0.0, position=ORIGIN)
+    advisor, targets = Advisor(), [colliding(270, 10, 14)]
+    heading = decide(late, targets, advisor).plan.new_heading
+    for time, to_go in ((20.0, 20.0), (22.0, 1.0)):
+        own = replace(late, time=time, heading=heading - to_go * DEGREE, course=heading, rate=6 * DEGREE / run_time)
+        advisory = decide(own, targets, advisor)
+    assert (advisory.status, advisory.decision.state) == (Status.TURNING, "avoid.steadying")
+    assert min(point.rudder for point in advisory.plan.helm) < -5 * DEGREE
+
+
+def test_the_text_is_three_sentences_at_most_and_the_rest_is_in_the_details(crossing):
+    assert max(each.text.count(". ") for each in crossing.advisories) == 2
+    assert any("wheel-over" in each for each in crossing.advisories[0].details)
+
+
+@pytest.mark.parametrize("after", [4.0, 30.0])
+def test_fog_ends_a_port_turn_that_rule_19_forbids_at_once(after):
+    voyage = Voyage([target_at(1.5, 18, 180, 12)], own_fields=LEARNED).run(after, step=2.0)
+    assert voyage.advisories[-1].plan.course_change < 0.0
+    voyage.settings["risk"] = FOG
+    advisory = voyage.run(2.0, step=2.0).advisories[-1]
+    assert advisory.plan.course_change >= 0.0
+    assert not any("Rule 19" in each or "other side" in each for each in advisory.caveats)
+
+
+def test_a_standing_plan_takes_the_number_of_the_rule_in_force():
+    voyage = Voyage([colliding(270, 10, 14)], helmsman=None).run(8)
+    voyage.settings["risk"] = FOG
+    assert [each.rule for each in voyage.run(4).advisories] == [15, 15, 19]
+
+
+def test_the_reason_for_a_port_turn_never_says_that_both_turn_to_starboard():
+    advisory = decide(OWN, [target_at(1.5, 18, 180, 12)])
+    assert advisory.encounters[0].rule == 14
+    assert advisory.plan.course_change < 0.0
+    assert advisory.encounters[0].reason not in advisory.text
+    assert "starboard does not pass as safely" in advisory.reason
+
+
+def test_a_restored_advisor_carries_on_where_a_new_one_would_say_clear():
+    voyage = Voyage([colliding(270, 10, 14)]).run(300, step=10.0)
+    memory = decode(AdvisorMemory, encode(voyage.advisor.memory()))
+    assert decide(voyage.own(), voyage.targets).status is Status.CLEAR
+    voyage.advisor = Advisor()
+    voyage.advisor.restore(memory)
+    decide(voyage.own(), [], voyage.advisor, ("The targets node is not heard.",))
+    assert voyage.run(800, step=10.0).statuses == ["alter", "turning", "passing", "resume", "clear"]
+    assert abs(voyage.ship.heading) < DEGREE
+
+
+def test_a_present_course_that_leaves_the_channel_raises_a_notice():
+    def alerts(course_deg):
+        advisory = decide(own_ship(course_deg=course_deg), [], in_channel(300.0, 300.0))
+        return [each.alert for each in advisory.notices if "leaves the channel" in each.text]
+
+    assert [alerts(course) for course in (0, 12, 40)] == [[], [Alert.CAUTION], [Alert.WARNING]]
+
+
+def test_beside_a_danger_that_is_no_target_the_order_is_not_no_action():
+    heard = Notice(NoticeKind.NO_POSITION, "ALFA is heard with no position.", "1")
+    assert decide(OWN, [], notices=[heard]).order == "See the notices"
+
+
+def test_a_small_shortfall_is_answered_calmly():
+    for miles in (0.62, 0.7, 0.9):
+        bearing = math.degrees(math.asin(0.46 / miles))
+        advisory = decide(OWN, [target_at(miles, -bearing, 180, 12)])
+        assert advisory.encounters[0].alert is Alert.CAUTION
+        assert advisory.plan.rudder_max <= 20.01 * DEGREE
+        assert abs(advisory.plan.course_change) <= 90.01 * DEGREE
+        assert "whistle" not in advisory.text
+
+
+def test_a_domain_that_cannot_be_kept_is_no_emergency_but_a_set_distance_is_a_promise():
+    meeting = [colliding(180, 10, 2.9)]
+    assert decide(OWN, meeting).status is Status.NO_SAFE_MANOEUVRE
+    assert decide(OWN, meeting, risk=RiskSettings(Preset.AUTO)).status is Status.ALTER
+
+
+def test_the_way_back_leads_to_the_track_of_a_route():
+    progress = RouteProgress(route_through(-1000, 20_000, limit=200.0, origin=ORIGIN))
+    voyage, farthest = Voyage([colliding(180, 12, 10)], own_fields=LEARNED), 0.0
+    while voyage.ship.time < 2000 and voyage.statuses[-1:] != ["clear"]:
+        voyage.settings["track"] = progress.update(voyage.own().position, voyage.ship.course)
+        farthest = max(farthest, voyage.run(6.0, step=6.0).ship.east)
+    assert voyage.statuses == ["alter", "turning", "passing", "resume", "clear"]
+    assert farthest > 0.5 * NAUTICAL_MILE
+    assert abs(voyage.ship.east) < 200.0
+    assert abs(voyage.ship.heading) < 4 * DEGREE
+    assert abs(voyage.advisories[0].plan.path[-1].east) < 1.0
+
+
+def test_the_ring_tells_a_ship_from_the_water():
+    advisor = in_channel(6000.0, 200.0)
+    decide(OWN, [colliding(180, 10, 14)], advisor)
+    blocked = {round(heading / DEGREE): by and by.value for heading, by in advisor.headings()}
+    assert (blocked[0], blocked[60], blocked[320]) == ("ship", "water", None)
+    decide(replace(OWN, time=1.0, position=moved(ORIGIN, 5.0, 0.0)), [], advisor, ("No AIS.",))
+    assert advisor.headings() == ()
+
+
+def test_an_order_that_may_be_in_hand_stands_although_the_other_side_gains_a_little():
+    voyage = Voyage([target_at(1.0, 20, 0, 4)], helmsman=None, own_fields=LEARNED).run(32)
+    assert voyage.advisories[0].plan.course_change < 0.0
+    voyage.targets = [sailed(voyage.targets[0], 32.0, course=-20 * DEGREE, heading=-20 * DEGREE)]
+    assert all(each.plan.course_change < 0.0 for each in voyage.run(12).advisories)
