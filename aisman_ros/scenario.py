@@ -21,7 +21,7 @@ from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE, wrap_signed
 from aisman_ros.sim.ais import Transponder
 from aisman_ros.sim.helmsman import SimulatedHelmsman
-from aisman_ros.sim.hull import SimulatedShip, Weather
+from aisman_ros.sim.hull import SeaConditions, SimulatedShip
 from aisman_ros.sim.instruments import Instruments
 from aisman_ros.sim.manoeuvres import zigzag_orders
 from aisman_ros.sim.own_ship import LegFollower, dynamics_of, usual_rudder_rate
@@ -94,7 +94,7 @@ class Scenario:
         self._passage = LegFollower(situation.own.legs, situation.current)
         heading, speed = self._passage.heading_and_speed
         dynamics = dynamics_of(pipeline.configuration.ship)
-        self._ship = SimulatedShip(dynamics, speed, heading, weather=Weather(*situation.current), seed=seed)
+        self._ship = SimulatedShip(dynamics, speed, heading, weather=SeaConditions(*situation.current), seed=seed)
         self._instruments = Instruments(situation.origin, seed, heading_noise=_GYRO_JITTER)
         self._targets = [RouteShip(vessel.legs, situation.current) for vessel in situation.targets]
         self._transponders = [self._transponder(vessel, seed) for vessel in situation.targets]

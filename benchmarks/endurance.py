@@ -21,7 +21,7 @@ from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.sim.ais import Transponder
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip, autopilot_order
 from aisman_ros.sim.instruments import Instruments
 from aisman_ros.system import private_network
 
@@ -43,7 +43,7 @@ for message in pyais.FileReaderStream(sys.argv[1]):
 def voyage(seconds: int) -> Iterator[str]:
     """Own ship alters course every 20 minutes. Ships turn as they go, and each is replaced after an hour."""
     chance, dynamics, hull = random.Random(1), HullDynamics(120.0, 1.2, 2.2), Hull(ShipType.CARGO, 120.0, 20.0)
-    own = SimulatedShip(dynamics, 12 * KNOT, weather=Weather(wave_yaw=0.3 * DEGREE, gust_offset=0.5 * DEGREE))
+    own = SimulatedShip(dynamics, 12 * KNOT, weather=SeaConditions(wave_yaw=0.3 * DEGREE, gust_offset=0.5 * DEGREE))
     instruments, others = Instruments(ORIGIN), {}
     for second in range(seconds):
         now = START + second

@@ -30,7 +30,7 @@ from aisman_ros.nodes.sensor_messages import SensorPublishers
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 from aisman_ros.sim import demo_voyage
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip, autopilot_order
 from aisman_ros.sim.pseudo_port import PseudoPort
 from aisman_ros.system import private_network
 
@@ -120,7 +120,7 @@ class Driver:
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
         self.sensors = SensorPublishers(self.node, ORIGIN)
-        self.own = SimulatedShip(HullDynamics(100.0, 1.2, 2.0), OWN_SPEED, weather=Weather(wave_yaw=0.005))
+        self.own = SimulatedShip(HullDynamics(100.0, 1.2, 2.0), OWN_SPEED, weather=SeaConditions(wave_yaw=0.005))
         self.awaited: dict[int, float] = {}
         self.latencies: list[float] = []
         self.health: dict[str, dict[str, str]] = {}

@@ -30,7 +30,7 @@ from aisman_ros.ship.measurements import Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.sim.hull import SimulatedShip, Weather
+from aisman_ros.sim.hull import SeaConditions, SimulatedShip
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import LimitSettings
 from aisman_ros.turn.swing import Gear, Swing
@@ -132,7 +132,7 @@ def fleet_ship(seed: int) -> tuple[SimulatedShip, LearnedShip]:
         for _ in range(3):
             voyage.steer(200 + 15 * length / speed, chance.choice([-1, 1]) * chance.uniform(15, 60))
     voyage.steer(300)
-    calm = Weather(rudder_offset=ship.rudder_offset)
+    calm = SeaConditions(rudder_offset=ship.rudder_offset)
     return SimulatedShip(ship.dynamics, speed, weather=calm, rudder=-ship.rudder_offset), learner.learned()
 
 

@@ -19,7 +19,7 @@ from aisman_ros.cli.arguments import print_table
 from aisman_ros.identify.steering_fit import nominal_speed
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.units import DEGREE, Interval
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "test"))
 
@@ -45,7 +45,7 @@ def random_ship(seed: int) -> SimulatedShip:
         wash=draw(0.2, 0.7),
         rudder_rate=(2.5 if length > 60 else 6.0) * DEGREE,
     )
-    weather = Weather(
+    weather = SeaConditions(
         rudder_offset=draw(-2, 2) * DEGREE,
         gust_offset=draw(0, 1) * DEGREE,
         wave_yaw=draw(0, 1) * DEGREE,
@@ -112,7 +112,7 @@ def width(interval: Interval) -> float:
 
 
 def half_a_day(name: str, dynamics: HullDynamics, speed: float, waves_deg: float) -> list[str]:
-    weather = Weather(gust_offset=waves_deg * DEGREE, wave_yaw=waves_deg * DEGREE)
+    weather = SeaConditions(gust_offset=waves_deg * DEGREE, wave_yaw=waves_deg * DEGREE)
     ship, learner = SimulatedShip(dynamics, speed, weather=weather), made.new_learner(length=dynamics.length)
     for reading in recorded(ship, lambda voyage: voyage.zigzag()) + recorded(ship, lambda voyage: voyage.steer(900)):
         learner.feed(reading)
@@ -144,7 +144,7 @@ def cost() -> None:
     for hertz in (1, 10, 50):
         for name, sail in (("zig-zag", lambda v: v.zigzag(cycles=8)), ("steady course", lambda v: v.steer(1800))):
             readings: list[Measurement] = []
-            ship = SimulatedShip(made.COASTER, 6.0, weather=Weather(wave_yaw=0.3 * DEGREE))
+            ship = SimulatedShip(made.COASTER, 6.0, weather=SeaConditions(wave_yaw=0.3 * DEGREE))
             sail(made.Voyage(ship, readings.append, made.clean_sensors(1 / hertz), step=1 / hertz))
             learner, started = made.new_learner(), time.process_time()
             for reading in readings:

@@ -25,7 +25,7 @@ from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import KNOT
 from aisman_ros.sim.helmsman import SimulatedHelmsman
-from aisman_ros.sim.hull import SimulatedShip, Weather
+from aisman_ros.sim.hull import SeaConditions, SimulatedShip
 from aisman_ros.sim.own_ship import dynamics_of
 from aisman_ros.sim.situations import OWN_SHIPS, SituationKind, generate
 from aisman_ros.turn.handling import Handling
@@ -44,7 +44,9 @@ def route_through(points: list[complex], radius: float, limit: float) -> Route:
 def true_distance(configuration: Configuration, change: float, rudder: float, current: complex) -> float:
     """How far before the waypoint the wheel must go over for the simulated ship to end on the new leg."""
     speed, dynamics = configuration.ship.service_speed, dynamics_of(configuration.ship)
-    ship = SimulatedShip(dynamics, speed, -math.asin(current.imag / speed), weather=Weather(current.real, current.imag))
+    ship = SimulatedShip(
+        dynamics, speed, -math.asin(current.imag / speed), weather=SeaConditions(current.real, current.imag)
+    )
     turn = {"time_to_wheel_over_s": 0.0, "rudder_deg": math.degrees(rudder), "new_course_deg": math.degrees(change)}
     helmsman = SimulatedHelmsman(0.0)
     route = {"name": "", "waypoint_index": 1, **turn}

@@ -20,14 +20,14 @@ from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.learned import LearnedShip
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip
 from aisman_ros.sim.manoeuvres import zigzag
 
 MEASURED = Path(__file__).resolve().parents[2] / "shared" / "data" / "trials" / "kvlcc2"
 K, T, OFFSET, LENGTH, SPEED = 0.1, 16.3, 1.0 * DEGREE, 105.0, 8.0
 YUKUN = HullDynamics(LENGTH, K * LENGTH / SPEED, T * SPEED / LENGTH)
 FIRST_ORDER = replace(YUKUN, cubic_damping=0.0, coupling=0.0, wash=0.0, turn_drag=0.0)
-CALM = Weather(rudder_offset=OFFSET)
+CALM = SeaConditions(rudder_offset=OFFSET)
 SEAWAY = replace(CALM, wave_yaw=0.5 * DEGREE, gust_offset=0.5 * DEGREE)
 HEADER = ("", *(method.value for method in Method))
 
@@ -51,7 +51,7 @@ def compass(trial: Trial, random: np.random.Generator) -> Trial:
     return replace(trial, heading=heading, rudder=rudder, rate=None)
 
 
-CONDITIONS: dict[str, tuple[Weather, Sensors]] = {
+CONDITIONS: dict[str, tuple[SeaConditions, Sensors]] = {
     "clean": (CALM, perfect),
     "gyro noise": (CALM, gyro),
     "noisy whole degrees": (CALM, compass),
@@ -59,7 +59,7 @@ CONDITIONS: dict[str, tuple[Weather, Sensors]] = {
 }
 
 
-def sailed(hull: HullDynamics, weather: Weather, angle: float, seed: int) -> Trial:
+def sailed(hull: HullDynamics, weather: SeaConditions, angle: float, seed: int) -> Trial:
     ship = SimulatedShip(hull, SPEED, weather=weather, seed=seed, rudder=-OFFSET, rudder_order=-OFFSET)
     # Sailed in short steps and logged once a second: at long ones the simulator's own T is 1.5 % out.
     trial = zigzag(ship, angle * DEGREE, angle * DEGREE, cycles=2, interval=0.05).part(slice(None, None, 20))

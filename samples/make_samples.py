@@ -13,7 +13,7 @@ from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.sim.ais import Transponder
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip, autopilot_order
 from aisman_ros.sim.instruments import Instruments
 from aisman_ros.sim.manoeuvres import turning_circle, zigzag, zigzag_orders
 from aisman_ros.traffic.reports import PositionReport
@@ -30,7 +30,7 @@ LENGTH = 105.0
 
 
 def own_ship(seed):
-    weather = Weather(rudder_offset=0.5 * DEGREE, wave_yaw=0.05 * DEGREE)
+    weather = SeaConditions(rudder_offset=0.5 * DEGREE, wave_yaw=0.05 * DEGREE)
     return SimulatedShip(HullDynamics(LENGTH, 1.2, 1.6), 12.0 * KNOT, weather=weather, seed=seed)
 
 

@@ -112,12 +112,22 @@ class LearnedShip:
             replace(self.model, **(lively | same), adverse_offset=-doubt),
         )
 
+    def known_autopilot(self, ship: ShipSettings) -> KnownAutopilot | None:
+        """One that has not been learned is assumed where the settings speak of it."""
+        if self.autopilot or not (any(ship.autopilot_settings) or ship.steering is SteeringMode.AUTOPILOT):
+            return self.autopilot
+        return KnownAutopilot(Autopilot.usual(self.length, self.speed), in_use=True)
+
     def steering_autopilot(self, ship: ShipSettings) -> KnownAutopilot | None:
         """As learned and as set. None if the ship is steered by hand."""
-        settings = ship.autopilot_rudder, ship.autopilot_rate, ship.autopilot_radius
-        known = self.autopilot or KnownAutopilot(Autopilot.usual(self.length, self.speed), in_use=any(settings))
-        in_use = known.in_use if ship.steering is SteeringMode.AUTO else ship.steering is SteeringMode.AUTOPILOT
-        return known.set_to(*settings) if in_use else None
+        known = self.known_autopilot(ship)
+        if (
+            known is None
+            or ship.steering is SteeringMode.HAND
+            or (ship.steering is SteeringMode.AUTO and not known.in_use)
+        ):
+            return None
+        return known.set_to(*ship.autopilot_settings)
 
     def estimate(self, speed: float, ship: ShipSettings | None = None) -> SteeringEstimate:
         turns = self.indices.turns

@@ -45,5 +45,9 @@ class ShipSettings:
     status: NavStatus = setting(NavStatus.UNDER_WAY, "Own navigational status, for rule 18.", live=True)
 
     @property
+    def autopilot_settings(self) -> tuple[float | None, float | None, float | None]:
+        return self.autopilot_rudder, self.autopilot_rate, self.autopilot_radius
+
+    @property
     def hull(self) -> Hull:
         return Hull(self.type, self.length, self.beam)

@@ -12,7 +12,7 @@ from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.sim.ais import Transponder
 from aisman_ros.sim.helmsman import SimulatedHelmsman
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip, autopilot_order
 from aisman_ros.sim.manoeuvres import zigzag_orders
 
 ORIGIN = Position.from_degrees(56.0, 3.0)
@@ -73,7 +73,7 @@ def _traffic(start: complex, meeting_time: float) -> list[OtherShip]:
 
 class DemoVoyage:
     def __init__(self, *, zigzag: bool, helmsman: bool) -> None:
-        weather = Weather(rudder_offset=1.0 * DEGREE, wave_yaw=0.1 * DEGREE)
+        weather = SeaConditions(rudder_offset=1.0 * DEGREE, wave_yaw=0.1 * DEGREE)
         self.meeting_time = 1680.0 if zigzag else _MEETING / OWN_SPEED
         # Without the zig-zag the voyage begins after the bend.
         self._course = _FIRST_COURSE if zigzag else 0.0

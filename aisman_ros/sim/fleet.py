@@ -15,7 +15,7 @@ from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.priors import T_PRIME_PER_K_PRIME, prior_t_prime
 from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.sim.ais import Transponder
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip
 from aisman_ros.traffic.reports import AisReport
 
 _STEP = 1.0
@@ -185,7 +185,7 @@ class _Bridge:
 def sail(member: FleetShip, turns: int) -> Iterator[tuple[SimulatedShip, list[AisReport]]]:
     """Second by second, the ship and what is heard of her, in a current, gusts and waves."""
     chance = random.Random(member.seed)
-    weather = Weather(
+    weather = SeaConditions(
         current_north=chance.gauss(0.0, 0.3),
         current_east=chance.gauss(0.0, 0.3),
         rudder_offset=chance.gauss(0.0, 0.3) * DEGREE,

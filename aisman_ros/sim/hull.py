@@ -34,7 +34,7 @@ class HullDynamics:
 
 
 @dataclass(frozen=True)
-class Weather:
+class SeaConditions:
     current_north: float = 0.0
     current_east: float = 0.0
     rudder_offset: float = 0.0
@@ -56,7 +56,7 @@ class SimulatedShip:
     mean_heading: float = 0.0
     north: float = 0.0
     east: float = 0.0
-    weather: Weather = field(default_factory=Weather)
+    weather: SeaConditions = field(default_factory=SeaConditions)
     seed: int = 0
     time: float = 0.0
     rudder_order: float = 0.0

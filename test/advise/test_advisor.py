@@ -16,7 +16,7 @@ from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.sim.helmsman import SimulatedHelmsman
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip, autopilot_order
 from aisman_ros.traffic.encounter import Role
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
 
@@ -67,7 +67,7 @@ def test_countdowns_run_and_the_helm_follows_the_turn():
 
 
 def test_cross_current_and_a_seaway():
-    weather = Weather(current_east=-1.2, wave_yaw=1.0 * DEGREE)
+    weather = SeaConditions(current_east=-1.2, wave_yaw=1.0 * DEGREE)
     ship = SimulatedShip(HullDynamics(100.0, 1.1, 2.2), 10 * KNOT, weather=weather)
     voyage = Voyage([target_at(3, 25, 245, 7.5)], ship).run(1300, step=2.0)
     assert voyage.statuses == WHOLE

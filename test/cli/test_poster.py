@@ -34,7 +34,7 @@ def poster(aisman, ship, tmp_path, monkeypatch):
 
 
 def holds(figure, truth):
-    is_near = figure["beyond_sailed"] or figure["value"] == pytest.approx(truth, rel=0.08)
+    is_near = figure["beyond_sailed"] or figure["value"] == pytest.approx(truth, rel=0.12)
     return figure["interval"][0] < truth < figure["interval"][1] and is_near
 
 

@@ -14,7 +14,7 @@ from aisman_ros.ship.measurements import Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.sim.hull import SimulatedShip, Weather
+from aisman_ros.sim.hull import SeaConditions, SimulatedShip
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import LimitSettings
 from aisman_ros.turn.swing import Gear
@@ -32,7 +32,7 @@ def alter(voyage, autopilot, degrees, seconds=360):
 
 def after_alterations(autopilot, alterations=(30, -55), learned=None, **weather):
     learner = new_learner(learned, length=100.0)
-    voyage = Voyage(SimulatedShip(COASTER, SPEED, weather=Weather(**weather)), learner.feed, SENSORS, step=0.5)
+    voyage = Voyage(SimulatedShip(COASTER, SPEED, weather=SeaConditions(**weather)), learner.feed, SENSORS, step=0.5)
     alter(voyage, autopilot, 0, 120)
     for degrees in alterations:
         alter(voyage, autopilot, degrees)
@@ -154,3 +154,12 @@ def test_an_autopilot_that_is_only_configured_is_within_the_bounds(with_rate, se
     assert least < true < most
     assert usual == pytest.approx(true, rel=0.15)
     assert ship.estimate(SPEED, ShipSettings(steering=SteeringMode.HAND, **settings)).autopilot is None
+
+
+def test_a_configured_autopilot_is_in_use_until_a_turn_is_made_by_hand():
+    learner, voyage = after_alterations(WITH_RATE, [])
+    learner.ship_settings = replace(learner.ship_settings, autopilot_rate=20 * DEGREE / 60)
+    alter(voyage, WITH_RATE, 30)
+    assert "learned from 1 alteration" in learner.estimate(SPEED).explanation
+    helm_orders(voyage, (15, 45), (-15, 28))
+    assert learner.estimate(SPEED).autopilot is None

@@ -15,7 +15,7 @@ from aisman_ros.identify.validation import predict_headings
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.sim.hull import SimulatedShip, Weather
+from aisman_ros.sim.hull import SeaConditions, SimulatedShip
 from aisman_ros.sim.manoeuvres import zigzag_orders
 
 RUN_PER_REVOLUTION = 3.0
@@ -38,7 +38,7 @@ def sailed(degrees, first_speed, cruise_speed, wind=0j):
     for order in zigzag_orders(ship, degrees * DEGREE, abs(degrees) * DEGREE, 2):
         gust = wind * (1.0 + 0.3 * math.sin(ship.time / 17.0))
         rows.append((ship.time, ship.heading, ship.rudder, ship.rate, ship.speed, ship.north, ship.east, gust))
-        ship.weather, ship.rudder_order = Weather(rudder_offset=wind_offset(ship, gust)), order
+        ship.weather, ship.rudder_order = SeaConditions(rudder_offset=wind_offset(ship, gust)), order
         ship.advance(1.0)
     *columns, gusts = np.array(rows).T
     revolutions = np.full(len(rows), cruise_speed / RUN_PER_REVOLUTION)

@@ -11,14 +11,14 @@ from aisman_ros.identify.steering_fit import fit_steering
 from aisman_ros.identify.validation import predict_headings
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip
 from aisman_ros.sim.manoeuvres import turning_circle, zigzag
 
 YUKUN = HullDynamics(105.0, 0.1 * 105 / 8, 16.3 * 8 / 105, cubic_damping=0.0, coupling=0.0, wash=0.0, turn_drag=0.0)
 
 
 def sailed(dynamics, degrees=10, **weather):
-    return zigzag(SimulatedShip(dynamics, 8.0, weather=Weather(**weather)), degrees * DEGREE, degrees * DEGREE, 2)
+    return zigzag(SimulatedShip(dynamics, 8.0, weather=SeaConditions(**weather)), degrees * DEGREE, degrees * DEGREE, 2)
 
 
 @pytest.fixture(scope="module")

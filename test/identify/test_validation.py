@@ -11,7 +11,7 @@ from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.sim.hull import SimulatedShip, Weather
+from aisman_ros.sim.hull import SeaConditions, SimulatedShip
 from aisman_ros.sim.manoeuvres import zigzag
 
 MODEL = SteeringModel.first_order(0.1, 16.3, 8.0, 105.0)
@@ -74,7 +74,7 @@ def test_wave_yaw_at_the_start_is_not_taken_for_a_turn(trial):
 
 def test_the_track_is_predicted_with_its_drift_and_a_current_from_no_later_position():
     def sailed(degrees):
-        return zigzag(SimulatedShip(COASTER, 6.0, weather=Weather(0.3, -0.4)), degrees * DEGREE, 20 * DEGREE, 2)
+        return zigzag(SimulatedShip(COASTER, 6.0, weather=SeaConditions(0.3, -0.4)), degrees * DEGREE, 20 * DEGREE, 2)
 
     model, trial = fit_steering([sailed(15)], 100.0).model, sailed(-20)
     honest = predict_headings(model, trial, 33.0)

@@ -9,7 +9,7 @@ from support.steering import COASTER
 
 from aisman_ros.navigation.water_motion import WaterMotionFilter
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
-from aisman_ros.sim.hull import SimulatedShip, Weather, autopilot_order
+from aisman_ros.sim.hull import SeaConditions, SimulatedShip, autopilot_order
 
 
 def test_a_clean_turn_passes_with_no_lag():
@@ -63,7 +63,7 @@ def test_a_course_that_yaws_slowly_is_no_turn_and_a_turn_out_of_it_is(period, ph
 
 def sailed(alteration_deg, current):
     """The way at each second of an alteration and of the minutes after it."""
-    ship = SimulatedShip(COASTER, 6.0, weather=Weather(current.real, current.imag))
+    ship = SimulatedShip(COASTER, 6.0, weather=SeaConditions(current.real, current.imag))
     steadier, start = WaterMotionFilter(), own_ship()
     for time in range(400):
         ship.rudder_order = autopilot_order(ship, alteration_deg * DEGREE * (time > 60))

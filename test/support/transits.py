@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 from aisman_ros.ship.trial import Trial
 from aisman_ros.ship.units import DEGREE
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather, autopilot_order
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip, autopilot_order
 from aisman_ros.waterway.armax import Armax
 from aisman_ros.waterway.helmsman import Helmsman
 from aisman_ros.waterway.transits import TransitModel
@@ -58,7 +58,7 @@ def known_trial(seconds: int, seed: int, rudder_noise: float = 0.0) -> Trial:
 
 def steered_trial(seconds: int, seed: int, gusts: float = 1.5 * DEGREE) -> Trial:
     """A nonlinear hull in gusts and waves, kept on the meridian by someone who looks up every ten seconds or so."""
-    weather = Weather(rudder_offset=DEGREE, gust_offset=gusts, wave_yaw=0.1 * DEGREE)
+    weather = SeaConditions(rudder_offset=DEGREE, gust_offset=gusts, wave_yaw=0.1 * DEGREE)
     ship = SimulatedShip(HullDynamics(LENGTH, 1.2, 2.2), SPEED, weather=weather, seed=seed)
     draw = random.Random(-seed - 1)
     settling, next_look, rows = 600, 0.0, []

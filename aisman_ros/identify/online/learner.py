@@ -196,13 +196,13 @@ class SteeringLearner:
         settings, ship = self.ship_settings, self._ship
         if not self._settings.enabled or self._is_mirrored or settings.steering is SteeringMode.HAND:
             return
-        is_dialled, known = settings.steering is SteeringMode.AUTOPILOT, ship.autopilot
+        is_dialled = settings.steering is SteeringMode.AUTOPILOT
         for alteration in alterations_in(self._sensors.log(since), ship.length, self._slowest, settings.rudder_rate):
             if alteration.began > self._altered_at:
+                known = self._ship.known_autopilot(settings)
                 known = self._autopilot_learner.after(alteration, ship.model, known, is_dialled=is_dialled)
+                self._ship = replace(self._ship, autopilot=known)
                 self._altered_at = alteration.began + float(alteration.time[-1]) / 2.0
-        if known is not ship.autopilot:
-            self._ship = replace(ship, autopilot=known)
 
     def _follow_offset(self, since: float) -> None:
         turnings = [] if self._is_mirrored else self._turnings(since, turns_only=False)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aisman_ros.identify.yaw.signals import sine_transform, smoothed
-from aisman_ros.identify.yaw.stretches import Stretch
+from aisman_ros.identify.yaw.stretches import EvenStretch
 from aisman_ros.identify.yaw.turning import Turning
 from aisman_ros.ship.belief import DAMPING, GAIN, LEAD, PROMPT, TERMS, WASH, Terms
 from aisman_ros.ship.units import DEGREE, Array
@@ -77,7 +77,7 @@ def evidence_of(turning: Turning, lead_per_gain: float) -> Evidence:
     return Evidence(information, score, gain, float(terms[DAMPING]), misfit, _free_helm(turning.stretch))
 
 
-def _free_helm(stretch: Stretch) -> float:
+def _free_helm(stretch: EvenStretch) -> float:
     half_width = max(stretch.heading_interval, stretch.rudder_interval) / stretch.step
     heading, rudder = (smoothed(series - series.mean(), half_width) for series in (stretch.heading, stretch.rudder))
     # The rudder's own rate stands for the lag of the steering gear.
@@ -117,7 +117,7 @@ def _bands(count: int) -> NDArray[np.intp]:
     return np.searchsorted(edges[:-1], np.arange(count), side="right")
 
 
-def _restraint(gain: float, stretch: Stretch) -> Array:
+def _restraint(gain: float, stretch: EvenStretch) -> Array:
     """One over the variance of each column's factor. Loose for TERMS: it only keeps a short stretch solvable."""
     timing = _TIMING_SIGMA * max(stretch.heading_interval, stretch.rudder_interval)
     terms = [1e3 * gain, 1e3, 5.0, 3.0 * gain, gain, *Terms.around(gain, 0.0, 1.0).sigma[PROMPT:].tolist()]

@@ -44,7 +44,7 @@ class Log(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Stretch:
+class EvenStretch:
     """Means over steps of `step` seconds."""
 
     step: float
@@ -66,7 +66,7 @@ class Stretch:
         return self.step * (len(self.heading) - 1)
 
 
-def sound_stretches(log: Log, slowest: float, *, turns_only: bool = True) -> list[Stretch]:
+def sound_stretches(log: Log, slowest: float, *, turns_only: bool = True) -> list[EvenStretch]:
     """What is left without spikes, gaps, jumps, a frozen heading and speeds below `slowest`."""
     if min(len(log.heading.time), len(log.rudder.time)) < FEWEST_SAMPLES:
         return []
@@ -78,7 +78,7 @@ def sound_stretches(log: Log, slowest: float, *, turns_only: bool = True) -> lis
     shortest = FEWEST_SAMPLES * max(heading.interval, rudder.interval)
     if 2.0 * shortest > LONGEST_STRETCH:
         return []
-    stretches: list[Stretch] = []
+    stretches: list[EvenStretch] = []
     for fault_start, fault_end in [*sorted(faults), (end, end)]:
         if (duration := min(fault_start, end) - start) >= shortest:
             edges = np.linspace(start, start + duration, math.ceil(duration / LONGEST_STRETCH) + 1).tolist()
@@ -139,7 +139,7 @@ def _around_turn(heading: Series, start: float, end: float, margin: float) -> In
     return max(start, first - margin), min(end, last + margin)
 
 
-def _resampled(log: Log, start: float, end: float) -> Stretch:
+def _resampled(log: Log, start: float, end: float) -> EvenStretch:
     duration, heading_interval = end - start, log.heading.interval
     points = min(_MOST_POINTS, 2 ** math.ceil(math.log2(_POINTS_PER_SAMPLE * duration / heading_interval)))
     edges = np.linspace(start, end, points + 2)
@@ -154,7 +154,7 @@ def _resampled(log: Log, start: float, end: float) -> Stretch:
     if log.wind and _covers(log.wind[0], edges):
         wind = _means(log.wind[0], edges) + 1j * _means(log.wind[1], edges)
     intervals = heading_interval, log.rudder.interval
-    return Stretch(
+    return EvenStretch(
         duration / (points + 1), heading, rudder, speed, drift, *intervals, log.over_ground, revolutions, wind
     )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from aisman_ros.identify.yaw.flow import spare_thrust, surge_lagged, sway_along
 from aisman_ros.identify.yaw.signals import lagged, smoothed
-from aisman_ros.identify.yaw.stretches import Stretch
+from aisman_ros.identify.yaw.stretches import EvenStretch
 from aisman_ros.ship.belief import LAGGING_SHARE, LEAD_LENGTH, Sailed
 from aisman_ros.ship.steering import SteeringModel, braking
 from aisman_ros.ship.units import Array
@@ -22,7 +22,7 @@ _GATHERING = 0.3
 
 @dataclass(frozen=True)
 class Turning:
-    stretch: Stretch
+    stretch: EvenStretch
     length: float
     pace: Array
     """Ship lengths a second."""
@@ -40,7 +40,7 @@ class Turning:
     gathers_way: bool = False
 
     @classmethod
-    def of(cls, stretch: Stretch, length: float) -> "Turning":
+    def of(cls, stretch: EvenStretch, length: float) -> "Turning":
         half_width = _SMOOTHING * length / float(np.mean(stretch.speed)) / stretch.step
         pace = np.maximum(smoothed(stretch.speed, half_width), np.min(stretch.speed)) / length
         rate = np.gradient(smoothed(stretch.heading, half_width), stretch.step)

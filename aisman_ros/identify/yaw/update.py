@@ -11,7 +11,7 @@ import numpy as np
 from aisman_ros.identify.yaw.horizon_fit import horizon_fit
 from aisman_ros.identify.yaw.regression import Evidence, evidence_of
 from aisman_ros.identify.yaw.side_terms import drift_after, surge_of
-from aisman_ros.identify.yaw.stretches import Stretch
+from aisman_ros.identify.yaw.stretches import EvenStretch
 from aisman_ros.identify.yaw.turning import Turning
 from aisman_ros.ship.belief import (
     GAIN,
@@ -137,7 +137,7 @@ def _is_explained(evidence: Evidence, most_misfit: float) -> bool:
     return evidence.misfit <= min(most_misfit, evidence.free_helm)
 
 
-def _is_course_keeping(stretch: Stretch) -> bool:
+def _is_course_keeping(stretch: EvenStretch) -> bool:
     """The helm opposes the heading in a zig-zag too, but there it is the whole cause of the swing. In gusts, not."""
     if np.corrcoef(stretch.heading, stretch.rudder)[0, 1] > _OPPOSING_HELM:
         return False

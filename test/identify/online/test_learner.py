@@ -24,12 +24,12 @@ from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.steering import Motion
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip, Weather
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip
 
 SPEED = 6.0
 WITH_RATE = {**BRIDGE_SENSORS, Quantity.RATE: Sensor(0.5, 0.01 * DEGREE)}
 WITH_COURSE = {**WITH_RATE, Quantity.COURSE: Sensor(1.0, 0.2 * DEGREE)}
-SEAWAY = Weather(gust_offset=1.0 * DEGREE, wave_yaw=1.0 * DEGREE)
+SEAWAY = SeaConditions(gust_offset=1.0 * DEGREE, wave_yaw=1.0 * DEGREE)
 
 
 def under_way(sensors=BRIDGE_SENSORS, dynamics=COASTER, learned=None, speed=SPEED, **ship):
@@ -118,7 +118,7 @@ def test_other_dynamics_are_learned_across_north(sensors):
 
 
 def test_an_unstable_hull_is_learned_as_unstable_with_its_speed_loss_and_drift():
-    learner, voyage = under_way(WITH_COURSE, UNSTABLE_TANKER, weather=Weather(current_east=0.4))
+    learner, voyage = under_way(WITH_COURSE, UNSTABLE_TANKER, weather=SeaConditions(current_east=0.4))
     voyage.steer(100)
     voyage.zigzag(cycles=2)
     assert_knows(learner, UNSTABLE_TANKER)
@@ -167,7 +167,7 @@ def test_a_sensor_that_sticks_for_a_minute_is_cut_out(quantity):
 
 
 def test_wave_yaw_is_kept_out_of_the_model():
-    learner, voyage = under_way(WITH_RATE, weather=Weather(wave_yaw=1.5 * DEGREE))
+    learner, voyage = under_way(WITH_RATE, weather=SeaConditions(wave_yaw=1.5 * DEGREE))
     voyage.zigzag()
     assert_knows(learner)
 
@@ -175,7 +175,7 @@ def test_wave_yaw_is_kept_out_of_the_model():
 def test_the_offset_follows_the_wind_on_a_steady_course(coaster):
     learner, voyage = under_way(learned=coaster)
     for degrees in (2.0, -1.5):
-        voyage.ship.weather = Weather(rudder_offset=degrees * DEGREE, wave_yaw=0.5 * DEGREE)
+        voyage.ship.weather = SeaConditions(rudder_offset=degrees * DEGREE, wave_yaw=0.5 * DEGREE)
         voyage.steer(500)
         assert learner.learned().model.rudder_offset == pytest.approx(degrees * DEGREE, abs=0.2 * DEGREE)
     assert learner.learned().indices == coaster.indices
@@ -211,7 +211,7 @@ def test_hours_on_autopilot_in_a_seaway_teach_nothing(coaster):
 
 def test_an_autopilot_that_fights_heavy_waves_is_not_taken_for_the_ship():
     boat = HullDynamics(15.0, 0.7, 1.2, rudder_rate=8 * DEGREE)
-    learner, voyage = under_way(dynamics=boat, speed=4.0, weather=Weather(wave_yaw=5 * DEGREE, wave_period=12.0))
+    learner, voyage = under_way(dynamics=boat, speed=4.0, weather=SeaConditions(wave_yaw=5 * DEGREE, wave_period=12.0))
     for _ in range(3000):
         voyage.hold(-(voyage.ship.heading + 0.75 * voyage.ship.rate) / DEGREE, 0.5)
     assert learner.learned().indices.basis is Basis.PRIOR
@@ -219,7 +219,7 @@ def test_an_autopilot_that_fights_heavy_waves_is_not_taken_for_the_ship():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_slack_autopilot_in_squalls_neither_teaches_nor_overrules(coaster, seed):
-    weather = Weather(gust_offset=6 * DEGREE, wave_yaw=1 * DEGREE)
+    weather = SeaConditions(gust_offset=6 * DEGREE, wave_yaw=1 * DEGREE)
     for start in (None, coaster):
         learner, voyage = under_way(learned=start, weather=weather, seed=seed)
         before, summed = learner.learned().indices, 0.0
@@ -231,7 +231,7 @@ def test_a_slack_autopilot_in_squalls_neither_teaches_nor_overrules(coaster, see
 
 
 def test_alterations_on_autopilot_narrow_the_intervals_and_the_bounds():
-    learner, voyage = under_way(weather=Weather(gust_offset=0.3 * DEGREE, wave_yaw=0.5 * DEGREE))
+    learner, voyage = under_way(weather=SeaConditions(gust_offset=0.3 * DEGREE, wave_yaw=0.5 * DEGREE))
     before = learner.estimate(SPEED)
     voyage.steer(100)
     for alteration in (30, -50, 40):
