@@ -19,7 +19,7 @@ QUICK = (
     *(f"waterway {name}" for name in ("area", "risk", "refit", "tracks")),
 )
 """These are run. Of the others, the options are parsed and the input files are looked for."""
-NAMING_OTHER_FILES = ("advice.md", "targets.md")
+NAMING_OTHER_FILES = ("targets.md",)
 """These pages still name files outside samples/. Take a page out of this list when it is mended."""
 
 _NAME = "|".join(COMMANDS)

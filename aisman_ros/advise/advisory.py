@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from aisman_ros.advise.route_advice import RouteAdvice
 from aisman_ros.chart.water import Patch, Water
-from aisman_ros.plan.choice import Rejection, Term
+from aisman_ros.plan.choice import NamedValue, Rejection
 from aisman_ros.plan.headings import NewHeading
 from aisman_ros.ship.notices import Alert, Notice
 from aisman_ros.ship.own_state import OwnState
@@ -100,8 +100,8 @@ class Decision(NamedTuple):
     """The target for which it is advised."""
     breaks: str | None
     """The gravest constraint that no manoeuvre could keep."""
-    margins: tuple[Term, ...]
-    costs: tuple[Term, ...]
+    margins: tuple[NamedValue, ...]
+    costs: tuple[NamedValue, ...]
     """As they were when the plan was chosen, with the constraints' penalties."""
     rejected: tuple[Rejection, ...]
 

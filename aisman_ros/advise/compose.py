@@ -6,7 +6,7 @@ from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Decision, Stage, StandOn, Status
 from aisman_ros.advise.manoeuvre import Goal, Phase
 from aisman_ros.advise.step import Step
-from aisman_ros.plan.choice import Term
+from aisman_ros.plan.choice import NamedValue
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import NEVER
 from aisman_ros.ship.notices import Alert, NoticeKind
@@ -73,7 +73,7 @@ def _with_manoeuvre(step: Step, stand_on: StandOn | None) -> Advisory:
         f"{manoeuvre.goal.value}.{manoeuvre.phase.value}",
         manoeuvre.cause.target_id,
         next((each.name for each in wording.unkept(step) if each.is_vital), None),
-        tuple(Term(*each) for each in forecast.margins.items()),
+        tuple(NamedValue(*each) for each in forecast.margins.items()),
         manoeuvre.costs,
         tuple(each._replace(objection=wording.rejection(each)) for each in manoeuvre.rejected),
     )

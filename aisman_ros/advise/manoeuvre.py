@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.plan.bounds_fit import Alteration
-from aisman_ros.plan.choice import Rejection, Term
+from aisman_ros.plan.choice import NamedValue, Rejection
 from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.ship.units import DEGREE, wrap_signed
 from aisman_ros.traffic.encounter import Duty, Encounter
@@ -42,7 +42,7 @@ class Phase(Enum):
     STEADY = "steady"
 
 
-class Cause(NamedTuple):
+class AvoidedTarget(NamedTuple):
     """The target for which the manoeuvre was advised, as it was last ruled on."""
 
     target_id: str
@@ -52,7 +52,7 @@ class Cause(NamedTuple):
     reason: str
 
     @classmethod
-    def of(cls, encounter: Encounter) -> "Cause":
+    def of(cls, encounter: Encounter) -> "AvoidedTarget":
         return cls(encounter.target.id, encounter.target.label, encounter.duty, encounter.rule, encounter.reason)
 
 
@@ -81,7 +81,7 @@ class Manoeuvre:
     phase: Phase
     base: BaseCourse
     alteration: Alteration
-    cause: Cause
+    cause: AvoidedTarget
     avoided: tuple[str, ...]
     in_fog: bool
     """It was advised under Rule 19."""
@@ -93,9 +93,9 @@ class Manoeuvre:
     progress_at: float
     to_go: float
     """The least that has been left of the turn. It last shrank at `progress_at`."""
-    accepted: tuple[Term, ...] = ()
+    accepted: tuple[NamedValue, ...] = ()
     """The margins that it was accepted with."""
-    costs: tuple[Term, ...] = ()
+    costs: tuple[NamedValue, ...] = ()
     rejected: tuple[Rejection, ...] = ()
     leg: LegTimes | None = None
     refused_at: float = -1e18

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aisman_ros.advise.forecast import forecast
-from aisman_ros.advise.manoeuvre import Cause, Goal, LegTimes, Manoeuvre, Phase, heading_tolerance
+from aisman_ros.advise.manoeuvre import AvoidedTarget, Goal, LegTimes, Manoeuvre, Phase, heading_tolerance
 from aisman_ros.advise.returning import headings_back, parallel_heading
 from aisman_ros.advise.step import Step
 from aisman_ros.plan.base_track import BaseCourse
@@ -41,7 +41,7 @@ class Origin(NamedTuple):
     """What a manoeuvre hands on to the next."""
 
     base: BaseCourse
-    cause: Cause
+    cause: AvoidedTarget
     avoided: tuple[str, ...]
 
 
@@ -101,7 +101,7 @@ class Cycle:
     def _followed(self, manoeuvre: Manoeuvre) -> Step | None:
         situation = self._situation
         ruled = (each for each in situation.encounters if each.target.id == manoeuvre.cause.target_id and each.rule)
-        manoeuvre = replace(manoeuvre, cause=next(map(Cause.of, ruled), manoeuvre.cause))
+        manoeuvre = replace(manoeuvre, cause=next(map(AvoidedTarget.of, ruled), manoeuvre.cause))
         only_standing_on = all(each.target.id in self._waiting_for for each in situation.at_risk)
         if manoeuvre.goal is Goal.AVOID and manoeuvre.phase is Phase.ADVISED and not situation.at_risk:
             holding = self._withdrawn(manoeuvre)
@@ -199,7 +199,7 @@ class Cycle:
             base = base._replace(speed=situation.way.cruise_speed)
         due = self._due or list(situation.at_risk)
         named = next((each for each in due if each.duty is Duty.GIVE_WAY), due[0] if due else None)
-        cause = Cause.of(named) if named else earlier.cause if earlier else None
+        cause = AvoidedTarget.of(named) if named else earlier.cause if earlier else None
         assert cause, "a first manoeuvre is planned only for a risk"
         acts = alteration.course_change or alteration.new_speed != (
             under_way.alteration.new_speed if under_way else None

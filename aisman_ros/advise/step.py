@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from aisman_ros.advise.forecast import Forecast
 from aisman_ros.advise.manoeuvre import Goal, Manoeuvre, Phase
 from aisman_ros.plan.bounds_fit import floor
-from aisman_ros.plan.choice import Term
+from aisman_ros.plan.choice import NamedValue
 from aisman_ros.plan.constraints.distance import PassingDistance
 
 
@@ -59,5 +59,5 @@ class Step(NamedTuple):
 
     def accepted(self) -> "Step":
         """Takes the margins of now as those to hold the manoeuvre to."""
-        margins = tuple(Term(*each) for each in self.forecast.margins.items())
+        margins = tuple(NamedValue(*each) for each in self.forecast.margins.items())
         return self.changed(accepted=margins, sound_at=self.forecast.situation.now)

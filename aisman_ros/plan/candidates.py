@@ -54,7 +54,7 @@ class Standing(NamedTuple):
     """The helmsman may be obeying it before any sensor shows that."""
 
 
-class Candidates(NamedTuple):
+class CandidateBatch(NamedTuple):
     """Course changes to one side, or none, that share a speed and an urgency."""
 
     changes: Array
@@ -95,12 +95,12 @@ def _lower_speeds(situation: Situation) -> list[float]:
 
 def candidates(
     situation: Situation, standing: Standing | None, in_danger: bool, near_edge: bool
-) -> Iterator[Candidates]:
+) -> Iterator[CandidateBatch]:
     """Hard over and a turn past the beam are for a ship `in_danger`, and small turns for one `near_edge`."""
     full, least = situation.base.speed, situation.plan.least_alteration
     for speed in (full, *_lower_speeds(situation)):
         if not situation.way.rate:
-            yield Candidates(np.zeros(1), speed, Urgency.PROMPT)
+            yield CandidateBatch(np.zeros(1), speed, Urgency.PROMPT)
         # A ship whose engine is stopped is not asked to steer.
         urgencies = [*Urgency] if speed == full else [Urgency.PROMPT] * bool(speed)
         for urgency in urgencies:
@@ -118,7 +118,9 @@ def candidates(
                 # The ranking seldom needs the long swings of the usual rudder, and they take long to predict.
                 is_first = (every < _FIRST_TRIED) | (urgency is not Urgency.UNHURRIED)
                 yield from (
-                    Candidates(side * part, speed, urgency) for part in (every[is_first], every[~is_first]) if len(part)
+                    CandidateBatch(side * part, speed, urgency)
+                    for part in (every[is_first], every[~is_first])
+                    if len(part)
                 )
 
 

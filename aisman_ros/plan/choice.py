@@ -8,7 +8,7 @@ import numpy as np
 
 from aisman_ros.plan import costs
 from aisman_ros.plan.bounds_fit import Alteration, BoundsFit
-from aisman_ros.plan.candidates import Candidates, Standing, Urgency, candidates
+from aisman_ros.plan.candidates import CandidateBatch, Standing, Urgency, candidates
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.judge import Judge
@@ -18,7 +18,7 @@ from aisman_ros.ship.units import Array
 _MOST_FITTED = 5
 
 
-class Term(NamedTuple):
+class NamedValue(NamedTuple):
     """A cost, a penalty or a margin."""
 
     name: str
@@ -35,12 +35,12 @@ class Rejection(NamedTuple):
 
 class Choice(NamedTuple):
     alteration: Alteration
-    costs: tuple[Term, ...]
+    costs: tuple[NamedValue, ...]
     rejected: tuple[Rejection, ...]
 
 
 class _Scored(NamedTuple):
-    candidates: Candidates
+    candidates: CandidateBatch
     trajectories: Trajectories
     margins: dict[str, Array]
     """By case and candidate."""
@@ -54,7 +54,7 @@ def choose(judge: Judge, standing: Standing | None) -> Choice | None:
         changes, speed, urgency = scored.candidates
         promised = {name: float(margins[:, index].min()) for name, margins in scored.margins.items()}
         if alteration := BoundsFit(judge, float(changes[index]), speed).widest(promised, urgency):
-            terms = (Term(name, float(values[index])) for name, values in scored.terms.items())
+            terms = (NamedValue(name, float(values[index])) for name, values in scored.terms.items())
             rejected = (each for each in ranking.rejections() if not _is_same(each, alteration, judge))
             return Choice(alteration, tuple(term for term in terms if term.value), tuple(rejected))
     return None
@@ -68,14 +68,14 @@ def _is_same(rejection: Rejection, alteration: Alteration, judge: Judge) -> bool
 class _Ranking:
     def __init__(self, judge: Judge, standing: Standing | None) -> None:
         self._judge, self._situation, self._standing = judge, judge.situation, standing
-        self._hold = self._scored(Candidates(np.zeros(1), self._situation.base.speed, Urgency.PROMPT))
+        self._hold = self._scored(CandidateBatch(np.zeros(1), self._situation.base.speed, Urgency.PROMPT))
         self._scores: list[_Scored] = []
 
-    def _known_costs(self, each: Candidates) -> dict[str, Array]:
+    def _known_costs(self, each: CandidateBatch) -> dict[str, Array]:
         zeros = np.zeros(len(each.changes))
         return {name: zeros + cost(self._situation, each, self._standing) for name, cost in costs.COSTS.items()}
 
-    def _scored(self, each: Candidates) -> _Scored:
+    def _scored(self, each: CandidateBatch) -> _Scored:
         situation, judge, count = self._situation, self._judge, len(each.changes)
         delays = each.delays(situation, self._standing)
         trajectories = judge.way_back.trajectories(each.tracks(situation), delays, each.changes)
@@ -138,7 +138,7 @@ class _Ranking:
 
     def _usual(self, change: float) -> tuple[_Scored, int]:
         """At full speed with the usual rudder. Most have been scored already."""
-        usual = Candidates(np.array([change]), self._situation.base.speed, Urgency.UNHURRIED)
+        usual = CandidateBatch(np.array([change]), self._situation.base.speed, Urgency.UNHURRIED)
         for scored in self._scores:
             if scored.candidates[1:] == usual[1:] and change in scored.candidates.changes:
                 return scored, scored.candidates.changes.tolist().index(change)
