@@ -23,6 +23,8 @@ _OVER_GROUND = (Quantity.POSITION, Quantity.COURSE, Quantity.SPEED)
 _WANTED = (Quantity.HEADING, Quantity.RATE, Quantity.RUDDER)
 _BLIND_RECKONING = 5.0
 """Seconds. With no heading a turn would go unseen, so only a stray fix is bridged."""
+_DISTRUST = 20.0
+"""Seconds for which the positions stand in for a velocity that has changed faster than a ship can."""
 _LONGEST_INTERVAL = 12.0
 
 
@@ -66,6 +68,7 @@ class Navigator:
         self._ground = GroundCheck(self.selector, self._legs)
         self._water = WaterCheck(self.selector, self._legs, settings.strongest_current)
         self._last_velocity = (-math.inf, 0j)
+        self._leapt_at = -math.inf
         self._velocity_sources: list[SensorChannel | None] = []
         self._doubts_gnss = False
 
@@ -117,12 +120,17 @@ class Navigator:
         if (velocity := own.velocity) is None:
             return
         time, last = self._last_velocity
+        # The time of the reading, because slow reports may differ by more.
+        read_at = max((each.time for each in sources if each), default=now)
+        self._last_velocity = read_at, velocity
         is_same_source, self._velocity_sources = sources == self._velocity_sources, sources
-        if is_same_source and abs(velocity - last) > VELOCITY_NOISE + GREATEST_ACCELERATION * (now - time):
-            # No ship changes its velocity so fast.
-            own.move_at(last)
-        else:
-            self._last_velocity = now, velocity
+        if not is_same_source or None in sources:
+            self._leapt_at = -math.inf
+        elif abs(velocity - last) > VELOCITY_NOISE + GREATEST_ACCELERATION * (read_at - time):
+            self._leapt_at = now
+        if now - self._leapt_at < _DISTRUST and made_good is not None:
+            own.move_at(made_good)
+            own.caveats.append("Own course or speed has leapt, so both are taken from the positions.")
         self._withhold_at_once(now, own, made_good)
 
     def _made_good(self, now: float, fix: SensorChannel) -> complex | None:

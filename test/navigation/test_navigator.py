@@ -241,3 +241,11 @@ def test_dead_reckoning_counts_from_the_last_fix_however_late_it_is_asked_for():
     ship.sail(20)
     ship.time += 3600
     assert ship.sail(1, JAMMED).problems
+
+
+def test_a_speed_that_leaps_about_the_true_one_is_not_followed():
+    ship, chance = SensedShip(), random.Random(3)
+    noisy = spoil(speed=lambda speed: speed + chance.choice((0, 0, -1, 1)) * chance.uniform(0.5, 5.0))
+    ship.sail(20, noisy)
+    ship.sail(100, noisy)
+    assert all(each.problems or abs(each.velocity - ship.velocity) < 0.8 for each in ship.seen)
