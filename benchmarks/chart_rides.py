@@ -55,7 +55,7 @@ def ride_all(log: TrafficLog, ships: list[int], land: shapely.STRtree, coastline
         found = set().union(*(findings(advisory, land) for advisory in advisories))
         counts.update({"ships", *found})
         if verbose and any("over land" in each or "sounds" in each for each in found):
-            print(mmsi, "on" if coastline else "off", sorted(found))
+            print(mmsi, "on" if coastline else "off", sorted(found), flush=True)
     counts["CPU s"] = round(time.process_time() - began)
     return counts
 
