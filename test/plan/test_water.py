@@ -45,11 +45,12 @@ class ChartedAdvisor(Advisor):
         return super().decide(now, own, *arguments, water=replace(self.water, origin=own.position), **options)
 
 
-def test_with_no_room_to_starboard_own_ship_gives_way_otherwise():
+def test_with_no_room_to_starboard_own_ship_gives_way_otherwise_and_says_why():
     assert path_of(advice(CROSSING)).imag.max() > 400.0
     advisory = advice(CROSSING, shore(400))
     assert advisory.status is Status.ALTER
     assert path_of(advisory).imag.max() < 400.0
+    assert says(advisory, "too close to land")
 
 
 def test_a_buoy_on_the_usual_leg_is_kept_clear_of():
@@ -90,6 +91,7 @@ def test_a_ship_in_a_lane_gives_way_within_it():
     advisory = advice(CROSSING, lane(-FAR, FAR, -500, 500, 0.0))
     assert advisory.status is Status.ALTER
     assert np.abs(path_of(advisory).imag).max() < 520.0
+    assert says(advisory, "Rule 10")
 
 
 def test_the_separation_zone_is_kept_out_of():

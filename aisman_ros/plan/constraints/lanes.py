@@ -115,7 +115,8 @@ class CrossingAngle(_LaneRule):
         return not (self.to_flow(*self.base_ahead[1:]) < WITH_THE_FLOW).any()
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
-        return np.abs(self.to_flow(points, headings) - math.pi / 2.0) > max(self._base_off, _OFF_RIGHT_ANGLES) + DEGREE
+        off: Array = np.abs(self.to_flow(points, headings) - math.pi / 2.0)
+        return off > max(self._base_off, _OFF_RIGHT_ANGLES) + DEGREE
 
     def objection(self, trajectory: Trajectories) -> str:
         return "it crosses the traffic lane far from right angles (Rule 10(c))"
@@ -132,7 +133,8 @@ class StarboardSide(_LaneRule):
         return place_in_channel(self.water, self.base_ahead[1][0], float(np.angle(base.direction(np.zeros(1))[0])))
 
     def binds(self) -> bool:
-        return (self.water.has_routeing or self.water.clearance(0j) < WIDEST_CHANNEL) and self._place is not None
+        is_near = self.water.has_routeing or float(self.water.clearance(0j)) < WIDEST_CHANNEL
+        return is_near and self._place is not None
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         assert self._place

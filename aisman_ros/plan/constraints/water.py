@@ -120,7 +120,8 @@ class UnsafeWater(ChartConstraint):
     def margins(self, trajectories: Trajectories) -> Array:
         length, beam = hull_size(self.situation.ship.hull)
         least, wanted = self._clearances(trajectories)[0].min(axis=1), _LEAST_ROOM + beam + _ROOM_LENGTHS * length
-        return np.where(least >= 0.0, np.minimum(least / wanted, 2.0), least / (_DEEP_INSIDE + np.abs(least)))
+        margins: Array = np.minimum(least / np.where(least >= 0.0, wanted, _DEEP_INSIDE + np.abs(least)), 2.0)
+        return margins
 
     def _danger(self, trajectory: Trajectories) -> str:
         clearance, points = (each[0] for each in self._clearances(trajectory))
