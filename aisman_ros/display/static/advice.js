@@ -188,5 +188,5 @@ function planNotes(advisory) {
     stage && `Swept width ${metres(plan.swept_width_m)}`,
     leaving != null && `Risk of leaving the channel ${leaving < 0.001 ? "under 0.1" : fixed(100 * leaving, 1)} %`,
   ];
-  return notes.filter(Boolean).join(" · ");
+  return notes.map((note) => (note ? `${note}. ` : "")).join("");
 }
