@@ -96,6 +96,11 @@ class Terms:
             # There is no share of a quadratic damping that is dropped.
             weakest = PROMPT if weakest == QUADRATIC and PROMPT in extras else weakest
             extras.remove(weakest)
+            if weakest == WASH and terms.mean[LEAD] > _SIGNIFICANT * terms.sigma[LEAD]:
+                # A hull that shows a lead is a real one, and its rudder lies in the propeller's wash.
+                usual = _PER_GAIN[WASH][0] * terms.mean[GAIN]
+                terms = terms.given(WASH, min(usual, max(terms.mean[WASH] + 2.0 * terms.sigma[WASH], 0.0)))
+                continue
             simpler = terms.given(weakest)
             gain, damping = simpler.mean[[GAIN, DAMPING]]
             if weakest == QUADRATIC and gain > _MOST_LINEAR_KT * max(damping, 0.0) ** 2:

@@ -31,3 +31,11 @@ def test_sluggish_and_lively_are_the_ends_of_the_range():
 
 def test_two_equal_findings_meet_half_way():
     assert Normal(1.0, 2.0).joined(Normal(3.0, 2.0)) == pytest.approx((2.0, 2**0.5))
+
+
+def test_a_hull_that_shows_a_lead_keeps_the_usual_wash_as_far_as_the_data_allow():
+    slipstreams = [
+        ship_from([0.5, 0.4, 0.0, lead, 0.0], [0.01, 0.01, 0.2, 0.05, sigma]).model.slipstream
+        for lead, sigma in ((0.7, 0.3), (0.7, 0.01), (0.0, 0.3))
+    ]
+    assert slipstreams == pytest.approx([0.4, 0.04, 0.0])
