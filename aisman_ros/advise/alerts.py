@@ -28,12 +28,8 @@ _TURN_TIME_LIFE = 10.0
 _ROW_GAP = 60.0
 """Moored ships that give cause within this time of each other are one row, which sounds as one."""
 _NO_ADVICE = "no advice"
-_BY_STATUS = {
-    Status.CLEAR: Alert.NONE,
-    Status.INVALID: Alert.NONE,
-    Status.RESUME: Alert.NONE,
-    Status.NO_SAFE_MANOEUVRE: Alert.WARNING,
-}
+_NO_WAY_OUT = "no safe manoeuvre"
+_AT_EASE = (Status.CLEAR, Status.INVALID, Status.RESUME)
 _RANK = attrgetter("rank")
 
 
@@ -126,12 +122,14 @@ class Alerts:
         # Advice that has not yet begun is no news; advice that stops is.
         if not advisory.valid:
             others[_NO_ADVICE, None] = Alert.CAUTION if self._count.was_valid is None else Alert.WARNING
+        if _is_trapped(advisory):
+            others[_NO_WAY_OUT, None] = Alert.WARNING
         for (key, target_id), alert in others.items():
             self._cause(now, key, target_id).regrade(now, alert)
         if not advisory.valid and not advisory.encounters:
             self._reckon_on(now)
         standing = [cause for cause in self._causes.values() if cause.present == now]
-        by_status = _BY_STATUS.get(advisory.status, Alert.CAUTION)
+        by_status = Alert.NONE if advisory.status in _AT_EASE else Alert.CAUTION
         alert = max([by_status, *(cause.alert for cause in standing)], key=_RANK)
         self._count = counted(self._count, advisory)
         return replace(advisory, alert=alert, sound=self._sound(now, standing), alarm=self._count.shown)
@@ -194,6 +192,14 @@ class Alerts:
 
     def _forget(self, now: float) -> None:
         self._causes = {key: cause for key, cause in self._causes.items() if abs(now - cause.present) < _FORGOTTEN}
+
+
+def _is_trapped(advisory: Advisory) -> bool:
+    """No manoeuvre is safe, for a graver reason than a small shortfall, and no target sounds for it already."""
+    if advisory.status is not Status.NO_SAFE_MANOEUVRE or advisory.decision is None:
+        return False
+    is_heard = any(each.alert.rank >= Alert.WARNING.rank for each in advisory.encounters)
+    return not is_heard and advisory.decision.breaks not in (None, "passing_distance")
 
 
 def _is_worse(encounter: Encounter, alert: Alert, cause: AlertCause) -> bool:

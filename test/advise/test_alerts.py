@@ -5,6 +5,7 @@ import pytest
 from support.watch import Watch, ship_at
 
 from aisman_ros.advise.advisor import Advisor
+from aisman_ros.advise.advisory import Advisory, Decision, Status
 from aisman_ros.advise.alerts import ALARM_LEAD, LEAST_NOTICE, AlertMemory, Alerts
 from aisman_ros.formats.codec import decode, encode
 from aisman_ros.ship.errors import InputError
@@ -183,3 +184,12 @@ def test_a_passing_can_be_agreed_before_there_is_risk():
     advisories = watch.follow(18_000 + 400j, -5.0, range(20, 2200, 20))
     assert (advisories[-1].sound.number, advisories[80].encounters[0].passing_agreed) == (0, True)
     assert not advisories[-1].encounters[0].passing_agreed
+
+
+@pytest.mark.parametrize(
+    ("breaks", "alert", "sounds"), [("passing_distance", Alert.CAUTION, 0), ("water", Alert.WARNING, 1)]
+)
+def test_no_safe_manoeuvre_is_silent_only_for_a_small_shortfall(breaks, alert, sounds):
+    decision = Decision("avoid.advised", ID, breaks, (), (), ())
+    announced = Alerts().announce(Advisory(0.0, Status.NO_SAFE_MANOEUVRE, "", "", decision=decision))
+    assert (announced.alert, announced.sound.number) == (alert, sounds)
