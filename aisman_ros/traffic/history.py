@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from aisman_ros.identify.targets.learned import MOST_TURNS, is_same_turn
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.geodesy import Position, distance
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
@@ -60,7 +60,7 @@ class ShipHistory:
     exit: TrackPoint
     name: str = ""
     hull: Hull = field(default_factory=Hull)
-    turns: list[Turn] = field(default_factory=list)
+    turns: list[TargetTurn] = field(default_factory=list)
     reports_under_way: int = 0
     speed_sum: float = 0.0
     passage: ShipPassage | None = None
@@ -95,7 +95,7 @@ class ShipHistory:
         return passage if passage and passage.distance >= _SHORTEST_PASSAGE and passage.duration > 0.0 else None
 
 
-def add_turn(turns: list[Turn], turn: Turn) -> None:
+def add_turn(turns: list[TargetTurn], turn: TargetTurn) -> None:
     """Keeps the latest ones, and each only once."""
     if not any(is_same_turn(turn.start, known.start) for known in turns):
         turns.append(turn)

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from aisman_ros.identify.targets.pooling import target_prior
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.priors import assumed_length
@@ -47,7 +47,7 @@ class ShipSurvey:
         self._sender = Sender(mmsi, 0.0, _UNUSED_INDICES)
         self._length = assumed_length(self._sender.hull)
         self._histories: dict[str, ShipHistory] = {}
-        self._turns: list[Turn] = []
+        self._turns: list[TargetTurn] = []
         self._particulars: StaticReport | None = None
         self._last: PositionReport | None = None
         """The latest report, if it has joined the only track or waits in `_resting`."""

@@ -5,7 +5,7 @@ import math
 from enum import Enum
 from typing import NamedTuple
 
-from aisman_ros.identify.targets.turns import Turn, TurnFinder
+from aisman_ros.identify.targets.turns import TargetTurn, TurnFinder
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
@@ -162,7 +162,7 @@ class Track:
         self.report, self.position = report, position
         self.fixes += 1
 
-    def look_for_turn(self, length: float) -> Turn | None:
+    def look_for_turn(self, length: float) -> TargetTurn | None:
         """Called once after each report. Gives the turn that it ends."""
         report, clock = self.report, self.clock
         angles = report.heading, report.course, report.rate

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from aisman_ros.identify.targets.learned import LearnedTarget, with_turn
 from aisman_ros.identify.targets.pooling import pooled_indices
 from aisman_ros.identify.targets.turn_fit import fit_turn
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.geodesy import distance
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Indices
@@ -43,7 +43,7 @@ class Tracker:
         self._vdo_mmsi = 0
         self._senders: dict[int, Sender] = {}
         self._learned = dict(list((learned or {}).items())[-settings.most_learned :])
-        self.finished_turns: deque[tuple[int, Turn]] = deque(maxlen=_MOST_PENDING_TURNS)
+        self.finished_turns: deque[tuple[int, TargetTurn]] = deque(maxlen=_MOST_PENDING_TURNS)
         """With the MMSI of the ship that made each. They wait here for `fit_pending`."""
         self._reckoning = Reckoning()
         self._radar = RadarTracks(settings, pooled_indices((), Hull(), _USUAL_SPEED), self._reckoning)
@@ -125,7 +125,7 @@ class Tracker:
             self._echo.note(self._reckoning.own, placed[0])
         return placed
 
-    def _queue(self, sender: Sender, turn: Turn | None) -> None:
+    def _queue(self, sender: Sender, turn: TargetTurn | None) -> None:
         # What two ships on one MMSI do cannot be kept apart in what is learned.
         if turn and len(sender.tracks) == 1:
             self.finished_turns.append((sender.mmsi, turn))

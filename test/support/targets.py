@@ -6,7 +6,7 @@ import numpy as np
 from support.encounters import own_ship
 
 from aisman_ros.identify.targets.sampled import respond
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.units import DEGREE, KNOT
@@ -43,7 +43,7 @@ def whole_degrees(angles):
 def as_turn(heading, rate=None, every=4, start=0.0):
     time = np.arange(0, len(heading), every)
     rate = None if rate is None else rate[time]
-    return Turn(start, time.astype(float), whole_degrees(heading[time]), np.full(len(time), SPEED), rate)
+    return TargetTurn(start, time.astype(float), whole_degrees(heading[time]), np.full(len(time), SPEED), rate)
 
 
 def as_reports(heading, start=0.0, every=4, sends_heading=True, **fields):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aisman_ros.identify.targets.pooling import target_prior
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.units import Array
@@ -16,7 +16,7 @@ from aisman_ros.ship.units import Array
 class Reconstruction(NamedTuple):
     """The rudder that would have made a turn, and the heading that it gives, at seconds from the turn's start."""
 
-    turn: Turn
+    turn: TargetTurn
     time: Array
     rudder: Array
     heading: Array

@@ -10,7 +10,7 @@ from aisman_ros.identify.targets.helm_orders import helm_curves, steady_rates
 from aisman_ros.identify.targets.observations import run_time
 from aisman_ros.identify.targets.pooling import pooled_indices
 from aisman_ros.identify.targets.turn_fit import fit_turn
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Indices
 from aisman_ros.ship.units import Array
@@ -19,7 +19,7 @@ _RUDDER_SECONDS = 11
 """A steering gear takes about this long over an order, and AIS shows nothing finer."""
 
 
-def _reconstruct(turn: Turn, orders: Array, indices: Indices) -> Reconstruction:
+def _reconstruct(turn: TargetTurn, orders: Array, indices: Indices) -> Reconstruction:
     """δ = (r + T ṙ) / K along the fitted curve. It is a row of held orders where the turn's T is the ship's."""
     time = np.arange(turn.time[-1])
     run = np.interp(time, turn.time, run_time(turn))
@@ -31,7 +31,7 @@ def _reconstruct(turn: Turn, orders: Array, indices: Indices) -> Reconstruction:
     return Reconstruction(turn, time, rudder, heading + np.mean(turn.direction - np.interp(turn.time, time, heading)))
 
 
-def estimate(turns: Sequence[Turn], hull: Hull, speed: float) -> Estimate:
+def estimate(turns: Sequence[TargetTurn], hull: Hull, speed: float) -> Estimate:
     fits = [(turn, fit) for turn in turns if (fit := fit_turn(turn, hull))]
     indices = pooled_indices(tuple(fit.evidence for _, fit in fits), hull, speed)
     return Estimate(indices, tuple(_reconstruct(turn, fit.orders, indices) for turn, fit in fits))

@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.units import Array
 
 _MEAN_OF_SECONDS = 10
 
 
-def heading_and_rate(turn: Turn) -> tuple[Array, Array, Array]:
+def heading_and_rate(turn: TargetTurn) -> tuple[Array, Array, Array]:
     """Time, heading and rate by Nakano and Hasegawa: interpolate to 1 s, differentiate, take the mean of 10 s."""
     time = np.arange(math.floor(turn.time[-1]) + 1.0)
     heading = np.interp(time, turn.time, turn.direction)
@@ -28,6 +28,6 @@ def rudder_area(hull: Hull) -> float | None:
     return hull.draught * hull.length * (1.0 + 25.0 * (hull.beam / hull.length) ** 2) / 100.0
 
 
-def turning_strength(turn: Turn, length: float) -> float:
+def turning_strength(turn: TargetTurn, length: float) -> float:
     """Their Eq. 3 and 4: r'm = RMS(r) L / U."""
     return math.sqrt(np.mean(heading_and_rate(turn)[2] ** 2)) * length / turn.mean_speed

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from aisman_ros.identify.targets import inference
 from aisman_ros.identify.targets.estimate import Estimate
 from aisman_ros.identify.targets.pooling import target_prior
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull
 
-Method = Callable[[Sequence[Turn], Hull, float], Estimate]
+Method = Callable[[Sequence[TargetTurn], Hull, float], Estimate]
 """From her turns and particulars to her indices at a speed."""
 
 

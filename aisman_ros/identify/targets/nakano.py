@@ -9,7 +9,7 @@ from scipy.optimize import least_squares, lsq_linear
 from aisman_ros.identify.targets.estimate import Estimate, Reconstruction, TurnIndices, averaged, with_prior_width
 from aisman_ros.identify.targets.measures import heading_and_rate, turning_strength
 from aisman_ros.identify.targets.sampled import respond
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.ship.priors import INITIAL_T, T_PRIME_PER_K_PRIME, assumed_length
 from aisman_ros.ship.units import DEGREE, Array
@@ -35,7 +35,7 @@ def _related_K(T: float, length: float, speed: float) -> float:
     return T * (speed / length) ** 2 / T_PRIME_PER_K_PRIME
 
 
-def _fit_turn(turn: Turn, hull: Hull) -> TurnIndices:
+def _fit_turn(turn: TargetTurn, hull: Hull) -> TurnIndices:
     time, heading, rate = heading_and_rate(turn)
     start = initial_indices(hull, turn.mean_speed)
     swing = heading - heading[0]
@@ -67,7 +67,7 @@ def _fit_turn(turn: Turn, hull: Hull) -> TurnIndices:
     return TurnIndices(K / scale, T, turning_strength(turn, length), reconstruction)
 
 
-def estimate(turns: Sequence[Turn], hull: Hull, speed: float) -> Estimate:
+def estimate(turns: Sequence[TargetTurn], hull: Hull, speed: float) -> Estimate:
     if not turns:
         return Estimate(with_prior_width(*initial_indices(hull, speed), hull, speed))
     return averaged([_fit_turn(turn, hull) for turn in turns], hull, speed)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aisman_ros.identify.targets.turns import Turn, scatter
+from aisman_ros.identify.targets.turns import TargetTurn, scatter
 from aisman_ros.ship.units import DEGREE, Array
 
 _MOST_POINTS = 48
@@ -30,12 +30,12 @@ class Observations:
     peak_rate: float
 
 
-def run_time(turn: Turn) -> Array:
+def run_time(turn: TargetTurn) -> Array:
     steps = np.diff(turn.time) * (turn.speed[1:] + turn.speed[:-1]) / (2.0 * turn.mean_speed)
     return np.concatenate(([0.0], np.cumsum(steps)))
 
 
-def _swings_by_rate(turn: Turn, variance: Array) -> tuple[Array, Array] | None:
+def _swings_by_rate(turn: TargetTurn, variance: Array) -> tuple[Array, Array] | None:
     """The change of heading between reports by the reported rate, and its variance, if the heading bears it out."""
     if turn.rate is None:
         return None
@@ -65,7 +65,7 @@ def _averager(time: Array) -> Array:
     return np.asarray(members / members.sum(axis=1, keepdims=True))
 
 
-def observe(turn: Turn) -> Observations:
+def observe(turn: TargetTurn) -> Observations:
     time, heading = run_time(turn), turn.direction - turn.direction[0]
     noise = max(_LEAST_COURSE_NOISE if turn.by_course else _ROUNDING, scatter(time, heading))
     variance = noise**2 + (_TIMING_NOISE * np.gradient(heading, time)) ** 2

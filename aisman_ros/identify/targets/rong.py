@@ -9,7 +9,7 @@ from aisman_ros.identify.ridge import ridge_regression
 from aisman_ros.identify.targets.estimate import Estimate, Reconstruction, TurnIndices, averaged, with_prior_width
 from aisman_ros.identify.targets.measures import heading_and_rate
 from aisman_ros.identify.targets.sampled import respond
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.priors import assumed_length
 from aisman_ros.ship.units import Array
@@ -38,7 +38,7 @@ def is_steering(rate: Array) -> bool:
     return bool(np.ptp(rate) > 0.0 and lowest <= frequencies[power.argmax()] < _STEERING_BAND[1])
 
 
-def _fit_turn(turn: Turn, hull: Hull) -> TurnIndices | None:
+def _fit_turn(turn: TargetTurn, hull: Hull) -> TurnIndices | None:
     time, heading, rate = heading_and_rate(turn)
     # A ship with no rate indicator may send 0 throughout.
     if turn.rate is not None and turn.rate.any():
@@ -58,7 +58,7 @@ def _fit_turn(turn: Turn, hull: Hull) -> TurnIndices | None:
     return TurnIndices(K, T, 1.0, Reconstruction(turn, time, rudder, heading[0] + motion(parameters)[0]))
 
 
-def estimate(turns: Sequence[Turn], hull: Hull, speed: float) -> Estimate:
+def estimate(turns: Sequence[TargetTurn], hull: Hull, speed: float) -> Estimate:
     results = [result for turn in turns if (result := _fit_turn(turn, hull))]
     if not results:
         return Estimate(with_prior_width(*initial_indices(hull, speed), hull, speed))

@@ -10,7 +10,7 @@ from aisman_ros.identify.targets.evidence import T_SIGMA, Candidates
 from aisman_ros.identify.targets.helm_orders import fit_helm_orders, helm_curves
 from aisman_ros.identify.targets.learned import Reading, TurnEvidence
 from aisman_ros.identify.targets.observations import observe
-from aisman_ros.identify.targets.turns import Turn
+from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.priors import prior_indices
 from aisman_ros.ship.units import Array
@@ -40,7 +40,7 @@ def _reading(fitted: Candidates, prior_run: float, prior_T: float, baseline: flo
     return Reading(prior_run * math.exp(own_shift), math.sqrt(own_variance), float(evidence - baseline) + mean_to_peak)
 
 
-def fit_turn(turn: Turn, hull: Hull) -> TurnFit | None:
+def fit_turn(turn: TargetTurn, hull: Hull) -> TurnFit | None:
     """None if no explanation fits, as when a compass jumps or she is pushed round."""
     speed = turn.mean_speed
     prior_T = prior_indices(hull, speed).T

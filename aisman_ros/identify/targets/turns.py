@@ -28,7 +28,7 @@ _LEAST_HEADING_SHARE = 0.8
 
 
 @dataclass(frozen=True)
-class Turn:
+class TargetTurn:
     start: float
     """On the receiver's clock."""
     time: Array
@@ -61,7 +61,7 @@ class TurnFinder:
         speed: float | None,
         turning: bool,
         length: float,
-    ) -> Turn | None:
+    ) -> TargetTurn | None:
         """Takes heading, course and rate at `time` on her own clock. Gives the turn that this report ends."""
         samples = self._samples
         if speed is None or speed < _LEAST_SPEED:
@@ -85,14 +85,14 @@ class TurnFinder:
                 del samples[:_COLUMNS]
         return ended
 
-    def finish(self) -> Turn | None:
+    def finish(self) -> TargetTurn | None:
         """The turn that she was in when her reports stopped."""
         turn = None if self._last_turning is None else self._turn()
         self._last_turning = None
         del self._samples[:]
         return turn
 
-    def _turn(self) -> Turn | None:
+    def _turn(self) -> TargetTurn | None:
         time, speed, heading, course, rate = np.array(self._samples).reshape(-1, _COLUMNS).T
         if speed.min() < _LEAST_SPEED_KEPT * speed.max():
             return None
@@ -112,7 +112,7 @@ class TurnFinder:
             return None
         has_rate = not by_course and np.isfinite(rate).all()
         start = float(time[0]) + self._to_receiver
-        return Turn(start, time - time[0], direction, speed, rate if has_rate else None, by_course)
+        return TargetTurn(start, time - time[0], direction, speed, rate if has_rate else None, by_course)
 
 
 def scatter(time: Array, values: Array) -> float:
