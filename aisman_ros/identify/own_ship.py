@@ -60,5 +60,6 @@ class OwnShip:
             position_sigma=own.position_sigma,
             notices=tuple(own.notices),
             mmsi=self.station.mmsi,
+            foreign_mmsis=self.station.foreign,
             waypoint=self.waypoint if self.waypoint and abs(now - self.waypoint.time) <= _WAYPOINT_LIFE else None,
         )  # fmt: skip

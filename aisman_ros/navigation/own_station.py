@@ -45,6 +45,10 @@ class OwnStation:
         self._configured, self._selector = configured_mmsi, selector
         self._claims: dict[int, _Claim] = {}
 
+    @property
+    def foreign(self) -> tuple[int, ...]:
+        return tuple(mmsi for mmsi in self._claims if mmsi != self.mmsi)
+
     def hear(self, vdo: Vdo) -> None:
         claim = self._claims.pop(vdo.mmsi, None) or _Claim(vdo)
         if gap := vdo.time - claim.latest.time:

@@ -31,6 +31,8 @@ class OwnState:
     notices: tuple[Notice, ...] = ()
     mmsi: int | None = None
     """The one whose VDO sentences are own ship's."""
+    foreign_mmsis: tuple[int, ...] = ()
+    """Those whose VDO sentences have been judged to be another ship's."""
     waypoint: ActiveWaypoint | None = None
 
     def run_on(self, time: float) -> "OwnState":

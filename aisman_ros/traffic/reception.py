@@ -37,7 +37,6 @@ _VHF_RANGE = 100.0 * NAUTICAL_MILE
 _SHIPS_TO_OUTVOTE = 3
 _DUCTING_RANGE = 600.0 * NAUTICAL_MILE
 """In rare weather a few ships are heard from far beyond the horizon."""
-_VDO_DELAY = 0.5
 
 
 class TransceiverAlarm(NamedTuple):
@@ -143,9 +142,9 @@ class VdoSorter:
         return []
 
     def follow(self, own: OwnState) -> list[AisReport]:
-        """The reports that this state decides."""
-        self._mmsi, decided = own.mmsi, []
-        while self._waiting and abs(own.time - self._waiting[0].time) >= _VDO_DELAY:
-            report = self._waiting.popleft()
-            decided.append(report._replace(own=report.mmsi == own.mmsi))
+        """The reports that this state decides. Its time proves nothing: own ship's node may not have heard them."""
+        self._mmsi, judged = own.mmsi, (own.mmsi, *own.foreign_mmsis)
+        decided = [each._replace(own=each.mmsi == own.mmsi) for each in self._waiting if each.mmsi in judged]
+        if decided:
+            self._waiting = deque((each for each in self._waiting if each.mmsi not in judged), self._waiting.maxlen)
         return decided

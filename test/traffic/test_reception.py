@@ -62,6 +62,7 @@ def test_own_place_is_doubted_when_every_ship_is_beyond_vhf_range(latitudes, dou
 def test_a_vdo_waits_until_own_ship_has_judged_its_mmsi():
     sorter, decoder = VdoSorter(), NmeaDecoder(own_ship=False)
     ours, other = (decoder.decode(position_line(kind="VDO", mmsi=mmsi), 10.0)[0] for mmsi in (219000001, 219000002))
-    assert sorter.sort(ours) == sorter.sort(other) == sorter.follow(own_ship(10.1)) == []
-    assert sorter.follow(replace(own_ship(11.0), mmsi=ours.mmsi)) == [ours, other._replace(own=False)]
+    assert sorter.sort(ours) == sorter.sort(other) == sorter.follow(own_ship(14.0)) == []
+    judged = replace(own_ship(15.0), mmsi=ours.mmsi, foreign_mmsis=(other.mmsi,))
+    assert sorter.follow(judged) == [ours, other._replace(own=False)]
     assert sorter.sort(ours) == [ours]
