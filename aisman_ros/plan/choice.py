@@ -49,15 +49,22 @@ class _Scored(NamedTuple):
 
 def choose(judge: Judge, standing: Standing | None) -> Choice | None:
     """None if own ship answers no helm at all."""
-    ranking = _Ranking(judge, standing)
+    ranking, best = _Ranking(judge, standing), None
     for scored, index in ranking.best_first()[:_MOST_FITTED]:
         changes, speed, urgency = scored.candidates
         promised = {name: float(margins[:, index].min()) for name, margins in scored.margins.items()}
-        if alteration := BoundsFit(judge, float(changes[index]), speed).widest(promised, urgency):
-            terms = (NamedValue(name, float(values[index])) for name, values in scored.terms.items())
-            rejected = (each for each in ranking.rejections() if not _is_same(each, alteration, judge))
-            return Choice(alteration, tuple(term for term in terms if term.value), tuple(rejected))
-    return None
+        fit = BoundsFit(judge, float(changes[index]), speed)
+        if (alteration := fit.widest(promised, urgency)) is None:
+            continue
+        terms = (NamedValue(name, float(values[index])) for name, values in scored.terms.items())
+        rejected = (each for each in ranking.rejections() if not _is_same(each, alteration, judge))
+        choice = Choice(alteration, tuple(term for term in terms if term.value), tuple(rejected))
+        # The ranking saw only a sketch of the turn, and the turn itself may meet land that the sketch missed.
+        water = {each.name: 0.0 for each in judge.constraints if each.is_fixed and promised[each.name] >= 0.0}
+        if alteration.is_assured or fit.excess(alteration.band, alteration.rudder, False, water, np.zeros(1))[0] >= 0.0:
+            return choice
+        best = best or choice
+    return best
 
 
 def _is_same(rejection: Rejection, alteration: Alteration, judge: Judge) -> bool:

@@ -104,7 +104,7 @@ class Legs:
         arc_times = back + (reach + arc * np.array([0.0, 0.5, 1.0])) / speed
         parallel = arc_times[:, -1:]
         run_out = _RUN_OUT_LENGTHS * situation.ship.length / base.speed
-        until = np.maximum(parallel + run_out, np.minimum(resumed, water_ends))
+        until = np.maximum(parallel + run_out, np.minimum(resume.past_at[:, None], water_ends))
         columns = [tracks.time[:, TURN_END + 1 :], arc_times, resumed, np.full_like(back, 3.0 * NEVER)]
         if base.route:
             circle = self._start + self._ahead * (leg + reach + _on_circle(radius, change)) + self._current * parallel

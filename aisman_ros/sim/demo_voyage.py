@@ -21,6 +21,7 @@ _FILES = Path(__file__).with_name("demo")
 PARAMETERS = {
     "chart.files": [str(_FILES / "invented_coast.geojson")],
     "chart.coastline": False,
+    "ship.draught_m": 7.5,
     "route.file": str(_FILES / "route.rtz"),
     # So that the turn at the bend is over before the tanker becomes a risk.
     "risk.look_ahead_s": 840.0,

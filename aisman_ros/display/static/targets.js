@@ -67,7 +67,8 @@ function distanceInUse(ship) {
     distance(ship.required_distance_m),
     distance(ship.domain_ahead_m ?? ship.required_distance_m),
   ];
-  return abeam === ahead ? `Domain ${abeam}` : `Domain ${abeam} abeam, ${ahead} ahead`;
+  const size = abeam === ahead ? abeam : `${abeam} abeam, ${ahead} ahead`;
+  return `Domain ${size} with track error`;
 }
 
 function standing(ship) {
