@@ -37,7 +37,9 @@ class AutopilotLearner:
     ) -> KnownAutopilot | None:
         """What is known once that alteration has been seen too. `is_dialled` says that the autopilot surely made it."""
         by_hand = known and replace(known, in_use=False)
-        if not (alteration.follows_heading or is_dialled):
+        # An autopilot that runs into its rudder limit looks like a helmsman, but its earlier response still fits.
+        looks_dialled = alteration.follows_heading or is_dialled
+        if not (looks_dialled or (alteration.holds_peak and self._alterations)):
             self._alterations = []
             return by_hand
         alterations = [*_most_telling(self._alterations), alteration]
@@ -49,7 +51,7 @@ class AutopilotLearner:
                 known, in_use=known.in_use or len(alterations) >= _CONFIRMING, alterations=known.alterations + 1
             )
         fit = fit_response(model, self._gear, alterations)
-        if fit.misfit > _MOST_MISFIT and len(alterations) > 1:
+        if fit.misfit > _MOST_MISFIT and len(alterations) > 1 and looks_dialled:
             # The autopilot has been set anew.
             alterations, is_as_known = [alteration], False
             fit = fit_response(model, self._gear, alterations)

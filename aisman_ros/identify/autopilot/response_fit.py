@@ -27,6 +27,7 @@ _OTHER_SPEED = 1.1
 """Only alterations at speeds that differ by this factor tell a radius from a rate."""
 _EVIDENCE_OF_RATE = 6.0
 """By how much a greatest rate of turn must lower the sum of squares to be believed."""
+_REACHED = 0.85
 _ROUNDS = 7
 _NUDGE = 0.02
 
@@ -126,7 +127,8 @@ def fit_response(model: SteeringModel, gear: Gear, alterations: Sequence[SeenAlt
         if max(speeds) > _OTHER_SPEED * min(speeds):
             starts.append(replace(quick, radius=min(each.speed / each.peak_rate for each in alterations)))
         less, limited = min(map(fitted, starts), key=lambda fit: fit[0])
-        autopilot = limited if less < min(cost - _EVIDENCE_OF_RATE, 0.7 * cost) else autopilot
+        is_reached = any(each.peak_rate > _REACHED * limited.greatest_rate(each.speed) for each in alterations)
+        autopilot = limited if is_reached and less < min(cost - _EVIDENCE_OF_RATE, 0.7 * cost) else autopilot
     return ResponseFit(autopilot, *judged(model, gear, autopilot, alterations))
 
 

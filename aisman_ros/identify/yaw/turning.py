@@ -79,7 +79,7 @@ class Turning:
     @property
     def sailed(self) -> Sailed:
         """The speeds are those on a straight course."""
-        cruise = self.pace * self.length * np.sqrt(1.0 + self.boost)
+        cruise = self.pace * self.length * np.sqrt(np.maximum(1.0 + self.boost, 0.0))
         # A rudder that only touched its greatest angle says little of that angle.
         rudder, slowest, fastest = np.percentile(abs(self.stretch.rudder), 97), *np.percentile(cruise, [20, 80])
         return Sailed(float(rudder), float(np.max(abs(self.curvature))), float(slowest), float(fastest))
