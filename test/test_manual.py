@@ -19,8 +19,6 @@ QUICK = (
     *(f"waterway {name}" for name in ("area", "risk", "refit", "tracks")),
 )
 """These are run. Of the others, the options are parsed and the input files are looked for."""
-NAMING_OTHER_FILES = ("targets.md",)
-"""These pages still name files outside samples/. Take a page out of this list when it is mended."""
 
 _NAME = "|".join(COMMANDS)
 _PROGRAM = re.compile(rf"(?:\$ )?(?:\w+=\S+ )*(?:(?:\S*/)?aisman|\./run) ((?:{_NAME})\b.*)|(cp config/.*)")
@@ -55,8 +53,7 @@ def test_the_commands_are_found():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_commands_of_a_page_work_in_their_order(page, aisman, tmp_path, monkeypatch, request):
-    request.applymarker(pytest.mark.xfail(page.name in NAMING_OTHER_FILES, reason="it names a missing file"))
+def test_the_commands_of_a_page_work_in_their_order(page, aisman, tmp_path, monkeypatch):
     for folder in ("samples", "config"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)

@@ -1,208 +1,89 @@
-"""Reads the rows of a table of AIS reports. `ais_layout` finds its columns."""
+"""Reads a table of AIS reports in the order of time. `ais_layout` finds its columns, and `ais_rows` reads its cells."""
 
-import functools
-import heapq
+import importlib.util
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from operator import itemgetter
 from pathlib import Path
 
-from aisman_ros.formats.ais_layout import AisLayout, ais_layout, is_ais_header, parse_time
-from aisman_ros.formats.angles import parse_latitude, parse_longitude
-from aisman_ros.formats.cells import parse_number
-from aisman_ros.formats.nmea import ais_codes as codes
-from aisman_ros.formats.nmea.rejection import Reason
+from aisman_ros.formats.ais_layout import ais_layout, is_ais_header
+from aisman_ros.formats.ais_rows import HAS_POSITION, MMSI, SPEED, TIME, AisRow, AisRowReader, reports_in
+from aisman_ros.formats.nmea.ais_codes import is_ship
 from aisman_ros.formats.nmea.sentence import SENTENCE
-from aisman_ros.formats.table import Parser, Table
-from aisman_ros.formats.table_text import Row
-from aisman_ros.formats.unit_names import column_key
-from aisman_ros.ship.errors import InputError
-from aisman_ros.ship.hull import NavStatus, ShipType
-from aisman_ros.ship.units import DEGREE
-from aisman_ros.traffic.reports import AisReport, PositionReport, StaticReport, Station
+from aisman_ros.formats.table import Table
+from aisman_ros.traffic.reports import AisReport
 
-_STATIONS = dict.fromkeys(("", "a", "classa"), Station.CLASS_A) | dict.fromkeys(("b", "classb"), Station.CLASS_B)
-_STATION_OF_MESSAGE = {
-    **dict.fromkeys((1, 2, 3, 5), Station.CLASS_A),
-    **dict.fromkeys((18, 19, 24), Station.CLASS_B),
-    27: Station.LONG_RANGE,
-}
-_STATIC_MESSAGES = (5, 24)
-_STATUS_CODES = {
-    "underwayusingengine": 0,
-    "atanchor": 1,
-    "notundercommand": 2,
-    "restrictedmaneuverability": 3,
-    "constrainedbyherdraught": 4,
-    "moored": 5,
-    "aground": 6,
-    "engagedinfishing": 7,
-    "underwaysailing": 8,
-}
-_SHIP_TYPES = {
-    **{ship_type.value: ship_type for ship_type in ShipType},
-    **dict.fromkeys(("towing", "towinglongwide"), ShipType.TUG),
-    "hsc": ShipType.HIGH_SPEED,
-}
-_UNKNOWN = ("", "unknown", "undefined")
-_LARGEST_MMSI = 2**30 - 1
-_LARGEST_SIZE = 1022.0
-_STATIC_EVERY = 360.0
-"""Seconds between repeats of a ship's unchanged particulars, as on the air."""
 _SORT_WITHIN = 20_000
-"""Reports, which is some minutes of either source."""
-
-_key = functools.lru_cache(maxsize=256)(column_key)
+"""Rows, which is some minutes of either source."""
+_LARGE_FILE = 10 * 2**20
+_NO_ARROW = "A large table is read much faster with the Python package pyarrow: run `pip install pyarrow`."
 
 
 def looks_like_ais_table(first_lines: Sequence[str]) -> bool:
     return any("mmsi" in line.lower() for line in first_lines) and not any(map(SENTENCE.search, first_lines))
 
 
-def _in_order(reports: Iterator[AisReport]) -> Iterator[AisReport]:
+def _in_order(rows: Iterator[AisRow]) -> Iterator[AisRow]:
     """Sorts in bounded memory: MarineCadastre's rows are only roughly in order, and a few are hours early."""
-    held: list[tuple[float, int, AisReport]] = []
-    for number, report in enumerate(reports):
-        heapq.heappush(held, (report.time, number, report))
-        if len(held) > _SORT_WITHIN:
-            yield heapq.heappop(held)[2]
-    yield from (report for _, _, report in sorted(held))
+    held: list[AisRow] = []
+    while more := [*itertools.islice(rows, _SORT_WITHIN)]:
+        held += more
+        held.sort(key=itemgetter(TIME))
+        yield from held[:-_SORT_WITHIN]
+        del held[:-_SORT_WITHIN]
+    yield from held
 
 
-def _first_in_each_minute(reports: Iterator[AisReport]) -> Iterator[AisReport]:
+def _first_in_each_minute(rows: Iterator[AisRow]) -> Iterator[AisRow]:
     """The first is the nearest to its time. With the others, one ship would seem to be in several places at once."""
     latest: dict[int, float] = {}
-    for report in reports:
-        if isinstance(report, PositionReport):
-            if latest.get(report.mmsi) == report.time:
-                continue
-            latest[report.mmsi] = report.time
-        yield report
-
-
-class _Cells:
-    """A row's cells by our names for them. One that the table lacks is empty.
-
-    An optional number that cannot be read is missing, and the first such fault of each column goes to `faults`.
-    """
-
-    def __init__(self, table: Table, layout: AisLayout, row: Row, faults: dict[str, str]) -> None:
-        self._table, self._columns, self._scales, self._row = table, layout.columns, layout.scales, row
-        self._faults = faults
-
-    def text(self, name: str) -> str:
-        return self._row.cells[self._columns[name]] if name in self._columns else ""
-
-    def needed(self, name: str, parse: Parser = parse_number) -> float | None:
-        value = self._table.number(self._row, self._columns[name], parse) if self.text(name) else None
-        return value * self._scales[name] if value and name in self._scales else value
-
-    def number(self, name: str) -> float | None:
-        try:
-            return self.needed(name)
-        except InputError as error:
-            self._faults.setdefault(name, f"line {self._row.line}, {error.cause}")
-            return None
-
-    def size(self, name: str) -> float | None:
-        size = self.number(name)
-        return size if size and 0.0 < size <= _LARGEST_SIZE else None
-
-    def code(self, name: str) -> int | None:
-        """Where the column holds AIS's own number and not words."""
-        number = self.number(name) if self.text(name)[:1].isdigit() else None
-        return None if number is None else int(number)
-
-
-def _position_report(cells: _Cells, time: float, mmsi: int, station: Station) -> PositionReport:
-    latitude, longitude = cells.needed("latitude", parse_latitude), cells.needed("longitude", parse_longitude)
-    course, speed, heading, rate = map(cells.number, ("course", "speed", "heading", "rate"))
-    if rate is not None:
-        rate *= DEGREE / 60.0
-    status = _STATUS_CODES.get(_key(cells.text("status")), cells.code("status"))
-    return PositionReport(
-        time,
-        mmsi,
-        station,
-        None if latitude is None or longitude is None else codes.position(latitude, longitude),
-        None if course is None else codes.direction(course),
-        None if speed is None else codes.speed(speed),
-        None if heading is None else codes.direction(heading),
-        rate if rate is not None and abs(codes.rate_code(rate)) <= codes.FASTEST_RATE_CODE else None,
-        NavStatus.UNKNOWN if status is None else codes.STATUSES.get(status, NavStatus.UNKNOWN),
-    )
-
-
-def _ship_type(cells: _Cells) -> ShipType | None:
-    if (code := cells.code("type")) is not None:
-        return codes.ship_type(code)
-    words = _key(cells.text("type"))
-    return None if words in _UNKNOWN else _SHIP_TYPES.get(words, ShipType.OTHER)
-
-
-def _static_report(cells: _Cells, time: float, mmsi: int) -> StaticReport:
-    name = "".join(filter(str.isprintable, " ".join(cells.text("name").split())))
-    return StaticReport(
-        time,
-        mmsi,
-        None if name.lower() in _UNKNOWN else name,
-        _ship_type(cells),
-        cells.size("length"),
-        cells.size("beam"),
-        cells.size("draught"),
-        codes.antenna(*(cells.size(side) or 0.0 for side in "ABCD")),
-    )
+    for row in rows:
+        if row[HAS_POSITION] and latest.get(row[MMSI]) == row[TIME]:
+            yield *row[:HAS_POSITION], False, *row[HAS_POSITION + 1 :]
+        else:
+            if row[HAS_POSITION]:
+                latest[row[MMSI]] = row[TIME]
+            yield row
 
 
 class AisTable:
     """A row that cannot be read is counted in `rejected` and skipped, unless no row can."""
 
     def __init__(self, path: Path, rejected: Counter[str], on_progress: Callable[[int], None] | None) -> None:
-        self.read = 0
         self._path, self._rejected, self._on_progress = path, rejected, on_progress
-        self._particulars: dict[int, StaticReport] = {}
-        self._faults: dict[str, str] = {}
+        self._reader: AisRowReader | None = None
         self.warnings: list[str] = []
         """For the user, once the reports have been read."""
 
+    @property
+    def read(self) -> int:
+        return self._reader.read if self._reader else 0
+
     def reports(self) -> Iterator[AisReport]:
+        return reports_in(self.rows())
+
+    def rows(self, *, in_blocks: bool = False) -> Iterator[AisRow]:
+        """Those of ships. `in_blocks` gives the same rows sooner where it can, for some more memory."""
         with Table(self._path, is_ais_header, self._on_progress) as table:
             layout = ais_layout(table)
-            self.warnings += [*table.warnings, *layout.warnings]
-            reports = _in_order(self._rows(table, layout))
-            yield from _first_in_each_minute(reports) if layout.cut_to_minutes else reports
-        self.warnings += [f"Left out unreadable cells, the first in {fault}." for fault in self._faults.values()]
+            reader = self._reader = AisRowReader(table, layout, self._rejected)
+            self._warn(*table.warnings, *layout.warnings)
+            found = (in_blocks and self._in_blocks(reader)) or filter(None, map(reader.values, table.rows()))
+            rows = _in_order(row for row in found if is_ship(row[MMSI], row[SPEED]))
+            yield from _first_in_each_minute(rows) if layout.cut_to_minutes else rows
+        self._warn(*reader.finish())
 
-    def _rows(self, table: Table, layout: AisLayout) -> Iterator[AisReport]:
-        first_error, errors = None, 0
-        for row in table.rows():
-            self.read += 1
-            try:
-                reports = self._reports_in(_Cells(table, layout, row, self._faults), layout)
-            except ValueError as error:
-                cause = error.cause if isinstance(error, InputError) else str(error)
-                first_error, errors = first_error or InputError(cause, self._path, row.line), errors + 1
-                self._rejected[Reason.BAD_FIELD.value] += 1
-            else:
-                yield from reports
-        if first_error and errors == self.read:
-            raise first_error
+    def _in_blocks(self, reader: AisRowReader) -> Iterator[AisRow] | None:
+        if not importlib.util.find_spec("pyarrow"):
+            if self._path.stat().st_size > _LARGE_FILE:
+                self._warn(_NO_ARROW)
+            return None
+        from aisman_ros.formats.ais_blocks import AisBlockReader
+        from aisman_ros.formats.table_blocks import table_blocks
 
-    def _reports_in(self, cells: _Cells, layout: AisLayout) -> list[AisReport]:
-        message = cells.code("message")
-        station = _STATIONS.get(_key(cells.text("station"))) if message is None else _STATION_OF_MESSAGE.get(message)
-        if station is None:
-            return []
-        time, number = parse_time(cells.text("time"), layout.time_format), cells.needed("mmsi")
-        if number is None or number % 1 or not 0 <= number <= _LARGEST_MMSI:
-            raise ValueError(f"{cells.text('mmsi')!r:.40} is not an MMSI")
-        mmsi = int(number)
-        position, static = _position_report(cells, time, mmsi, station), _static_report(cells, time, mmsi)
-        if not codes.is_ship(mmsi, position.speed):
-            return []
-        positions: list[AisReport] = [] if message in _STATIC_MESSAGES else [position]
-        last = self._particulars.get(mmsi)
-        is_repeat = last is not None and last[1:] == static[1:] and abs(time - last.time) < _STATIC_EVERY
-        if is_repeat or not any(static[2:]):
-            return positions
-        self._particulars[mmsi] = static
-        return [static, *positions]
+        blocks = table_blocks(reader.table, set(reader.layout.columns.values()), self._on_progress)
+        return None if blocks is None else itertools.chain.from_iterable(map(AisBlockReader(reader).values, blocks))
+
+    def _warn(self, *warnings: str) -> None:
+        self.warnings += [f"{self._path.name}: {warning}" for warning in warnings]

@@ -1,11 +1,13 @@
 """Loads YAML and JSON within fixed limits, and saves files so that a crash leaves the old one whole."""
 
 import codecs
+import contextlib
 import json
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import yaml
 
@@ -89,27 +91,34 @@ def load_yaml(path: Path) -> Any:
     return parse_yaml(read_text(path, MOST_YAML_BYTES), path)
 
 
-def write_atomically(path: Path, text: str, *, durable: bool = True) -> None:
-    """Raises OSError on a full or read-only disk, and then leaves the old file as it was.
+@contextlib.contextmanager
+def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
+    """A file to write to. If anything fails, as on a full or read-only disk, the old file stays as it was.
 
     `durable` waits for the disk, so that the file outlives a power cut.
     """
     path = path.resolve()
     if path.exists() and not path.is_file():
         # A pipe or a device, which must not be replaced by a file.
-        path.write_text(text, encoding="utf-8")
+        with path.open("wb") as file:
+            yield file
         return
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
     try:
-        with partial.open("w", encoding="utf-8") as file:
-            file.write(text)
+        with partial.open("wb") as file:
+            yield file
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_atomically(path: Path, text: str, *, durable: bool = True) -> None:
+    with replacing(path, durable=durable) as file:
+        file.write(text.encode())
 
 
 def set_aside(path: Path, why: str) -> Path:

@@ -56,6 +56,11 @@ class LogReader:
     def last_ais_time(self) -> float | None:
         return self._decoder.last_ais_time
 
+    def is_table(self) -> bool:
+        """It reads the first lines, so it is not for a pipe."""
+        with self._opened() as (is_table, _):
+            return is_table
+
     def sentences(self) -> Generator[tuple[float, str], None, None]:
         """Each line with its time, which no TAG block in it contradicts. Corrupt lines come too, to be counted."""
         with self._opened() as (is_table, lines):
@@ -79,7 +84,7 @@ class LogReader:
             self._decoder.read, self._decoder.last_ais_time = table.read, report.time
             yield report
         self._decoder.read = table.read
-        self.warnings += [f"{self.path.name}: {warning}" for warning in table.warnings]
+        self.warnings += table.warnings
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[tuple[bool, Iterator[str]]]:

@@ -1,19 +1,23 @@
 """A surveyed ship as a JSON record and as a row of the origin-destination table, and its rudder as a table."""
 
+import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from aisman_ros.formats.documents import replacing
 from aisman_ros.formats.records import Record, indices_record, rounded
+from aisman_ros.formats.sheets import table_library
 from aisman_ros.formats.table import write_table
 from aisman_ros.identify.targets.estimate import Estimate
 from aisman_ros.identify.targets.measures import rudder_area, turning_strength
-from aisman_ros.ship.units import DEGREE, KNOT
-from aisman_ros.traffic.history import ShipHistory, TrackPoint
+from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
+from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
+from aisman_ros.traffic.history import ShipHistory, ShipPassage, TrackPoint
 
 _ENDS = ("time_utc", "latitude_deg", "longitude_deg")
 OD_COLUMNS = (
@@ -23,6 +27,10 @@ OD_COLUMNS = (
     *("K_low_per_s", "K_high_per_s", "T_low_s", "T_high_s"),
     *("indices_speed_kn", "basis", "turns", "turning_strength", "rudder_area_m2"),
 )
+PASSAGE_COLUMNS = (*OD_COLUMNS, "distance_nm", "duration_s")
+_PARQUET_SUFFIXES = (".parquet", ".pq")
+_PARQUET_TYPES = {"mmsi": "int64", "turns": "int64"} | dict.fromkeys(("id", "name", "ship_type", "basis"), "string")
+_ROW_GROUP = 20_000
 _RUDDER_COLUMNS = ("mmsi", "turn", "turn_start_utc", "time_s", "rudder_deg", "heading_deg", "reported_heading_deg")
 _LAST_TIME = 250e9
 
@@ -70,13 +78,48 @@ def surveyed_record(ship: SurveyedShip) -> Record:
     }
 
 
-def write_od_table(path: Path, records: Iterable[Record]) -> None:
+def passage_record(ship: SurveyedShip, record: Record, passage: ShipPassage) -> Record:
+    """The ship's record for one passage. K and T come from all its turns, and hold at this passage's speed."""
+    speed = passage.distance / passage.duration
+    return {
+        **record,
+        **_end("entry", passage.entry),
+        **_end("exit", passage.exit),
+        "speed_kn": rounded(speed, 2, KNOT),
+        **indices_record(ship.estimate.indices.at_speed(max(speed, STEADY_COURSE_SPEED))),
+        "distance_nm": rounded(passage.distance, 2, NAUTICAL_MILE),
+        "duration_s": rounded(passage.duration, 0),
+    }
+
+
+def parquet_library(path: Path) -> Any:
+    """None if the name does not ask for Parquet. Raises InputError if the library is missing."""
+    return table_library("pyarrow.parquet", "pyarrow", path) if path.suffix.lower() in _PARQUET_SUFFIXES else None
+
+
+def _write_parquet(path: Path, columns: Sequence[str], rows: Iterator[list[Any]]) -> None:
+    import pyarrow as arrow
+
+    def array(name: str, values: Sequence[Any]) -> Any:
+        if name.endswith("_utc"):
+            return arrow.array(values, "string").cast(arrow.timestamp("ms", "UTC"))
+        return arrow.array(values, _PARQUET_TYPES.get(name, "float64"))
+
+    schema = arrow.schema([(name, array(name, []).type) for name in columns])
+    with replacing(path) as file, parquet_library(path).ParquetWriter(file, schema) as writer:
+        while group := [*itertools.islice(rows, _ROW_GROUP)]:
+            writer.write_table(arrow.table([*map(array, columns, zip(*group, strict=True))], schema=schema))
+
+
+def write_od_table(path: Path, records: Iterable[Record], columns: Sequence[str] = OD_COLUMNS) -> None:
+    """As Parquet if the name ends so, and else as CSV."""
+
     def row(record: Record) -> list[str | float | None]:
         (k_low, k_high), (t_low, t_high) = record["K_interval"], record["T_interval"]
         cells = {**record, "K_low_per_s": k_low, "K_high_per_s": k_high, "T_low_s": t_low, "T_high_s": t_high}
-        return [cells[column] for column in OD_COLUMNS]
+        return [cells[column] for column in columns]
 
-    write_table(path, OD_COLUMNS, map(row, records))
+    (_write_parquet if parquet_library(path) else write_table)(path, columns, map(row, records))
 
 
 def write_rudder_table(path: Path, ships: Iterable[SurveyedShip]) -> None:

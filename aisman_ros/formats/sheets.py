@@ -14,7 +14,7 @@ from aisman_ros.ship.errors import InputError
 _BATCH_ROWS = 4096
 
 
-def _library(module: str, package: str, path: Path) -> Any:
+def table_library(module: str, package: str, path: Path) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError:
@@ -22,7 +22,7 @@ def _library(module: str, package: str, path: Path) -> Any:
         raise InputError(cause, path) from None
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
     if isinstance(cell, datetime.timedelta):
@@ -38,13 +38,13 @@ def _text(cell: object) -> str:
 
 def _rows(records: Iterable[Iterable[object]], first_line: int) -> Iterator[Row]:
     for line, record in enumerate(records, first_line):
-        if any(cells := [*map(_text, record)]):
+        if any(cells := [*map(cell_text, record)]):
             yield Row(line, cells)
 
 
 def workbook_sheets(path: Path) -> dict[str, Iterator[Row]]:
     """The rows of each sheet, by its name. A workbook is held in memory whole."""
-    calamine = _library("python_calamine", "python-calamine", path)
+    calamine = table_library("python_calamine", "python-calamine", path)
     try:
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as archive:
@@ -58,23 +58,24 @@ def workbook_sheets(path: Path) -> dict[str, Iterator[Row]]:
     return {name: _rows(sheet.iter_rows(), 1) for name, sheet in sheets.items() if sheet.height}
 
 
-def parquet_rows(path: Path, on_progress: Callable[[int], None] | None) -> Generator[Row, None, None]:
-    """The names of the columns as line 1, and then the records."""
-    arrow, parquet = _library("pyarrow", "pyarrow", path), _library("pyarrow.parquet", "pyarrow", path)
-
-    def values(column: Any) -> list[object]:
-        # Python's own times cannot hold nanoseconds.
-        is_time = arrow.types.is_timestamp(column.type)
-        return list((column.cast(arrow.string()) if is_time else column).to_pylist())
-
+def parquet_batches(path: Path, on_progress: Callable[[int], None] | None, size: int) -> Iterator[list[Any]]:
+    """The names of the columns as a first batch of one record, and then Arrow's arrays with `size` records each."""
+    arrow, parquet = table_library("pyarrow", "pyarrow", path), table_library("pyarrow.parquet", "pyarrow", path)
     try:
         with parquet.ParquetFile(path) as file:
-            yield Row(1, [name.strip() for name in file.schema_arrow.names])
+            yield [arrow.array([name]) for name in file.schema_arrow.names]
             done = 0
-            for batch in file.iter_batches(_BATCH_ROWS):
-                yield from _rows(zip(*map(values, batch.columns), strict=True), done + 2)
+            for batch in file.iter_batches(size):
+                # Python's own times cannot hold nanoseconds.
+                yield [each.cast("string") if arrow.types.is_timestamp(each.type) else each for each in batch.columns]
                 done += batch.num_rows
                 if on_progress:
                     on_progress(path.stat().st_size * done // max(done, file.metadata.num_rows, 1))
     except (arrow.ArrowException, OSError) as error:
         raise InputError(f"the Parquet file is damaged or cut off ({error})", path) from error
+
+
+def parquet_rows(path: Path, on_progress: Callable[[int], None] | None) -> Generator[Row, None, None]:
+    """The names of the columns are line 1."""
+    batches = parquet_batches(path, on_progress, _BATCH_ROWS)
+    yield from _rows((row for batch in batches for row in zip(*(each.to_pylist() for each in batch), strict=True)), 1)

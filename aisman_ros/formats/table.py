@@ -1,15 +1,16 @@
 """Streams tables as people save them, and writes CSV that a spreadsheet cannot mistake for formulas."""
 
+import codecs
 import contextlib
 import csv
-import io
 import itertools
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from aisman_ros.formats.cells import DecimalMark, parse_number
-from aisman_ros.formats.documents import write_atomically
+from aisman_ros.formats.documents import replacing
 from aisman_ros.formats.file_kinds import Storage, storage_of
 from aisman_ros.formats.sheets import parquet_rows, workbook_sheets
 from aisman_ros.formats.table_layout import COMMENT_MARKS, IsKnown, Layout, sheet_layout, text_layout
@@ -85,10 +86,14 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         """Without blank rows, comments, units and repeats of the header. Short rows are filled with empty cells."""
+        return self.data_among(self._rows)
+
+    def data_among(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """As `rows`, for rows of this table that the caller has read itself."""
         layout = self.layout
         names, width = set(layout.header) - {""}, len(layout.header)
         marks = COMMENT_MARKS if layout.has_comments else ()
-        for row in self._rows:
+        for row in rows:
             if row.line < layout.first_line:
                 continue
             if 2 * len(names.intersection(row.cells)) > len(names):
@@ -115,10 +120,10 @@ def _harmless(cell: object) -> object:
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> None:
     """Pass numbers as numbers: text that starts like a formula, `-5` too, gets an apostrophe before it."""
-    text = io.StringIO()
-    for row in itertools.chain([header], rows):
-        # Where the locale splits at semicolons, an unquoted one would start a new cell, and that may be a formula.
-        splits = any(isinstance(cell, str) and ";" in cell for cell in row)
-        writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL)
-        writer.writerow(map(_harmless, row))
-    write_atomically(path, text.getvalue())
+    with replacing(path) as file:
+        text = codecs.getwriter("utf-8")(file)
+        for row in itertools.chain([header], rows):
+            # Where the locale splits at semicolons, an unquoted one would start a new cell, and that may be a formula.
+            splits = any(isinstance(cell, str) and ";" in cell for cell in row)
+            quoting: Any = csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL
+            csv.writer(text, lineterminator="\n", quoting=quoting).writerow(map(_harmless, row))

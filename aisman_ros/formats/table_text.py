@@ -8,18 +8,20 @@ import re
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TextIO
 
 from aisman_ros.formats.packing import open_unpacked
 from aisman_ros.ship.errors import InputError
 
 LONGEST_LINE = 65_536
+MOST_LINES_IN_A_ROW = 8
+UTF8 = "utf-8", "aisman_cp1252"
+"""Byte by byte, what is no UTF-8 is read as western European Windows text, which covers Latin-1."""
 SPACES = " "
 """The separator of a table whose cells are parted by any run of white space."""
 
 Line = tuple[int, str]
 
-_MOST_LINES_IN_A_ROW = 8
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 
 
@@ -37,27 +39,29 @@ class Row(NamedTuple):
     """Stripped, and at least as many as the header has."""
 
 
-def _decoded(stream: Any) -> io.TextIOWrapper:
-    start = stream.peek(4)[:4]
+def encoding_of(start: bytes) -> tuple[str, str]:
+    """From a file's first four bytes: the codec, and the handler of its errors."""
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return io.TextIOWrapper(stream, "utf-16", "replace")
+        return "utf-16", "replace"
     if len(start) == 4 and start.count(0) == 2:
-        return io.TextIOWrapper(stream, "utf-16-be" if start[0] == 0 else "utf-16-le", "replace")
-    # Byte by byte, what is no UTF-8 is read as western European Windows text, which covers Latin-1.
-    return io.TextIOWrapper(stream, "utf-8-sig", "aisman_cp1252")
+        return "utf-16-be" if start[0] == 0 else "utf-16-le", "replace"
+    return UTF8
+
+
+def numbered_lines(text: TextIO, path: Path, number: int = 0) -> Iterator[Line]:
+    """The lines that are not blank, with their numbers. `number` lines lie before `text`."""
+    while line := text.readline(LONGEST_LINE + 1):
+        number += 1
+        if len(line) > LONGEST_LINE:
+            raise InputError(f"longer than the limit of {LONGEST_LINE} characters a line", path, number)
+        # A power cut leaves NULs, and joined files leave byte-order marks in the middle.
+        if not (line := line.replace("\0", "").lstrip("\ufeff")).isspace() and line:
+            yield number, line.rstrip("\n")
 
 
 def text_lines(path: Path, on_progress: Callable[[int], None] | None) -> Generator[Line, None, None]:
-    """The lines that are not blank, with their numbers."""
-    number = 0
-    with open_unpacked(path, on_progress) as stream, _decoded(stream) as text:
-        while line := text.readline(LONGEST_LINE + 1):
-            number += 1
-            if len(line) > LONGEST_LINE:
-                raise InputError(f"longer than the limit of {LONGEST_LINE} characters a line", path, number)
-            # A power cut leaves NULs, and joined files leave byte-order marks in the middle.
-            if not (line := line.replace("\0", "").lstrip("\ufeff")).isspace() and line:
-                yield number, line.rstrip("\n")
+    with open_unpacked(path, on_progress) as stream, io.TextIOWrapper(stream, *encoding_of(stream.peek(4)[:4])) as text:
+        yield from numbered_lines(text, path)
 
 
 def _quoted_cells(text: str, separator: str) -> list[str] | None:
@@ -79,7 +83,7 @@ def split_rows(lines: Iterator[Line], separator: str, width: int = 0) -> Iterato
         number, text = line
         cells = _quoted_cells(text, separator) if '"' in text else None
         if cells is None and text.count('"') % 2:
-            ahead.extend(itertools.islice(lines, _MOST_LINES_IN_A_ROW - 1 - len(ahead)))
+            ahead.extend(itertools.islice(lines, MOST_LINES_IN_A_ROW - 1 - len(ahead)))
             for count in range(1, len(ahead) + 1):
                 if cells := _quoted_cells(" ".join([text, *(ahead[i][1] for i in range(count))]), separator):
                     ahead = deque(itertools.islice(ahead, count, None))

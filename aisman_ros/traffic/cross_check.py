@@ -120,8 +120,11 @@ class VelocityCheck:
 
     def _judge(self, report: PositionReport, noise: float) -> None:
         legs = self._legs
-        total = sum([leg.miss for leg in legs])
-        excess = abs(total) - sum([leg.slack for leg in legs]) - _NOISE_SIGMAS * noise
+        total, slack = 0j, 0.0
+        for leg in legs:
+            total += leg.miss
+            slack += leg.slack
+        excess = abs(total) - slack - _NOISE_SIGMAS * noise
         if abs(total) > _NOISE_SIGMAS * noise and len(legs) > 1:
             # The legs from before a fault began would water it down.
             recent = [*legs][-2:] if legs[-1].span + legs[-2].span >= _WINDOW else [*legs]

@@ -107,7 +107,7 @@ class Track:
     def match(self, report: PositionReport, position: Position) -> Match:
         last, motion = self.report, self.motion
         waited = report.time - last.time
-        if report[1:] == last[1:] and abs(waited) < (_SHORTEST_STEP if report.utc_second is None else _ECHO_TIME):
+        if abs(waited) < (_SHORTEST_STEP if report.utc_second is None else _ECHO_TIME) and report[1:] == last[1:]:
             return Match(Refusal.DUPLICATE)
         north, east = offset(self.position, position)
         run = math.hypot(north, east)
@@ -115,6 +115,9 @@ class Track:
         if motion.speed is not None and motion.check.overruled:
             speeds = [motion.speed]
         step = self._step(report, north, east, sum(speeds) / len(speeds) if speeds else 0.0)
+        if step >= _SHORTEST_STEP and run <= _POSITION_SLACK and not self.abandoned:
+            # Most reports end here, as no speed can make so short a run a jump.
+            return Match(None, step, north, east, run)
         span = max(abs(step), waited) + _TIMING_SLACK
         fastest = max(speeds, default=_FASTEST_SHIP)
         if waited >= _SHORTEST_STEP:
@@ -141,9 +144,11 @@ class Track:
     def _step(self, report: PositionReport, north: float, east: float, speed: float) -> float:
         """The UTC second is believed unless the distance run speaks against it."""
         steps = self.clock.steps(report.time, report.utc_second)
+        if len(steps) == 1:
+            return steps[0]
         # The last run is a better guide than a COG that may be reversed.
         course = cmath.phase(self._last_run) if abs(self._last_run) > _PLAIN_RUN else self.report.course
-        if course is None or len(steps) == 1:
+        if course is None:
             return steps[0]
         ahead = north * math.cos(course) + east * math.sin(course)
         run = math.copysign(math.hypot(north, east), ahead)

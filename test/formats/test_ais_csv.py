@@ -51,9 +51,9 @@ def test_a_european_spreadsheet_changes_nothing(read):
 
 
 def test_marine_cadastres_format_is_put_in_order(read):
-    (early, static, late), _ = read(AMERICAN)
+    (static, early, late), _ = read(AMERICAN)
     assert (early.time, early.status) == (NOON + 5, NavStatus.UNKNOWN)
-    assert static == StaticReport(NOON + 9, 367000001, "BRAVO", ShipType.TANKER, 200.0)
+    assert static == StaticReport(NOON + 5, 367000001, "BRAVO", ShipType.TANKER, 200.0)
     assert (late.course, late.speed, late.heading, late.status) == (None, None, None, NavStatus.MOORED)
 
 
