@@ -52,7 +52,7 @@ _LONGEST_TRIAL = 1800
 
 
 def configuration_for(situation: TrafficSituation, learn_under_way: bool = False) -> Configuration:
-    """The defaults, with own ship as the situation describes her and DNV's head-on sector."""
+    """The defaults, with own ship as the situation describes it and DNV's head-on sector."""
     own, ship = situation.own, ShipSettings()
     length = max(own.hull.length or ship.length, 1.0)
     ship = replace(
@@ -167,7 +167,7 @@ class Scenario:
     def _advise(self, time: int) -> Advisory:
         advisory = self._pipeline.advise(time)
         for encounter in advisory.encounters:
-            # A ship still too far off for risk has no role yet, only the sector that will give her one.
+            # A ship still too far off for risk has no role yet, only the sector that will give it one.
             role = encounter.sector if encounter.role is Role.NONE else encounter.role
             self._roles.setdefault(encounter.target.mmsi, role)
         if advisory.route:
@@ -180,7 +180,7 @@ class Scenario:
         return advisory
 
     def _is_over(self, time: int, advisory: Advisory) -> bool:
-        """Every ship is past and clear, none has a waypoint close ahead, and own ship is back on her course."""
+        """Every ship is past and clear, none has a waypoint close ahead, and own ship is back on its course."""
         ship = self._ship
         if time < _SHORTEST_RUN or advisory.status is not Status.CLEAR:
             return False

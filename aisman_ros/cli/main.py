@@ -16,7 +16,7 @@ COMMANDS = {
     "demo": "run the real nodes against a simulated ship and traffic",
     "run": "start the nodes on a ship",
     "advise": "rudder and distance bounds for a course change",
-    "trial": "try a manoeuvre: what if we turn so far, so soon?",
+    "trial": "try a manoeuvre: what would this turn do?",
     "identify": "find K and T from sea trials",
     "validate": "check a ship file's predicted heading and track against a recording",
     "poster": "write a wheelhouse poster from the learned ship",

@@ -165,7 +165,7 @@ def _print(voyage: SailedScenario, passing_distance: float) -> None:
     if passings:
         print()
         print_table(
-            ("Ship", "Role", "At start", "Closest", "At", "We crossed ahead"),
+            ("Ship", "Role", "At start", "Closest", "At", "Crossed ahead"),
             (
                 (each.vessel.label, role, *map(_miles, each[1:3]), _clock(each.time), _miles(each.crossed_ahead))
                 for each, role in zip(passings, voyage.roles, strict=True)

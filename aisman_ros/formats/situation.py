@@ -210,5 +210,5 @@ def _legs(ship: JsonNode, origin: Position) -> tuple[Leg, ...]:
 
 def _speed(node: JsonNode, ship: JsonNode) -> float:
     if not node:
-        raise ship.error("has no speed: give leg.sog on her waypoints, or initial.sog")
+        raise ship.error("has no speed: give leg.sog on its waypoints, or initial.sog")
     return node.number(0, _FASTEST_KN) * KNOT

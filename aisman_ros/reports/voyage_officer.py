@@ -66,7 +66,7 @@ class Conduct:
         if self.advised_deg is None:
             return "Only the officer acted" if acted else "Neither acted"
         if not acted:
-            return "Only we advised action"
+            return "Only the advisor called for action"
         if not (self.advised_deg and self.turned_deg):
             return "Both slowed" if self.slowed and not self.advised_deg else "Both acted, in different ways"
         return "Same side" if self.advised_deg * self.turned_deg > 0.0 else "Opposite sides"

@@ -152,7 +152,7 @@ def _conduct_row(meeting: Meeting) -> tuple[str, ...]:
 def _conduct(page: Page, log: VoyageLog) -> None:
     if not voyage_plots.own_fixes(log.samples.items):
         return
-    page.heading("Our advice beside what the officer did")
+    page.heading("The advice beside what the officer did")
     caption = "The lines are what the ship did. The shading is the advice; white is clear."
     page.figure(voyage_plots.conduct_figure(log.samples.items), caption)
     if log.meetings.count:
@@ -160,7 +160,7 @@ def _conduct(page: Page, log: VoyageLog) -> None:
             f"For each encounter, from when risk arose until the target was past. An alteration is {ALTERATION_DEG:g}° "
             f"or more, and slowing is by {100 * SLOWING:g} % or more. Either may have had another reason."
         )
-        page.table(("Ship", "We advised", "The officer", "Compared", "Closest"), map(_conduct_row, log.meetings.items))
+        page.table(("Ship", "The advice", "The officer", "Compared", "Closest"), map(_conduct_row, log.meetings.items))
 
 
 def _manoeuvre_row(manoeuvre: GivenAdvice) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""What kind of ship she is, how big, and what she is doing."""
+"""A ship's type, size and navigational status."""
 
 import math
 from dataclasses import dataclass

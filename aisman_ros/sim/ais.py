@@ -27,7 +27,7 @@ _STATUS_CODES = {status: code for code, status in codes.STATUSES.items()} | {Nav
 _HALF_A_STEP = 0.05
 """pyais truncates to tenths, so this is added to make it round."""
 
-# She counts as changing course while her heading is 5° from its mean of 30 s, and for 20 s more.
+# A ship counts as changing course while its heading is 5° from its mean of 30 s, and for 20 s more.
 _TURN_ANGLE = 5.0 * DEGREE
 _TURN_MEAN_LAG = 15.0
 _TURN_HOLD = 20.0
@@ -97,8 +97,8 @@ def _messages(report: AisReport, station: Station) -> list[dict[str, Any]]:
 class Transponder:
     """Class A or B. Call `reports` or `sentences`, not both, about once a second or more often.
 
-    The first call always gives her particulars and her position. After that each message is lost with the
-    chance `loss`. Her antenna is a quarter of her length abaft her centre. `own` sends VDO, every second.
+    The first call always gives the ship's particulars and position. After that each message is lost with the
+    chance `loss`. Its antenna is a quarter of its length abaft its centre. `own` sends VDO, every second.
     """
 
     def __init__(
@@ -171,7 +171,7 @@ class Transponder:
         return self._scatter * _class_a_interval(ship.speed, self._status, time - self._turning_at < _TURN_HOLD)
 
     def _position_report(self, ship: Moving, time: float) -> PositionReport:
-        """Of the last whole second, when her receiver made its fix."""
+        """Of the last whole second, when the ship's receiver made its fix."""
         age = time % 1.0
         position, course, speed = self._receiver.fix(ship, time, self._abaft, age)
         latitude, longitude = (round(angle * _STEPS_PER_DEGREE) / _STEPS_PER_DEGREE for angle in position.degrees)

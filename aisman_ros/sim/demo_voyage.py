@@ -27,7 +27,7 @@ PARAMETERS = {
     "risk.look_ahead_s": 840.0,
 }
 OWN_SPEED = 12.0 * KNOT
-# A nearly linear hull, so that her K and T are one pair of numbers to compare the learned ones with.
+# A nearly linear hull, so that its K and T are one pair of numbers to compare the learned ones with.
 OWN_DYNAMICS = HullDynamics(120.0, k_prime=1.5, t_prime=2.0, cubic_damping=0.05)
 ZIGZAG_ANGLE = 10.0 * DEGREE
 _ZIGZAG_CYCLES = 2
@@ -46,7 +46,7 @@ class OtherShip:
     hull: Hull
     ship: SimulatedShip
     helm_orders: tuple[tuple[float, float, float], ...] = ()
-    """When, for how long, and to which side she puts her rudder on."""
+    """When, for how long, and to which side the ship puts its rudder on."""
     least_distance: float = math.inf
 
     def __post_init__(self) -> None:

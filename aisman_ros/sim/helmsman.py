@@ -13,9 +13,9 @@ _MANOEUVRING = ("alter", "turning", "passing", "no_safe_manoeuvre")
 _STEADYING_RUDDER = 20.0 * DEGREE
 """The most that he uses of his own accord."""
 _MEETING_SHARE = 0.4
-"""He meets her once it takes this share of the advised rudder, the other way, to steady on the new heading."""
+"""He stops the swing once it takes this share of the advised rudder, the other way, to steady on the new heading."""
 _FIRMNESS = 1.8
-"""How much harder than an autopilot he answers a heading error. She then settles with next to no overshoot."""
+"""How much harder than an autopilot he answers a heading error. The ship then barely shows any overshoot."""
 _SAME_HEADING = 2.0 * DEGREE
 
 
@@ -36,7 +36,7 @@ def _time_to_meet_her(ship: SimulatedShip, order: _Order, steadying: float) -> b
 class SimulatedHelmsman:
     """Acts on each record `delay` seconds after its time.
 
-    At the wheel-over he puts on the advised rudder, and keeps it on until he must meet her to steady on the
+    At the wheel-over he puts on the advised rudder, and keeps it on until he must stop the swing to steady on the
     new heading. Until he is advised, and once he has resumed, he keeps to the route, or else to the passage heading.
     """
 
@@ -54,7 +54,7 @@ class SimulatedHelmsman:
         self._heard.append(record)
 
     def set_passage(self, heading: float, speed: float) -> None:
-        """By default these are the ship's when he first steers her."""
+        """By default these are the ship's when he first steers it."""
         self._passage = (heading, speed)
 
     def steer(self, ship: SimulatedShip, time: float) -> None:

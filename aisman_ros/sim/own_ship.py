@@ -1,4 +1,4 @@
-"""The hull that a scenario gives own ship, and her passage along her own waypoints."""
+"""The hull that a scenario gives own ship, and its passage along its own waypoints."""
 
 import cmath
 import math
@@ -33,7 +33,7 @@ def dynamics_of(ship: ShipSettings) -> HullDynamics:
 
 
 class LegFollower:
-    """Own ship takes up each leg's course abreast of its waypoint. She does not steer back to the track."""
+    """Own ship takes up each leg's course abreast of its waypoint. It does not steer back to the track."""
 
     def __init__(self, legs: Sequence[Leg], current: tuple[float, float]) -> None:
         self._legs = list(legs)

@@ -1,4 +1,4 @@
-"""A ship that follows her waypoints exactly, whatever happens around her."""
+"""A ship that follows its waypoints exactly, whatever happens around it."""
 
 import bisect
 import cmath
@@ -52,13 +52,13 @@ def _stretches(legs: Sequence[Leg]) -> list[_Stretch]:
 
 
 class RouteShip:
-    """She is at her first waypoint at time 0, and on the line of her first leg before that."""
+    """The ship is at its first waypoint at time 0, and on the line of its first leg before that."""
 
     def __init__(self, legs: Sequence[Leg], current: tuple[float, float] = (0.0, 0.0)) -> None:
         self._stretches = _stretches(legs)
         self._current = current
         self.change_times = [stretch.time for stretch in self._stretches[1:]]
-        """When her course or speed changes."""
+        """When the ship's course or speed changes."""
         self.move_to(0.0)
 
     def move_to(self, time: float) -> None:

@@ -37,11 +37,11 @@ class SatelliteReceiver:
         self._time = -math.inf
 
     def true_direction(self, ship: Moving, direction: float) -> float:
-        """From the plane's north to the true north where she is."""
+        """From the plane's north to the true north at the ship."""
         return wrap_compass(direction - convergence(self._origin, moved(self._origin, ship.north, ship.east)))
 
     def fix(self, ship: Moving, time: float, abaft: float = 0.0, age: float = 0.0) -> tuple[Position, float, float]:
-        """Position, course and speed, `age` seconds ago, of an antenna `abaft` metres behind her centre."""
+        """Position, course and speed, `age` seconds ago, of an antenna `abaft` metres behind the ship's centre."""
         gauss = self._chance.gauss
         kept = math.exp(-abs(time - self._time) / _WANDER_TIME)
         kick = self._position_noise * math.sqrt(1.0 - kept**2)

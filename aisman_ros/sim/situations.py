@@ -38,7 +38,7 @@ _TARGET_HULLS = (
     Hull(ShipType.CARGO, 180.0, 30.0),
     Hull(ShipType.TANKER, 250.0, 44.0),
 )
-# The ranges of DNV's generator: her bearing from own bow in degrees, and her speed over own.
+# The ranges of DNV's generator: the target's bearing from own bow in degrees, and its speed over own ship's.
 _ROLES = {
     "HO": ((-5.0, 5.0), (0.5, 1.5)),
     "CR-GW": ((0.0, 112.5), (0.5, 1.5)),
@@ -143,7 +143,7 @@ def _altering(vessel: Vessel, time: float, alteration: float) -> Vessel:
 
 
 def _gives_way(chance: random.Random, own: Leg) -> list[Vessel]:
-    """She turns to starboard a quarter of an hour before the collision, and by enough."""
+    """The target turns to starboard a quarter of an hour before the collision, and by enough."""
     while True:
         time = chance.uniform(1200.0, 1500.0)
         leg = _meeting(chance, own, chance.choice(("CR-SO", "OT-SO")), time)
@@ -154,14 +154,14 @@ def _gives_way(chance: random.Random, own: Leg) -> list[Vessel]:
 
 
 def _wrong_way(chance: random.Random, own: Leg) -> list[Vessel]:
-    """She turns to port, some minutes before the collision."""
+    """The target turns to port, some minutes before the collision."""
     time = chance.uniform(900.0, 1200.0)
     vessel = _vessel(chance, _meeting(chance, own, chance.choice(("HO", "HO", "CR-GW", "CR-SO")), time))
     return [_altering(vessel, time - chance.uniform(360.0, 600.0), -chance.uniform(20.0, 50.0) * DEGREE)]
 
 
 def _close_quarters(chance: random.Random, own: Leg) -> list[Vessel]:
-    """She is first heard only minutes before the collision, where own ship's turn decides what is possible."""
+    """The target is first heard minutes before the collision, so own ship's turn decides what is possible."""
     while True:
         leg = _meeting(chance, own, chance.choice(("HO", "CR-GW", "CR-SO")), chance.uniform(210.0, 420.0))
         if abs(_at(leg, 0.0)) > _CLEAR:

@@ -19,7 +19,7 @@ class TruePassing(NamedTuple):
     closest: float
     time: float
     crossed_ahead: float | None
-    """The least distance at which own ship crossed ahead of her bow, if she did."""
+    """The least distance at which own ship crossed ahead of the target's bow, if it did."""
 
 
 @dataclass(frozen=True)

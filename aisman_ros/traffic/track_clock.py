@@ -1,4 +1,4 @@
-"""Times one ship's reports by her own UTC second, whatever the receiver's clock says."""
+"""Times one ship's reports by its own UTC second, whatever the receiver's clock says."""
 
 from collections import deque
 
@@ -14,10 +14,10 @@ def _within_half_minute(seconds: float) -> float:
 
 
 class TrackClock:
-    """Keeps her own timeline, `time`, which advances by the differences of her UTC seconds.
+    """Keeps the ship's own timeline, `time`, which advances by the differences of its UTC seconds.
 
     Only differences are used, so a receiver's clock or a transponder's that is off by any constant does no harm.
-    The timeline is tied to the receiver's by the least delayed of her recent reports.
+    The timeline is tied to the receiver's by the least delayed of its recent reports.
     """
 
     def __init__(self, received: float, second: int | None) -> None:
@@ -57,7 +57,7 @@ class TrackClock:
         self.received = received
         self._second = second
         if received - self.time - self._offset > _LONGEST_DELAY:
-            # The receiver's clock has been put forward, or runs faster than hers.
+            # The receiver's clock has been put forward, or runs faster than the ship's.
             self._delays.clear()
         self._delays.append(received - self.time)
         self._offset = min(self._delays)

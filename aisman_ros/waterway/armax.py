@@ -47,7 +47,7 @@ class Armax:
     """A(q) Δψ = B(q) δ + constant + C(q) e, in radians, with Δψ the course change in one `step`.
 
     The polynomials are in q⁻¹; B begins with a zero for each step of delay. A ship does not return to a course
-    by herself, so the root at 1 is fixed by using Δψ. Left free, as in Eq. 16, it lands on either side of 1.
+    by itself, so the root at 1 is fixed by using Δψ. Left free, as in Eq. 16, it lands on either side of 1.
     """
 
     step: float
