@@ -28,8 +28,8 @@ STEP = 2
 IN_TIME = 30.0
 LONG_COURSE = 300.0
 LONGEST_RIDE = 3600.0
-LOGS = {OPEN_WATER: (AT_SEA, 120), INLAND: (IN_NARROWS, 80)}
-"""With the seconds between two collisions."""
+LOGS = {INLAND: (IN_NARROWS, 80, 20), OPEN_WATER: (AT_SEA, 100, 6)}
+"""With the seconds between two collisions, and how many of the ships that are heard most are ridden."""
 
 
 @dataclass
@@ -92,26 +92,24 @@ def no_plan(_: Advisor, situation: Situation, *__: object) -> Advisory:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--preset", type=Preset, default=Preset.AUTO)
-    parser.add_argument("--ships", type=int, default=14, help="The ships of each log that are heard most.")
     parser.add_argument("--plan", action="store_true", help="Run the planner too. The alerts are graded before it.")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     if not arguments.plan:
         mock.patch.object(Advisor, "_advice", no_plan).start()
-    mmsis, rows = itertools.count(201_000_000 + 100_000 * arguments.seed), []
-    for log, (waters, spacing) in LOGS.items():
+    mmsis = itertools.count(201_000_000 + 100_000 * arguments.seed)
+    print("Seconds before the impact: least / 5th percentile / median.")
+    header = ["Ships", "Alarm in time", "Alarm", "First warning", "Same, 5 min on course", "Plain in time", "Plain"]
+    for log, (waters, spacing, ships) in LOGS.items():
         by_approach: dict[Approach, list[Forewarning]] = defaultdict(list)
-        for ride in itertools.islice(rides(DATA / "ais" / log, arguments.preset), arguments.ships):
+        for ride in itertools.islice(rides(DATA / "ais" / log, arguments.preset), ships):
             collisions = seeded(ride, waters, spacing, mmsis)
             for notice in watch(ride, collisions) if collisions else ():
                 by_approach[notice.collision.approach].append(notice)
                 if notice.alarm < IN_TIME:
                     late = notice.collision
                     print(f"Late: {late.approach.value}, {ride.track.mmsi} and {late.target_id}, {notice.alarm:.0f} s")
-        rows += [row(f"{log}: {approach.value}", by_approach[approach]) for approach in Approach]
-    print("Seconds before the impact: least / 5th percentile / median.")
-    header = ["", "Ships", "Alarm in time", "Alarm", "First warning", "Same, 5 min on course", "Plain in time", "Plain"]
-    print_table(header, rows)
+        print_table([log, *header], (row(approach.value, by_approach[approach]) for approach in Approach))
 
 
 if __name__ == "__main__":
