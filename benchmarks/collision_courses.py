@@ -28,7 +28,7 @@ STEP = 2
 IN_TIME = 30.0
 LONG_COURSE = 300.0
 LONGEST_RIDE = 3600.0
-LOGS = {INLAND: (IN_NARROWS, 80, 20), OPEN_WATER: (AT_SEA, 100, 6)}
+LOGS = {INLAND: (IN_NARROWS, 80, 16), OPEN_WATER: (AT_SEA, 100, 7)}
 """With the seconds between two collisions, and how many of the ships that are heard most are ridden."""
 
 
@@ -91,16 +91,19 @@ def no_plan(_: Advisor, situation: Situation, *__: object) -> Advisory:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--log", choices=LOGS, help="Only this one.")
     parser.add_argument("--preset", type=Preset, default=Preset.AUTO)
     parser.add_argument("--plan", action="store_true", help="Run the planner too. The alerts are graded before it.")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     if not arguments.plan:
         mock.patch.object(Advisor, "_advice", no_plan).start()
-    mmsis = itertools.count(201_000_000 + 100_000 * arguments.seed)
     print("Seconds before the impact: least / 5th percentile / median.")
     header = ["Ships", "Alarm in time", "Alarm", "First warning", "Same, 5 min on course", "Plain in time", "Plain"]
     for log, (waters, spacing, ships) in LOGS.items():
+        if arguments.log not in (None, log):
+            continue
+        mmsis = itertools.count(201_000_000 + 100_000 * arguments.seed)
         by_approach: dict[Approach, list[Forewarning]] = defaultdict(list)
         for ride in itertools.islice(rides(DATA / "ais" / log, arguments.preset), ships):
             collisions = seeded(ride, waters, spacing, mmsis)

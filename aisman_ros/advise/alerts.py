@@ -13,9 +13,11 @@ from aisman_ros.traffic.encounter import Duty, Encounter, Movement
 
 ALARM_LEAD = 20.0
 """The alarm begins this long before the last moment, for the officer to hear it and give the order."""
-LEAST_NOTICE = 40.0
+LEAST_NOTICE = 55.0
 """And no later than this before the hulls touch, however nimble own ship is."""
 
+_NOTICE_OF_MOORED = 40.0
+"""A hull that lies still springs no surprise."""
 _MOST_NOTICE = 300.0
 """A lost ship may be nearer than reckoned. Its alarm comes as long before the collision as it has been unheard."""
 _HOLD = 20.0
@@ -156,8 +158,9 @@ class Alerts:
             if cause.turn_time is None or not 0.0 <= now - cause.turn_time[0] < _TURN_TIME_LIFE:
                 cause.turn_time = now, course.time - escapes.time_to_last_moment(course)
             last_moment = max(0.0, course.time - cause.turn_time[1])
-            unheard = min(now - target.time, _MOST_NOTICE) if target.lost and course.target.velocity else 0.0
-            due = min(last_moment - ALARM_LEAD, course.time - max(LEAST_NOTICE, unheard))
+            unheard = min(now - target.time, _MOST_NOTICE) if target.lost else 0.0
+            notice = max(LEAST_NOTICE, unheard) if course.target.velocity else _NOTICE_OF_MOORED
+            due = min(last_moment - ALARM_LEAD, course.time - notice)
             if not course.is_berthing:
                 cause.alarm_span = now + due, now + course.time
                 alert = Alert.ALARM if due <= 0.0 else alert

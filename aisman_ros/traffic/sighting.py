@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 from aisman_ros.chart.water import Water
-from aisman_ros.ship.units import KNOT, Z90
+from aisman_ros.ship.units import DEGREE, KNOT, Z90
 from aisman_ros.traffic.cpa import RelativeMotion
 from aisman_ros.traffic.domain import Domain, Pairing, moored_domain, under_way_domain
 from aisman_ros.traffic.encounter import CollisionCourse, Expectation, Movement
@@ -32,6 +32,9 @@ _SMALL_CRAFT = 20.0
 """Rules 9(b) and 10(j) draw the line at this length. Such a boat turns at once, and decides late."""
 _NEAR = 1.5
 """Domains. The paths of a target that stays farther off need no closer look."""
+_UNSEEN_TURN = 2.0 * DEGREE
+_UNSEEN_FOR = 40.0
+"""A gentle turn cannot be told from yawing, so each course may be this far off over these last seconds."""
 _BERTHING_SPEED = 3.0 * KNOT
 _GUARD_SHARE = 0.25
 """Of the look-ahead. So near a collision, a ship is not trusted to follow its fairway."""
@@ -237,6 +240,8 @@ def _collision_course(
     """If both hold on, or if a turn in progress is held. No fairway is trusted here."""
     own = view.own
     error = 0.0 if movement is Movement.MOORED else math.hypot(target.position_sigma, view.position_sigma)
+    if start.velocity:
+        error += _UNSEEN_TURN * _UNSEEN_FOR * (abs(own.velocity) + abs(start.velocity))
     reach = math.hypot(*hulls.own) + math.hypot(*hulls.other) + 2.0 * (domain.near_miss + error)
     if not (view.rate or target.rate) and least_ranges([own], [start], COLLISION_HORIZON, 1.0)[0] > reach:
         return None
