@@ -10,7 +10,7 @@ import pytest
 from aisman_ros.cli.main import COMMANDS, _parser
 
 ROOT = Path(__file__).parents[1]
-OUTPUTS = {"save", "report", "record", "plot", "od", "rudder", "rudder_plot", "map"}
+OUTPUTS = {"save", "report", "record", "plot", "od", "rudder", "rudder_plot", "map", "flow_map", "output"}
 QUICK = (
     "advise",
     "identify",
