@@ -3,7 +3,6 @@
 import cmath
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from aisman_ros.navigation.yawing import Yawing
 from aisman_ros.ship.own_state import OwnState
@@ -53,14 +52,6 @@ class WaterMotion:
     @property
     def steers(self) -> bool:
         return self.speed >= STEERAGE_WAY
-
-
-class BaseCourse(NamedTuple):
-    """What own ship goes back to."""
-
-    heading: float
-    speed: float | None
-    """None unless own ship has been slowed."""
 
 
 def _weight(elapsed: float, smoothing: float) -> float:

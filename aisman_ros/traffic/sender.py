@@ -80,6 +80,11 @@ class Sender:
         )
         return before != (self.name, self.hull, self.antenna, self.kind)
 
+    @property
+    def is_astray(self) -> bool:
+        """Its latest positions fit no track, and there are too few of them to say where it is."""
+        return self._strays_in_a_row > 1
+
     def hear_unplaced(self, time: float, *, lacks_fix: bool) -> None:
         """`lacks_fix` is for a position report with no position, and not for particulars."""
         self.unplaced_at = time
@@ -178,6 +183,8 @@ class Sender:
             if self._is_reckoning() and not nearest.abandoned:
                 return self._begin(nearest_id, stray)
             return self._succeed(nearest_id, nearest, stray, reckoning)
+        if self.is_astray:
+            self.hear_unplaced(report.time, lacks_fix=True)
         return Refusal.JUMP
 
     def _succeed(self, target_id: str, old: Track, new: Track, reckoning: Reckoning) -> list[str]:

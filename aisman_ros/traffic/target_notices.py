@@ -70,7 +70,7 @@ def unplaced_notices(now: float, senders: Iterable[Sender]) -> list[Notice]:
     for sender in senders:
         if sender.unplaced_at is None or abs(now - sender.unplaced_at) > _STILL_HEARD:
             continue
-        if any(not target.lost for target in sender.targets.values()):
+        if not sender.is_astray and any(not target.lost for target in sender.targets.values()):
             continue
         if sender.kind is TargetKind.DISTRESS_BEACON and not sender.targets:
             text = f"{_beacon(sender.mmsi)}, and has sent no position."

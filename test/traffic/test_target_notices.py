@@ -116,3 +116,12 @@ def test_a_transponder_that_stays_aboard_through_a_turn_is_own_ship(abeam, turn_
         tracker.feed(report(time, aboard.real, aboard.imag, course=course))
     assert len(tracker.targets(120.0)) == (not is_echo)
     assert ["ship.mmsi" in notice.text for notice in tracker.notices(120.0)] == [True] * is_echo
+
+
+def test_a_ship_whose_positions_fit_no_track_has_no_known_position():
+    tracker, decoder, kinds = Tracker(TrackSettings()), NmeaDecoder(), []
+    for time, latitude in ((0.0, 56.0), (10.0, 56.2), (20.0, 55.7), (30.0, 56.0)):
+        for event in decoder.decode(*ais(lat=latitude, lon=11.0, speed=0.0), time):
+            tracker.feed(event)
+        kinds.append([notice.kind for notice in tracker.notices(time)])
+    assert [NoticeKind.NO_POSITION in each for each in kinds] == [False, False, True, False]
