@@ -26,17 +26,17 @@ from aisman_ros.waterway.settings import ChannelSettings
 
 @dataclass(frozen=True)
 class FileSettings:
-    ship: str = setting("auto", "The learned ship. `auto` is ship.yaml in $ROS_HOME/aisman; empty keeps none.")
-    targets: str = setting("auto", "Targets' learned indices. `auto` is targets.json beside it; empty keeps none.")
+    ship: str = setting("auto", "The learned ship. `auto` is $ROS_HOME/aisman/ship.yaml. Empty saves nothing.")
+    targets: str = setting("auto", "Targets' K and T. `auto` is targets.json in that folder. Empty saves nothing.")
     save_every: float = setting(60.0, "How often what has been learned is saved.", SECONDS, (0.1, 86400))
-    save_on_sim_time: bool = setting(False, "Save on simulated time too. Off, so that no replay overwrites them.")
+    save_on_sim_time: bool = setting(False, "Let a replay or a simulation overwrite these files.")
     record: str = setting("", "The folder to record a bag into. Empty records nothing.")
 
 
 @dataclass(frozen=True)
 class ReplaySettings:
     file: str = setting("", "The log or bag that the player plays.")
-    rate: float = setting(1.0, "Times real time. The player waits for nodes that cannot keep up.", within=(0.01, 1e6))
+    rate: float = setting(1.0, "A multiple of real time. The player waits for slow nodes.", within=(0.01, 1e6))
     loop: bool = setting(False, "Start again at the end.")
     topics: tuple[str, ...] = setting((), "The topics to play where a bag has several of one type.")
 
@@ -44,7 +44,7 @@ class ReplaySettings:
 @dataclass(frozen=True)
 class DemoSettings:
     port: str = setting("", "Where the simulator links its pseudo-terminal.")
-    rate: float = setting(60.0, "Times real time.", within=(0.1, 1000))
+    rate: float = setting(60.0, "The speed, as a multiple of real time.", within=(0.1, 1000))
     helmsman: bool = setting(True, "The simulated helmsman follows the advice. If not, `rudder_order` steers.")
     zigzag: bool = setting(True, "Begin with the zig-zag from which own ship learns.")
     keep_running: bool = setting(False, "Sail the voyage again and again, until Ctrl-C.")

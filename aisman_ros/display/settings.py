@@ -16,7 +16,7 @@ class DisplaySettings:
     host: str = setting("127.0.0.1", "The address to serve on. 0.0.0.0 serves every network of this computer.")
     port: int = setting(8642, "The port to serve on. 0 picks a free one.", within=(0, 65535))
     token: str = setting(
-        "", "Needed to acknowledge or to run a trial. If empty, none on loopback, and elsewhere a random one is logged."
+        "", "Guards acknowledging, settings and trials. If it is empty, a display on a network logs a random one."
     )
     names: tuple[str, ...] = setting((), "Further host names by which browsers reach this computer.")
 

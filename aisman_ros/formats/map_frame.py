@@ -17,7 +17,7 @@ class FrameSettings:
     datum_latitude: float | None = setting(
         None, "The origin of the map frame. `auto` takes own ship's first position.", DEGREES, (-90, 90)
     )
-    datum_longitude: float | None = setting(None, "Goes with the datum's latitude.", DEGREES, (-180, 180))
+    datum_longitude: float | None = setting(None, "Set it together with the latitude.", DEGREES, (-180, 180))
 
     def __post_init__(self) -> None:
         for name, frame in (("map", self.map), ("base_link", self.base_link)):

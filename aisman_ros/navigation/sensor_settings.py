@@ -42,7 +42,7 @@ class SensorSettings:
         VelocityFrame.ENU, "The axes of the TwistStamped messages whose frame_id does not tell them."
     )
     rudder_joint: str = setting("rudder", "The rudder's name in the JointState messages.")
-    rudder_unit: AngleUnit = setting(AngleUnit.NONE, "Of a rudder angle as Float32 or Float64. `none` ignores it.")
+    rudder_unit: AngleUnit = setting(AngleUnit.NONE, "The unit on the topic `rudder_angle`. `none` ignores that topic.")
     reverse_imu_rate: bool = setting(False, "The rate of turn in Imu and Odometry has the wrong sign.")
     reverse_rudder_joint: bool = setting(False, "The rudder angle in ROS messages is positive to port.")
     reverse_rot: bool = setting(False, "The rate of turn in NMEA is positive to port.")

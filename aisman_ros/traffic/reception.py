@@ -47,11 +47,13 @@ class TransceiverAlarm(NamedTuple):
 
 @dataclass(frozen=True)
 class ReceptionSettings:
-    timeout: float = setting(35.0, "Silence of the AIS that voids the advice.", SECONDS, (1, 3600))
+    timeout: float = setting(35.0, "The advice is invalid when AIS is silent for this long.", SECONDS, (1, 3600))
     heartbeat_timeout: float = setting(
         6.0, "The same for a transceiver that has been sending VDO every second.", SECONDS, (3, 3600)
     )
-    shed_above: int = setting(200, "Reports a second above which work is shed.", within=(10, 100_000))
+    shed_above: int = setting(
+        200, "Above this many reports a second, less urgent work is skipped.", within=(10, 100_000)
+    )
 
 
 class Reception:
