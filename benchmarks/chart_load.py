@@ -12,7 +12,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from decision_speed import ORIGIN, RUNS, SCENES, SPEED, scene
+from decision_speed import ORIGIN, SCENES, SPEED, scene
 
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.chart.settings import ChartSettings
@@ -46,7 +46,8 @@ def decision(chart: ChartWatch | None, seed: int, clock=time.process_time) -> fl
 
 def decisions() -> None:
     for name, chart in (("No chart", None), ("With the cell", configured_chart(CELL, CONFIGURATION.ship))):
-        times = [min(decision(chart, seed) for _ in range(RUNS)) for seed in range(SCENES)]
+        decision(chart, 0)
+        times = [decision(chart, seed) for seed in range(SCENES)]
         print(f"{name}: a full decision takes {statistics.median(times):.0f} ms (median), {max(times):.0f} ms (worst).")
 
 

@@ -149,7 +149,7 @@ def _flat(places: Points) -> ShapeNumbers:
     return (places.real + 0.5).astype(np.intp) * _SIZE + (places.imag + 0.5).astype(np.intp)
 
 
-def _counted(counts: ShapeNumbers) -> tuple[ShapeNumbers, ShapeNumbers]:
+def counted(counts: ShapeNumbers) -> tuple[ShapeNumbers, ShapeNumbers]:
     """Each index `counts` times, and 0, 1, 2... beside its repeats."""
     index = np.repeat(np.arange(len(counts)), counts)
     return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
@@ -158,7 +158,7 @@ def _counted(counts: ShapeNumbers) -> tuple[ShapeNumbers, ShapeNumbers]:
 def _inside(edges: Edges) -> Mask:
     """The nodes within any area, by the winding number along each row."""
     first, last = (np.clip(np.ceil(each.real), 0, _SIZE).astype(np.intp) for each in (edges.start, edges.end))
-    edge, count = _counted(np.abs((last - first) * edges.winding))
+    edge, count = counted(np.abs((last - first) * edges.winding))
     start, along, row = edges.start[edge], (edges.end - edges.start)[edge], np.minimum(first, last)[edge] + count
     column = np.clip(np.ceil(start.imag + (row - start.real) * along.imag / along.real), 0, _SIZE).astype(np.intp)
     crossings = np.zeros((_SIZE, _SIZE + 1), np.int16)
@@ -172,7 +172,7 @@ def _touched(edges: Edges) -> tuple[ShapeNumbers, ShapeNumbers]:
     middle, length = (edges.start + edges.end) / 2.0, np.abs(edges.end - edges.start)
     near = np.abs(middle - HALF * (1 + 1j)) < length / 2.0 + _SIZE / math.sqrt(2.0)
     pieces = np.ceil(2.0 * length).astype(np.intp)
-    edge, count = _counted((pieces + 1) * near)
+    edge, count = counted((pieces + 1) * near)
     places = edges.start[edge] + (edges.end[edge] - edges.start[edge]) * (count / np.maximum(pieces[edge], 1))
     within = np.maximum(np.abs(places.real - HALF), np.abs(places.imag - HALF)) < HALF + 0.5
     return _flat(places[within]), edges.shape[edge[within]]

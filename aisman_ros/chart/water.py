@@ -121,8 +121,11 @@ class Water:
     def has_routeing(self) -> bool:
         return any(grid.routeing is not None for grid in self.grids)
 
-    def clearance(self, points: Points | complex) -> Array:
-        """The distance to the nearest unsafe water, less the source's error margin. It is negative within it."""
+    def clearance(self, points: Points | complex, enough: float = math.inf) -> Array:
+        """The distance to the nearest unsafe water, less the source's error margin. It is negative within it.
+
+        Beyond `enough` it may be understated by the step of the coarsest grid, which is quicker.
+        """
         if not self.has_dangers:
             return np.full(np.shape(points), REACH)
         if isinstance(points, complex) and not points:
@@ -133,7 +136,7 @@ class Water:
             if grid.clearance is None:
                 continue
             depth = grid.depth_inside(places)
-            within = np.flatnonzero(depth >= 0.0)
+            within = np.flatnonzero((depth >= 0.0) & (clearance < (math.inf if grid is self.grids[0] else enough)))
             if not len(within):
                 continue
             found = grid.clearance_at(places[within])
