@@ -230,7 +230,10 @@ def _threatens(
 def _alert(seen: Sighting, at_risk: bool, is_harmless: bool) -> Alert:
     """Up to a warning. When a warning becomes an alarm depends on how own ship turns."""
     if at_risk:
-        return Alert.WARNING if seen.miss < seen.domain.danger or seen.imminent else Alert.CAUTION
+        # Risk begins where the target enters the domain, and its CPA may lie beyond the look-ahead.
+        holds_on = seen.expected is None and seen.tcpa > 0.0
+        miss = min(seen.miss, seen.motion.range_after(seen.tcpa)) if holds_on else seen.miss
+        return Alert.WARNING if miss < seen.domain.danger or seen.imminent else Alert.CAUTION
     return Alert.CAUTION if seen.miss < seen.domain.wanted and seen.closes and not is_harmless else Alert.NONE
 
 

@@ -193,3 +193,7 @@ def test_no_safe_manoeuvre_is_silent_only_for_a_small_shortfall(breaks, alert, s
     decision = Decision("avoid.advised", ID, breaks, (), (), ())
     announced = Alerts().announce(Advisory(0.0, Status.NO_SAFE_MANOEUVRE, "", "", decision=decision))
     assert (announced.alert, announced.sound.number) == (alert, sounds)
+
+
+def test_a_collision_course_is_a_warning_from_the_moment_that_risk_begins():
+    assert grades(Watch().follow(13_000, -5.0, range(0, 300, 10))) == [Alert.NONE, Alert.WARNING]
