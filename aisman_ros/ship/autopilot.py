@@ -11,6 +11,8 @@ _USUAL_LENGTHS = (1.5, 0.5, 0.4, 0.1)
 _UNSEEN_DOUBT = 0.5
 _DOUBT_PER_SPEED = 0.5
 """Of the logarithm of the speed over the one at which it was learned."""
+_QUICK_DOUBT = 2.5
+"""The doubt is greater on the quick side: a real autopilot may overshoot, and so reach the new track sooner."""
 _SET_VALUE_SHARE = 0.5
 """A rate or a radius is better known than the times are."""
 
@@ -104,7 +106,7 @@ class KnownAutopilot:
         factor = math.exp(math.hypot(self.doubt, _DOUBT_PER_SPEED * math.log(speed / autopilot.speed)))
         rate = autopilot.rate if autopilot.rate or autopilot.radius else self.seen_rate or None
         slowest = replace(autopilot, rate=rate, rudder_limit=autopilot.rudder_limit or self.seen_rudder or None)
-        return slowest.slower(factor), autopilot.slower(1.0 / factor)
+        return slowest.slower(factor), autopilot.slower(factor**-_QUICK_DOUBT)
 
     @property
     def description(self) -> str:
