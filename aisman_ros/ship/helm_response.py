@@ -16,7 +16,7 @@ class HelmResponse(NamedTuple):
     explained: float
     """The share, 0 to 1, of the rudder's variance that the ship's turning accounts for."""
     mirrored: bool
-    """She turns against the rudder."""
+    """The ship turns against the rudder."""
 
 
 def _response(heading: Array, rudder: Array, width: int) -> HelmResponse:

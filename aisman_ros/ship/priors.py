@@ -43,7 +43,7 @@ _UNKNOWN_LENGTH_SIGMA = 0.6
 
 
 def assumed_length(hull: Hull) -> float:
-    """Her length, or a usual one for her type."""
+    """The ship's length, or a usual one for its type."""
     return hull.length or _USUAL_LENGTH[hull.ship_type]
 
 

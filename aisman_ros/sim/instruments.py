@@ -39,7 +39,7 @@ def _rmc(time: float, position: Position, course: float, speed: float) -> str:
 
 
 class Instruments:
-    """Every call reads all of them. Each noise is a standard deviation; the antenna is at her centre."""
+    """Every call reads all of them. Each noise is a standard deviation; the antenna is at the ship's centre."""
 
     def __init__(
         self,

@@ -9,7 +9,7 @@ from aisman_ros.ship.trial import Trial
 from aisman_ros.sim.hull import SimulatedShip
 
 _LONGEST_RUN = 400.0
-"""Ship lengths, after which a ship that does not answer her helm is given up."""
+"""Ship lengths, after which a ship that does not answer its helm is given up."""
 
 
 def zigzag_orders(ship: SimulatedShip, rudder: float, switch: float, cycles: int) -> Iterator[float]:

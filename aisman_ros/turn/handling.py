@@ -1,4 +1,4 @@
-"""The turns that own ship can make from where she is. Each is predicted once."""
+"""The turns that own ship can make from where it is. Each is predicted once."""
 
 import math
 from collections.abc import Iterable

@@ -60,7 +60,7 @@ class LimitSettings:
     )
 
     def for_ship(self, length: float, speed: float, rudder_rate: float) -> Limits:
-        """Each `auto` scaled by the length and by the time in which she runs it."""
+        """Each `auto` scaled by the length and by the time in which the ship runs that length."""
         run_time = length / speed
         return Limits(
             _within(_HOLD_LENGTHS * run_time, *_HOLD_RANGE) if self.min_hold is None else self.min_hold,

@@ -25,7 +25,7 @@ from aisman_ros.ship.stepping import Gear
 from aisman_ros.ship.units import DEGREE
 
 _SLOWEST_SHARE = 0.18
-"""Of the speed that is usual for her length."""
+"""Of the speed that is usual for the ship's length."""
 _APPROACH = 180.0
 """Seconds before a manoeuvre shows in the heading that belong to it."""
 _OFFSET_MEMORY = 300.0

@@ -47,7 +47,7 @@ class Agreement:
 
 
 class FrozenHeading:
-    """A heading that repeats itself exactly while the rudder or the rate of turn says that she must be turning."""
+    """A heading that repeats itself exactly while the rudder or the rate of turn says that the ship must be turning."""
 
     def __init__(self) -> None:
         self.is_frozen = False
@@ -66,7 +66,7 @@ class FrozenHeading:
 
 
 class FrozenRudder:
-    """A rudder that repeats itself exactly while she swings to and fro. One held angle can reverse a turn but once."""
+    """A rudder that never changes while the ship swings to and fro. One held angle can reverse a turn but once."""
 
     def __init__(self) -> None:
         self._rudder = math.nan

@@ -104,8 +104,8 @@ class SteeringSensors:
         rate = self._rate_check.verdict if self.hears(Quantity.RATE) else Verdict.AGREE
         is_frozen = self._heading_check.is_frozen and self.hears(Quantity.HEADING)
         faults = (
-            (is_frozen, "The heading is frozen: it stays exactly the same while she must be turning."),
-            (self._rudder_check.is_frozen, "The rudder angle is frozen: it stays exactly the same while she swings."),
+            (is_frozen, "The heading is frozen: it stays exactly the same while the ship must be turning."),
+            (self._rudder_check.is_frozen, "The rudder angle is frozen: it does not change while the ship swings."),
             (
                 self.heading_is_mirrored,
                 "The gyro's sign is mirrored: the heading turns against the course over ground.",

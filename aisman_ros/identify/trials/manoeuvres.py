@@ -1,4 +1,4 @@
-"""Finds the stretches of a recording in which the ship answers her helm."""
+"""Finds the stretches of a recording in which the ship answers its helm."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -27,7 +27,7 @@ _SHORTEST_HELM = 0.3
 
 _FEWEST_SAMPLES = 20
 _SLOWEST_SHARE = 0.1
-"""Of the usual speed for her length. Slower, she has no steerage way."""
+"""Of the usual speed for the length. A slower ship has no steerage way."""
 _WIDEST_MEAN = 0.15
 _LEAST_EXPLAINED = 0.7
 _FIRM_HELM = 7.0 * DEGREE
@@ -93,7 +93,7 @@ def _candidates(trial: Trial, length: float) -> Iterator[Trial]:
         if stop - start < _FEWEST_SAMPLES:
             continue
         ahead = trial.part(slice(start, stop))
-        # Counted at no more than the usual speed, a fast craft's lengths are not over before her rudder has moved.
+        # Counted at no more than the usual speed, a fast craft's lengths are not over before its rudder has moved.
         run = np.cumsum(np.gradient(ahead.time) * np.minimum(speed[start:stop], 2.0 * usual)) / length
         for first, last in _helm_spans(ahead, run):
             samples = np.arange(*np.searchsorted(run, (first, last)))
@@ -131,7 +131,7 @@ def _nothing_turns(trials: Sequence[Trial], length: float) -> str:
     if fastest < _SLOWEST_SHARE * nominal_speed(length):
         return f"no steerage way: the speed is at most {fastest:.2g} m/s. Check --length, or give --speed"
     return (
-        f"no manoeuvre: nowhere is the rudder held {LEAST_RUDDER / DEGREE:g}° over while she turns, going ahead, in a "
+        f"no manoeuvre: nowhere is the rudder held {LEAST_RUDDER / DEGREE:g}° over during a turn, going ahead, in a "
         f"stretch of {_FEWEST_SAMPLES} samples or more. Check --length and the unit of time"
     )
 
@@ -165,7 +165,7 @@ def find_manoeuvres(trials: Sequence[Trial], length: float) -> tuple[list[Trial]
     )
     if firmly_mirrored and _duration(firmly_mirrored) >= _duration(firmly_unanswered):
         raise InputError(
-            "the ship turns against her rudder. If the rudder counts positive to port, add --rudder-positive port; "
+            "the ship turns against its rudder. If the rudder counts positive to port, add --rudder-positive port; "
             "if the heading counts anticlockwise, add --heading-positive port",
             _names(firmly_mirrored),
         )

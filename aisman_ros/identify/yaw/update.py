@@ -54,7 +54,7 @@ _NEWS_SHARE = 0.3
 class Finding(Enum):
     LEARNED = "learned"
     CHANGED = "changed"
-    """Learned, and she no longer steers as she did."""
+    """Learned, and the ship's steering has changed."""
     MIRRORED = "mirrored"
     UNEXPLAINED = "unexplained"
     NO_MANOEUVRE = "no_manoeuvre"
