@@ -4,7 +4,7 @@ import io
 import math
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import rc_context
@@ -119,7 +119,7 @@ def _draw_circle(axes: Axes, circle: TurningCircle, colour: str) -> None:
     axes.plot(track[sailed - 1 :].imag, track[sailed - 1 :].real, color=colour, linewidth=1.2, dashes=(3.0, 1.6))
     marks = track[len(TURNED) // 6 :: len(TURNED) // 6]
     axes.plot(marks.imag, marks.real, "o", color=colour, markersize=2.4)
-    place = {"xytext": (0.0, -9.0), "textcoords": "offset points", "ha": "center"}
+    place: dict[str, Any] = {"xytext": (0.0, -9.0), "textcoords": "offset points", "ha": "center"}
     axes.annotate(
         f"{circle.rudder / DEGREE:.0f}°", (track[-1].imag, track[-1].real), color=colour, weight="bold", **place
     )
