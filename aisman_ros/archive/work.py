@@ -4,6 +4,8 @@ A task takes its ships' states with their next reports, and gives the new states
 on the worker, so it can be run again anywhere, and the result does not depend on how the ships were shared out.
 """
 
+import contextlib
+import gc
 import itertools
 import pickle
 from collections import Counter, deque
@@ -40,6 +42,17 @@ class _Fitted(NamedTuple):
     ships: list[tuple[SurveyedShip, Record]]
     passages: list[ShipPassage]
     dropped: Counter[str]
+
+
+@contextlib.contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """Rows hold no cycles, and looking for some among them would take a tenth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_LARGEST_BATCH)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _opened(state: _State) -> ShipSurvey:
@@ -101,11 +114,12 @@ class ArchiveSurvey:
     def feed(self, batches: Iterable[ShipBatch]) -> None:
         """The next batch is read while the workers follow the last."""
         running: Iterable[tuple[dict[int, _State], list[ShipPassage]]] = ()
-        for batch in batches:
+        with _rare_garbage_collection():
+            for batch in batches:
+                self._collect(running)
+                work = partial(_feed, self._scope, batch.holds_rows, self._executor is not None)
+                running = self._map(work, self._tasks(batch))
             self._collect(running)
-            work = partial(_feed, self._scope, batch.holds_rows, self._executor is not None)
-            running = self._map(work, self._tasks(batch))
-        self._collect(running)
 
     def _tasks(self, batch: ShipBatch) -> Iterator[list[_Feed]]:
         task: list[_Feed] = []
