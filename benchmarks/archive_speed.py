@@ -13,7 +13,7 @@ from pathlib import Path
 
 TESTS = Path(__file__).parents[1] / "test"
 SECONDS = 4800
-ROWS_OF_A_STATION = 470
+ROWS_OF_A_STATION = 517
 MAKE = """
 import itertools, sys
 sys.path.insert(0, sys.argv[1])

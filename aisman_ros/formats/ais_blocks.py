@@ -61,7 +61,8 @@ class AisBlockReader:
 
     def _column(self, name: str, block: ColumnBlock) -> _Column:
         if columns := [as_bytes(block.columns[place]) for place in self._places[name]]:
-            coded = compute.binary_join_element_wise(*columns, b"\0").dictionary_encode()
+            joined = compute.binary_join_element_wise(*columns, b"\0") if len(columns) > 1 else columns[0]
+            coded = joined.dictionary_encode()
             distinct, indices = coded.dictionary.to_pylist(), coded.indices.to_numpy()
         else:
             distinct, indices = [b""], np.zeros(block.is_plain.sum(), int)

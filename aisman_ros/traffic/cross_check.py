@@ -89,7 +89,8 @@ class VelocityCheck:
             self._begin_leg(report)
             return
         change, mean = velocity - before, (velocity + before) / 2.0
-        self._spikes *= math.exp(-step / _DISTRUST)
+        if self._spikes:
+            self._spikes *= math.exp(-step / _DISTRUST)
         chord, brief = run / step, step < _SPIKE_STEP
         if brief and self._chord is not None and abs(before - chord) > _LEAST_SPIKE:
             self._look_for_spike(before, change, (self._chord, chord), _NOISE_SIGMAS * noise / step)
@@ -127,8 +128,8 @@ class VelocityCheck:
         excess = abs(total) - slack - _NOISE_SIGMAS * noise
         if abs(total) > _NOISE_SIGMAS * noise and len(legs) > 1:
             # The legs from before a fault began would water it down.
-            recent = [*legs][-2:] if legs[-1].span + legs[-2].span >= _WINDOW else [*legs]
-            if runs := _outvoted([*legs], noise) or _outvoted(recent, noise):
+            has_recent = legs[-1].span + legs[-2].span >= _WINDOW
+            if runs := _outvoted(legs, noise) or (has_recent and _outvoted([legs[-2], legs[-1]], noise)):
                 self._overrule(*runs)
         last = legs[-1]
         # Class B reports too seldom to wait for a second leg. A gross miss counts until the next report.
@@ -167,12 +168,14 @@ def _scatter(legs: Sequence[_Leg]) -> float:
     return math.sqrt(min(off_straight, off_reported) / len(legs))
 
 
-def _outvoted(legs: list[_Leg], noise: float) -> tuple[complex, complex] | None:
+def _outvoted(legs: Sequence[_Leg], noise: float) -> tuple[complex, complex] | None:
     """The runs by the positions and by the reports, if they differ even without the worst leg."""
-    others = sorted(legs, key=lambda leg: abs(leg.miss) - leg.slack)[:-1]
-    miss, run = sum((leg.miss for leg in others), 0j), sum((leg.run for leg in others), 0j)
-    allowed = sum(leg.slack for leg in others) + _NOISE_SIGMAS * max(noise, _scatter(legs))
-    return (run, run - miss) if abs(miss) > allowed else None
+    miss, run, slack = 0j, 0j, 0.0
+    for leg in sorted(legs, key=lambda leg: abs(leg.miss) - leg.slack)[:-1]:
+        miss, run, slack = miss + leg.miss, run + leg.run, slack + leg.slack
+    # The scatter takes longest to find, and is seldom needed.
+    differ = abs(miss) > slack + _NOISE_SIGMAS * noise and abs(miss) > slack + _NOISE_SIGMAS * _scatter(legs)
+    return (run, run - miss) if differ else None
 
 
 def _is_in_line(leg: _Leg, noise: float) -> bool:

@@ -141,9 +141,10 @@ class Sender:
         return changed
 
     def _best_match(self, report: PositionReport, position: Position) -> tuple[Match, str]:
+        if len(self.tracks) == 1:
+            ((target_id, track),) = self.tracks.items()
+            return track.match(report, position), target_id
         matches = [(track.match(report, position), target_id) for target_id, track in self.tracks.items()]
-        if len(matches) == 1:
-            return matches[0]
         matches = self._without_chance_returns(matches)
         return min(matches, key=lambda pair: (pair[0].refusal is Refusal.JUMP, pair[0].miss))
 

@@ -55,9 +55,10 @@ class ShipSurvey:
         self._resting: deque[PositionReport] = deque(maxlen=_SETTLING_REPORTS)
 
     def feed(self, reports: Iterable[AisReport], scope: SurveyScope) -> None:
+        copies = 0
         for report in reports:
-            if report == self._last:
-                self.dropped[Refusal.DUPLICATE.value] += 1
+            if report is self._last or report == self._last:
+                copies += 1
             elif isinstance(report, StaticReport):
                 self._describe(report, scope)
             elif self._berth and self._stays(report, self._berth):
@@ -66,6 +67,8 @@ class ShipSurvey:
             else:
                 self._catch_up(scope)
                 self._place(report, scope)
+        if copies:
+            self.dropped[Refusal.DUPLICATE.value] += copies
 
     def _stays(self, report: PositionReport, berth: Position) -> bool:
         last, position = self._last, report.position

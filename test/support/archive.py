@@ -67,7 +67,7 @@ def _rows(random, number, seconds):
 
 
 def danish_lines(stations, seconds, seed=1, day=0):
-    """The header and the rows. A station gives about 350 rows an hour."""
+    """The header and the rows. A station gives about 390 rows an hour."""
     random = np.random.default_rng(seed)
     rows = sorted((row for number in range(stations) for row in _rows(random, number, seconds)), key=lambda row: row[0])
     stamps = [f"{START + timedelta(day, second):%d/%m/%Y %H:%M:%S}" for second in range(seconds + 1)]
