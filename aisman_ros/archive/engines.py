@@ -53,7 +53,7 @@ def cluster_engine(address: str) -> Iterator[Engine]:
     with client:
         try:
             client.wait_for_workers(1, timeout=_CLUSTER_TIMEOUT)
-        except TimeoutError:
+        except distributed.TimeoutError:
             raise InputError(f"the Dask scheduler at {address!r:.80} has no workers") from None
         try:
             yield Engine(client.get_executor(pure=False), sum(client.nthreads().values()))
