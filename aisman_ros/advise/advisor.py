@@ -14,6 +14,7 @@ from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.advise.manoeuvre import Manoeuvre, Phase
 from aisman_ros.advise.stand_on import StandOnTimes, StandOnWatch
 from aisman_ros.advise.state_machine import Cycle
+from aisman_ros.advise.stopped import while_stopped
 from aisman_ros.advise.trial import try_out
 from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.water import Water
@@ -154,7 +155,7 @@ class Advisor:
         return self._handling[1]
 
     def _advice(self, situation: Situation, sources: tuple[TargetSource, ...]) -> Advisory:
-        stand_ons, step = self._watch.update(situation), None
+        stand_ons, step, stopped = self._watch.update(situation), None, None
         notices: tuple[Notice, ...] = ()
         if situation.way.steers:
             waiting_for = frozenset(each.target_id for each in stand_ons if each.stage is Stage.HOLD)
@@ -162,10 +163,11 @@ class Advisor:
             self._manoeuvre = step.manoeuvre if step else None
             if step is None or step.manoeuvre.phase is Phase.ADVISED:
                 notices = tuple(filter(None, [ChannelEdge(situation).notice()]))
-        elif self._manoeuvre and not self._manoeuvre.has_left_base:
-            # Otherwise the course to resume is kept until own ship has steerage way again.
-            self._manoeuvre = None
-        advisory = traffic_advice(situation, step, stand_ons[0] if stand_ons else None, sources)
+        elif self._manoeuvre:
+            self._manoeuvre, stopped = while_stopped(situation, self._manoeuvre)
+        stand_on = stand_ons[0] if stand_ons else None
+        advisory = stopped or traffic_advice(situation, step, stand_on, sources)
+        advisory = replace(advisory, own=situation.own, stand_on=stand_on, encounters=situation.encounters)
         lost = (each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE)
         details = (*advisory.details, *distance_in_use(self._lookout.sea_room, situation.risk, situation.ship.length))
         return replace(

@@ -26,13 +26,6 @@ def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
-def traffic_advice(
-    situation: Situation, step: Step | None, stand_on: StandOn | None, sources: tuple[TargetSource, ...]
-) -> Advisory:
-    advisory = _advice(situation, step, stand_on, sources)
-    return replace(advisory, own=situation.own, stand_on=stand_on, encounters=situation.encounters)
-
-
 def pointing_to_notices(advisory: Advisory) -> Advisory:
     """Beside a danger that is no target, "No action" would be a false all clear."""
     pressing = (
@@ -44,7 +37,7 @@ def pointing_to_notices(advisory: Advisory) -> Advisory:
     return replace(advisory, order="See the notices", text=text, details=(advisory.text,) * bool(advisory.encounters))
 
 
-def _advice(
+def traffic_advice(
     situation: Situation, step: Step | None, stand_on: StandOn | None, sources: tuple[TargetSource, ...]
 ) -> Advisory:
     holds = stand_on and stand_on.stage is Stage.HOLD and stand_on.target_id not in situation.intent.avoided

@@ -11,6 +11,9 @@ from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.ship.units import DEGREE, wrap_signed
 from aisman_ros.traffic.encounter import Duty, Encounter
 
+RESUME_PATIENCE = 180.0
+"""Seconds. If own ship has not turned back by then, the officer has another course in mind."""
+
 _ON_HEADING = 3.0 * DEGREE
 _OFF_HEADING = 5.0 * DEGREE
 _OFF_COURSE = 12.0 * DEGREE
@@ -20,6 +23,8 @@ _SWING_STOPPED = 2.0 * DEGREE
 _WELL_BEGUN = 0.6
 """Of an alteration that is itself no larger than the heading's tolerance."""
 _SAME_SPEED = 0.05
+_SLOWING, _NEARLY_SLOWED = 0.01, 0.15
+"""Shares of the speed. It must keep falling by the first until it is within the second of the order."""
 _RUDDER_ON = 0.8
 """Of the least rudder that is advised."""
 _TELLING_RUDDER = (4.0 * DEGREE, 10.0 * DEGREE)
@@ -75,6 +80,10 @@ def swing_rate(situation: Situation) -> float:
     return situation.way.rate or (own.rate if own.rate and own.heading is not None else 0.0)
 
 
+def _patience(situation: Situation) -> float:
+    return situation.slack + _PATIENCE_LENGTHS * situation.run_time
+
+
 @dataclass(frozen=True)
 class Manoeuvre:
     goal: Goal
@@ -93,6 +102,9 @@ class Manoeuvre:
     progress_at: float
     to_go: float
     """The least that has been left of the turn. It last shrank at `progress_at`."""
+    slowed_at: float
+    slowed_to: float
+    """The lowest speed so far. It last fell at `slowed_at`."""
     accepted: tuple[NamedValue, ...] = ()
     """The margins that it was accepted with."""
     costs: tuple[NamedValue, ...] = ()
@@ -116,6 +128,13 @@ class Manoeuvre:
 
     def observed(self, situation: Situation) -> "Manoeuvre":
         """Moves on to the phase that the sensors show."""
+        speed, ordered = situation.way.speed, self.alteration.new_speed
+        is_down = ordered is None or speed < ordered + _NEARLY_SLOWED * self.alteration.from_speed
+        if is_down or self.phase is Phase.ADVISED or speed < (1.0 - _SLOWING) * self.slowed_to:
+            return replace(self, slowed_at=situation.now, slowed_to=speed)._turned(situation)
+        return self._turned(situation)
+
+    def _turned(self, situation: Situation) -> "Manoeuvre":
         alteration, phase, tolerance = self.alteration, self.phase, heading_tolerance(situation)
         to_go = wrap_signed(alteration.new_heading - situation.way.heading)
         telling = min(max(_RUDDER_ON * alteration.band.low, _TELLING_RUDDER[0]), _TELLING_RUDDER[1])
@@ -141,12 +160,16 @@ class Manoeuvre:
         engine_answers = ordered * (way.speed - alteration.from_speed) > _SAME_SPEED * ordered**2
         nothing_to_do = not alteration.side and abs(ordered) <= _SAME_SPEED * way.speed
         come_round = turned > min(tolerance, _WELL_BEGUN * abs(alteration.course_change))
-        return swinging or come_round or engine_answers or nothing_to_do
+        return swinging or come_round or nothing_to_do or (engine_answers and not alteration.side)
+
+    def engine_is_ignored(self, situation: Situation) -> bool:
+        """Own ship has stopped slowing, well short of the speed that is advised."""
+        return situation.now - self.slowed_at > _patience(situation)
 
     def is_ignored(self, situation: Situation) -> bool:
         """Own ship is steered otherwise than advised, and has been for a while."""
         if self.phase is not Phase.ADVISED:
-            return situation.now - self.progress_at > situation.slack + _PATIENCE_LENGTHS * situation.run_time
+            return situation.now - self.progress_at > _patience(situation) or self.engine_is_ignored(situation)
         alteration, way, tolerance = self.alteration, situation.way, 2.0 * heading_tolerance(situation)
         turned, gained = wrap_signed(way.heading - alteration.from_heading), way.speed / alteration.from_speed - 1.0
-        return abs(complex(turned, gained)) > tolerance
+        return abs(complex(turned, gained * (alteration.new_speed is None))) > tolerance

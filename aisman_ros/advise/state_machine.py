@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from aisman_ros.advise.forecast import forecast
-from aisman_ros.advise.manoeuvre import AvoidedTarget, Goal, LegTimes, Manoeuvre, Phase, heading_tolerance
+from aisman_ros.advise.manoeuvre import (
+    RESUME_PATIENCE,
+    AvoidedTarget,
+    Goal,
+    LegTimes,
+    Manoeuvre,
+    Phase,
+    heading_tolerance,
+)
 from aisman_ros.advise.returning import headings_back, parallel_heading
 from aisman_ros.advise.step import Step
 from aisman_ros.plan.base_track import BaseCourse
@@ -31,8 +39,6 @@ _WORTH_CHANGING = 0.05
 _RETRY_RETURN, _RETRY_UNSAFE, _RETRY_ENDLESS = 10.0, 30.0, 300.0
 _SOON_ENOUGH = 1.5
 """Look-aheads within which a manoeuvre must end, to replace one that has no end in sight."""
-_RESUME_PATIENCE = 180.0
-"""Seconds. If own ship has not turned back by then, the officer has another course in mind."""
 _STEADYING_WITHIN = 2.0
 """Seconds of hold left."""
 
@@ -54,6 +60,9 @@ class Cycle:
         self._due = [each for each in situation.at_risk if each.target.id not in waiting_for - situation.intent.avoided]
 
     def next_step(self, manoeuvre: Manoeuvre | None) -> Step | None:
+        if manoeuvre and manoeuvre.base.on_route and self._situation.track is None:
+            # The route has ended or has been taken away, so there is nothing to go back to.
+            manoeuvre = None
         step = self._followed(manoeuvre.observed(self._situation)) if manoeuvre else None
         if step is None and any(each.target.id not in self._waiting_for for each in self._situation.at_risk):
             return self._planned(None)
@@ -85,13 +94,15 @@ class Cycle:
         manoeuvre = Manoeuvre(
             goal, phase, origin.base, alteration, origin.cause, origin.avoided, in_fog,
             advised_at=now, review_at=review_at, sound_at=now, progress_at=now, to_go=abs(alteration.course_change),
+            slowed_at=now, slowed_to=self._situation.way.speed,
         )  # fmt: skip
         return self._step(manoeuvre).accepted()
 
     def _holding(self, earlier: Manoeuvre, heading: float) -> Step:
         """Own ship holds `heading` until it can go back."""
         speed = earlier.alteration.new_speed
-        if earlier.goal is Goal.RETURN and earlier.phase is Phase.ADVISED and earlier.base.speed:
+        still_slow = earlier.goal is Goal.RETURN and earlier.phase is Phase.ADVISED and earlier.base.speed
+        if still_slow or earlier.engine_is_ignored(self._situation):
             speed = self._situation.way.speed
         return self._begun(earlier, Goal.AVOID, Phase.STEADY, Alteration.steady(self._situation, heading, speed))
 
@@ -105,7 +116,7 @@ class Cycle:
         only_standing_on = all(each.target.id in self._waiting_for for each in situation.at_risk)
         if manoeuvre.goal is Goal.AVOID and manoeuvre.phase is Phase.ADVISED and not situation.at_risk:
             holding = self._withdrawn(manoeuvre)
-            if holding is None or holding.forecast.resume is not None:
+            if holding is None or (holding.is_safe and holding.forecast.resume is not None):
                 return holding
         if only_standing_on and not manoeuvre.has_left_base:
             return None
@@ -127,9 +138,11 @@ class Cycle:
         step = self._refreshed(self._step(manoeuvre))
         if not self._has_failed(step) and (kept := self._with_bounds_kept(step)):
             return self._carried_on(kept)
-        if self._due or situation.way.rate or self._is_to_pass(manoeuvre):
+        meets_land = any(each.is_fixed and each.is_vital for each in step.forecast.broken)
+        is_over = (manoeuvre.goal, manoeuvre.phase) == (Goal.AVOID, Phase.STEADY) and not situation.track
+        if self._due or situation.way.rate or self._is_to_pass(manoeuvre) or (meets_land and not is_over):
             return self._better_of(step, self._planned(manoeuvre))
-        return self._returning(step) if manoeuvre.phase is Phase.STEADY else self._withdrawn(manoeuvre)
+        return self._returning(step.accepted()) if manoeuvre.phase is Phase.STEADY else self._withdrawn(manoeuvre)
 
     def _refreshed(self, step: Step) -> Step:
         manoeuvre, margins = step.manoeuvre, step.forecast.margins
@@ -201,9 +214,9 @@ class Cycle:
         named = next((each for each in due if each.duty is Duty.GIVE_WAY), due[0] if due else None)
         cause = AvoidedTarget.of(named) if named else earlier.cause if earlier else None
         assert cause, "a first manoeuvre is planned only for a risk"
-        acts = alteration.course_change or alteration.new_speed != (
-            under_way.alteration.new_speed if under_way else None
-        )
+        is_obeyed = under_way and not under_way.engine_is_ignored(situation)
+        ordered = under_way.alteration.new_speed if under_way and is_obeyed else None
+        acts = alteration.course_change or alteration.new_speed != ordered
         origin = Origin(base, cause, tuple(sorted(avoided)))
         step = self._begun(origin, Goal.AVOID, Phase.ADVISED if acts else Phase.STEADY, alteration)
         return step.changed(costs=choice.costs, rejected=choice.rejected)
@@ -236,7 +249,7 @@ class Cycle:
         manoeuvre, situation = step.manoeuvre, step.forecast.situation
         if manoeuvre.phase is not Phase.STEADY:
             is_unheeded = manoeuvre.goal is Goal.RETURN and manoeuvre.phase is Phase.ADVISED
-            return None if is_unheeded and self._now - manoeuvre.advised_at > _RESUME_PATIENCE else step
+            return None if is_unheeded and self._now - manoeuvre.advised_at > RESUME_PATIENCE else step
         if manoeuvre.goal is Goal.RETURN:
             return self._returning(step)
         parallel = parallel_heading(situation)
@@ -244,6 +257,9 @@ class Cycle:
             return self._holding(manoeuvre, parallel)
         if step.forecast.resume == 0.0 and not any(each.target.id in manoeuvre.avoided for each in self._due):
             return self._returning(step)
+        is_sharp = abs(wrap_signed(parallel - situation.way.heading)) > 2.0 * heading_tolerance(situation)
+        if situation.base_track.route and is_sharp and step.forecast.turn_back < 1.0:
+            return self._turning_to(step, Goal.PARALLEL, parallel, manoeuvre.alteration.new_speed) or step
         if step.forecast.is_on_base_course:
             return step.altered(from_heading=parallel, course_change=0.0) if situation.base_track.route else step
         if step.forecast.turn_back < min(situation.plan.reaction_time / 3.0, step.forecast.resume or NEVER):

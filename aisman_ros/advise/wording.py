@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from aisman_ros.advise.advisory import Plan, Stage, StandOn
 from aisman_ros.advise.forecast import Forecast
-from aisman_ros.advise.manoeuvre import Goal, Phase
+from aisman_ros.advise.manoeuvre import Goal, Manoeuvre, Phase
 from aisman_ros.advise.step import Step
 from aisman_ros.plan.choice import Rejection
 from aisman_ros.plan.constraints.constraint import Constraint
@@ -99,20 +99,30 @@ def action(step: Step, plan: Plan) -> str:
 
 
 def rule_and_reason(step: Step) -> tuple[int | None, str]:
-    manoeuvre, situation, cause = step.manoeuvre, step.forecast.situation, step.manoeuvre.cause
+    manoeuvre, situation, label = step.manoeuvre, step.forecast.situation, step.manoeuvre.cause.label
     if manoeuvre.goal is Goal.RETURN:
-        to_pass = any(each.target.id == cause.target_id and each.tcpa > 0.0 for each in situation.encounters)
-        return 8, f"{cause.label} {'will pass clear' if to_pass else 'is past and clear'}, so own ship can go back."
+        seen = next((each for each in situation.encounters if each.target.id == manoeuvre.cause.target_id), None)
+        state = "is no longer tracked" if seen is None else "will pass clear" if seen.tcpa > 0 else "is past and clear"
+        return 8, f"{label} {state}, so own ship can go back."
     if manoeuvre.goal is Goal.PARALLEL:
-        return 8, f"Own ship has no more sea room, so it turns back and passes {cause.label} on the base course."
-    if manoeuvre.phase is Phase.STEADY and not manoeuvre.has_left_base:
-        outcome = "passes clear on this course" if step.is_safe else "passes close, and no manoeuvre does better"
-        return 8, f"{cause.label} {outcome}."
+        return 8, f"Own ship turns parallel to its track while it passes {label}."
+    if manoeuvre.phase is Phase.STEADY and step.forecast.is_on_base_course and manoeuvre.alteration.new_speed is None:
+        how = "if own ship follows the route" if situation.base_track.route else "on this course"
+        return 8, f"{label} passes clear {how}." if step.is_safe else f"{label} passes close, and no turn does better."
+    water = {each.name for each in step.forecast.judge.constraints if each.is_fixed}
+    hold = next((each for each in manoeuvre.rejected if not each.course_change and each.constraint in water), None)
+    if hold and not situation.at_risk:
+        return None, f"Own ship cannot hold on, because {hold.objection}."
+    return _reason_to_act(manoeuvre)
+
+
+def _reason_to_act(manoeuvre: Manoeuvre) -> tuple[int | None, str]:
+    cause = manoeuvre.cause
     if dict(manoeuvre.accepted).get(AlterationSide.name, 1.0) <= -1.0:
         return 2, f"The lawful side is an immediate danger, so own ship turns the other way for {cause.label}."
     off_base = wrap_signed(manoeuvre.alteration.new_heading - manoeuvre.base.heading)
     if cause.rule == 14 and (manoeuvre.alteration.side or off_base) <= 0.0:
-        return 8, f"{cause.label} is met nearly head-on, but a turn to starboard does not pass as safely."
+        return 8, f"{cause.label} is met nearly head-on, but a turn to starboard does not pass as safely now."
     if cause.duty is Duty.STAND_ON:
         return 17, f"{cause.label} has not given way, so own ship acts."
     return cause.rule, cause.reason

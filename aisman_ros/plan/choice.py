@@ -96,7 +96,15 @@ class _Ranking:
         """A candidate is predicted only if what it is sure to cost is less than the best sum so far."""
         judge, hold = self._judge, self._hold
         near_edge = any(each.is_fixed or each.prefers_short_leg for each in judge.constraints)
-        in_danger = any(hold.margins[each.name].min() < 0.0 for each in judge.constraints if each.is_grave)
+        is_slowed = (
+            self._standing and self._standing.new_speed != hold.candidates.new_speed and self._situation.base.speed
+        )
+        present = (
+            self._scored(hold.candidates._replace(new_speed=self._standing.new_speed))
+            if self._standing and is_slowed
+            else hold
+        )
+        in_danger = any(present.margins[each.name].min() < 0.0 for each in judge.constraints if each.is_grave)
         sides = {side: sum(each.least_penalty(side) for each in judge.constraints) for side in (-1.0, 0.0, 1.0)}
         offered = [
             (sum(self._known_costs(each).values(), np.full(1, sides[each.side])), each)

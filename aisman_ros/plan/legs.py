@@ -21,6 +21,8 @@ LONGEST_LEG = 4.0
 
 _RUN_OUT_LENGTHS = 3.0
 """The water must be clear for this far beyond the way back."""
+_AFTERWARDS = 1.0 / 3.0
+"""Look-aheads. It must be clear for this long too, if the base course itself has water for so long."""
 _ROUTE_NODES = np.linspace(0.0, 1.0, 22)[1:]
 _SHAPE_ANGLES = np.array([15.0, 45.0]) * DEGREE
 _SAME_SPEED = 0.1
@@ -103,8 +105,9 @@ class Legs:
         arc = radius * np.abs(change)
         arc_times = back + (reach + arc * np.array([0.0, 0.5, 1.0])) / speed
         parallel = arc_times[:, -1:]
+        afterwards = parallel + _AFTERWARDS * situation.look_ahead
         run_out = _RUN_OUT_LENGTHS * situation.ship.length / base.speed
-        until = np.maximum(parallel + run_out, np.minimum(resume.past_at[:, None], water_ends))
+        until = np.maximum(parallel + run_out, np.minimum(np.maximum(resume.past_at[:, None], afterwards), water_ends))
         columns = [tracks.time[:, TURN_END + 1 :], arc_times, resumed, np.full_like(back, 3.0 * NEVER)]
         if base.route:
             circle = self._start + self._ahead * (leg + reach + _on_circle(radius, change)) + self._current * parallel

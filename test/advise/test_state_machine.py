@@ -1,5 +1,6 @@
 """The manoeuvre's states, and the faults that judging the standing plan on every cycle removes."""
 
+import cmath
 import math
 from dataclasses import replace
 
@@ -8,10 +9,12 @@ from support.advising import Voyage, colliding, decide, in_channel, sailed
 from support.encounters import ORIGIN, own_ship, target_at
 from support.routes import route_through
 from support.turning import COASTER, estimate
+from support.water import land
 
 from aisman_ros.advise.advisor import Advisor, AdvisorMemory
 from aisman_ros.advise.advisory import Status
 from aisman_ros.chart.route_progress import RouteProgress
+from aisman_ros.chart.water import Water
 from aisman_ros.formats.codec import decode, encode
 from aisman_ros.ship.geodesy import moved
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
@@ -145,3 +148,57 @@ def test_an_order_that_may_be_in_hand_stands_although_the_other_side_gains_a_lit
     assert voyage.advisories[0].plan.course_change < 0.0
     voyage.targets = [sailed(voyage.targets[0], 32.0, course=-20 * DEGREE, heading=-20 * DEGREE)]
     assert all(each.plan.course_change < 0.0 for each in voyage.run(12).advisories)
+
+
+def slowing_for_a_crossing_ship():
+    voyage = Voyage([colliding(270, 10, 14)], advisor=in_channel(250.0, 250.0), helmsman=None, own_fields=LEARNED)
+    plan = voyage.run(10.0, step=10.0).advisories[0].plan
+    assert (plan.course_change, plan.new_speed < 6 * KNOT) == (0.0, True)
+    return voyage
+
+
+def test_an_engine_order_that_is_barely_obeyed_is_given_again():
+    voyage = slowing_for_a_crossing_ship()
+    for knots in (9.8, 9.5, *[9.5] * 14):
+        voyage.own_fields = {**LEARNED, "speed": knots * KNOT}
+        voyage.run(10.0, step=10.0)
+    assert voyage.statuses[:3] == ["alter", "passing", "alter"]
+
+
+def test_a_ship_that_has_stopped_waits_for_the_target_and_is_then_told_to_resume():
+    voyage = slowing_for_a_crossing_ship()
+    place = moved(ORIGIN, 600.0, 0.0)
+    steps = [(20.0, 9.0), (60.0, 5.0), (100.0, 0.5), *((time, 0.2) for time in range(130, 900, 30))]
+    orders = []
+    for time, knots in steps:
+        own = replace(OWN, time=float(time), speed=knots * KNOT, position=place)
+        orders.append(decide(own, [colliding(270, 10, 14)], voyage.advisor).order)
+    assert list(dict.fromkeys(orders[2:])) == ["Stay stopped", "Resume 10 kn, steer 000", "No action"]
+
+
+def along_a_route(*points):
+    progress = RouteProgress(route_through(*points, limit=200.0, origin=ORIGIN))
+    voyage, shapes = Voyage([colliding(180, 10, 10)], own_fields=LEARNED), []
+
+    def step():
+        position = voyage.own().position
+        voyage.settings["track"] = progress.update(position, voyage.ship.course)
+        voyage.settings["water"] = replace(Water.of(ORIGIN, shapes), origin=position) if shapes else None
+        return voyage.run(10.0, step=10.0).advisories[-1]
+
+    return voyage, shapes, step
+
+
+def test_land_that_appears_on_the_way_back_brings_a_turn_that_stands():
+    voyage, shapes, step = along_a_route(-1000, 30_000)
+    while step().decision.state != "return.steady":
+        assert voyage.ship.time < 1500.0
+    ahead = complex(voyage.ship.north, voyage.ship.east) + cmath.rect(1200.0, voyage.ship.heading)
+    shapes.append(land(ahead.real - 100.0, ahead.real + 100.0, ahead.imag - 100.0, ahead.imag + 100.0))
+    for advisory in (step(), step()):
+        assert (advisory.status.value in ("alter", "turning"), advisory.decision.margins[0].value > 0.0) == (True, True)
+        assert "land" in advisory.reason
+
+
+def test_a_target_that_the_route_turns_away_from_is_said_to_depend_on_that_turn():
+    assert "if own ship follows the route" in along_a_route(-1000, 1500, 1500 + 9000j)[2]().text
