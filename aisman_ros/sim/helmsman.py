@@ -91,6 +91,9 @@ class SimulatedHelmsman:
                 self._take(plan, resumes=status == "resume")
         elif status == "resume" or (self._order and self._order.resumes and record["valid"]):
             self._order, self._swinging = None, False
+        elif self._order and status == "clear" and record.get("route"):
+            # The manoeuvre has ended with no way back, and the route's own advice takes over.
+            self._order, self._swinging = None, False
 
     def _take(self, plan: Mapping[str, Any], resumes: bool) -> None:
         speed = None if plan["new_speed_kn"] is None else plan["new_speed_kn"] * KNOT
