@@ -44,7 +44,7 @@ class RiskSettings:
         None, "The least distance to keep from a ship under way.", MILES, (0.01, 5), live=True
     )
     moored_distance: float | None = setting(
-        None, "A moored or anchored ship farther than this from our track raises nothing.", MILES, (0, 5), live=True
+        None, "A moored or anchored ship farther than this from own track is no risk.", MILES, (0, 5), live=True
     )
     look_ahead: float | None = setting(
         None, "Risk arises this long before a ship comes inside the passing distance.", SECONDS, (30, 3600), live=True
