@@ -115,6 +115,8 @@ class Cycle:
         manoeuvre = replace(manoeuvre, cause=next(map(AvoidedTarget.of, ruled), manoeuvre.cause))
         only_standing_on = all(each.target.id in self._waiting_for for each in situation.at_risk)
         if manoeuvre.goal is Goal.AVOID and manoeuvre.phase is Phase.ADVISED and not situation.at_risk:
+            if self._may_be_in_hand(manoeuvre, situation.plan.reaction_time):
+                return self._step(manoeuvre)
             holding = self._withdrawn(manoeuvre)
             if holding is None or (holding.is_safe and holding.forecast.resume is not None):
                 return holding
@@ -221,13 +223,17 @@ class Cycle:
         step = self._begun(origin, Goal.AVOID, Phase.ADVISED if acts else Phase.STEADY, alteration)
         return step.changed(costs=choice.costs, rejected=choice.rejected)
 
+    def _may_be_in_hand(self, manoeuvre: Manoeuvre, early: float = 0.0) -> bool:
+        """The wheel-over is due, or will be within `early`, and it is too soon to tell whether it is being obeyed."""
+        due_for = self._now - max(manoeuvre.alteration.wheel_over_at, manoeuvre.advised_at)
+        return manoeuvre.phase is Phase.ADVISED and -early <= due_for < 2.0 * self._situation.plan.reaction_time
+
     def _standing(self, earlier: Manoeuvre | None) -> Standing | None:
         if earlier is None or earlier.goal is Goal.RETURN:
             return None
         alteration, situation = earlier.alteration, self._situation
         is_hard_over = situation.way.rate * alteration.side > 0.0 and alteration.band.high_set_by is Limit.HARD_OVER
-        due_for = self._now - max(alteration.wheel_over_at, earlier.advised_at)
-        in_hand = earlier.phase is Phase.ADVISED and 0.0 <= due_for < 2.0 * situation.plan.reaction_time
+        in_hand = self._may_be_in_hand(earlier)
         return Standing(alteration.new_heading, alteration.side, alteration.new_speed, is_hard_over, in_hand)
 
     def _better_of(self, standing: Step, renewed: Step | None) -> Step | None:

@@ -19,6 +19,7 @@ from aisman_ros.formats.codec import decode, encode
 from aisman_ros.ship.geodesy import moved
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
+from aisman_ros.sim.helmsman import SimulatedHelmsman
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
 
 FOG = RiskSettings(restricted_visibility=True)
@@ -202,3 +203,10 @@ def test_land_that_appears_on_the_way_back_brings_a_turn_that_stands():
 
 def test_a_target_that_the_route_turns_away_from_is_said_to_depend_on_that_turn():
     assert "if own ship follows the route" in along_a_route(-1000, 1500, 1500 + 9000j)[2]().text
+
+
+def test_an_order_is_not_withdrawn_while_the_helmsman_is_about_to_obey_it():
+    voyage = Voyage([colliding(180, 12, 14)], helmsman=SimulatedHelmsman(22.0), own_fields=LEARNED).run(12)
+    voyage.targets = [sailed(voyage.targets[0], 12.0, course=220 * DEGREE, heading=220 * DEGREE)]
+    assert "resume" in voyage.run(1000, step=8.0).statuses
+    assert abs(voyage.ship.heading) < DEGREE
