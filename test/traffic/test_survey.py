@@ -2,7 +2,10 @@ import pytest
 from support.targets import MMSI, SPEED, as_reports, helm_motion, report
 
 from aisman_ros.identify.targets.learned import MOST_TURNS
+from aisman_ros.ship.units import KNOT
 from aisman_ros.traffic.survey import Survey
+from aisman_ros.traffic.track_settings import TrackSettings
+from aisman_ros.traffic.tracker import Tracker
 
 HEADING = helm_motion(0.07, 40.0)[0]
 
@@ -35,3 +38,15 @@ def test_only_the_latest_turns_are_held():
 def test_own_ship_is_left_out():
     found = histories([report(0.0), report(1.0, mmsi=MMSI + 1), report(2.0, own=True)])
     assert [history.mmsi for history in found] == [MMSI + 1]
+
+
+@pytest.mark.parametrize("reported_speed", [SPEED, 0.0], ids=["sound", "speed stuck at 0"])
+def test_a_ship_that_leaves_a_long_stay_is_followed_as_if_no_report_were_skipped(reported_speed):
+    first = report(0.0)._replace(utc_second=None, speed=0.0)
+    stay = [first._replace(time=float(time)) for time in range(-3600, 0, 10)]
+    run = [report(float(time))._replace(utc_second=None, speed=reported_speed) for time in range(10, 900, 10)]
+    tracker = Tracker(TrackSettings())
+    speeds = [target.speed for target in map(tracker.feed, stay + run) if target and target.speed > 2.0 * KNOT]
+    (history,) = histories(stay + run)
+    assert history.reports_under_way == len(speeds) > 70
+    assert history.speed_sum == pytest.approx(sum(speeds), rel=1e-4)
