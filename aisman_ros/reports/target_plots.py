@@ -15,7 +15,7 @@ from aisman_ros.ship.priors import T_PRIME_PER_K_PRIME
 
 MOST_PLOTTED_TURNS = 12
 
-_MOST_NAMED_SHIPS = 12
+_MOST_NAMED_SHIPS = 40
 _COLUMNS = 3
 _RUDDER_COLOUR = "#c0392b"
 _HEADING_COLOUR = "#1f5f99"
@@ -30,9 +30,29 @@ def _primes(ship: SurveyedShip) -> tuple[float, ...]:
     )
 
 
+def _vagueness(ship: SurveyedShip) -> tuple[bool, float]:
+    indices = ship.estimate.indices
+    return indices.basis is Basis.PRIOR, indices.T_interval[1] / indices.T_interval[0]
+
+
+def _name_ships(axes: Axes, ships: Sequence[SurveyedShip]) -> None:
+    """In a column beside the plot, since the points crowd along one line. The best known are chosen first."""
+    named = sorted(sorted(ships, key=_vagueness)[:_MOST_NAMED_SHIPS], key=lambda ship: _primes(ship)[3])
+    for row, ship in enumerate(named):
+        T, _, _, K, _, _ = _primes(ship)
+        colour = "0.45" if ship.estimate.indices.basis is Basis.PRIOR else _HEADING_COLOUR
+        line = {"arrowstyle": "-", "color": colour, "linewidth": 0.4, "linestyle": ":", "relpos": (0.0, 0.5)}
+        place, name = (1.03, (row + 0.5) / len(named)), plot_text(ship.history.label)
+        axes.annotate(
+            name, (T, K), place, textcoords="axes fraction", arrowprops=line, color=colour, size=8, va="center"
+        )
+    if len(named) < len(ships):
+        axes.text(1.03, 1.01, f"{len(named)} of {len(ships)} named", transform=axes.transAxes, size=8, style="italic")
+
+
 def indices_figure(ships: Sequence[SurveyedShip], method: str) -> Figure:
     sized = [ship for ship in ships if ship.time_scale]
-    figure = Figure(figsize=(8.0, 6.5), layout="constrained")
+    figure = Figure(figsize=(10.0, 7.0), layout="constrained")
     axes = figure.subplots()
     axes.set(xscale="log", yscale="log", xlabel="T' = T U / L", ylabel="K' = K L / U")
     axes.set_title(f"{len(sized)} of {len(ships)} ships have told their length (method: {method})")
@@ -46,9 +66,7 @@ def indices_figure(ships: Sequence[SurveyedShip], method: str) -> Figure:
         label = f"fitted, with 90 % intervals ({len(fitted)})"
         bars = (K - k_low, k_high - K), (T - t_low, t_high - T)
         axes.errorbar(T, K, *bars, "o", color=_HEADING_COLOUR, ecolor=_HEADING_COLOUR + "50", label=label)
-        for ship, *place in zip(fitted, T, K, strict=True) if len(fitted) <= _MOST_NAMED_SHIPS else ():
-            name = plot_text(ship.history.label)
-            axes.annotate(name, (place[0], place[1]), xytext=(5, -9), textcoords="offset points", fontsize=7)
+    _name_ships(axes, sized)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=FormatStrFormatter("%g"))
         axis.set_minor_formatter(NullFormatter())
@@ -80,7 +98,7 @@ def _draw_turn(axes: Axes, ship: SurveyedShip, reconstruction: Reconstruction) -
 
 def rudder_figure(ships: Sequence[SurveyedShip], method: str) -> Figure:
     """The turns of the ships whose T is best known."""
-    ranked = sorted(ships, key=lambda ship: ship.estimate.indices.T_interval[1] / ship.estimate.indices.T_interval[0])
+    ranked = sorted(ships, key=_vagueness)
     turns = [(ship, each) for ship in ranked for each in ship.estimate.reconstructions]
     shown = turns[:MOST_PLOTTED_TURNS]
     columns = min(max(len(shown), 1), _COLUMNS)
