@@ -15,7 +15,6 @@ import numpy as np
 from aisman_ros.cli.arguments import print_table
 from aisman_ros.formats.logs import LogReader
 from aisman_ros.ship.geodesy import offset
-from aisman_ros.ship.measurements import Measurement
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 from aisman_ros.sim.fleet import fleet, sail
 from aisman_ros.traffic.prediction import predict
@@ -51,7 +50,7 @@ def logged(path: Path) -> Iterator[AisReport]:
         if event.time < latest - CLOCK_JUMP:
             return
         latest = event.time
-        if not isinstance(event, Measurement):
+        if isinstance(event, AisReport):
             yield event
 
 

@@ -15,6 +15,8 @@ from aisman_ros.formats.parameters import parameters_of
 from aisman_ros.formats.records import advisory_record, dumps, targets_record
 from aisman_ros.formats.ship_file import load_ship, save_ship
 from aisman_ros.formats.target_store import load_targets, save_targets
+from aisman_ros.identify.targets.pooling import pooled_indices
+from aisman_ros.ship.hull import Hull, ShipType
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
 
 pytestmark = pytest.mark.parametrize(
@@ -57,6 +59,18 @@ def test_the_targets_store_opens_whole(release, tmp_path):
     assert {mmsi: [[row[at] for at in columns] for row in rows] for mmsi, rows in saved["ships"].items()} == stored[
         "ships"
     ]
+
+
+def test_the_targets_store_gives_the_same_indices_also_when_it_is_saved_again(release, tmp_path):
+    """At 6 m/s, for a ship with no particulars and for a cargo ship: K, T and the ends of their intervals."""
+    wanted, hulls = read(release / "target_indices.json"), (Hull(), Hull(ShipType.CARGO, 125.0, 20.0, 7.0))
+    save_targets(tmp_path / "targets.json", load_targets(release / "targets.json"))
+    for learned in (load_targets(release / "targets.json"), load_targets(tmp_path / "targets.json")):
+        assert list(map(str, learned)) == list(wanted)
+        for mmsi, turns in learned.items():
+            for hull, values in zip(hulls, wanted[str(mmsi)], strict=True):
+                found = pooled_indices(turns, hull, 6.0)
+                assert [found.K, found.T, *found.K_interval, *found.T_interval] == pytest.approx(values, rel=1e-5)
 
 
 def test_the_recorded_bag_replays_and_its_records_fit_the_schema(release, aisman):

@@ -11,7 +11,9 @@ from aisman_ros.identify.targets.learned import Reading, TurnEvidence
 from aisman_ros.identify.targets.pooling import pooled_indices
 from aisman_ros.ship.errors import InputError, NewerFormatError
 
-TURN = TurnEvidence(1_700_000_000.0, Reading(310.5, 0.12, 6.5), Reading(120.0, 2.0, -1.25), 0.0015, 4.5e-6)
+TURN = TurnEvidence(
+    1_700_000_000.0, Reading(310.5, 0.12, 6.5), Reading(120.0, 2.0, -1.25), 0.0015, 4.5e-6, 0.001, 0.004
+)
 LEARNED = {219_000_002: (TURN, TURN), 219_000_001: (TURN,)}
 
 
@@ -22,12 +24,12 @@ def test_round_trip_keeps_the_order_of_the_ships(tmp_path):
 
 def test_a_newer_file_is_neither_read_nor_overwritten(tmp_path):
     path = tmp_path / "targets.json"
-    path.write_text('{"version": 2}')
+    path.write_text('{"version": 3}')
     with pytest.raises(NewerFormatError):
         load_targets(path)
     with pytest.raises(NewerFormatError):
         save_targets(path, LEARNED)
-    assert path.read_text() == '{"version": 2}'
+    assert path.read_text() == '{"version": 3}'
 
 
 @pytest.mark.parametrize(
@@ -41,7 +43,7 @@ def test_damage_is_named(tmp_path, old, new):
         load_targets(path)
 
 
-@given(st.integers(0, 400), st.binary(max_size=4), st.integers(0, 8), st.floats())
+@given(st.integers(0, 400), st.binary(max_size=4), st.integers(0, 10), st.floats())
 def test_no_change_to_the_file_crashes_its_use(tmp_path_factory, place, inserted, column, value):
     path = tmp_path_factory.mktemp("store") / "targets.json"
     save_targets(path, LEARNED)

@@ -16,7 +16,8 @@ from aisman_ros.identify.targets.observations import Observations
 from aisman_ros.ship.units import Array
 
 _DIFFERENCE = 1e-5
-_NUDGES = _DIFFERENCE * np.vstack((np.zeros(6), np.eye(6)))
+_NUDGES = _DIFFERENCE * np.vstack((np.zeros(6), np.eye(6)[:-1]))
+"""The last parameter needs none, as the curve is proportional to it."""
 _FREQUENCY_SIGMA = 0.8
 _DAMPING_SIGMA = 0.5
 _HOLD_SIGMA = 1.2
@@ -26,33 +27,36 @@ _STARTS = ((3.5, 0.9, 0.25, 0.3), (8.0, 0.9, 0.3, 0.9), (9.0, 2.0, 0.12, 0.08))
 
 def _released(since: Array, frequency: Array, damping: Array, error: Array, rate: Array) -> Array:
     """The heading error `since` seconds after the loop was left with `error` and `rate`."""
-    root = frequency * np.sqrt(damping**2 - 1.0 + 1e-9j)
-    slow, fast = root - damping * frequency, -root - damping * frequency
-    share = (rate - fast * error) / (2.0 * root)
-    return np.asarray((share * np.exp(slow * since) + (error - share) * np.exp(fast * since)).real)
+    # Real functions serve both the loop that overshoots and the one that does not. Complex ones cost far more.
+    root, decay = frequency * np.sqrt(np.abs(damping**2 - 1.0) + 1e-9), damping * frequency
+    apart = root * (damping > 1.0)
+    slow, fast, phase = np.exp((apart - decay) * since), np.exp(-(apart + decay) * since), (root - apart) * since
+    odd = (rate + decay * error) / root
+    return np.asarray(slow * (error * np.cos(phase) + odd * np.sin(phase)) + (odd - error) / 2.0 * (slow - fast))
 
 
 def _at_set_rate(parameters: Array, time: Array) -> Array:
-    _, log_frequency, log_damping, start, log_hold, change = np.moveaxis(parameters, -1, 0)[..., None]
+    _, log_frequency, log_damping, start, log_hold, _ = parameters.transpose(2, 0, 1)[..., None]
     frequency, damping, hold = np.exp(log_frequency), np.exp(log_damping), np.exp(log_hold)
     lag = 2.0 * damping / frequency
     since = np.maximum(np.stack((time - start, time - start - hold)), 0.0)
     began, ended = since - lag + _released(since, frequency, damping, lag, -np.ones_like(lag))
-    return np.asarray(change / hold * (began - ended))
+    return np.asarray((began - ended) / hold)
 
 
 def _at_rudder_limit(parameters: Array, time: Array) -> Array:
-    log_T, log_frequency, log_damping, start, log_hold, change = np.moveaxis(parameters, -1, 0)[..., None]
+    log_T, log_frequency, log_damping, start, log_hold, _ = parameters.transpose(2, 0, 1)[..., None]
     frequency, damping, hold, T = np.exp(log_frequency), np.exp(log_damping), np.exp(log_hold), np.exp(log_T)
     rate = -np.expm1(-hold / T)
     # The rudder leaves its limit without a jump.
     error = -((1.0 - rate) / T + 2.0 * damping * frequency * rate) / frequency**2
     held = np.clip(time - start, 0.0, hold)
     after = _released(np.maximum(time - start - hold, 0.0), frequency, damping, error, rate) - error
-    return np.asarray(change * (held + T * np.expm1(-held / T) + after) / (hold - T * rate - error))
+    return np.asarray((held + T * np.expm1(-held / T) + after) / (hold - T * rate - error))
 
 
 _MODES: tuple[Callable[[Array, Array], Array], ...] = (_at_set_rate, _at_rudder_limit)
+"""Each gives the share of the change that is done."""
 
 
 def _curves(parameters: Array, time: Array) -> Array:
@@ -60,7 +64,7 @@ def _curves(parameters: Array, time: Array) -> Array:
     nudged = (parameters[:, None, :] + _NUDGES).reshape(len(_MODES), -1, *_NUDGES.shape)
     curves = np.concatenate([mode(half, time) for mode, half in zip(_MODES, nudged, strict=True)])
     curves[:, 1:] = (curves[:, 1:] - curves[:, :1]) / _DIFFERENCE
-    return curves
+    return np.concatenate((curves * parameters[:, -1, None, None], curves[:, :1]), axis=1)
 
 
 def fit_autopilot(seen: Observations, prior_T: float) -> tuple[Candidates, Candidates]:

@@ -6,12 +6,16 @@ Parameters: ln T, the time of each order, and K δ after each order but the last
 """
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from aisman_ros.identify.targets.evidence import T_SIGMA, Candidates, fit_candidates
 from aisman_ros.identify.targets.observations import Observations
 from aisman_ros.ship.units import Array, Number
+
+Curves = Callable[[Array, Array], Array]
 
 MOST_ORDERS = 5
 
@@ -28,27 +32,33 @@ _PATTERNS = {
 _T_STARTS = (0.4, 1.0, 2.5)
 _TRIAL_TIMES = 36
 _BEAM = 12
-_FIXED = 1e-9
+FIXED = 1e-9
 """The prior width of a parameter that a pattern does not have."""
 _MIDSHIPS_TOLERANCE = 0.03
 _SHORTEST_HOLD = 5.0
 _LEAST_STEP = 0.15
 _IMPLAUSIBLE = -5.0
 """ln of the chance of an order that is held for less time, or is a smaller share of the largest, than that."""
-_TIMES = slice(1, 1 + MOST_ORDERS)
-_LEVELS = slice(1 + MOST_ORDERS, None)
+
+
+def _times(parameters: Array) -> Array:
+    return parameters[..., 1 : 1 + parameters.shape[-1] // 2]
+
+
+def _levels(parameters: Array) -> Array:
+    return parameters[..., 1 + parameters.shape[-1] // 2 :]
 
 
 def _steps(parameters: Array) -> Array:
-    steps = np.zeros((len(parameters), MOST_ORDERS))
-    steps[:, :-1] = parameters[:, _LEVELS]
-    steps[:, 1:] -= parameters[:, _LEVELS]
+    steps = np.zeros_like(_times(parameters))
+    steps[:, :-1] = _levels(parameters)
+    steps[:, 1:] -= _levels(parameters)
     return steps
 
 
 def helm_curves(parameters: Array, time: Array) -> Array:
     T = np.exp(parameters[:, :1, None])
-    since = np.maximum(time - parameters[:, _TIMES, None], 0.0)
+    since = np.maximum(time - _times(parameters)[:, :, None], 0.0)
     left = np.exp(-since / T)
     built = 1.0 - left
     response = since - T * built
@@ -58,16 +68,30 @@ def helm_curves(parameters: Array, time: Array) -> Array:
     return np.concatenate((steps @ response, steps @ (since * left - T * built), by_time, by_level), axis=1)
 
 
-def steady_rates(parameters: Array, time: Array) -> Array:
-    """K δ of one candidate at each time."""
-    return np.asarray(_steps(parameters[None])[0] @ (time >= parameters[_TIMES, None]))
+class Helm(NamedTuple):
+    """One candidate's orders, and the hull that answers them."""
+
+    parameters: Array
+    curves: Curves = helm_curves
+
+    def heading(self, time: Array) -> Array:
+        return np.asarray(self.curves(self.parameters[None], time)[0, 0])
+
+    def steady_rates(self, time: Array) -> Array:
+        """K δ at each time."""
+        return np.asarray(_steps(self.parameters[None])[0] @ (time >= _times(self.parameters)[:, None]))
+
+
+def step_responses(seen: Observations, times: Array, T: float) -> Array:
+    """The whitened heading after a unit step of K δ at each of `times`."""
+    since = np.maximum(seen.time - times[:, None], 0.0)
+    return np.asarray((since + T * np.expm1(-since / T)) @ seen.whitener)
 
 
 def _search(seen: Observations, T: float, level_sigma: float) -> dict[int, tuple[Array, Array]]:
     """By the number of orders, their best times on a grid and K δ after each: a beam search of least squares."""
     times = np.linspace(seen.time[0], seen.time[-1], _TRIAL_TIMES)
-    since = np.maximum(seen.time - times[:, None], 0.0)
-    basis = (since + T * np.expm1(-since / T)) @ seen.whitener
+    basis = step_responses(seen, times, T)
     # The constant makes the steps add up to midships.
     gram = basis @ basis.T + (_MIDSHIPS_TOLERANCE * seen.peak_rate) ** -2 + np.eye(_TRIAL_TIMES) / level_sigma**2
     fit = basis @ (seen.heading @ seen.whitener)
@@ -77,7 +101,7 @@ def _search(seen: Observations, T: float, level_sigma: float) -> dict[int, tuple
         cross = gram[chosen]
         inverse = np.linalg.inv(gram[chosen[:, :, None], chosen[:, None, :]])
         steps = (inverse @ fit[chosen][:, :, None]).transpose(0, 2, 1)
-        fresh = np.maximum(gram.diagonal() - ((inverse @ cross) * cross).sum(axis=1), _FIXED)
+        fresh = np.maximum(gram.diagonal() - ((inverse @ cross) * cross).sum(axis=1), FIXED)
         explained = (steps[:, 0] * fit[chosen]).sum(axis=1, keepdims=True) + (fit - (steps @ cross)[:, 0]) ** 2 / fresh
         np.put_along_axis(explained, chosen, -np.inf, axis=1)
         parent, added = np.divmod(np.argsort(-explained, axis=None)[: 2 * _BEAM], _TRIAL_TIMES)
@@ -88,36 +112,36 @@ def _search(seen: Observations, T: float, level_sigma: float) -> dict[int, tuple
     return found
 
 
-class _Model:
+class HelmModel:
     """Counts K δ in units of r + T ṙ as seen in this turn. One prior then suits every T, and favours none."""
 
-    def __init__(self, seen: Observations) -> None:
-        self._seen = seen
-        self._swing_time = float(np.ptp(seen.heading)) / seen.peak_rate / 2.0
+    def __init__(self, seen: Observations, curves: Curves = helm_curves) -> None:
+        self._seen, self._curves = seen, curves
+        self.swing_time = float(np.ptp(seen.heading)) / seen.peak_rate / 2.0
 
     def unit(self, T: Number) -> Number:
-        return self._seen.peak_rate * (1.0 + T / self._swing_time)
+        return self._seen.peak_rate * (1.0 + T / self.swing_time)
 
     def in_si(self, parameters: Array) -> Array:
         converted = parameters.copy()
-        converted[:, _LEVELS] *= self.unit(np.exp(parameters[:, :1]))
+        _levels(converted)[:] *= self.unit(np.exp(parameters[:, :1]))
         return converted
 
     def __call__(self, parameters: Array) -> Array:
         T = np.exp(parameters[:, :1])
-        curves = helm_curves(self.in_si(parameters), self._seen.time)
-        curves[:, 1] += curves[:, 0] * T / (T + self._swing_time)
-        curves[:, 1:][:, _LEVELS] *= self.unit(T)[:, :, None]
+        curves = self._curves(self.in_si(parameters), self._seen.time)
+        curves[:, 1] += curves[:, 0] * T / (T + self.swing_time)
+        curves[:, 2 + parameters.shape[1] // 2 :] *= self.unit(T)[:, :, None]
         return curves
 
 
-def _starts_and_priors(seen: Observations, model: _Model, prior_T: float) -> tuple[Array, ...]:
+def _starts_and_priors(seen: Observations, model: HelmModel, prior_T: float) -> tuple[Array, ...]:
     """The start, the prior's mean and the prior's width of every pattern from every starting T."""
     duration = float(seen.time[-1] - seen.time[0])
     shape = (len(_PATTERNS), len(_T_STARTS), 2 * MOST_ORDERS)
-    start, mean, sigma = np.zeros(shape), np.zeros(shape), np.full(shape, _FIXED)
+    start, mean, sigma = np.zeros(shape), np.zeros(shape), np.full(shape, FIXED)
     mean[..., 0], sigma[..., 0] = math.log(prior_T), T_SIGMA
-    mean[..., _TIMES] = start[..., _TIMES] = seen.time[0] + duration / 2.0
+    _times(mean)[:] = _times(start)[:] = seen.time[0] + duration / 2.0
     for column, factor in enumerate(_T_STARTS):
         T = factor * prior_T
         found = _search(seen, T, model.unit(T))
@@ -126,8 +150,8 @@ def _starts_and_priors(seen: Observations, model: _Model, prior_T: float) -> tup
             times, levels = found[orders]
             start[row, column, : 1 + orders] = math.log(T), *times
             sigma[row, column, 1 : 1 + orders] = duration / 4.0
-            start[row, column, _LEVELS][: orders - 1] = (levels * pattern)[:-1] / model.unit(T)
-            sigma[row, column, _LEVELS][: orders - 1] += pattern[:-1]
+            _levels(start)[row, column][: orders - 1] = (levels * pattern)[:-1] / model.unit(T)
+            _levels(sigma)[row, column][: orders - 1] += pattern[:-1]
     return tuple(values.reshape(-1, shape[2]) for values in (start, mean, sigma))
 
 
@@ -137,15 +161,15 @@ def _log_chance(parameters: Array) -> Array:
     usual = [math.log(share * math.factorial(len(pattern))) for pattern, share in _PATTERNS.items()]
     given = np.arange(MOST_ORDERS) < np.repeat([*map(len, _PATTERNS)], len(_T_STARTS))[:, None]
     steps = np.abs(_steps(parameters))
-    brief = (np.diff(parameters[:, _TIMES]) < _SHORTEST_HOLD) & given[:, 1:]
+    brief = (np.diff(_times(parameters)) < _SHORTEST_HOLD) & given[:, 1:]
     slight = (steps < _LEAST_STEP * steps.max(axis=1, keepdims=True)) & given
     return np.asarray(np.repeat(usual, len(_T_STARTS)) + _IMPLAUSIBLE * (brief.any(axis=1) | slight.any(axis=1)))
 
 
-def fit_helm_orders(seen: Observations, prior_T: float) -> Candidates:
-    """One candidate for each pattern of orders, with the pattern's own probability in its evidence."""
-    model = _Model(seen)
+def fit_helm_orders(seen: Observations, prior_T: float) -> tuple[Candidates, Helm]:
+    """One candidate for each pattern, with the pattern's own probability in its evidence, and the likeliest orders."""
+    model = HelmModel(seen)
     fitted = fit_candidates(model, seen, *_starts_and_priors(seen, model, prior_T))
     parameters = model.in_si(fitted.parameters)
     fitted = fitted._replace(parameters=parameters, log_evidence=fitted.log_evidence + _log_chance(parameters))
-    return fitted.best_of_each(len(_PATTERNS))
+    return fitted.best_of_each(len(_PATTERNS)), Helm(parameters[fitted.log_evidence.argmax()])

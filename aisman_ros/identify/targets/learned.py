@@ -1,4 +1,4 @@
-"""What a ship's turns have shown, in terms that hold at any speed and need no knowledge of her size."""
+"""What a ship's turns have shown, in terms that hold at any speed and need no knowledge of its size."""
 
 from typing import NamedTuple
 
@@ -27,10 +27,14 @@ class TurnEvidence(NamedTuple):
     """The largest r / U, in 1/m."""
     tightening: float
     """The largest ṙ / U², in 1/m²."""
+    hardness: float = 0.0
+    """The mean of |r| / U, weighted by r², in 1/m: where a damping that grows with r acts. 0 if it is not known."""
+    wavenumber: float = 0.0
+    """ω / U of a series of swings, in 1/m. 0 for a single turn."""
 
 
 LearnedTarget = tuple[TurnEvidence, ...]
-"""Her latest turns, the oldest first."""
+"""The latest turns, the oldest first."""
 
 
 def is_same_turn(first_start: float, second_start: float) -> bool:

@@ -10,7 +10,7 @@ from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull
 
 Method = Callable[[Sequence[TargetTurn], Hull, float], Estimate]
-"""From her turns and particulars to her indices at a speed."""
+"""From a ship's turns and particulars to its indices at a speed."""
 
 
 def _published(name: str) -> Method:

@@ -26,7 +26,7 @@ class Observations:
     """Distance run over mean speed: a ship that slows in a turn answers the helm more slowly."""
     heading: Array
     whitener: Array
-    """`errors @ whitener` are independent with unit variance, whatever heading she began on."""
+    """`errors @ whitener` are independent with unit variance, whatever heading the ship began on."""
     peak_rate: float
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aisman_ros.identify.targets.learned import LearnedTarget, Reading
+from aisman_ros.identify.targets.order_series import HARD_OVER, ZIGZAG_FREQUENCY, ZIGZAG_HARDNESS, quickening
 from aisman_ros.ship.hull import Hull
 from aisman_ros.ship.indices import Basis, Indices
 from aisman_ros.ship.priors import (
@@ -27,12 +28,13 @@ _STUDENT_90 = 2.132
 """The prior of ln T is Student's t with the same 90 % interval: some ships are nothing like the table."""
 _TURN_SIGMA = 0.15
 """Of ln T from turn to turn: a ship is not linear, so T depends on the rudder used."""
+_QUADRATIC_DAMPINGS = np.array([0.4, 1.35, 2.8])
+"""q in 1 / T' = 1 / T'₀ + q |r'|: the middles of the thirds of a half-normal with σ = 2, as for own ship."""
 _USUAL_RUDDER = 20.0 * DEGREE
-_HARD_OVER = 35.0 * DEGREE
 _BEYOND_HARD_OVER = 0.02
-"""Thrusters, pods and a wrong length in her static data all happen."""
+"""Thrusters, pods and a wrong length in the static data all happen."""
 _LEAST_CHANGE = 0.15
-"""The share of the prior's probability that her turns must move before she counts as fitted."""
+"""The share of the prior's probability that its turns must move before the ship counts as fitted."""
 
 
 class _Habit(NamedTuple):
@@ -40,12 +42,12 @@ class _Habit(NamedTuple):
 
     share: float
     by_helm: float
-    """The share of her turns that look like helm orders."""
+    """The share of its turns that look like helm orders."""
     by_limit: float
     """The share that look like an autopilot at its rudder limit. The rest look like a set rate of turn."""
     most_odds: float
     sigma: float
-    """Of ln T between what her turns show and a 10°/10° zig-zag. No number of turns removes it."""
+    """Of ln T between what its turns show and a 10°/10° zig-zag. No number of turns removes it."""
 
 
 _HABITS = (
@@ -58,33 +60,59 @@ _HABITS = (
 )
 
 
-def _log_likelihoods(readings: list[Reading], log_run: Array, most_odds: float = math.inf) -> Array:
+def _damped(log_run: Array, more_damping: Array) -> Array:
+    """ln T U after 1 / (T U) has grown by `more_damping`."""
+    return np.asarray(log_run - np.log1p(more_damping * np.exp(log_run)))
+
+
+def _more_damping(learned: LearnedTarget, length: float) -> tuple[Array, Array]:
+    """For each q: from a 10°/10° zig-zag to the gentlest turn, and from that to each turn. Neither is negative."""
+    hardness, frequency = length * np.array([(turn.hardness, turn.wavenumber) for turn in learned]).T
+    harder = np.maximum(hardness - ZIGZAG_HARDNESS, 0.0)
+    quicker = np.maximum(quickening(frequency) - quickening(np.array(ZIGZAG_FREQUENCY)), 0.0)
+    # Both come from the drift, so a hull that has more of one is taken to have more of the other.
+    more = (_QUADRATIC_DAMPINGS[:, None] * harder + quicker) / length
+    more = more if more.any() else more[:1]
+    least = more.min(axis=1, keepdims=True)
+    return least, more - least
+
+
+def _moved_share(before: Array, after: Array, steps: Array) -> float:
+    """The share of the probability that has moved. Each row of `after` lies `steps` places from that of `before`."""
+    regridded = np.zeros_like(before)
+    np.add.at(regridded, np.maximum(np.arange(len(before)) + steps.round().astype(int), 0), after)
+    return float(np.abs(regridded - before / before.sum()).sum() / 2.0)
+
+
+def _log_likelihoods(readings: list[Reading], log_runs: Array, most_odds: float = math.inf) -> Array:
     run, sigma, odds = np.array(readings).T[:, :, None]
     variance = sigma**2 + _TURN_SIGMA**2
-    misfit = (log_run - np.log(run)) ** 2 / variance - np.log(sigma**2 / variance)
+    misfit = (log_runs - np.log(run)) ** 2 / variance - np.log(sigma**2 / variance)
     return np.asarray(np.minimum(odds, most_odds) - misfit / 2.0)
 
 
-def _turns_likelihood(learned: LearnedTarget, log_run: Array) -> Array:
+def _turns_likelihood(learned: LearnedTarget, log_run: Array, to_each_turn: Array) -> Array:
+    """A row for each q, of the ln T U that holds in the gentlest turn."""
     apparent = log_run.mean() + _SIGMAS
-    by_limit = _log_likelihoods([turn.by_limit for turn in learned], apparent)
+    in_turns = _damped(apparent, to_each_turn[:, :, None])
+    by_limit = _log_likelihoods([turn.by_limit for turn in learned], in_turns)
     totals = []
     for habit in _HABITS:
-        by_helm = _log_likelihoods([turn.by_helm for turn in learned], apparent, habit.most_odds)
+        by_helm = _log_likelihoods([turn.by_helm for turn in learned], in_turns, habit.most_odds)
         telling = np.logaddexp(math.log(habit.by_helm) + by_helm, math.log(habit.by_limit) + by_limit)
-        totals.append(np.logaddexp(telling, math.log(1.0 - habit.by_helm - habit.by_limit)).sum(axis=0))
+        totals.append(np.logaddexp(telling, math.log(1.0 - habit.by_helm - habit.by_limit)).sum(axis=1))
     likelihood = np.full_like(log_run, np.finfo(float).tiny)
     for habit, of_apparent in zip(_HABITS, np.exp(np.array(totals) - np.max(totals)), strict=True):
-        blur = np.exp(-(((log_run[:, None] - apparent) / habit.sigma) ** 2) / 2.0)
-        likelihood += habit.share * blur @ of_apparent / blur.sum(axis=1)
+        blur = np.exp(-(((log_run[:, :, None] - apparent) / habit.sigma) ** 2) / 2.0)
+        likelihood += habit.share * (blur @ of_apparent[:, :, None])[:, :, 0] / blur.sum(axis=2)
     return likelihood
 
 
 def _rudder_likelihood(learned: LearnedTarget, run: Array, gain: Array) -> Array:
-    """With `gain` = K / U: K δ = r + T ṙ, so too small a K would have needed more rudder than she has."""
+    """With `gain` = K / U: K δ = r + T ṙ, so too small a K would have needed more rudder than the ship has."""
     curvature, tightening = max(turn.curvature for turn in learned), max(turn.tightening for turn in learned)
     rudder = np.maximum(curvature, run * tightening) / gain
-    return np.asarray(np.interp(rudder, (_USUAL_RUDDER, _HARD_OVER), (1.0, _BEYOND_HARD_OVER)))
+    return np.asarray(np.interp(rudder, (_USUAL_RUDDER, HARD_OVER), (1.0, _BEYOND_HARD_OVER)))
 
 
 def _quantiles(logarithms: Array, weights: Array) -> list[float]:
@@ -115,11 +143,15 @@ def pooled_indices(learned: LearnedTarget, hull: Hull, speed: float) -> Indices:
     log_gain = (log_run - 2.0 * log_length - math.log(T_PRIME_PER_K_PRIME))[:, None] + gain_sigma * across
     student = (1.0 + (_SIGMAS * _STUDENT_90 / Z90) ** 2 / _STUDENT_FREEDOM) ** (-(_STUDENT_FREEDOM + 1.0) / 2.0)
     before = np.outer(student, np.exp(-(across**2) / 2.0))
-    after = before * _turns_likelihood(learned, log_run)[:, None]
-    after *= _rudder_likelihood(learned, np.exp(log_run)[:, None], np.exp(log_gain))
+    # Damping shortens T and lowers K alike.
+    to_gentlest, to_each_turn = _more_damping(learned, length)
+    shift = _damped(log_run, to_gentlest) - log_run
+    log_run, log_gain = log_run + shift, log_gain + shift[:, :, None]
+    after = before * _turns_likelihood(learned, log_run, to_each_turn)[:, :, None]
+    after *= _rudder_likelihood(learned, np.exp(log_run)[:, :, None], np.exp(log_gain))
     after /= after.sum()
-    if np.abs(after - before / before.sum()).sum() / 2.0 < _LEAST_CHANGE:
+    if _moved_share(before, after, shift / (run_sigma * (_SIGMAS[1] - _SIGMAS[0]))) < _LEAST_CHANGE:
         return replace(prior, turns=len(learned))
     K, k_low, k_high = _quantiles(log_gain + math.log(speed), after)
-    T, t_low, t_high = _quantiles(log_run - math.log(speed), after.sum(axis=1))
+    T, t_low, t_high = _quantiles(log_run - math.log(speed), after.sum(axis=2))
     return Indices(K, T, (k_low, k_high), (t_low, t_high), speed, Basis.FITTED, len(learned))

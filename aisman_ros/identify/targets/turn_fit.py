@@ -7,13 +7,13 @@ import numpy as np
 
 from aisman_ros.identify.targets.autopilot import fit_autopilot
 from aisman_ros.identify.targets.evidence import T_SIGMA, Candidates
-from aisman_ros.identify.targets.helm_orders import fit_helm_orders, helm_curves
+from aisman_ros.identify.targets.helm_orders import Helm, fit_helm_orders
 from aisman_ros.identify.targets.learned import Reading, TurnEvidence
 from aisman_ros.identify.targets.observations import observe
+from aisman_ros.identify.targets.order_series import fit_order_series, is_series, swing_frequency
 from aisman_ros.identify.targets.turns import TargetTurn
 from aisman_ros.ship.hull import Hull
-from aisman_ros.ship.priors import prior_indices
-from aisman_ros.ship.units import Array
+from aisman_ros.ship.priors import assumed_length, prior_indices
 
 _WORST_MISFIT = 9.0
 _WIDEST_SIGMA = 2.0
@@ -22,8 +22,8 @@ _SMOOTHING_POINTS = 25
 
 class TurnFit(NamedTuple):
     evidence: TurnEvidence
-    orders: Array
-    """The parameters of the likeliest helm orders."""
+    helm: Helm
+    """The likeliest helm orders."""
 
 
 def _reading(fitted: Candidates, prior_run: float, prior_T: float, baseline: float) -> Reading:
@@ -41,12 +41,15 @@ def _reading(fitted: Candidates, prior_run: float, prior_T: float, baseline: flo
 
 
 def fit_turn(turn: TargetTurn, hull: Hull) -> TurnFit | None:
-    """None if no explanation fits, as when a compass jumps or she is pushed round."""
+    """None if no explanation fits, as when a compass jumps or the ship is pushed round."""
     speed = turn.mean_speed
     prior_T = prior_indices(hull, speed).T
     try:
         seen = observe(turn)
-        by_helm = fit_helm_orders(seen, prior_T)
+        if many_swings := is_series(seen):
+            by_helm, likeliest = fit_order_series(seen, prior_T, assumed_length(hull) / speed)
+        else:
+            by_helm, likeliest = fit_helm_orders(seen, prior_T)
         by_set_rate, by_limit = fit_autopilot(seen, prior_T)
     except np.linalg.LinAlgError:
         return None
@@ -55,10 +58,12 @@ def fit_turn(turn: TargetTurn, hull: Hull) -> TurnFit | None:
     helm, limit = (
         _reading(each, prior_T * speed, prior_T, by_set_rate.log_evidence[0]) for each in (by_helm, by_limit)
     )
-    orders = by_helm.parameters[by_helm.log_evidence.argmax()]
     time, step = np.linspace(seen.time[0], seen.time[-1], _SMOOTHING_POINTS, retstep=True)
-    rate = np.diff(helm_curves(orders[None], time)[0, 0]) / step
+    rate = np.diff(likeliest.heading(time)) / step
     curvature, tightening = np.abs(rate).max() / speed, np.abs(np.diff(rate)).max() / step / speed**2
-    if not np.isfinite([*helm, *limit, curvature, tightening]).all():
+    hardness = np.sum(np.abs(rate) ** 3) / np.sum(rate**2) / speed
+    wavenumber = swing_frequency(seen) / speed if many_swings else 0.0
+    shape = [float(value) for value in (curvature, tightening, hardness, wavenumber)]
+    if not np.isfinite([*helm, *limit, *shape]).all():
         return None
-    return TurnFit(TurnEvidence(turn.start, helm, limit, float(curvature), float(tightening)), orders)
+    return TurnFit(TurnEvidence(turn.start, helm, limit, *shape), likeliest)

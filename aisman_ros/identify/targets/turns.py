@@ -18,8 +18,12 @@ _LEAST_SWING = 10.0 * DEGREE
 _LEAST_SWING_IN_NOISE = 10.0
 _MEDIAN_TO_SIGMA = 1.4826
 _LEAST_SPEED = 3.0 * KNOT
-_LEAST_SPEED_KEPT = 0.5
-"""A ship that loses more of her speed than this is berthing, with engines, thrusters or tugs."""
+_LEAST_SPEED_KEPT = (0.25, 0.5)
+_SPEED_LOSS_PER_RADIAN = 0.3
+"""A full hull under hard rudder slows at about this rate, down to the first of those shares in a steady circle.
+
+Any turn may keep only the second. A ship that slows more is berthing, with engines, thrusters or tugs.
+"""
 _SETTLING_LENGTHS = 2.0
 _SETTLING_TIMES = (40.0, 90.0)
 _FASTEST_SWING = 10.0 * DEGREE
@@ -62,7 +66,7 @@ class TurnFinder:
         turning: bool,
         length: float,
     ) -> TargetTurn | None:
-        """Takes heading, course and rate at `time` on her own clock. Gives the turn that this report ends."""
+        """Takes heading, course and rate at `time` on its own clock. Gives the turn that this report ends."""
         samples = self._samples
         if speed is None or speed < _LEAST_SPEED:
             return self.finish()
@@ -86,7 +90,7 @@ class TurnFinder:
         return ended
 
     def finish(self) -> TargetTurn | None:
-        """The turn that she was in when her reports stopped."""
+        """The turn that the ship was in when its reports stopped."""
         turn = None if self._last_turning is None else self._turn()
         self._last_turning = None
         del self._samples[:]
@@ -94,7 +98,8 @@ class TurnFinder:
 
     def _turn(self) -> TargetTurn | None:
         time, speed, heading, course, rate = np.array(self._samples).reshape(-1, _COLUMNS).T
-        if speed.min() < _LEAST_SPEED_KEPT * speed.max():
+        kept = math.exp(-_SPEED_LOSS_PER_RADIAN * _swing(course))
+        if speed.min() < min(max(kept, _LEAST_SPEED_KEPT[0]), _LEAST_SPEED_KEPT[1]) * speed.max():
             return None
         # A heading that stands still while the course swings comes from a compass that has stuck.
         by_course = bool(

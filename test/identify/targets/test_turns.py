@@ -44,6 +44,13 @@ def test_what_the_rudder_did_not_do_is_no_turn(case):
     assert turns(**case) == []
 
 
+def test_a_hard_turn_may_cost_more_than_half_the_speed_but_a_slight_one_may_not():
+    heading, rate = helm_motion(0.07, 40.0, ((60, 35.0), (160, 0.0)), duration=400)
+    speed = 8.0 - 4.8 * heading / heading[-1]
+    assert len(turns(heading, heading, speed, rate)) == 1
+    assert turns(heading / 4.0, heading / 4.0, speed, rate / 4.0) == []
+
+
 def test_a_ship_that_circles_for_ever_is_cut_into_bounded_turns():
     heading = 0.01 * np.arange(5000.0)
     found = turns(heading, heading, rate=np.full(5000, 0.01))
