@@ -17,15 +17,16 @@ os.environ.pop("ROS_STATIC_PEERS", None)
 if os.environ.get("ROS_DISTRO") == "humble":
     os.environ["ROS_LOCALHOST_ONLY"] = "1"
 
+VOYAGES = ("test_demo_and_bags.py", "test_example_autopilot.py")
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Node tests take turns on one worker, so that no two share a DDS domain."""
+    """Node tests take turns, as most run on real time. The long voyages on simulated time run beside them."""
     for item in items:
         if item.path.parent.name == "nodes":
-            item.add_marker(pytest.mark.xdist_group("dds"))
+            item.add_marker(pytest.mark.xdist_group("voyages" if item.path.name in VOYAGES else "dds"))
 
 
 @pytest.fixture(scope="session")

@@ -91,6 +91,8 @@ class AismanNode(Node):
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         given = {name: parameter.value for name, parameter in self.get_parameters_by_prefix("").items()}
         self.configuration = with_parameters(Configuration(), given)
+        self.inner_executors: list[SingleThreadedExecutor] = []
+        """Those that a callback spins. A step of the system clock can put them to sleep too."""
         self._bad_messages: Counter[str] = Counter()
         self._bad_message = (-math.inf, "")
         # rclpy's own subscription to /clock raises at a negative time.
@@ -230,14 +232,15 @@ def _start_ros() -> None:
 
 
 @contextlib.contextmanager
-def _kept_awake(executor: SingleThreadedExecutor) -> Iterator[None]:
+def _kept_awake(*executors: SingleThreadedExecutor) -> Iterator[None]:
     """Some builds of DDS time their waits by the system clock, and would sleep for as long as that steps back."""
     done = threading.Event()
 
     def wake() -> None:
         while not done.is_set():
             time.sleep(_LONGEST_WAIT)
-            executor.wake()
+            for executor in executors:
+                executor.wake()
 
     waker = threading.Thread(target=wake)
     waker.start()
@@ -261,7 +264,7 @@ def run_node(make_node: Callable[[], AismanNode]) -> int:
         gc.freeze()
         executor = SingleThreadedExecutor()
         executor.add_node(node)
-        with _kept_awake(executor), contextlib.closing(node):
+        with _kept_awake(executor, *node.inner_executors), contextlib.closing(node):
             while not stopped and node.exit_status is None and not _is_orphan():
                 executor.spin_once(timeout_sec=_LONGEST_WAIT)
         executor.shutdown()

@@ -85,6 +85,7 @@ class Inbox:
         """How often a queue was found full, and so had probably lost its oldest messages."""
         self._group = _InboxGroup()
         self._executor = _InboxExecutor(node, self._group)
+        node.inner_executors.append(self._executor)
         self._waiting: list[tuple[float | None, str, Any, bytes]] = []
         self._subscriptions = {topic: self._subscribe(topic, each[0]) for topic, each in kinds.items()}
         if self._choices:

@@ -140,7 +140,15 @@ def test_a_real_log_through_a_pseudo_terminal_gives_bounds(graph, shared_data):
     probe, cable = graph.probe, Cable(graph.folder / "ais")
     probe.listen_to_advice()
     lines = iter((shared_data / "ais" / "avnav_20130801.nmea").read_text().splitlines())
-    probe.node.create_timer(0.1, lambda: cable.send(*itertools.islice(lines, 3)))
+
+    def send_a_second():
+        # At the log's own pace, or its speed would disagree with its positions.
+        for line in lines:
+            cable.send(line)
+            if "RMC" in line:
+                break
+
+    probe.node.create_timer(1.0, send_a_second)
     graph.aisman("run", "--port", cable.path)
     record = probe.next_advice(lambda record: record["valid"] and record["target_count"] >= 10, "ten ships")
     probe.until(lambda: probe.numbers(BOUNDS)["valid"] == 1, "valid bounds")

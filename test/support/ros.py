@@ -110,6 +110,9 @@ class Graph:
     def __init__(self, folder: Path):
         self.folder = folder
         self.environment = {**os.environ, **private_network(), "ROS_HOME": str(folder)}
+        # The two workers take the even and the odd domains, so that their nodes never meet.
+        domain, worker = int(self.environment["ROS_DOMAIN_ID"]), os.environ.get("PYTEST_XDIST_WORKER", "gw0")
+        self.environment["ROS_DOMAIN_ID"] = str(domain - domain % 2 + int(worker[2:]) % 2)
         self.probe = Probe(int(self.environment["ROS_DOMAIN_ID"]))
         self._processes = []
 
