@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,12 @@ from aisman_ros.plan.candidates import CandidateBatch, Standing, Urgency, candid
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.traffic import passing
 from aisman_ros.plan.trajectory import Trajectories, held
 from aisman_ros.ship.units import Array
 
 _MOST_FITTED = 5
+_DENSE, _RANKED_FIRST, _ROUNDS = 60, 16, 3
 
 
 class NamedValue(NamedTuple):
@@ -50,7 +53,8 @@ class _Scored(NamedTuple):
 def choose(judge: Judge, standing: Standing | None) -> Choice | None:
     """None if own ship answers no helm at all."""
     ranking, best = _Ranking(judge, standing), None
-    for scored, index in ranking.best_first()[:_MOST_FITTED]:
+    is_dense = len(judge.situation.targets.owner) > _DENSE
+    for scored, index in (ranking.nearest_first() if is_dense else ranking.best_first())[:_MOST_FITTED]:
         changes, speed, urgency = scored.candidates
         promised = {name: float(margins[:, index].min()) for name, margins in scored.margins.items()}
         fit = BoundsFit(judge, float(changes[index]), speed)
@@ -122,6 +126,22 @@ class _Ranking:
             ranked += [(total, scored, index) for index, total in enumerate(totals)]
             best = min(best, *totals)
         return [(scored, index) for _, scored, index in sorted(ranked, key=lambda each: each[0])]
+
+    def nearest_first(self) -> list[tuple[_Scored, int]]:
+        """Ranks against a few targets. Those that the winner then meets are added, and it ranks again."""
+        situation, targets = self._situation, self._situation.targets
+        only = frozenset(targets.soonest(situation.base_track.speed, _RANKED_FIRST).owner.tolist())
+        finalists: list[_Scored] = []
+        for _ in range(_ROUNDS):
+            first = _Ranking(Judge(replace(situation, only=only)), self._standing).best_first()
+            batches = [each.candidates._replace(changes=each.candidates.changes[[index]]) for each, index in first[:2]]
+            finalists += map(self._scored, batches)
+            distances = passing(finalists[-len(batches)].trajectories, targets, situation.look_ahead).min(axis=0)
+            met = frozenset(targets.owner[distances < targets.least].tolist())
+            if met <= only or met & only:
+                break
+            only |= met
+        return [(each, 0) for each in sorted(finalists, key=lambda each: sum(term[0] for term in each.terms.values()))]
 
     def rejections(self) -> Iterator[Rejection]:
         """To hold on, and the least substantial alteration to each side."""

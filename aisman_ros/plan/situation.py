@@ -56,6 +56,8 @@ class Situation:
     water: Water | None = None
     track: TrackAhead | None = None
     intent: Intent = Intent()
+    only: frozenset[int] | None = None
+    """The numbers of the encounters that a first ranking in dense traffic takes."""
 
     @property
     def position(self) -> Position:
@@ -118,7 +120,8 @@ class Situation:
     def targets(self) -> TargetTracks:
         """Those that own ship could come near."""
         speed = max(self.way.speed, self.base_track.speed) + abs(self.way.current)
-        return self.all_targets.reachable(speed, FORESIGHT * self.look_ahead)
+        targets = self.all_targets.reachable(speed, FORESIGHT * self.look_ahead)
+        return targets if self.only is None else targets.rows(np.isin(targets.owner, [*self.only]))
 
     def among(self, targets: TargetTracks, ids: frozenset[str]) -> Mask:
         """The rows of `targets` that belong to those targets."""

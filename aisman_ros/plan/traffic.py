@@ -55,6 +55,13 @@ class TargetTracks(NamedTuple):
         columns: list[Any] = [column[chosen] for column in self]
         return TargetTracks(*columns)
 
+    def soonest(self, speed: float, count: int) -> "TargetTracks":
+        """Those that are engaged, and the `count` that a ship of `speed` could come near first."""
+        ranges = np.abs(self.position) + 1e-9
+        closing = speed - (self.position * np.conj(self.velocity)).real / ranges
+        times = np.where(self.engaged, -np.inf, (ranges - self.wanted) / np.maximum(closing, 1e-3))
+        return self.rows(self.engaged | (times.argsort().argsort() < count))
+
     def reachable(self, speed: float, time: float) -> "TargetTracks":
         """Without those that a ship of `speed` cannot come near within `time`."""
         closing = np.abs(self.velocity) + 1e-9

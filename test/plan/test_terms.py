@@ -149,3 +149,9 @@ def test_the_record_says_what_rejected_the_obvious_alternatives():
     assert (starboard["course_change_deg"], starboard["text"][:26]) == (30.0, "30° to starboard: BRAVO at")
     assert (port["constraint"], "Rule 14" in port["text"]) == ("side", True)
     assert decision["costs"]["alteration"] > 30.0
+
+
+def test_in_dense_traffic_a_target_beyond_the_nearest_few_still_counts():
+    astern = [stopped(-1500.0 - 20.0 * count, -1500.0, count + 3) for count in range(70)]
+    plan = plan_for(colliding(180, 10, 14), stopped(2900.0, 1500.0, 2), *astern)
+    assert min(plan.cpa_after.values()) > 1026.0
