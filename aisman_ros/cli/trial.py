@@ -163,4 +163,4 @@ def _print(advisory: Advisory, plan: Plan) -> None:
             )
             for each in advisory.encounters
         )
-        print_table(("Target", "Range", "Bearing", "Role", "CPA if we hold", "CPA after", "To keep"), rows)
+        print_table(("Target", "Range", "Bearing", "Role", "CPA holding on", "CPA after", "To keep"), rows)
