@@ -23,7 +23,7 @@ def node(graph):
     """The probe's node, with what an inbox needs of ours."""
     node = graph.probe.node
     node.on_sim_time, node.now, node.every_wall = False, time.time, node.create_timer
-    node.guard = lambda topic: contextlib.nullcontext()
+    node.guard, node.inner_executors = lambda topic: contextlib.nullcontext(), []
     return node
 
 
