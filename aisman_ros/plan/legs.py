@@ -11,7 +11,7 @@ from aisman_ros.plan.base_track import INTERCEPT
 from aisman_ros.plan.situation import Situation, usual_rudder
 from aisman_ros.plan.traffic import BEYOND_LOOK_AHEAD
 from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories
-from aisman_ros.ship.units import DEGREE, Array
+from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.tracks import TURN_END, Tracks, Vectors
 
@@ -51,10 +51,6 @@ def turn_shape(handling: Handling, speed: float, reaction_time: float) -> TurnSh
     return TurnShape(max(near - radius * first, 0.0) + speed * reaction_time, radius)
 
 
-def _signed(angle: Array) -> Array:
-    return (angle + math.pi) % math.tau - math.pi
-
-
 class Resume(NamedTuple):
     """By trajectory. NEVER is a time that is not in sight."""
 
@@ -92,7 +88,7 @@ class Legs:
         return position
 
     def angle_back(self, times: Array) -> Array:
-        return _signed(self.base.heading(self.on_leg(times)) - self.heading)
+        return wrap_signed(self.base.heading(self.on_leg(times)) - self.heading)
 
     def trajectories(self, course_change: Array, turn_back: Array, resume: Resume, water_ends: float) -> Trajectories:
         """At `turn_back` own ship turns parallel to the base track. At `resume` it regains its speed and a route."""
@@ -128,7 +124,7 @@ class Legs:
             position += base.place(ahead, off_track - np.copysign(closed, off_track))
             closing = np.copysign(INTERCEPT, -off_track) * ((closed > 0.0) & (times < rejoined))
             steered = base.heading_for(base.direction(ahead) * np.exp(1j * closing))
-            heading = np.where(beyond > 0.0, heading + _signed(steered - heading), heading)
+            heading = np.where(beyond > 0.0, heading + wrap_signed(steered - heading), heading)
         else:
             position += beyond * np.exp(1j * heading) + self._current * times
         turn = slice(TURN_END + 1)
