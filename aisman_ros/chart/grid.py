@@ -1,9 +1,9 @@
 """Shapes sampled on a square grid, so that a question about many points is a look-up."""
 
 import math
-from collections.abc import Container, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ ShapeNumbers = NDArray[np.intp]
 HALF = 256
 """Nodes from the centre to each side."""
 _SIZE = 2 * HALF + 1
+_CORNERS = np.array([[0], [1], [_SIZE], [_SIZE + 1]])
 _RANK = {kind: rank for rank, kind in enumerate(FeatureKind)}
 
 
@@ -83,35 +84,93 @@ class Grid:
     centre: complex
     step: float
     clearance: Array | None
-    """Less the error margin and one step, so that the grid itself never adds room."""
+    """Less the error margin and one step, so that the grid itself never adds room. It allows for the dangers beyond
+    the square too."""
     danger: ShapeNumbers | None
     routeing: ShapeNumbers | None
     charted: Mask | None
 
-    def depth_inside(self, points: Points) -> Array:
-        """How far within the square the points lie."""
+    def depth_inside(self, points: Any) -> Any:
+        """How far within the square one point lies, or each of many."""
         relative = points - self.centre
-        depth: Array = HALF * self.step - np.maximum(np.abs(relative.real), np.abs(relative.imag))
-        return depth
+        larger = max if isinstance(relative, complex) else np.maximum
+        return HALF * self.step - larger(abs(relative.real), abs(relative.imag))
 
     def nodes(self, points: Points) -> ShapeNumbers:
         """The nearest node of points within the square, as a flat index."""
         return _flat(_in_steps(points, self.centre, self.step))
 
-    def clearance_at(self, points: Points) -> Array:
-        """Bilinear, for points within the square."""
-        assert self.clearance is not None
-        place, values = _in_steps(points, self.centre, self.step), self.clearance.ravel()
-        row, column = (np.minimum(each.astype(np.intp), _SIZE - 2) for each in (place.real, place.imag))
-        up, across, corner = place.real - row, place.imag - column, row * _SIZE + column
-        south_west, north_west = values.take(corner), values.take(corner + _SIZE)
-        south = south_west + (values.take(corner + 1) - south_west) * across
-        north = north_west + (values.take(corner + _SIZE + 1) - north_west) * across
-        clearance: Array = south + (north - south) * up
+    def node(self, point: complex) -> int:
+        place = _in_steps(point, self.centre, self.step)
+        return int(place.real + 0.5) * _SIZE + int(place.imag + 0.5)
+
+
+class ClearanceField:
+    """The clearances of nested grids in one array. Each point is looked up once, in the finest grid that holds it."""
+
+    def __init__(self, grids: Sequence[Grid], outside: float) -> None:
+        self._grids, self._outside = grids, outside
+        self._values = np.concatenate([np.ravel(grid.clearance) for grid in grids if grid.clearance is not None])
+        self._scales = np.array([1.0 / grid.step for grid in grids])
+        self._origins = np.array([_in_steps(0j, grid.centre, grid.step) for grid in grids])
+
+    def at(self, points: Points) -> Array:
+        """For a flat array."""
+        level = np.zeros(len(points), np.intp)
+        for number, grid in enumerate(self._grids[1:], 1):
+            level[grid.depth_inside(points) > 0.0] = number
+        scale, origin = self._scales.take(level), self._origins.take(level)
+        north, east = points.real * scale + origin.real, points.imag * scale + origin.imag
+        is_outside = ~(np.maximum(np.abs(north - HALF), np.abs(east - HALF)) < HALF)
+        north[is_outside] = east[is_outside] = 0.0
+        row, column = north.astype(np.intp), east.astype(np.intp)
+        corners = self._values.take((level * _SIZE + row) * _SIZE + column + _CORNERS, mode="clip")
+        clearance: Array = _bilinear(corners, north - row, east - column)
+        clearance[is_outside] = self._outside
         return clearance
 
+    def at_one(self, point: complex) -> float:
+        """It is many times quicker than an array of one."""
+        for level, grid in reversed([*enumerate(self._grids)]):
+            if grid.depth_inside(point) > 0.0:
+                place = _in_steps(point, grid.centre, grid.step)
+                first = (level * _SIZE + int(place.real)) * _SIZE + int(place.imag)
+                corners = self._values.take(first + _CORNERS[:, 0], mode="clip").tolist()
+                return float(_bilinear(corners, place.real % 1.0, place.imag % 1.0))
+        return self._outside
 
-def lay_grid(layers: Layers, centre: complex, step: float) -> Grid:
+
+def _bilinear(corners: Any, up: Any, across: Any) -> Any:
+    south_west, south_east, north_west, north_east = corners
+    south = south_west + (south_east - south_west) * across
+    return south + (north_west + (north_east - north_west) * across - south) * up
+
+
+def lay_grids(layers: Layers, centre: complex, steps: Sequence[float], kept: Iterable[Grid] = ()) -> tuple[Grid, ...]:
+    """The coarsest lies about the origin and the others about `centre`. Those that are `kept` are not laid again."""
+    grids: list[Grid] = []
+    by_step = {grid.step: grid for grid in kept}
+    for step in steps:
+        grids.append(
+            by_step.get(step) or _with_dangers_beyond(_laid(layers, centre * bool(grids), step), layers, grids)
+        )
+    return tuple(grids)
+
+
+def _with_dangers_beyond(grid: Grid, layers: Layers, coarser: Sequence[Grid]) -> Grid:
+    """Each grid gives a lower bound, but a fine one cannot see the dangers beyond its own square."""
+    coarser = [each for each in coarser if each.clearance is not None]
+    if grid.clearance is None or not coarser:
+        return grid
+    axis = grid.step * np.arange(-HALF, HALF + 1)
+    nodes = (grid.centre + axis[:, None] + 1j * axis).ravel()
+    clearance, seen = grid.clearance.flatten(), grid.depth_inside(nodes) - max(layers.dangers)
+    unsure = np.flatnonzero(clearance > seen)
+    clearance[unsure] = np.maximum(seen[unsure], ClearanceField(coarser, -math.inf).at(nodes[unsure]))
+    return replace(grid, clearance=np.minimum(clearance.reshape(_SIZE, _SIZE), grid.clearance))
+
+
+def _laid(layers: Layers, centre: complex, step: float) -> Grid:
     reach = (HALF + 1) * step * (1 + 1j)
 
     def scaled(edges: Edges) -> Edges:
@@ -141,7 +200,7 @@ def lay_grid(layers: Layers, centre: complex, step: float) -> Grid:
     return Grid(centre, step, clearance, danger, routeing, _inside(scaled(layers.charted)) if layers.charted else None)
 
 
-def _in_steps(points: Points, centre: complex, step: float) -> Points:
+def _in_steps(points: Any, centre: complex, step: float) -> Any:
     return (points - centre) * (1.0 / step) + HALF * (1 + 1j)
 
 

@@ -22,7 +22,6 @@ def swept_clearance(water: Water, tracks: Points, length: float, beam: float, he
     """
     along, reach = np.diff(tracks), (length + beam) / 2.0
     bows = np.exp(1j * np.angle(along)) if headings is None else np.broadcast_to(headings, along.shape)
-    enough = _FAR + reach + _STEPS[0]
 
     def exact(start: Points, along: Points, bow: Points) -> Array:
         centres, piece, first = _cut(start, along, _STEPS[1])
@@ -40,11 +39,11 @@ def swept_clearance(water: Water, tracks: Points, length: float, beam: float, he
         least = np.where(worse < _LOST, worse, (before + after - run) / 2.0 - reach)
         return least, np.flatnonzero((least < _FAR) & (worse >= _LOST))
 
-    room = water.clearance(tracks, enough)
+    room = water.clearance(tracks)
     least, close = bound(room[..., :-1].ravel(), room[..., 1:].ravel(), np.abs(along).ravel())
     if len(close):
         points, piece, first = _cut(tracks[..., :-1].ravel()[close], along.ravel()[close], _STEPS[0])
-        room, steps, is_part = water.clearance(points, enough), np.diff(points), np.diff(piece) == 0
+        room, steps, is_part = water.clearance(points), np.diff(points), np.diff(piece) == 0
         parts, near = bound(room[:-1], room[1:], np.abs(steps))
         if len(near := near[is_part[near]]):
             parts[near] = exact(points[near], steps[near], bows.ravel()[close][piece[near]])

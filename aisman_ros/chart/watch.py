@@ -12,8 +12,8 @@ import numpy as np
 
 from aisman_ros.chart.atlas import Atlas
 from aisman_ros.chart.features import Feature, FeatureKind, Shape
-from aisman_ros.chart.grid import HALF, Grid, lay_grid
-from aisman_ros.chart.water import GRID_STEPS, PATCH_RADIUS, Patch, SailedStrip, Water
+from aisman_ros.chart.grid import HALF, Grid, lay_grids
+from aisman_ros.chart.water import PATCH_RADIUS, Patch, SailedStrip, Water
 from aisman_ros.ship.geodesy import Position, distance, offset
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
@@ -120,11 +120,8 @@ class ChartWatch:
         else:
             patch = old.patch
         here = complex(*offset(whole.anchor, position))
-        serving = {grid.step: grid for grid in (old.grids if old else ()) if _serves(grid, here)}
-        grids = tuple(
-            serving.get(step) or lay_grid(patch.layers, 0j if step == GRID_STEPS[0] else here, step)
-            for step in patch.grid_steps
-        )
+        serving = (grid for grid in (old.grids if old else ()) if _serves(grid, here))
+        grids = lay_grids(patch.layers, here, patch.grid_steps, serving)
         self._prepared = _Prepared(whole, patch, grids)
         if is_new:
             self._on_change(whole)

@@ -1,6 +1,7 @@
 """The water around own ship, for questions about many points at once."""
 
 import cmath
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aisman_ros.chart.features import ROUTEING, ChartSource, Feature, FeatureKind, Mask, Points, Shape
-from aisman_ros.chart.grid import HALF, Grid, Layers, ShapeNumbers, lay_grid
+from aisman_ros.chart.grid import HALF, ClearanceField, Grid, Layers, ShapeNumbers, lay_grids
 from aisman_ros.ship.geodesy import Position, convergence, offset
 from aisman_ros.ship.notices import Notice
 from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE, Array, wrap_signed
@@ -111,43 +112,28 @@ class Water:
     def of(cls, origin: Position, shapes: Sequence[Shape]) -> "Water":
         """From shapes in the plane at `origin`."""
         patch = Patch(origin, tuple(shapes))
-        return cls(origin, patch, tuple(lay_grid(patch.layers, 0j, step) for step in GRID_STEPS))
+        return cls(origin, patch, lay_grids(patch.layers, 0j, GRID_STEPS))
 
-    @cached_property
+    @property
     def has_dangers(self) -> bool:
-        return any(grid.clearance is not None for grid in self.grids)
+        return _field(self.grids) is not None
 
     @property
     def has_routeing(self) -> bool:
         return any(grid.routeing is not None for grid in self.grids)
 
-    def clearance(self, points: Points | complex, enough: float = math.inf) -> Array:
-        """The distance to the nearest unsafe water, less the source's error margin. It is negative within it.
-
-        Beyond `enough` it may be understated by the step of the coarsest grid, which is quicker.
-        """
-        if not self.has_dangers:
+    def clearance(self, points: Points | complex) -> Array:
+        """The distance to the nearest unsafe water, less the source's error margin. It is negative within it."""
+        if (field := _field(self.grids)) is None:
             return np.full(np.shape(points), REACH)
-        if isinstance(points, complex) and not points:
-            return self._at_origin
-        places = self._in_patch(points)
-        clearance = np.full(places.shape, REACH)
-        for grid in self.grids:
-            if grid.clearance is None:
-                continue
-            depth = grid.depth_inside(places)
-            within = np.flatnonzero((depth >= 0.0) & (clearance < (math.inf if grid is self.grids[0] else enough)))
-            if not len(within):
-                continue
-            found = grid.clearance_at(places[within])
-            if grid is not self.grids[0]:
-                # Each grid gives a lower bound, but a fine one cannot see the dangers beyond its own square.
-                found = np.maximum(np.minimum(found, depth[within] - self._widest_margin), clearance[within])
-            clearance[within] = found
+        if isinstance(points, complex) and not self.strips:
+            return np.array(min(field.at_one(self._in_patch(points)), REACH))
+        flat = np.ravel(points)
+        clearance = np.minimum(field.at(self._in_patch(flat)), REACH)
         for strip in self.strips:
             near = np.flatnonzero(clearance < _STRIP_HALF_WIDTH)
-            clearance[near] = np.maximum(clearance[near], strip.clearance(np.ravel(points)[near]))
-        return np.asarray(np.minimum(clearance, REACH).reshape(np.shape(points)))
+            clearance[near] = np.maximum(clearance[near], strip.clearance(flat[near]))
+        return np.asarray(clearance.reshape(np.shape(points)))
 
     def danger(self, point: complex) -> Feature | None:
         """The danger whose edge is nearest to the point."""
@@ -196,38 +182,40 @@ class Water:
         return LaneBend(float(runs[bends[0]]), float(flows[bends[0]])) if len(bends) else None
 
     @cached_property
-    def _at_origin(self) -> Array:
-        """Nearly every stage asks this in each cycle."""
-        return self.clearance(np.zeros((), complex))
-
-    @cached_property
     def _frame(self) -> tuple[complex, float]:
         """Where the origin lies in the patch, and the direction of its north there."""
         return complex(*offset(self.patch.anchor, self.origin)), convergence(self.patch.anchor, self.origin)
 
-    @cached_property
-    def _widest_margin(self) -> float:
-        return max(self.patch.layers.dangers, default=0.0)
-
-    def _in_patch(self, points: Points | complex) -> Points:
+    def _in_patch(self, points: Any) -> Any:
         shift, turn = self._frame
-        return np.asarray(np.ravel(points) * cmath.rect(1.0, turn) + shift)
+        return points * cmath.rect(1.0, turn) + shift
 
     def _routeing(self, points: Points | complex) -> ShapeNumbers:
         return self._finest(points, [grid.routeing for grid in self.grids], -1)
 
     def _dangers(self, points: Points | complex) -> ShapeNumbers:
         """A fine grid knows the nearest danger only where that is nearer than the grid's own edge."""
-        return self._finest(points, [grid.danger for grid in self.grids], -1, self.clearance(points).ravel().clip(0.0))
+        return self._finest(points, [grid.danger for grid in self.grids], -1, np.maximum(self.clearance(points), 0.0))
 
     def _finest(
         self, points: Points | complex, layers: Sequence[NDArray[Any] | None], default: int, depth: Array | float = 0.0
     ) -> NDArray[Any]:
         """The value at the nearest node of the finest grid that holds each point, at least `depth` within it."""
-        places = self._in_patch(points)
-        values = np.full(places.shape, default)
-        for grid, layer in zip(self.grids, layers, strict=True):
-            if layer is not None:
-                within = grid.depth_inside(places) >= (0.0 if grid is self.grids[0] else depth)
-                values[within] = layer.ravel()[grid.nodes(places[within])]
-        return values.reshape(np.shape(points))
+        known = [(grid, layer) for grid, layer in zip(self.grids, layers, strict=True) if layer is not None]
+        if isinstance(points, complex):
+            for grid, layer in reversed(known):
+                if grid.depth_inside(place := self._in_patch(points)) >= (0.0 if grid is self.grids[0] else depth):
+                    return np.array(layer.item(grid.node(place)))
+            return np.array(default)
+        places, values = self._in_patch(points), np.full(points.shape, default)
+        for grid, layer in known:
+            within = grid.depth_inside(places) >= (0.0 if grid is self.grids[0] else depth)
+            values[within] = layer.take(grid.nodes(places[within]))
+        return values
+
+
+@functools.lru_cache(maxsize=2)
+def _field(grids: tuple[Grid, ...]) -> ClearanceField | None:
+    """A new `Water` is made for each position, and the grids serve for many of them."""
+    with_dangers = [grid for grid in grids if grid.clearance is not None]
+    return ClearanceField(with_dangers, REACH) if with_dangers else None
