@@ -13,8 +13,8 @@ from aisman_ros.plan.constraints.channel import ChannelEdge
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.legs import ON_BASE_COURSE, Resume
+from aisman_ros.plan.passing import Passings
 from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
-from aisman_ros.plan.traffic import passing
 from aisman_ros.plan.trajectory import NEVER, Trajectories
 from aisman_ros.ship.units import DEGREE, Array, wrap_compass, wrap_signed
 from aisman_ros.turn.swing import HelmPoint, Turn, no_turn
@@ -92,7 +92,7 @@ class Forecast:
     def cpa_after(self) -> dict[str, float]:
         situation, targets = self.situation, self.situation.all_targets
         least = np.full(len(situation.encounters), np.inf)
-        np.minimum.at(least, targets.owner, passing(self.trajectory, targets, situation.look_ahead)[0])
+        np.minimum.at(least, targets.owner, Passings(self.trajectory, targets, situation.look_ahead).distances[0])
         return dict(zip((each.target.id for each in situation.encounters), least.tolist(), strict=True))
 
     def plan(self, time_to_resume: float | None) -> Plan:

@@ -10,8 +10,8 @@ from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion
 from aisman_ros.plan.candidates import LARGEST_ALTERATION, alterations
 from aisman_ros.plan.constraints.rules import FORBIDDEN, PORT, STARBOARD, AlterationSide
 from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.passing import Passings
 from aisman_ros.plan.situation import Situation
-from aisman_ros.plan.traffic import passing
 from aisman_ros.plan.trajectory import NEVER, delay_grid, held, last_moment
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, Array
@@ -114,7 +114,7 @@ def target_last_moment(situation: Situation, encounter: Encounter) -> float:
         engaged=np.ones(1, bool),
     )
     delays = delay_grid(max(situation.look_ahead, encounter.tcpa), _DELAYS)
-    distances = passing(held(tracks, way, delays, NEVER), own_ship, situation.look_ahead)
+    distances = Passings(held(tracks, way, delays, NEVER), own_ship, situation.look_ahead).distances
     return _latest(delays, distances.reshape(len(delays), -1).T - encounter.least_distance) or 0.0
 
 
@@ -130,9 +130,9 @@ def _own_last_moment(situation: Situation, only: str | None) -> float:
     for sizes in (alterations(least, ordinary)[::2], alterations(ordinary, LARGEST_ALTERATION)[2::2]):
         excess = []
         for side in lawful:
-            tracks = handling.sketches(side * sizes, handling.limits.max_rudder)
+            tracks = handling.sketches(side * np.array(sizes), handling.limits.max_rudder)
             turns = held(tracks, situation.way, delays, situation.look_ahead)
-            room = np.min(passing(turns, targets, situation.look_ahead) - targets.wanted, axis=1, initial=1.0)
+            room = (Passings(turns, targets, situation.look_ahead).distances - targets.wanted).min(axis=1, initial=1.0)
             excess.extend(room.reshape(len(delays), 2, -1).min(axis=1).T)
         if (latest := _latest(delays, np.array(excess))) is not None:
             return latest

@@ -77,7 +77,7 @@ class Cycle:
                 intent.avoided if situation.channel or (situation.water and situation.water.has_dangers) else set()
             )
             intent = intent._replace(excused=frozenset(each.target.id for each in situation.encounters) - watched)
-        judge = Judge(situation if intent == situation.intent else replace(situation, intent=intent))
+        judge = Judge(situation.intending(intent))
         # The bearings change in a turn, so once it has begun its side is judged again only if the rules change.
         is_turning = manoeuvre.phase is Phase.TURNING and self._rules_changed(manoeuvre)
         is_judged = manoeuvre.goal is Goal.AVOID and (manoeuvre.phase is Phase.ADVISED or is_turning)
@@ -203,7 +203,7 @@ class Cycle:
         under_way = earlier if earlier and earlier.has_left_base else None
         avoided = frozenset(each.target.id for each in situation.threats) | set(earlier.avoided if earlier else ())
         intent = Intent(under_way.base if under_way else None, avoided)
-        situation = replace(situation, handling=situation.handling.starting(situation.way), intent=intent)
+        situation = situation.intending(intent, afresh=True)
         if (choice := choose(Judge(situation), self._standing(earlier))) is None:
             return self._step(under_way) if under_way else None
         alteration, base = choice.alteration, situation.base
@@ -315,7 +315,7 @@ class Cycle:
         # After several alterations the way back may be too far round for one turn.
         change = max(-LARGEST_ALTERATION, min(LARGEST_ALTERATION, change)) * (abs(change) > ON_BASE_COURSE)
         intent = replace(step.manoeuvre, goal=goal).intent
-        judge = Judge(replace(situation, handling=situation.handling.starting(situation.way), intent=intent))
+        judge = Judge(situation.intending(intent, afresh=True))
         fit = BoundsFit(judge, change, speed, 0.0)
         alteration = fit.as_planned() if goal is Goal.PARALLEL else fit.widest({}, Urgency.UNHURRIED, at_once=True)
         return self._begun(step.manoeuvre, goal, Phase.ADVISED, alteration) if alteration else None

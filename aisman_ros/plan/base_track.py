@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -44,45 +45,52 @@ class BaseTrack:
         self.route = track if base.on_route else None
         self.speed = max(base.speed or way.cruise_speed, STEERAGE_WAY)
         self._heading, self._current = base.heading, way.current
+        self._base, self._position = base, position
+
+    @cached_property
+    def _line(self) -> tuple[Vectors, Vectors, Array]:
+        """The corners, the direction from each, and the distance along the track to each."""
         if self.route:
             points = self.route.points
         else:
-            ahead = cmath.rect(1.0, base.course)
-            abeam = 1j * ahead * (complex(*offset(position, base.position)) / ahead).imag
+            ahead = cmath.rect(1.0, self._base.course)
+            abeam = 1j * ahead * (complex(*offset(self._position, self._base.position)) / ahead).imag
             points = np.array([abeam, abeam + ahead])
-        ahead_of_each = np.diff(points) / np.abs(np.diff(points))
-        self._points = np.append(points, points[-1] + _FAR * ahead_of_each[-1])
-        self._ahead = np.append(ahead_of_each, ahead_of_each[-1])
-        self._along = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(self._points)))])
+        legs = points[1:] - points[:-1]
+        legs = np.concatenate([legs, _FAR * legs[-1:] / abs(legs[-1])])
+        along = np.concatenate([[0.0], np.abs(legs).cumsum()])
+        return np.concatenate([points, points[-1:] + legs[-1]]), legs / np.abs(legs), along
 
     def locate(self, points: Vectors) -> tuple[Array, Array]:
         """The distance along the track, and the distance to starboard of it."""
-        relative = (points[..., None] - self._points[:-1]) / self._ahead
-        foot = relative.real.clip(0.0, np.diff(self._along))
+        corners, ahead, along = self._line
+        relative = (points[..., None] - corners[:-1]) * np.conj(ahead)
+        foot = np.minimum(np.maximum(relative.real, 0.0), along[1:] - along[:-1])
         leg = np.abs(relative - foot).argmin(axis=-1)
-        nearest = np.take_along_axis(relative, leg[..., None], axis=-1)[..., 0]
-        return np.maximum(self._along[leg] + nearest.real, 0.0), nearest.imag
+        nearest = (points - corners.take(leg)) * np.conj(ahead.take(leg))
+        return np.maximum(along.take(leg) + nearest.real, 0.0), nearest.imag
 
     def direction(self, along: Array) -> Vectors:
-        ahead: Vectors = self._ahead[np.searchsorted(self._along[1:-1], along, side="right")]
+        ahead: Vectors = self._line[1].take(self._line[2][1:-1].searchsorted(along, side="right"))
         return ahead
 
     def place(self, along: Array, cross_track: Array | float) -> Vectors:
         # The farther from the track, the wider a corner is rounded. A line inside it would otherwise run backwards.
-        span = 1.5 * np.abs(cross_track) + 1.0
-        before, on_track, after = (np.interp(along + step * span, self._along, self._points) for step in (-1, 0, 1))
-        point: Vectors = on_track + 1j * np.exp(1j * np.angle(after - before)) * cross_track
+        span, (corners, _, distances) = 1.5 * np.abs(cross_track) + 1.0, self._line
+        before, on_track, after = (np.interp(each, distances, corners) for each in (along - span, along, along + span))
+        point: Vectors = on_track + 1j * cross_track * (after - before) / (np.abs(after - before) + 1e-9)
         return point
 
     def heading(self, points: Vectors, angle: Array | float = 0.0) -> Array:
         """The heading that makes good the track abeam of `points`, or a course at `angle` to it."""
         if not self.route:
-            return np.full(points.shape, self._heading)
+            # One value stands for every point, so that the work which follows from it is done once.
+            return np.full((1,) * points.ndim, self._heading)
         return self.heading_for(self.direction(self.locate(points)[0]) * np.exp(1j * angle))
 
     def heading_for(self, direction: Vectors) -> Array:
-        crab = np.arcsin(np.clip((self._current / direction).imag / self.speed, -0.7, 0.7))
-        heading: Array = np.angle(direction) - crab
+        crab = np.arcsin(np.minimum(np.maximum((self._current / direction).imag / self.speed, -0.7), 0.7))
+        heading: Array = np.arctan2(direction.imag, direction.real) - crab
         return heading
 
     def velocity(self, heading: Array) -> Vectors:

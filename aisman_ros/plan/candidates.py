@@ -1,24 +1,26 @@
 """The manoeuvres that are considered: a course change, a speed, and how urgently the rudder is used."""
 
 import math
-from collections.abc import Iterator
-from enum import Enum
-from typing import NamedTuple
+from collections.abc import Sequence
+from enum import IntEnum
+from itertools import groupby, product
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from aisman_ros.navigation.water_motion import STEERAGE_WAY
 from aisman_ros.plan.constraints.rules import PORT, STARBOARD
 from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
+from aisman_ros.plan.trajectory import Mask
+from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.swing import no_turn
-from aisman_ros.turn.tracks import Tracks, turn_track
+from aisman_ros.turn.tracks import Tracks, joined, turn_sketch
 
 LARGEST_ALTERATION = 150.0 * DEGREE
-_ALTERATIONS = DEGREE * np.array([5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 105, 120, 135, 150.0])
-_SMALL = _ALTERATIONS[[0, 1, 3]]
-_FIRST_TRIED = 46.0 * DEGREE
+_ALTERATIONS = [DEGREE * each for each in (*range(5, 61, 5), 70, 80, 90, 105, 120, 135, 150)]
+_SMALL = [DEGREE * each for each in (5, 10, 20)]
 _LARGEST_MODERATE = 90.0 * DEGREE
 _LARGEST_SLOWED = 60.0 * DEGREE
 """With the engine slowed, the rudder has too little flow to check a long swing."""
@@ -27,14 +29,14 @@ _HARD_OVER_MUST_GAIN = 5.0
 """Seconds. A quick ship is steadied before its rudder gets that far, and gains nothing by the order."""
 
 
-class Urgency(Enum):
-    UNHURRIED = "unhurried"
+class Urgency(IntEnum):
+    UNHURRIED = 0
     """The usual rudder, with time in hand."""
-    FIRM = "firm"
+    FIRM = 1
     """The most rudder allowed, with time in hand."""
-    PROMPT = "prompt"
+    PROMPT = 2
     """The most rudder allowed, at once."""
-    EMERGENCY = "emergency"
+    EMERGENCY = 3
     """Hard over, at once."""
 
     def rudder(self, handling: Handling) -> float:
@@ -54,37 +56,58 @@ class Standing(NamedTuple):
     """The helmsman may be obeying it before any sensor shows that."""
 
 
-class CandidateBatch(NamedTuple):
-    """Course changes to one side, or none, that share a speed and an urgency."""
+class Candidates(NamedTuple):
+    """One to a row."""
 
-    changes: Array
-    new_speed: float | None
-    urgency: Urgency
+    change: Array
+    speed: Array
+    """It is inf where the engine is left as it is."""
+    urgency: Array
 
-    @property
-    def side(self) -> float:
-        return float(np.sign(self.changes[0]))
+    @classmethod
+    def of(cls, rows: Sequence[tuple[float, float | None, Urgency]]) -> "Candidates":
+        return cls(*np.array([(change, ordered(speed), urgency.value) for change, speed, urgency in rows]).T)
 
-    def keeps_hard_over(self, standing: Standing | None) -> bool:
-        return bool(standing and standing.is_hard_over and standing.side == self.side)
+    def rows(self, chosen: Any) -> "Candidates":
+        return Candidates(self.change[chosen], self.speed[chosen], self.urgency[chosen])
 
-    def tracks(self, situation: Situation) -> Tracks:
-        """For both ends of what is known of own ship's steering."""
-        handling = with_engine(situation.handling, self.new_speed)
-        if not self.side:
-            return turn_track(handling.steering.model, no_turn(handling.way, handling.way.heading))
-        return handling.sketches(self.changes, self.urgency.rudder(handling))
+    def one(self, row: int) -> tuple[float, float | None, Urgency]:
+        speed = float(self.speed[row])
+        return float(self.change[row]), None if math.isinf(speed) else speed, Urgency(int(self.urgency[row]))
 
-    def delays(self, situation: Situation, standing: Standing | None) -> Array:
-        """The first and the last wheel-over that must clear."""
-        latest = situation.plan.reaction_time + situation.slack * (self.urgency in (Urgency.UNHURRIED, Urgency.FIRM))
-        if self.urgency is Urgency.EMERGENCY and not self.keeps_hard_over(standing):
-            latest += _HARD_OVER_MUST_GAIN
-        return np.array([0.0, latest])
+    def keep_hard_over(self, standing: Standing | None) -> Mask:
+        side = standing.side if standing and standing.is_hard_over else 0.0
+        return np.asarray((self.urgency == Urgency.EMERGENCY.value) & (side * self.change > 0.0))
+
+    def tracks(self, situation: Situation, models: Sequence[SteeringModel]) -> Tracks:
+        """By model and then by candidate. Neighbours with the same speed, rudder and side share one swing."""
+        rudders = np.take([each.rudder(situation.handling) for each in Urgency], self.urgency.astype(int))
+        swings = zip(self.speed.tolist(), (rudders * np.sign(self.change)).tolist(), strict=True)
+        tracks: list[list[Tracks]] = [[] for _ in models]
+        for (speed, rudder), group in groupby(zip(swings, self.change.tolist(), strict=True), lambda each: each[0]):
+            changes = np.array([change for _, change in group])
+            handling = with_engine(situation.handling, None if math.isinf(speed) else speed)
+            steady = (
+                None if rudder else turn_sketch(handling.steering.model, no_turn(handling.way, handling.way.heading))
+            )
+            for model, found in zip(models, tracks, strict=True):
+                found += [steady] * len(changes) if steady else [handling.sketch(model, changes, abs(rudder))]
+        return joined([each for found in tracks for each in found])
+
+    def latest(self, situation: Situation, standing: Standing | None) -> Array:
+        """The last wheel-over that must clear."""
+        new_hard_over = (self.urgency == Urgency.EMERGENCY.value) & ~self.keep_hard_over(standing)
+        in_hand = situation.slack * (self.urgency < Urgency.PROMPT.value) + _HARD_OVER_MUST_GAIN * new_hard_over
+        return np.asarray(situation.plan.reaction_time + in_hand)
 
 
-def alterations(least: float, largest: float) -> Array:
-    return np.append(least, _ALTERATIONS[(least + DEGREE < _ALTERATIONS) & (largest + DEGREE > _ALTERATIONS)])
+def ordered(speed: float | None) -> float:
+    """As `Candidates.speed` holds it."""
+    return math.inf if speed is None else speed
+
+
+def alterations(least: float, largest: float) -> list[float]:
+    return [least, *(each for each in _ALTERATIONS if least + DEGREE < each < largest + DEGREE)]
 
 
 def _lower_speeds(situation: Situation) -> list[float]:
@@ -93,35 +116,31 @@ def _lower_speeds(situation: Situation) -> list[float]:
     return [*sorted(each for each in lower if each > 1.5 * STEERAGE_WAY), 0.0] if situation.plan.may_slow_down else []
 
 
-def candidates(
-    situation: Situation, standing: Standing | None, in_danger: bool, near_edge: bool
-) -> Iterator[CandidateBatch]:
-    """Hard over and a turn past the beam are for a ship `in_danger`, and small turns for one `near_edge`."""
-    full, least = situation.base.speed, situation.plan.least_alteration
-    for speed in (full, *_lower_speeds(situation)):
-        if not situation.way.rate:
-            yield CandidateBatch(np.zeros(1), speed, Urgency.PROMPT)
+def candidates(situation: Situation, standing: Standing | None, near_edge: bool) -> Candidates:
+    """The first is to hold on as own ship is advised now. Small turns are for a ship `near_edge`."""
+    full = situation.base.speed
+    speeds, present = (full, *_lower_speeds(situation)), standing.new_speed if standing and full else full
+    rows = [(0.0, speed, Urgency.PROMPT) for speed in dict.fromkeys((present, *speeds))]
+    for speed in speeds:
         # A ship whose engine is stopped is not asked to steer.
-        urgencies = [*Urgency] if speed == full else [Urgency.PROMPT] * bool(speed)
-        for urgency in urgencies:
-            if urgency is Urgency.EMERGENCY and not in_danger:
-                continue
-            moderate = urgency is Urgency.UNHURRIED or not in_danger
-            largest = _LARGEST_SLOWED if speed != full else _LARGEST_MODERATE if moderate else LARGEST_ALTERATION
-            for side in (STARBOARD, PORT):
-                sizes = alterations(least, largest)
-                # A ship that swings cannot hold on, but a small turn against the swing comes to the same.
-                if (near_edge or side * situation.way.rate < 0.0) and urgency is not Urgency.EMERGENCY:
-                    sizes = np.append(_SMALL[least - DEGREE > _SMALL], sizes)
-                kept = _rest_of_turn(situation, standing, side)
-                every = np.append(sizes, kept) if kept <= largest + DEGREE else sizes
-                # The ranking seldom needs the long swings of the usual rudder, and they take long to predict.
-                is_first = (every < _FIRST_TRIED) | (urgency is not Urgency.UNHURRIED)
-                yield from (
-                    CandidateBatch(side * part, speed, urgency)
-                    for part in (every[is_first], every[~is_first])
-                    if len(part)
-                )
+        for side, urgency in product((STARBOARD, PORT), Urgency if speed == full else [Urgency.PROMPT] * bool(speed)):
+            largest = _LARGEST_MODERATE if urgency is Urgency.UNHURRIED else LARGEST_ALTERATION
+            # A ship that swings cannot hold on, but a small turn against the swing comes to the same.
+            with_small = (near_edge or side * situation.way.rate < 0.0) and urgency is not Urgency.EMERGENCY
+            sizes = _sizes(situation, standing, side, largest if speed == full else _LARGEST_SLOWED, with_small)
+            rows += [(side * size, speed, urgency) for size in sizes]
+    return Candidates.of(rows)
+
+
+def are_drastic(every: Candidates) -> Mask:
+    """Hard over and a turn past the beam are only for a ship in danger."""
+    return np.asarray((every.urgency == Urgency.EMERGENCY.value) | (np.abs(every.change) > _LARGEST_MODERATE + DEGREE))
+
+
+def _sizes(situation: Situation, standing: Standing | None, side: float, largest: float, small: bool) -> list[float]:
+    least, kept = situation.plan.least_alteration, _rest_of_turn(situation, standing, side)
+    smaller = [each for each in _SMALL if small and each < least - DEGREE]
+    return smaller + alterations(least, largest) + [kept] * (kept <= largest + DEGREE)
 
 
 def _rest_of_turn(situation: Situation, standing: Standing | None, side: float) -> float:

@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aisman_ros.plan import costs
 from aisman_ros.plan.bounds_fit import Alteration, BoundsFit
-from aisman_ros.plan.candidates import CandidateBatch, Standing, Urgency, candidates
+from aisman_ros.plan.candidates import Candidates, Standing, are_drastic, candidates, ordered
 from aisman_ros.plan.constraints.constraint import Constraint
-from aisman_ros.plan.constraints.rules import AlterationSide
+from aisman_ros.plan.constraints.rules import PORT, STARBOARD, AlterationSide, SideObjection
 from aisman_ros.plan.judge import Judge
-from aisman_ros.plan.traffic import passing
 from aisman_ros.plan.trajectory import Trajectories, held
 from aisman_ros.ship.units import Array
 
 _MOST_FITTED = 5
-_DENSE, _RANKED_FIRST, _ROUNDS = 60, 16, 3
+_AT_ONCE = 6
+"""Candidates that are judged in one round. A round takes little longer for these than for one."""
 
 
 class NamedValue(NamedTuple):
@@ -43,25 +44,27 @@ class Choice(NamedTuple):
 
 
 class _Scored(NamedTuple):
-    candidates: CandidateBatch
+    candidates: Candidates
     trajectories: Trajectories
     margins: dict[str, Array]
     """By case and candidate."""
     terms: dict[str, Array]
+    """The penalties, and the costs that follow from the trajectories."""
 
 
 def choose(judge: Judge, standing: Standing | None) -> Choice | None:
     """None if own ship answers no helm at all."""
     ranking, best = _Ranking(judge, standing), None
-    is_dense = len(judge.situation.targets.owner) > _DENSE
-    for scored, index in (ranking.nearest_first() if is_dense else ranking.best_first())[:_MOST_FITTED]:
-        changes, speed, urgency = scored.candidates
+    for row in ranking.best_first()[:_MOST_FITTED]:
+        (change, speed, urgency), (scored, index) = ranking.offered.one(row), ranking.judged[row]
         promised = {name: float(margins[:, index].min()) for name, margins in scored.margins.items()}
-        fit = BoundsFit(judge, float(changes[index]), speed)
+        fit = BoundsFit(judge, change, speed)
         if (alteration := fit.widest(promised, urgency)) is None:
             continue
-        terms = (NamedValue(name, float(values[index])) for name, values in scored.terms.items())
-        rejected = (each for each in ranking.rejections() if not _is_same(each, alteration, judge))
+        known = (NamedValue(name, float(values[row])) for name, values in ranking.known.items())
+        terms = *known, *(NamedValue(name, float(values[index])) for name, values in scored.terms.items())
+        is_slower = speed != judge.situation.base.speed
+        rejected = (each for each in ranking.rejections() if is_slower or not math.isclose(each.course_change, change))
         choice = Choice(alteration, tuple(term for term in terms if term.value), tuple(rejected))
         # The ranking saw only a sketch of the turn, and the turn itself may meet land that the sketch missed.
         water = {each.name: 0.0 for each in judge.constraints if each.is_fixed and promised[each.name] >= 0.0}
@@ -71,110 +74,86 @@ def choose(judge: Judge, standing: Standing | None) -> Choice | None:
     return best
 
 
-def _is_same(rejection: Rejection, alteration: Alteration, judge: Judge) -> bool:
-    same_speed = alteration.new_speed == judge.situation.base.speed
-    return same_speed and math.isclose(rejection.course_change, alteration.course_change)
-
-
 class _Ranking:
     def __init__(self, judge: Judge, standing: Standing | None) -> None:
         self._judge, self._situation, self._standing = judge, judge.situation, standing
-        self._hold = self._scored(CandidateBatch(np.zeros(1), self._situation.base.speed, Urgency.PROMPT))
-        self._scores: list[_Scored] = []
-
-    def _known_costs(self, each: CandidateBatch) -> dict[str, Array]:
-        zeros = np.zeros(len(each.changes))
-        return {name: zeros + cost(self._situation, each, self._standing) for name, cost in costs.COSTS.items()}
-
-    def _scored(self, each: CandidateBatch) -> _Scored:
-        situation, judge, count = self._situation, self._judge, len(each.changes)
-        delays = each.delays(situation, self._standing)
-        trajectories = judge.way_back.trajectories(each.tracks(situation), delays, each.changes)
-        margins = {name: values.reshape(-1, count) for name, values in judge.margins(trajectories).items()}
-        terms = {kind.name: kind.penalties(margins[kind.name]) for kind in judge.constraints}
-        terms["detour"] = costs.detour(situation, each, trajectories).reshape(-1, count).mean(axis=0)
-        terms["least_gain"] = costs.least_gain(situation, each, self._standing, terms.get("passing_distance"))
-        return _Scored(each, trajectories, margins, self._known_costs(each) | terms)
-
-    def best_first(self) -> list[tuple[_Scored, int]]:
-        """A candidate is predicted only if what it is sure to cost is less than the best sum so far."""
-        judge, hold = self._judge, self._hold
         near_edge = any(each.is_fixed or each.prefers_short_leg for each in judge.constraints)
-        is_slowed = (
-            self._standing and self._standing.new_speed != hold.candidates.new_speed and self._situation.base.speed
-        )
-        present = (
-            self._scored(hold.candidates._replace(new_speed=self._standing.new_speed))
-            if self._standing and is_slowed
-            else hold
-        )
-        in_danger = any(present.margins[each.name].min() < 0.0 for each in judge.constraints if each.is_grave)
-        sides = {side: sum(each.least_penalty(side) for each in judge.constraints) for side in (-1.0, 0.0, 1.0)}
-        offered = [
-            (sum(self._known_costs(each).values(), np.full(1, sides[each.side])), each)
-            for each in candidates(self._situation, self._standing, in_danger, near_edge)
-        ]
-        ranked: list[tuple[float, _Scored, int]] = []
-        best = math.inf
-        for floor, each in sorted(offered, key=lambda pair: pair[0].min()):
-            if floor.min() >= best:
-                break
-            is_hold = not each.side and each.new_speed == hold.candidates.new_speed
-            scored = hold if is_hold else self._scored(each._replace(changes=each.changes[floor < best]))
-            self._scores.append(scored)
-            totals = np.sum([*scored.terms.values()], axis=0).tolist()
-            ranked += [(total, scored, index) for index, total in enumerate(totals)]
-            best = min(best, *totals)
-        return [(scored, index) for _, scored, index in sorted(ranked, key=lambda each: each[0])]
+        self.offered = candidates(self._situation, standing, near_edge)
+        self.known = {name: cost(self._situation, self.offered, standing) for name, cost in costs.COSTS.items()}
+        self.judged: dict[int, tuple[_Scored, int]] = {}
+        """By row, with its place among those that were judged with it."""
 
-    def nearest_first(self) -> list[tuple[_Scored, int]]:
-        """Ranks against a few targets. Those that the winner then meets are added, and it ranks again."""
-        situation, targets = self._situation, self._situation.targets
-        only = frozenset(targets.soonest(situation.base_track.speed, _RANKED_FIRST).owner.tolist())
-        finalists: list[_Scored] = []
-        for _ in range(_ROUNDS):
-            first = _Ranking(Judge(replace(situation, only=only)), self._standing).best_first()
-            batches = [each.candidates._replace(changes=each.candidates.changes[[index]]) for each, index in first[:2]]
-            finalists += map(self._scored, batches)
-            distances = passing(finalists[-len(batches)].trajectories, targets, situation.look_ahead).min(axis=0)
-            met = frozenset(targets.owner[distances < targets.least].tolist())
-            if met <= only or met & only:
-                break
-            only |= met
-        return [(each, 0) for each in sorted(finalists, key=lambda each: sum(term[0] for term in each.terms.values()))]
+    def best_first(self) -> list[int]:
+        """The rows that were judged. Any other is sure to cost more than the first."""
+        judge, offered = self._judge, self.offered
+        # A ship that swings cannot hold on.
+        known = np.where((offered.change == 0.0) & bool(self._situation.way.rate), np.inf, sum(self.known.values()))
+        by_side = [sum(each.least_penalty(side) for each in judge.constraints) for side in (0.0, STARBOARD, PORT)]
+        floors, totals = known + np.take(by_side, np.sign(offered.change).astype(int)), np.full(len(known), np.inf)
+        is_drastic = are_drastic(offered)
+        cheapest = np.where(is_drastic, np.inf, floors).argsort()[:_AT_ONCE]
+        rows = np.unique([0, *(row for row, objection in self._obvious if not objection), *cheapest])
+        totals[rows] = known[rows] + self._judged(rows)
+        if all(self.judged[0][0].margins[each.name][:, 0].min() >= 0.0 for each in judge.constraints if each.is_grave):
+            floors[is_drastic] = np.inf
+        floors[rows], count = np.inf, _AT_ONCE
+        if len(rows := np.flatnonzero(floors < totals.min())) > 2 * count:
+            floors[rows] = known[rows] + sum(self._scored(rows, hardest_only=True).terms.values())
+        while (hopeful := np.count_nonzero(floors < totals.min())) > 0:
+            rows = np.sort(floors.argsort()[: hopeful if hopeful <= 2 * count else count])
+            totals[rows], floors[rows], count = known[rows] + self._judged(rows), np.inf, 2 * count
+        return [row for row in totals.argsort(kind="stable").tolist() if totals[row] < np.inf]
+
+    def _judged(self, rows: NDArray[np.intp]) -> Array:
+        scored = self._scored(rows)
+        self.judged |= {row: (scored, index) for index, row in enumerate(rows.tolist())}
+        return np.asarray(sum(scored.terms.values()))
+
+    def _scored(self, rows: NDArray[np.intp], hardest_only: bool = False) -> _Scored:
+        """The cases are both ends of own ship's steering at the first and the last wheel-over.
+
+        The hardest is most often the sluggish end at the last wheel-over. If the others are taken to have all the room
+        that is wanted, it gives the least that a candidate can cost.
+        """
+        situation, judge, each = self._situation, self._judge, self.offered.rows(rows)
+        steering, latest = situation.handling.steering, each.latest(situation, self._standing)
+        models = (steering.sluggish,) if hardest_only else (steering.sluggish, steering.lively)
+        delays = latest[None] if hardest_only else np.array([[0.0], [1.0]]) * np.concatenate([latest, latest])
+        trajectories = judge.way_back.trajectories(each.tracks(situation, models), delays, each.change)
+        margins = {name: values.reshape(-1, len(rows)) for name, values in judge.margins(trajectories).items()}
+        others = np.ones((3 * hardest_only, len(rows)))
+        terms = {kind.name: kind.penalties(np.concatenate([margins[kind.name], others])) for kind in judge.constraints}
+        terms["detour"] = costs.detour(situation, each, trajectories)
+        terms["least_gain"] = costs.least_gain(situation, each, self._standing, terms.get("passing_distance", 0.0))
+        return _Scored(each, trajectories, margins, terms)
+
+    @cached_property
+    def _obvious(self) -> list[tuple[int, SideObjection | None]]:
+        """To hold on, and the least substantial alteration to each side, with what the rules have against it."""
+        situation, offered, rule = self._situation, self.offered, AlterationSide(self._situation)
+        at_full_speed, least = offered.speed == ordered(situation.base.speed), situation.plan.least_alteration
+        rows = [int((at_full_speed & (offered.change == change)).argmax()) for change in (0.0, least, -least)]
+        objections = None, *(rule.against(side, situation.way.heading) for side in (STARBOARD, PORT))
+        return [*zip(rows, objections, strict=True)]
 
     def rejections(self) -> Iterator[Rejection]:
-        """To hold on, and the least substantial alteration to each side."""
-        least = self._situation.plan.least_alteration
-        rule = AlterationSide(self._situation)
-        for change in (0.0, least, -least):
-            if change and (found := rule.against(math.copysign(1.0, change), self._situation.way.heading)):
-                yield Rejection(change, rule.name, found.words)
-                continue
-            if found_in := self._breach(*self._usual(change)):
-                yield Rejection(change, found_in[0].name, found_in[0].objection(found_in[1]))
+        for row, objection in self._obvious:
+            if objection:
+                yield Rejection(float(self.offered.change[row]), AlterationSide.name, objection.words)
+            elif found := self._breach(*self.judged[row]):
+                yield Rejection(float(self.offered.change[row]), found[0].name, found[0].objection(found[1]))
 
     def _breach(self, scored: _Scored, index: int) -> tuple[Constraint, Trajectories] | None:
         """The first constraint that a candidate breaks, with its worst case. What has cut its leg is the cause."""
-        constraints, cases = (
-            self._judge.constraints,
-            scored.trajectories.rows(slice(index, None, len(scored.candidates.changes))),
-        )
+        situation, constraints = self._situation, self._judge.constraints
         margins = {name: values[:, index] for name, values in scored.margins.items()}
         if (broken := next((each for each in constraints if margins[each.name].min() < 0.0), None)) is None:
             return None
-        if scored.candidates.side and not broken.is_fixed and (cases.turn_back < cases.resume).any():
-            tracks = scored.candidates._replace(changes=cases.course_change[:1]).tracks(self._situation)
-            whole_leg = held(tracks, self._situation.way, np.zeros(1), self._situation.look_ahead).rows([0])
+        cases = scored.trajectories.rows(slice(index, None, len(scored.candidates.change)))
+        if cases.course_change[0] and not broken.is_fixed and (cases.turn_back < cases.resume).any():
+            tracks = scored.candidates.rows([index]).tracks(situation, [situation.handling.steering.sluggish])
+            whole_leg = held(tracks, situation.way, np.zeros(1), situation.look_ahead)
             cutting = (each for each in constraints if each.is_fixed or each.prefers_short_leg)
             if cause := next((each for each in cutting if each.margins(whole_leg)[0] < 0.0), None):
                 return cause, whole_leg
         return broken, cases.rows([int(margins[broken.name].argmin())])
-
-    def _usual(self, change: float) -> tuple[_Scored, int]:
-        """At full speed with the usual rudder. Most have been scored already."""
-        usual = CandidateBatch(np.array([change]), self._situation.base.speed, Urgency.UNHURRIED)
-        for scored in self._scores:
-            if scored.candidates[1:] == usual[1:] and change in scored.candidates.changes:
-                return scored, scored.candidates.changes.tolist().index(change)
-        return (self._scored(usual) if change else self._hold), 0

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aisman_ros.plan.candidates import CandidateBatch, Standing, Urgency
+from aisman_ros.plan.candidates import Candidates, Standing, ordered
 from aisman_ros.plan.legs import LONGEST_LEG
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Mask, Trajectories
@@ -17,55 +17,61 @@ _TO_PORT = 12.0
 _NOT_SUBSTANTIAL = 120.0
 _SLOWING = 270.0
 """For all of the speed."""
-_URGENCY = {Urgency.UNHURRIED: 0.0, Urgency.FIRM: 35.0, Urgency.PROMPT: 75.0, Urgency.EMERGENCY: 400.0}
+_URGENCY = np.array([0.0, 35.0, 75.0, 400.0])
+"""In the order of `Urgency`."""
 _NEW_HEADING, _NEW_SPEED, _NEW_SIDE, _REVERSAL = 50.0, 40.0, 60.0, 2500.0
 _SHARE_TO_GAIN, _MOST_TO_GAIN = 0.3, 400.0
 _DETOUR = 50.0
 """For ending one look-ahead's run from where own ship would have been."""
 
-Cost = Callable[[Situation, CandidateBatch, Standing | None], Array | float]
+Cost = Callable[[Situation, Candidates, Standing | None], Array]
 
 
-def _keeps_heading(situation: Situation, candidates: CandidateBatch, standing: Standing | None) -> Mask:
+def _keep_heading(situation: Situation, candidates: Candidates, standing: Standing | None) -> Mask:
     if standing is None:
-        return np.zeros(len(candidates.changes), bool)
-    return np.asarray(np.cos(situation.way.heading + candidates.changes - standing.new_heading) > np.cos(DEGREE / 2.0))
+        return np.zeros(len(candidates.change), bool)
+    return np.asarray(np.cos(situation.way.heading + candidates.change - standing.new_heading) > np.cos(DEGREE / 2.0))
 
 
-def _alteration(situation: Situation, candidates: CandidateBatch, standing: Standing | None) -> Array:
-    sizes = np.abs(candidates.changes)
+def _speed_share(situation: Situation, candidates: Candidates) -> Array:
+    return np.where(
+        candidates.speed < ordered(situation.base.speed), candidates.speed / situation.base_track.speed, 1.0
+    )
+
+
+def _alteration(situation: Situation, candidates: Candidates, standing: Standing | None) -> Array:
+    sizes = np.abs(candidates.change)
     cost: Array = (sizes + _BEYOND_USUAL * np.maximum(sizes - _USUAL_ALTERATION, 0.0)) / DEGREE
     return cost
 
 
-def _to_port(situation: Situation, candidates: CandidateBatch, standing: Standing | None) -> float:
-    return _TO_PORT * (candidates.side < 0.0)
+def _to_port(situation: Situation, candidates: Candidates, standing: Standing | None) -> Array:
+    return _TO_PORT * (candidates.change < 0.0)
 
 
-def _not_substantial(situation: Situation, candidates: CandidateBatch, standing: Standing | None) -> Array:
+def _not_substantial(situation: Situation, candidates: Candidates, standing: Standing | None) -> Array:
     """Rule 8(b): an alteration should be large enough to be seen at once."""
-    sizes = np.abs(candidates.changes)
+    sizes = np.abs(candidates.change)
     small = (sizes > 0.0) & (sizes < situation.plan.least_alteration - DEGREE)
-    return _NOT_SUBSTANTIAL * (small & ~_keeps_heading(situation, candidates, standing))
+    return _NOT_SUBSTANTIAL * (small & ~_keep_heading(situation, candidates, standing))
 
 
-def _slowing(situation: Situation, candidates: CandidateBatch, standing: Standing | None) -> float:
-    return 0.0 if candidates.new_speed is None else _SLOWING * (1.0 - candidates.new_speed / situation.base_track.speed)
+def _slowing(situation: Situation, candidates: Candidates, standing: Standing | None) -> Array:
+    return _SLOWING * (1.0 - _speed_share(situation, candidates))
 
 
-def _urgency(situation: Situation, candidates: CandidateBatch, standing: Standing | None) -> float:
-    if not candidates.side or candidates.new_speed != situation.base.speed:
-        return 0.0
-    is_free = candidates.urgency is Urgency.EMERGENCY and candidates.keeps_hard_over(standing)
-    return 0.0 if is_free else _URGENCY[candidates.urgency]
+def _urgency(situation: Situation, candidates: Candidates, standing: Standing | None) -> Array:
+    only_turns = (candidates.change != 0.0) & (candidates.speed == ordered(situation.base.speed))
+    return np.where(only_turns & ~candidates.keep_hard_over(standing), _URGENCY[candidates.urgency.astype(int)], 0.0)
 
 
-def _change_of_advice(situation: Situation, candidates: CandidateBatch, standing: Standing | None) -> Array | float:
+def _change_of_advice(situation: Situation, candidates: Candidates, standing: Standing | None) -> Array:
     if standing is None:
-        return 0.0
-    other_side = (_REVERSAL if standing.may_be_in_hand else _NEW_SIDE) * (standing.side * candidates.side < 0.0)
-    new_heading = _NEW_HEADING * ~_keeps_heading(situation, candidates, standing)
-    return new_heading + other_side + _NEW_SPEED * (standing.new_speed != candidates.new_speed)
+        return np.zeros(len(candidates.change))
+    other_side = (_REVERSAL if standing.may_be_in_hand else _NEW_SIDE) * (standing.side * candidates.change < 0.0)
+    new_heading = _NEW_HEADING * ~_keep_heading(situation, candidates, standing)
+    cost: Array = new_heading + other_side + _NEW_SPEED * (candidates.speed != ordered(standing.new_speed))
+    return cost
 
 
 COSTS: dict[str, Cost] = {
@@ -79,21 +85,19 @@ COSTS: dict[str, Cost] = {
 """Those that are known before the turn is predicted."""
 
 
-def detour(situation: Situation, candidates: CandidateBatch, trajectories: Trajectories) -> Array:
-    """By trajectory. To run alongside a target only puts the encounter off, and this is what that costs."""
-    full, longest = situation.base_track.speed, LONGEST_LEG * situation.look_ahead
-    share = 1.0 if candidates.new_speed is None else candidates.new_speed / full
-    leg, resume = np.minimum(trajectories.turn_back, longest), np.minimum(trajectories.resume, longest)
-    away = np.abs(share * np.exp(1j * (trajectories.new_heading - situation.base.heading)) - 1.0)
-    cost: Array = _DETOUR * (away * leg + (1.0 - share) * (resume - leg)) / situation.look_ahead
+def detour(situation: Situation, candidates: Candidates, trajectories: Trajectories) -> Array:
+    """To run alongside a target only puts the encounter off, and this is what that costs: the mean over the cases."""
+    share, longest = _speed_share(situation, candidates), LONGEST_LEG * situation.look_ahead
+    leg, resume = np.minimum([trajectories.turn_back, trajectories.resume], longest).reshape(2, -1, len(share))
+    away = np.abs(share * np.exp(1j * (trajectories.new_heading[: len(share)] - situation.base.heading)) - 1.0)
+    cost: Array = _DETOUR * (away * leg + (1.0 - share) * (resume - leg)).sum(axis=0) / len(leg) / situation.look_ahead
     return cost
 
 
 def least_gain(
-    situation: Situation, candidates: CandidateBatch, standing: Standing | None, penalty: Array | None
+    situation: Situation, candidates: Candidates, standing: Standing | None, penalty: Array | float
 ) -> Array:
     """Where no plan keeps the distance, a few metres are worth much. Any new order must gain more than that."""
-    acts = bool(candidates.side) or candidates.new_speed != situation.base.speed
-    is_new = ~_keeps_heading(situation, candidates, standing) & (standing is not None or acts)
-    cost: Array = is_new * (0.0 if penalty is None else np.minimum(_SHARE_TO_GAIN * penalty, _MOST_TO_GAIN))
-    return cost
+    acts = (candidates.change != 0.0) | (candidates.speed != ordered(situation.base.speed))
+    is_new = ~_keep_heading(situation, candidates, standing) if standing else acts
+    return np.where(is_new, np.minimum(_SHARE_TO_GAIN * penalty, _MOST_TO_GAIN), 0.0)

@@ -3,14 +3,14 @@
 import functools
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from aisman_ros.plan.base_track import INTERCEPT
+from aisman_ros.plan.passing import BEYOND_LOOK_AHEAD
 from aisman_ros.plan.situation import Situation, usual_rudder
-from aisman_ros.plan.traffic import BEYOND_LOOK_AHEAD
-from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories
+from aisman_ros.plan.trajectory import NEVER, Trajectories, interpolated
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.tracks import TURN_END, Tracks, Vectors
@@ -23,6 +23,7 @@ _RUN_OUT_LENGTHS = 3.0
 """The water must be clear for this far beyond the way back."""
 _AFTERWARDS = 1.0 / 3.0
 """Look-aheads. It must be clear for this long too, if the base course itself has water for so long."""
+_ARC_NODES = np.array([0.0, 0.5, 1.0])
 _ROUTE_NODES = np.linspace(0.0, 1.0, 22)[1:]
 _SHAPE_ANGLES = np.array([15.0, 45.0]) * DEGREE
 _SAME_SPEED = 0.1
@@ -45,7 +46,8 @@ def turn_shape(handling: Handling, speed: float, reaction_time: float) -> TurnSh
     way = handling.way
     if way.rate or abs(way.speed - speed) > _SAME_SPEED * speed:
         handling = handling.starting(replace(way, speed=speed, cruise_speed=speed, rate=0.0))
-    ends = handling.sketches(_SHAPE_ANGLES, usual_rudder(handling)).position[:2, TURN_END] * np.exp(-1j * way.heading)
+    ends = handling.sketch(handling.steering.sluggish, _SHAPE_ANGLES, usual_rudder(handling)).position[:, TURN_END]
+    ends = ends * np.exp(-1j * way.heading)
     (near, far), (first, second) = ends.real - ends.imag / np.tan(_SHAPE_ANGLES), np.tan(_SHAPE_ANGLES / 2.0)
     radius = max((far - near) / (second - first), handling.steering.model.length)
     return TurnShape(max(near - radius * first, 0.0) + speed * reaction_time, radius)
@@ -66,11 +68,15 @@ class Legs:
         self.situation, self.shape, self.tracks, self.base = situation, shape, tracks, situation.base_track
         self.turn_ends, self.heading = tracks.time[:, TURN_END], tracks.heading[:, -1:]
         self._start, self._ahead = tracks.position[:, TURN_END, None], np.exp(1j * self.heading)
-        self._settling = tracks.time[:, None, TURN_END:]
-        self._steps = np.abs(np.diff(tracks.position[:, TURN_END:]))[:, None] / np.diff(self._settling)
+        # The distance that has been run since the turn, at each node of the change of speed and long after it.
+        time, position = tracks.time[:, TURN_END:], tracks.position[:, TURN_END:]
+        self._times = np.concatenate([tracks.time[:, :1], time, time[:, -1:] + 4.0 * NEVER], axis=1)
+        self._runs = np.zeros(self._times.shape)
+        self._runs[:, 1:-1] = np.abs(position - self._start)
+        self._runs[:, -1] = self._runs[:, -2] + 4.0 * NEVER * np.abs(tracks.velocity)
         self._current = situation.way.current
 
-    def rows(self, chosen: Mask) -> "Legs":
+    def rows(self, chosen: Any) -> "Legs":
         time, position, velocity, heading = self.tracks
         return Legs(
             self.situation, self.shape, Tracks(time[chosen], position[chosen], velocity[chosen], heading[chosen])
@@ -78,9 +84,7 @@ class Legs:
 
     def run(self, times: Array) -> Array:
         """The distance through the water since the turn ended, with the engine as ordered."""
-        spent = np.minimum(times[:, :, None], self._settling[:, :, 1:]) - self._settling[:, :, :-1]
-        settled = np.maximum(times - self._settling[:, :, -1], 0.0) * np.abs(self.tracks.velocity[:, None])
-        run: Array = (np.maximum(spent, 0.0) * self._steps).sum(axis=2) + settled
+        run: Array = interpolated(times, self._times, self._runs)
         return run
 
     def on_leg(self, times: Array) -> Vectors:
@@ -88,34 +92,41 @@ class Legs:
         return position
 
     def angle_back(self, times: Array) -> Array:
-        return wrap_signed(self.base.heading(self.on_leg(times)) - self.heading)
+        base = self.base.heading(self.on_leg(times)) if self.base.route else self.situation.base.heading
+        return wrap_signed(base - self.heading)
 
     def trajectories(self, course_change: Array, turn_back: Array, resume: Resume, water_ends: float) -> Trajectories:
         """At `turn_back` own ship turns parallel to the base track. At `resume` it regains its speed and a route."""
         situation, base, tracks = self.situation, self.base, self.tracks
         back, resumed = turn_back[:, None], resume.at[:, None]
-        marks = self.run(np.concatenate([back, back + 1.0, resumed], axis=1))
+        marks = self.run(np.array([turn_back, turn_back + 1.0, resume.at]).T)
         leg, speed, resumed_run = marks[:, :1], np.maximum(marks[:, 1:2] - marks[:, :1], 0.3), marks[:, 2:]
         change = self.angle_back(back)
         reach, radius = self.shape.reach * (np.abs(change) > ON_BASE_COURSE), self.shape.radius
         arc = radius * np.abs(change)
-        arc_times = back + (reach + arc * np.array([0.0, 0.5, 1.0])) / speed
+        arc_times = back + (reach + arc * _ARC_NODES) / speed
         parallel = arc_times[:, -1:]
         afterwards = parallel + _AFTERWARDS * situation.look_ahead
         run_out = _RUN_OUT_LENGTHS * situation.ship.length / base.speed
         until = np.maximum(parallel + run_out, np.minimum(np.maximum(resume.past_at[:, None], afterwards), water_ends))
-        columns = [tracks.time[:, TURN_END + 1 :], arc_times, resumed, np.full_like(back, 3.0 * NEVER)]
+        columns = [tracks.time[:, TURN_END + 1 :], arc_times, resumed, np.full(back.shape, 3.0 * NEVER)]
         if base.route:
-            circle = self._start + self._ahead * (leg + reach + _on_circle(radius, change)) + self._current * parallel
+            circle = (
+                self._start
+                + self._ahead * (leg + reach + _on_circle(np.copysign(radius, change), change))
+                + self._current * parallel
+            )
             along, off_track = base.locate(circle)
             rejoined = np.maximum(parallel, resumed) + np.abs(off_track) / math.sin(INTERCEPT) / base.speed
             until, last = rejoined + run_out, np.maximum(rejoined + run_out, BEYOND_LOOK_AHEAD * situation.look_ahead)
             columns += [rejoined, parallel + np.maximum(np.minimum(last, NEVER) - parallel, 0.0) * _ROUTE_NODES]
         times = np.sort(np.concatenate(columns, axis=1))
         run = self.run(np.minimum(times, resumed)) + base.speed * np.maximum(times - resumed, 0.0)
-        swung = np.copysign((run - leg - reach).clip(0.0, arc) / radius, change)
-        position = self._start + self._ahead * (np.minimum(run, leg + reach) + _on_circle(radius, swung))
-        heading, beyond = self.heading + swung, np.maximum(run - leg - reach - arc, 0.0)
+        straight = np.minimum(run, leg + reach)
+        on_arc = np.minimum(run - straight, arc)
+        swung, side = on_arc * np.copysign(1.0 / radius, change), np.copysign(radius, change)
+        position = self._start + self._ahead * (straight + _on_circle(side, swung))
+        heading, beyond = self.heading + swung, run - straight - on_arc
         if base.route:
             closed = np.minimum(np.abs(off_track), math.sin(INTERCEPT) * (run - resumed_run).clip(0.0, beyond))
             drift = (self._current / base.direction(along)).real * np.maximum(times - parallel, 0.0)
@@ -137,7 +148,7 @@ class Legs:
         )  # fmt: skip
 
 
-def _on_circle(radius: float, swung: Array) -> Vectors:
-    """As ahead + i abeam from the start of the arc."""
-    point: Vectors = radius * (np.sin(np.abs(swung)) + 1j * np.copysign(1.0 - np.cos(swung), swung))
+def _on_circle(radius: Array, swung: Array) -> Vectors:
+    """As ahead + i abeam from the start of the arc. The radius has the sign of the turn."""
+    point: Vectors = 1j * radius * (1.0 - np.exp(1j * swung))
     return point

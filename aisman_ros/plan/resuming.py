@@ -1,14 +1,16 @@
 """When the traffic allows own ship to go back to the base course."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from aisman_ros.plan.base_track import INTERCEPT
 from aisman_ros.plan.legs import LONGEST_LEG, Legs, Resume
+from aisman_ros.plan.passing import BEYOND_LOOK_AHEAD, FORESIGHT, closest
 from aisman_ros.plan.situation import Situation
-from aisman_ros.plan.traffic import BEYOND_LOOK_AHEAD, FORESIGHT, closest, domain_range
-from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories
+from aisman_ros.plan.traffic import domain_range
+from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories, interpolated
 from aisman_ros.ship.units import Array
 from aisman_ros.traffic.encounter import Movement
 from aisman_ros.turn.tracks import Vectors
@@ -18,6 +20,7 @@ _TIMES = np.append(0.0, np.geomspace(0.1, LONGEST_LEG, 14))
 _FINER = np.linspace(0.0, 1.0, 9)
 _RETURN_MARGIN = 1.25
 """Over the passing distance. A target that opens now is allowed more for uncertainty once it closes again."""
+_FEW_PAIRS = 500
 _LONG_TO_WAIT = 600.0
 """Own ship resumes before a target is past only if the CPA is this far off, and at twice the distance."""
 
@@ -37,9 +40,9 @@ class Resuming:
         times = legs.turn_ends[:, None] + self._look_ahead * _TIMES
         rows = np.arange(len(times))
         past, clear = self._allowed(legs, along, times, sidestep)
-        first = clear.argmax(axis=1)
-        at = np.where(clear.any(axis=1), times[rows, first], NEVER)
-        past_at = np.where(past.any(axis=1), times[rows, past.argmax(axis=1)], NEVER)
+        first, first_past = clear.argmax(axis=1), past.argmax(axis=1)
+        at = np.where(clear[rows, first], times[rows, first], NEVER)
+        past_at = np.where(past[rows, first_past], times[rows, first_past], NEVER)
         if exact and first.any():
             before = times[rows, np.maximum(first - 1, 0), None]
             times = before + (times[rows, first, None] - before) * _FINER
@@ -52,30 +55,31 @@ class Resuming:
         # The new track runs through the turning point, which lies anywhere up to this far beyond the wheel-over.
         advance = legs.shape.radius * np.tan(np.minimum(np.abs(legs.angle_back(times[:, :1])), 2.0) / 2.0)
         lead = 0.0 if along else (advance + legs.shape.reach) / self._base.speed
-        instants = np.concatenate([times, times + 1.0, times + lead], axis=1)
-        places = (along.at(instants)[0] if along else legs.on_leg(instants)).reshape(len(times), 3, -1)
-        past = np.ones(times.shape, bool) if sidestep else self._are_past(places[:, 0], places[:, 1], times)
-        starts, start_times = places[:, 1:].swapaxes(1, 2), instants.reshape(places.shape)[:, 1:].swapaxes(1, 2)
-        clear, order = np.zeros(times.shape, bool), past.cumsum(axis=1)
+        instants: Any = np.concatenate([times, times + 1.0, times + lead], axis=1)
+        places: Any = interpolated(instants, along.time, along.position) if along else legs.on_leg(instants)
+        places, instants = (each.reshape(len(times), 3, -1).swapaxes(0, 1) for each in (places, instants))
+        past = np.ones(times.shape, bool) if sidestep else self._are_past(places[0], places[1], times)
+        clear, order = np.zeros(times.shape, bool), past.cumsum(axis=1) * past
         # The way back is mostly clear as soon as the targets are past, so later times are tried only where it is not.
-        for least, most in ((1, 1), (2, 4), (5, len(_TIMES))):
-            tried = past & (order >= least) & (order <= most) & ~clear.any(axis=1, keepdims=True)
-            if not tried.any():
-                break
-            clear[tried] = self._clears(starts[tried], start_times[tried], sidestep).all(axis=1)
+        for most in (1, len(_TIMES)) if times.size * len(self._horizon) > _FEW_PAIRS else (len(_TIMES),):
+            rows, columns = np.nonzero((order > 0) & (order <= most))
+            if len(rows):
+                cleared = self._clears(places[1:, rows, columns], instants[1:, rows, columns], sidestep).all(axis=0)
+                clear[rows, columns], order[rows, columns], order[rows[cleared]] = cleared, 0, 0
         return past, clear
 
     def _are_past(self, here: Vectors, later: Vectors, times: Array) -> Mask:
         """Rule 8(d): each avoided target is outside the passing distance and opening, or else is remote."""
         targets, base = self._awaited, self._base
-        offset = targets.position + targets.velocity * times[..., None] - here[..., None]
-        closing = targets.velocity - (later - here)[..., None]
-        approach = -(offset * np.conj(closing)).real
-        past = (approach <= 0.0) & (np.abs(offset) >= targets.limit)
-        if (remote := approach > _LONG_TO_WAIT * np.abs(closing) ** 2).any():
-            resumed = targets.velocity - base.velocity(base.heading(here))[..., None]
-            past |= remote & (closest(offset, resumed, 0.0, FORESIGHT * self._look_ahead) >= 2.0 * targets.wanted)
-        return np.asarray(past.all(axis=-1))
+        # The targets run along the first axis, which is the quickest to sum up.
+        start, velocity = targets.position[:, None, None], targets.velocity[:, None, None]
+        offset, closing = start + velocity * times - here, velocity - (later - here)
+        to_cpa = (offset / (1e-9 - closing)).real
+        past = (to_cpa <= 0.0) & (np.abs(offset) >= targets.limit[:, None, None])
+        if (remote := to_cpa > _LONG_TO_WAIT).any():
+            resumed = closest(offset, velocity - base.velocity(base.heading(here)), 0.0, FORESIGHT * self._look_ahead)
+            past |= remote & (resumed >= 2.0 * targets.wanted[:, None, None])
+        return np.asarray(past.all(axis=0))
 
     def _clears(self, start: Vectors, times: Array, sidestep: bool) -> Mask:
         """Whether the way back from each place keeps well clear of every target."""
@@ -100,4 +104,4 @@ class Resuming:
             offset, closing = offset * to_bow, closing * to_bow
         ranges = np.abs(offset) if elongation is None else domain_range(offset, elongation)
         kept = closest(offset, closing, first, last, elongation) >= np.minimum(wanted, ranges - 1.0)
-        return np.asarray((kept | (last < first)).all(axis=-1))
+        return np.asarray(kept.all(axis=-1))

@@ -1,7 +1,7 @@
 """All that one decision rests on."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,8 +11,9 @@ from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.water import Water
 from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.plan.base_track import BaseCourse, BaseTrack
+from aisman_ros.plan.passing import FORESIGHT
 from aisman_ros.plan.settings import PlanSettings
-from aisman_ros.plan.traffic import FORESIGHT, TargetTracks, target_tracks
+from aisman_ros.plan.traffic import TargetTracks, target_tracks
 from aisman_ros.plan.trajectory import Mask
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.own_settings import ShipSettings
@@ -26,6 +27,8 @@ _THREAT_FORESIGHT = 2.0
 """Look-aheads."""
 _SLACK_SHARE = 1.0 / 18.0
 """Of the look-ahead: a minute in coastal waters."""
+_FEW_TARGETS = 8
+"""So few take less time to judge than to sort out."""
 _ENGINE_STOPPED = 0.05
 """Metres a second. The steering model needs some way on the ship."""
 
@@ -56,8 +59,6 @@ class Situation:
     water: Water | None = None
     track: TrackAhead | None = None
     intent: Intent = Intent()
-    only: frozenset[int] | None = None
-    """The numbers of the encounters that a first ranking in dense traffic takes."""
 
     @property
     def position(self) -> Position:
@@ -111,17 +112,29 @@ class Situation:
         # The way back is begun only if it clears the targets far ahead, but is not given up for a distant doubt.
         with_duty = (each for each in self.encounters if each.duty is not Duty.NONE)
         engaged = {each.target.id for each in (self.at_risk if self.intent.returning else with_duty)}
-        way = self.way
-        return target_tracks(
-            self.encounters, engaged | self.intent.avoided, self.ship.hull, way.velocity + way.current, way.heading
-        )
+        tracks = self._tracks
+        return tracks._replace(engaged=tracks.engaged & self.among(tracks, self.intent.avoided | engaged))
+
+    @cached_property
+    def _tracks(self) -> TargetTracks:
+        return target_tracks(self.encounters, self.ship.hull, self.way.velocity + self.way.current, self.way.heading)
+
+    def intending(self, intent: Intent, afresh: bool = False) -> "Situation":
+        """`afresh` predicts every turn from own ship's motion of this instant."""
+        handling = self.handling.starting(self.way) if afresh else self.handling
+        if intent == self.intent and handling is self.handling:
+            return self
+        other = replace(self, intent=intent, handling=handling)
+        vars(other).update(at_risk=self.at_risk, _tracks=self._tracks)
+        return other
 
     @cached_property
     def targets(self) -> TargetTracks:
         """Those that own ship could come near."""
+        if len(self.encounters) <= _FEW_TARGETS:
+            return self.all_targets
         speed = max(self.way.speed, self.base_track.speed) + abs(self.way.current)
-        targets = self.all_targets.reachable(speed, FORESIGHT * self.look_ahead)
-        return targets if self.only is None else targets.rows(np.isin(targets.owner, [*self.only]))
+        return self.all_targets.reachable(speed, FORESIGHT * self.look_ahead)
 
     def among(self, targets: TargetTracks, ids: frozenset[str]) -> Mask:
         """The rows of `targets` that belong to those targets."""

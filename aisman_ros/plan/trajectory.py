@@ -13,6 +13,7 @@ Mask = NDArray[np.bool_]
 
 NEVER = 3.0 * 3600.0
 """Seconds. Nothing is predicted beyond this, so it also stands for a time that does not come."""
+_APART = 8.0 * NEVER
 
 
 class Trajectories(NamedTuple):
@@ -37,33 +38,39 @@ class Trajectories(NamedTuple):
     """The water is judged up to this time."""
 
     def rows(self, chosen: Any) -> "Trajectories":
-        columns: list[Any] = [column[chosen] for column in self]
-        return Trajectories(*columns)
+        return Trajectories._make(column[chosen] for column in self)
 
     def at(self, times: Array) -> tuple[Vectors, Array]:
         """The position and the heading at `times`, which has one row for each trajectory."""
-        # The rows are laid end to end, so that one call interpolates them all.
-        shift = 4.0 * NEVER * np.arange(len(self.time))[:, None]
-        wanted, known = np.minimum(times, self.time[:, -1:]) + shift, (self.time + shift).ravel()
-        return np.interp(wanted, known, self.position.ravel()), np.interp(wanted, known, self.heading.ravel())
+        return interpolated(times, self.time, self.position), interpolated(times, self.time, self.heading)
 
-    def sampled(self, count: int) -> tuple[Array, Vectors, Array]:
-        """Times, positions and headings up to `until`, in order: the nodes, and `count` evenly spaced times."""
+    def sampled(self, count: int) -> tuple[Vectors, Array]:
+        """Positions and headings up to `until`, in order: at the nodes, and at `count` evenly spaced times."""
         until = self.until[:, None]
-        times = np.sort(np.concatenate([np.minimum(self.time, until), until * np.linspace(0, 1, count)], axis=1))
-        return times, *self.at(times)
+        times = np.concatenate([np.minimum(self.time, until), until / (count - 1) * np.arange(count)], axis=1)
+        return self.at(np.sort(times))
+
+
+def interpolated(wanted: Array, known: Array, values: Any) -> Any:
+    """Row by row. The rows are laid end to end, so that one call does them all."""
+    if len(known) == 1:
+        return np.interp(wanted, known[0], values[0])
+    shift = np.arange(0.0, _APART * len(known), _APART)[:, None]
+    return np.interp(np.minimum(wanted, known[:, -1:]) + shift, (known + shift).ravel(), values.ravel())
 
 
 def turned(tracks: Tracks, way: WaterMotion, delays: Array) -> Tracks:
-    """Each track after each delay, by delay and then by track. They begin now, and are still through the water."""
-    count, copies = len(tracks.time), (len(delays), 1)
-    waits, start = np.repeat(delays, count)[:, None], np.zeros((count * len(delays), 1))
-    return Tracks(
-        np.concatenate([start, np.tile(tracks.time, copies) + waits], axis=1),
-        np.concatenate([start, np.tile(tracks.position, copies) + way.velocity * waits], axis=1),
-        np.tile(tracks.velocity, len(delays)),
-        np.tile(np.concatenate([tracks.heading[:, :1], tracks.heading], axis=1), copies),
-    )
+    """Each track after each delay, by delay and then by track. They begin now, and are still through the water.
+
+    A delay is one for all the tracks, or a row with one for each.
+    """
+    (count, nodes), waits = tracks.time.shape, delays.reshape(len(delays), -1, 1)
+    shape = len(delays), count, nodes + 1
+    time, position, heading = np.zeros(shape), np.zeros(shape, complex), np.empty(shape)
+    time[..., 1:], position[..., 1:] = tracks.time + waits, tracks.position + way.velocity * waits
+    heading[..., 1:], heading[..., 0] = tracks.heading, tracks.heading[:, 0]
+    flat, velocity = (-1, nodes + 1), np.concatenate([tracks.velocity] * len(delays))
+    return Tracks(time.reshape(flat), position.reshape(flat), velocity, heading.reshape(flat))
 
 
 def held(tracks: Tracks, way: WaterMotion, delays: Array, until: float) -> Trajectories:

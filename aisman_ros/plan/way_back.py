@@ -38,21 +38,30 @@ class WayBack:
         self._situation, self._base = situation, situation.base_track
         self._water = [each for each in constraints if each.is_fixed]
         self._lanes = [each for each in constraints if each.prefers_short_leg]
-        self._resuming = Resuming(situation)
         self.shape = turn_shape(situation.handling, round(self._base.speed, 1), situation.plan.reaction_time)
+
+    @cached_property
+    def _resuming(self) -> Resuming:
+        return Resuming(self._situation)
 
     def trajectories(self, tracks: Tracks, delays: Array, course_change: Array, exact: bool = False) -> Trajectories:
         """By delay and then by track. `exact` finds the time to resume to a few seconds."""
         legs = Legs(self._situation, self.shape, turned(tracks, self._situation.way, delays))
-        change, ends = np.resize(course_change, len(legs.turn_ends)), legs.turn_ends
+        ends = legs.turn_ends
+        change = np.concatenate([course_change] * (len(ends) // len(course_change)))
         on_base = np.abs(legs.angle_back(ends[:, None])[:, 0]) <= ON_BASE_COURSE
         if self._situation.intent.returning:
             return legs.trajectories(change, np.where(on_base, ends, self._joining(legs)), Resume(ends, ends), 0.0)
         never = Resume(*np.full((2, len(ends)), NEVER))
-        is_on_route = self._base.route and on_base.all()
-        resume = self._resuming.first(legs, legs.trajectories(change, ends, never, 0.0) if is_on_route else None, exact)
+        resume = self._resuming.first(legs, None, exact)
+        if self._base.route and on_base.any():
+            # There is no leg, and own ship follows the route round its bends.
+            on_route = self._resuming.first(legs, legs.trajectories(change, ends, never, 0.0), exact)
+            resume = Resume(*np.where(on_base, on_route, resume))
         turn_back = np.where(on_base, ends, resume.at)
         whole = legs.trajectories(change, turn_back, resume, self._water_ends)
+        if not (self._water or self._lanes) or on_base.all():
+            return whole
         room = _least(self._water, whole)
         cramped, astray = (room < 1.0) & ~on_base, (_least(self._lanes, whole) < 0.0) & ~on_base
         if not (cramped | astray).any():
@@ -72,7 +81,7 @@ class WayBack:
     ) -> Trajectories:
         """The same for times that are known."""
         legs = Legs(self._situation, self.shape, turned(tracks, self._situation.way, delays))
-        turn_back, *resumed = np.clip([turn_back, *resume], legs.turn_ends, NEVER)
+        turn_back, *resumed = np.minimum(np.maximum([turn_back, *resume], legs.turn_ends), NEVER)
         return legs.trajectories(
             change, turn_back, Resume(*resumed), 0.0 if self._situation.intent.returning else self._water_ends
         )

@@ -71,24 +71,15 @@ class Handling:
 
     def sketches(self, changes: Array, rudder: float) -> Tracks:
         """For changes to one side: first all of the sluggish ship's, then all of the lively one's."""
-        signed = math.copysign(rudder, changes.sum())
-        extremes = (self.steering.sluggish, self.steering.lively)
-        return joined(
-            [
-                self._dialled_sketches(model, changes, rudder) or sketches(self._swing(model, signed), changes)
-                for model in extremes
-            ]
-        )
+        return joined([self.sketch(model, changes, rudder) for model in (self.steering.sluggish, self.steering.lively)])
 
-    def _dialled_sketches(self, model: SteeringModel, changes: Array, rudder: float) -> Tracks | None:
-        if rudder != self.autopilot_rudder:
-            return None
-
+    def sketch(self, model: SteeringModel, changes: Array, rudder: float) -> Tracks:
         def track_for(change: float) -> Tracks | None:
             turn = self.turn(model, change, rudder)
             return turn_sketch(model, turn) if turn else None
 
-        return interpolated_tracks(track_for, self.way.heading, changes)
+        dialled = interpolated_tracks(track_for, self.way.heading, changes) if rudder == self.autopilot_rudder else None
+        return dialled or sketches(self._swing(model, math.copysign(rudder, changes.sum())), changes)
 
     def curve(self, model: SteeringModel, change: float) -> Curve:
         def figures(rudder: float) -> Figures | None:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from aisman_ros.navigation.water_motion import WaterMotion
-from aisman_ros.plan.traffic import TargetTracks, domain_range, passing
+from aisman_ros.plan.passing import Passings
+from aisman_ros.plan.traffic import TargetTracks, domain_range
 from aisman_ros.plan.trajectory import NEVER, held
 from aisman_ros.turn.tracks import Tracks
 
@@ -37,9 +38,9 @@ def test_distances_are_exact_for_one_trajectory_and_for_all_pairs_that_come_near
     offsets = (targets.position + targets.velocity * time[:, None] - own[:, :, None]) / bow[:, :, None]
     counted = (time[:, None] >= targets.begins) & (time[:, None] <= targets.ends)
     truth = np.where(counted, domain_range(offsets, targets.elongation), np.inf).min(axis=1)
-    together = passing(trajectories, targets, LOOK_AHEAD, in_domain=elongation > 1.0)
+    together = Passings(trajectories, targets, LOOK_AHEAD).in_domain
     assert np.minimum(together, WANTED) == pytest.approx(np.minimum(truth, WANTED), abs=8.0)
-    assert passing(trajectories.rows([4]), targets, LOOK_AHEAD, elongation > 1.0)[0] == pytest.approx(truth[4], abs=8.0)
+    assert Passings(trajectories.rows([4]), targets, LOOK_AHEAD).in_domain[0] == pytest.approx(truth[4], abs=8.0)
 
 
 def test_no_target_that_own_ship_could_reach_is_left_out():

@@ -75,7 +75,7 @@ class ChannelEdge(Constraint):
         return widths, [channel.clearance_wanted(hull, indices, width) for width in widths.tolist()]
 
     def margins(self, trajectories: Trajectories) -> Array:
-        _, position, heading = trajectories.sampled(_SAMPLES)
+        position, heading = trajectories.sampled(_SAMPLES)
         clearance, width = self._clearance(position.ravel(), heading.ravel())
         shares = (clearance + 1.01 * self._outside) / np.interp(width, *self._wanted)
         least = shares.reshape(position.shape).min(axis=1)

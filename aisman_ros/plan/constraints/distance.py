@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from aisman_ros.plan.constraints.constraint import Constraint
+from aisman_ros.plan.passing import BEYOND_LOOK_AHEAD, FORESIGHT, Passings, closest
 from aisman_ros.plan.situation import Situation
-from aisman_ros.plan.traffic import BEYOND_LOOK_AHEAD, TargetTracks, passing
-from aisman_ros.plan.trajectory import Trajectories, straight
+from aisman_ros.plan.traffic import TargetTracks
+from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.ship.units import Array
 from aisman_ros.ship.words import miles
 from aisman_ros.traffic.encounter import Encounter
@@ -18,56 +19,54 @@ _SHORTFALL, _SHORTFALL_SQUARED = 6.0, 10.0
 _SAME_DISTANCE = 0.99
 
 
-class Passings:
-    """The CPAs of the latest trajectories, which the constraints of this file share."""
+class _Traffic:
+    """The targets that count, and their CPAs on the latest trajectories. The constraints of this file share it."""
 
     def __init__(self, situation: Situation) -> None:
-        targets, self._look_ahead = situation.targets, situation.look_ahead
-        self.targets: TargetTracks = targets.rows(~situation.among(targets, situation.intent.excused))
-        self._elongated = bool((self.targets.elongation > 1.0).any())
-        self._latest: Trajectories | None = None
-        self._known: dict[bool, Array] = {}
+        targets, excused, self._look_ahead = situation.targets, situation.intent.excused, situation.look_ahead
+        self.targets: TargetTracks = targets.rows(~situation.among(targets, excused)) if excused else targets
+        self._latest: Passings | None = None
 
-    def of(self, trajectories: Trajectories, in_domain: bool = False) -> Array:
-        if trajectories is not self._latest:
-            self._latest, self._known = trajectories, {}
-        in_domain = in_domain and self._elongated
-        if in_domain not in self._known:
-            self._known[in_domain] = passing(trajectories, self.targets, self._look_ahead, in_domain)
-        return self._known[in_domain]
+    def on(self, trajectories: Trajectories) -> Passings:
+        if self._latest is None or trajectories is not self._latest.trajectories:
+            self._latest = Passings(trajectories, self.targets, self._look_ahead)
+        return self._latest
 
 
-@functools.lru_cache(maxsize=1)
-def _passings(situation: Situation) -> Passings:
-    return Passings(situation)
+_traffic = functools.lru_cache(maxsize=1)(_Traffic)
 
 
 class _DistanceConstraint(Constraint):
     @cached_property
-    def _shared(self) -> Passings:
-        return _passings(self.situation)
+    def _shared(self) -> _Traffic:
+        return _traffic(self.situation)
 
     def _by_target(self, trajectories: Trajectories) -> Array:
         raise NotImplementedError
 
     def margins(self, trajectories: Trajectories) -> Array:
-        margins: Array = np.min(self._by_target(trajectories), axis=1, initial=1.0)
+        if not len(self._shared.targets.owner):
+            return np.ones(len(trajectories.time))
+        return self._combined(self._by_target(trajectories))
+
+    def _combined(self, by_target: Array) -> Array:
+        margins: Array = by_target.min(axis=1, initial=1.0)
         return margins
 
     def nearest(self, trajectory: Trajectories) -> tuple[Encounter, float]:
         """The target with the least margin, and its CPA."""
         row = int(self._by_target(trajectory)[0].argmin())
-        return self.situation.encounters[self._shared.targets.owner[row]], float(self._shared.of(trajectory)[0, row])
+        distance = float(self._shared.on(trajectory).distances[0, row])
+        return self.situation.encounters[self._shared.targets.owner[row]], distance
 
     def objection(self, trajectory: Trajectories) -> str:
         encounter, distance = self.nearest(trajectory)
         return f"{encounter.target.label} at {miles(distance)}"
 
 
-def _margins(distances: Array, least: Array, wanted: Array, limit: Array) -> Array:
-    """A shortfall counts as a share of the limit, and an excess as a share of the excess that is wanted."""
-    excess = distances - least
-    margins: Array = excess / np.maximum(np.where(excess < 0.0, limit, wanted - least), 1.0)
+def _margins(distances: Array, limit: Array) -> Array:
+    """A shortfall counts as a share of the limit. No room is wanted beyond it, so a metre is enough."""
+    margins: Array = (distances - limit) / np.where(distances < limit, np.maximum(limit, 1.0), 1.0)
     return margins
 
 
@@ -79,14 +78,15 @@ class PassingDistance(_DistanceConstraint):
         return not self.situation.uses_domain
 
     def _by_target(self, trajectories: Trajectories) -> Array:
+        """A shortfall counts as a share of the limit, and an excess as a share of the excess that is wanted."""
         targets = self._shared.targets
-        return _margins(self._shared.of(trajectories, True), targets.least, targets.wanted, targets.limit)
-
-    def margins(self, trajectories: Trajectories) -> Array:
-        by_target = self._by_target(trajectories)
-        shortfall = np.sqrt((np.minimum(by_target, 0.0) ** 2).sum(axis=1))
-        margins: Array = np.where(shortfall > 0.0, -shortfall, np.min(by_target, axis=1, initial=1.0))
+        excess = self._shared.on(trajectories).in_domain - targets.least
+        margins: Array = excess / np.maximum(np.where(excess < 0.0, targets.limit, targets.wanted - targets.least), 1.0)
         return margins
+
+    def _combined(self, by_target: Array) -> Array:
+        least = super()._combined(by_target)
+        return np.where(least < 0.0, -np.sqrt((np.minimum(by_target, 0.0) ** 2).sum(axis=1)), least)
 
     def penalties(self, margins: Array) -> Array:
         """A shortfall is the mean over the cases, so that a doubt about the steering brings no drastic manoeuvre."""
@@ -110,8 +110,7 @@ class DangerDistance(_DistanceConstraint):
     name, weight, is_grave = "danger_distance", 0.0, True
 
     def _by_target(self, trajectories: Trajectories) -> Array:
-        danger = self._shared.targets.danger
-        return _margins(self._shared.of(trajectories), danger, danger, danger)
+        return _margins(self._shared.on(trajectories).distances, self._shared.targets.danger)
 
     def warning(self, trajectory: Trajectories) -> str:
         encounter, distance = self.nearest(trajectory)
@@ -122,8 +121,7 @@ class HullClearance(DangerDistance):
     name, weight = "hull_clearance", 60_000.0
 
     def _by_target(self, trajectories: Trajectories) -> Array:
-        room = self._shared.targets.hull_room
-        return _margins(self._shared.of(trajectories), room, room, room)
+        return _margins(self._shared.on(trajectories).distances, self._shared.targets.hull_room)
 
 
 class NoCloser(_DistanceConstraint):
@@ -140,17 +138,13 @@ class NoCloser(_DistanceConstraint):
         return False
 
     @cached_property
-    def _on_base_course(self) -> float:
-        situation, targets = self.situation, self._shared.targets
-        heading = situation.base_track.heading(np.zeros(1, complex))
-        hold = straight(0j, complex(situation.base_track.velocity(heading)[0]), float(heading[0]), np.zeros(1))
-        distances = passing(hold, targets, situation.look_ahead)[0]
-        return _SAME_DISTANCE * float(np.min(distances[distances < targets.limit], initial=np.inf))
+    def _limits(self) -> Array:
+        targets, base = self._shared.targets, self.situation.base_track
+        until = self.situation.look_ahead * np.where(targets.engaged, FORESIGHT, BEYOND_LOOK_AHEAD)
+        closing = targets.velocity - base.velocity(base.heading(np.zeros(1, complex)))
+        on_base = closest(targets.position, closing, targets.begins, np.minimum(until, targets.ends))
+        limits: Array = np.minimum(targets.least, _SAME_DISTANCE * on_base[on_base < targets.limit].min(initial=np.inf))
+        return limits
 
     def _by_target(self, trajectories: Trajectories) -> Array:
-        closest = np.minimum(self._shared.targets.least, self._on_base_course)
-        distances = self._shared.of(trajectories)
-        if (trajectories.resume > np.maximum(trajectories.sailed, BEYOND_LOOK_AHEAD * self.situation.look_ahead)).any():
-            whole_leg = trajectories._replace(sailed=trajectories.resume)
-            distances = passing(whole_leg, self._shared.targets, self.situation.look_ahead)
-        return _margins(distances, closest, closest, closest)
+        return _margins(self._shared.on(trajectories).on_whole_leg, self._limits)

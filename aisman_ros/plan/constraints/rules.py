@@ -73,9 +73,9 @@ class AlterationSide(_SteeringRule):
                 )
         return max(found, key=lambda each: each.penalty, default=None)
 
-    def against_first(self, trajectories: Trajectories) -> SideObjection | None:
-        change = float(trajectories.course_change[0])
-        heading = float(trajectories.new_heading[0]) - change
+    def against_one(self, trajectories: Trajectories, row: int = 0) -> SideObjection | None:
+        change = float(trajectories.course_change[row])
+        heading = float(trajectories.new_heading[row]) - change
         return self.against(math.copysign(1.0, change), heading) if change else None
 
     def least_penalty(self, side: float) -> float:
@@ -83,19 +83,17 @@ class AlterationSide(_SteeringRule):
         return found.penalty if found else 0.0
 
     def margins(self, trajectories: Trajectories) -> Array:
-        margins, sides = np.ones(len(trajectories.time)), np.sign(trajectories.course_change)
-        for side in (STARBOARD, PORT):
-            rows = sides == side
-            if rows.any() and (found := self.against_first(trajectories.rows([int(rows.argmax())]))):
-                margins[rows] = -found.penalty / FORBIDDEN
-        return margins
+        sides = np.sign(trajectories.course_change).tolist()
+        found = {side: self.against_one(trajectories, sides.index(side)) for side in set(sides)}
+        margins = {side: -each.penalty / FORBIDDEN if each else 1.0 for side, each in found.items()}
+        return np.array([margins[side] for side in sides])
 
     def penalties(self, margins: Array) -> Array:
         penalties: Array = self.weight * np.maximum(-margins.min(axis=0), 0.0)
         return penalties
 
     def objection(self, trajectory: Trajectories) -> str:
-        found = self.against_first(trajectory)
+        found = self.against_one(trajectory)
         assert found, "the trajectory breaks the rule"
         return found.words
 
@@ -161,7 +159,7 @@ class CrossingAhead(_SteeringRule):
         return np.asarray(close & (trajectories.course_change != 0.0)[:, None])
 
     def margins(self, trajectories: Trajectories) -> Array:
-        if not len(self._targets.owner):
+        if not (trajectories.course_change.any() and len(self._targets.owner)):
             return np.ones(len(trajectories.time))
         return np.where(self._crossings(trajectories).any(axis=1), -1.0, 1.0)
 

@@ -9,7 +9,7 @@ from aisman_ros.chart.sweep import swept_clearance
 from aisman_ros.chart.water import Water
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.trajectory import Mask, Trajectories
-from aisman_ros.ship.units import Array
+from aisman_ros.ship.units import Array, wrap_signed
 from aisman_ros.turn.limits import Limit
 from aisman_ros.turn.tracks import Vectors
 from aisman_ros.waterway.swept import hull_size
@@ -67,9 +67,9 @@ class RunConstraint(ChartConstraint):
     def offends(self, points: Vectors, headings: Array) -> Mask: ...
 
     def margins(self, trajectories: Trajectories) -> Array:
-        _, points, headings = trajectories.sampled(_SAMPLES)
+        points, headings = trajectories.sampled(_SAMPLES)
         offends = self.offends(points, headings)
-        run = (np.abs(np.diff(points)) * (offends[:, 1:] * 0.5 + offends[:, :-1] * 0.5)).sum(axis=1)
+        run = (np.abs(points[:, 1:] - points[:, :-1]) * (offends[:, 1:] * 0.5 + offends[:, :-1] * 0.5)).sum(axis=1)
         return np.where(run > 0.0, -run / (run + self.base_ahead[0][-1]), 1.0)
 
 
@@ -87,7 +87,7 @@ class UnsafeWater(ChartConstraint):
 
     def _swept(self, points: Vectors, headings: Array) -> Array:
         length, beam = hull_size(self.situation.ship.hull)
-        bows = np.exp(0.5j * (headings[..., :-1] + headings[..., 1:]))
+        bows = np.exp(1j * (headings[..., :-1] + wrap_signed(headings[..., 1:] - headings[..., :-1]) / 2.0))
         return swept_clearance(self.water, points, length, beam, bows) - 2.0 * self.situation.own.position_sigma
 
     @cached_property
@@ -107,8 +107,8 @@ class UnsafeWater(ChartConstraint):
 
     def _clearances(self, trajectories: Trajectories) -> tuple[Array, Vectors]:
         """By trajectory and piece, with the nodes between the pieces."""
-        _, points, headings = trajectories.sampled(_PIECES)
-        clearance, base = self._swept(points, np.unwrap(headings)) + self._inside, self.situation.base_track
+        points, headings = trajectories.sampled(_PIECES)
+        clearance, base = self._swept(points, headings) + self._inside, self.situation.base_track
         if self._route_inside is not None and base.route and (close := clearance < 0.0).any():
             (first, first_off), (last, last_off) = base.locate(points[:, :-1][close]), base.locate(points[:, 1:][close])
             limit = min(base.route.port_limit.min(), base.route.starboard_limit.min())
