@@ -160,14 +160,16 @@ class SteeringModel:
     ) -> tuple[Any, Any, Any, Any]:
         """Of rate, speed, settled rudder and sway. One decision calls it thousands of times."""
         pace = speed / self.length
-        curvature, unsettled, flow = rate / pace, rudder - settled, abs(sway)
-        wash = self._wash(speed, cruise)
-        moment = wash * (self.gain * rudder + self.lead * unsettled) + self.gain * self.rudder_offset + wind_moment
+        curvature, unsettled, flow, gain = rate / pace, rudder - settled, abs(sway), self.gain
+        helm, drag = gain * rudder + self.lead * unsettled, speed * speed
+        if self.slipstream:
+            helm = helm * self._wash(speed, cruise)
+        if self.speed_loss:
+            drag = drag * (1.0 + self.speed_loss * braking(curvature))
         resistance = self.damping + self.quadratic_damping * abs(curvature) + self.sway_damping * flow
-        thrust = cruise * cruise - speed * speed * (1.0 + self.speed_loss * braking(curvature))
         return (
-            pace * pace * (moment - resistance * curvature),
-            thrust / (self.surge_length * self.length),
+            pace * pace * (helm + gain * self.rudder_offset + wind_moment - resistance * curvature),
+            (cruise * cruise - drag) / (self.surge_length * self.length),
             pace * unsettled / self.lead_length,
             pace * (curvature - sway * (1.0 + CROSS_FLOW * flow)) / SWAY_LENGTH,
         )
@@ -186,9 +188,14 @@ class SteeringModel:
         wind_moment = 0.0 if is_calm else self.wind_moment(heading + half * rate, speed, wind)
         yaw, surge, settling, swaying = self._slopes(rate, speed, cruise, settled, sway, rudder, wind_moment)
         middle_rate = rate + half * yaw
-        lagging = settled + half * settling, sway + half * swaying
         yaw, surge, settling, swaying = self._slopes(
-            middle_rate, speed + half * surge, cruise, *lagging, rudder, wind_moment
+            middle_rate,
+            speed + half * surge,
+            cruise,
+            settled + half * settling,
+            sway + half * swaying,
+            rudder,
+            wind_moment,
         )
         return Motion(
             heading + duration * middle_rate,

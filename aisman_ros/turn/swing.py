@@ -73,14 +73,11 @@ class Swing:
         self.model, self.way = model.turning_to(self._side), way
         self.samples = [first_sample(self.model, way)]
 
-    def _advanced(self, last: Sample, order: float, duration: float) -> Sample:
-        return advanced(self.model, self._gear, last, order, duration)
-
     def _next(self, last: Sample, order: float) -> Sample:
         stride = 1.0
         if abs(order - last.rudder) < 1e-9:
             stride = _STRIDES[abs(order - last.motion.settled_rudder) < _SETTLED * abs(order)]
-        return self._advanced(last, order, step_after(self.model, last, stride))
+        return advanced(self.model, self._gear, last, order, step_after(self.model, last, stride))
 
     def _turned(self, sample: Sample) -> float:
         return float(self._side * (sample.motion.heading - self.way.heading))
@@ -103,7 +100,7 @@ class Swing:
     def _turn(self, change: float, counter: float) -> Turn | None:
         """Finds the hold by secants, kept within a bracket."""
         early, late = 0.0, next((each for each in self.samples if self._turned(each) >= change), self.samples[-1]).time
-        hold, known = (0.0 if self.way.rate else 0.8 * late), (0.0, -change)
+        hold, known = (0.0 if self.way.rate else 0.8 * late), None
         for _ in range(_MOST_TRIES):
             if not (samples := self._checked(hold, counter)):
                 return None
@@ -112,7 +109,10 @@ class Swing:
             if abs(error) < _HEADING_TOLERANCE * change or (error > 0.0 and not hold):
                 break
             early, late = (early, hold) if error > 0.0 else (hold, late)
-            guess = hold - error * (hold - known[0]) / (error - known[1]) if error != known[1] else math.nan
+            # At first, a second more of hold is taken to add a second of the fastest swing.
+            fastest = max(self._side * each.motion.rate for each in samples)
+            slope = (error - known[1]) / (hold - known[0]) if known and hold != known[0] else fastest
+            guess = hold - error / slope if slope else math.nan
             known, hold = (hold, error), guess if early < guess < late else (early + late) / 2.0
         new_heading = self.way.heading + self._side * change
         helm, counter_rudder, counter_hold = self._helm(checked_at, counter, samples[-1].time - checked_at)
@@ -124,7 +124,7 @@ class Swing:
         """The samples up to the instant at which the counter-rudder stops the swing. Empty if it never does."""
         samples = self.samples[: bisect_right(self.samples, hold, key=lambda sample: sample.time)]
         if hold > samples[-1].time:
-            samples.append(self._advanced(samples[-1], self._rudder, hold - samples[-1].time))
+            samples.append(advanced(self.model, self._gear, samples[-1], self._rudder, hold - samples[-1].time))
         latest = hold + _LONGEST_CHECK * self.model.length / samples[-1].motion.speed
         while samples[-1].time < latest and len(samples) < 2 * MOST_STEPS:
             last = samples[-1]
@@ -132,7 +132,7 @@ class Swing:
             before, after = self._side * last.motion.rate, self._side * following.motion.rate
             if after <= 0.0:
                 duration = (following.time - last.time) * before / (before - after) if before > 0.0 else 0.0
-                return [*samples, self._advanced(last, counter, duration)] if duration else samples
+                return [*samples, advanced(self.model, self._gear, last, counter, duration)] if duration else samples
             samples.append(following)
         return []
 

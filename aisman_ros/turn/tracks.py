@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from aisman_ros.ship.steering import Motion, SteeringModel
+from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.swing import Sample, Swing, Turn
 
@@ -32,8 +33,7 @@ class Tracks(NamedTuple):
 
 
 def joined(tracks: Sequence[Tracks]) -> Tracks:
-    columns: list[Any] = [np.concatenate(column) for column in zip(*tracks, strict=True)]
-    return Tracks(*columns)
+    return Tracks._make(map(np.concatenate, zip(*tracks, strict=True)))
 
 
 def turn_track(model: SteeringModel, turn: Turn) -> Tracks:
@@ -52,32 +52,27 @@ def sketches(swing: Swing, changes: Array) -> Tracks:
     """
     side, heading = math.copysign(1.0, changes.sum()), swing.way.heading
     swing.reaches(float(np.abs(changes).max()))
-    turned = np.maximum.accumulate([side * (sample.course - heading) for sample in swing.samples])
-    ends = np.interp(side * changes, turned, [sample.time for sample in swing.samples]) * (changes != 0.0)
+    times, _, courses, _, _ = zip(*swing.samples, strict=True)
+    turned = [*accumulate((side * (course - heading) for course in courses), max)]
+    ends = np.interp(side * changes, turned, times) * (changes != 0.0)
     return _tracks(swing.model, swing.samples, ends, heading + changes, _SKETCH_NODES)
 
 
 def _tracks(model: SteeringModel, samples: Sequence[Sample], ends: Array, headings: Array, nodes: Array) -> Tracks:
-    sampled = [sample.time for sample in samples]
-    time = ends[:, None] * nodes
-    position = np.interp(time, sampled, np.array([sample.position for sample in samples]))
-    heading = np.interp(time[:, :-1], sampled, [sample.motion.heading for sample in samples])
-    cruise, direction = samples[0].motion.cruise_speed, np.exp(1j * headings)
-    after, run = _settling(model, np.interp(ends, sampled, [sample.motion.speed for sample in samples]), cruise)
-    return Tracks(
-        np.concatenate([time, ends[:, None] + after], axis=1),
-        np.concatenate([position, position[:, -1:] + direction[:, None] * run], axis=1),
-        cruise * direction,
-        np.concatenate([heading, np.repeat(headings[:, None], -TURN_END, axis=1)], axis=1),
+    """After the turn U̇ = (U₀² − U²) / S, so the run is S ln(cosh x + (U / U₀) sinh x), where x = U₀ t / S."""
+    times, places, _, motions, _ = zip(*samples, strict=True)
+    bows, _, speeds, (cruise, *_), _, _ = zip(*motions, strict=True)
+    count, known, direction = len(nodes), np.array(times), np.exp(1j * headings)
+    shape, surge, top = (
+        (len(ends), count + len(_SETTLING_NODES)),
+        model.surge_length * model.length,
+        max(cruise, *speeds),
     )
-
-
-def _settling(model: SteeringModel, speeds: Array, cruise: float) -> tuple[Array, Array]:
-    """The times of the nodes on a straight course, and the distance run by each while `speeds` near `cruise`.
-
-    With U̇ = (U₀² − U²) / S, the run is S ln(cosh x + (U / U₀) sinh x), where x = U₀ t / S.
-    """
-    top = max(float(speeds.max()), cruise)
-    surge = (cruise**2 - (2.0 * top) ** 2) / float(model.derivative(Motion(0.0, 0.0, 2.0 * top, cruise), 0.0).speed)
-    x = _SETTLING_NODES * cruise / top
-    return _SETTLING_NODES * surge / top, surge * np.log(np.cosh(x) + speeds[:, None] / cruise * np.sinh(x))
+    time, position, heading = np.empty(shape), np.empty(shape, complex), np.empty(shape)
+    time[:, :count] = turning = ends[:, None] * nodes
+    position[:, :count], heading[:, :count] = np.interp(turning, known, places), np.interp(turning, known, bows)
+    x, last = _SETTLING_NODES * (cruise / top), np.s_[:, count - 1 : count]
+    run = surge * np.log(np.cosh(x) + np.interp(turning[last], known, speeds) * (np.sinh(x) / cruise))
+    time[:, count:], heading[:, count - 1 :] = turning[last] + _SETTLING_NODES * (surge / top), headings[:, None]
+    position[:, count:] = position[last] + direction[:, None] * run
+    return Tracks(time, position, cruise * direction, heading)
