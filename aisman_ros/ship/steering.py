@@ -160,16 +160,14 @@ class SteeringModel:
     ) -> tuple[Any, Any, Any, Any]:
         """Of rate, speed, settled rudder and sway. One decision calls it thousands of times."""
         pace = speed / self.length
-        curvature, unsettled, flow, gain = rate / pace, rudder - settled, abs(sway), self.gain
-        helm, drag = gain * rudder + self.lead * unsettled, speed * speed
-        if self.slipstream:
-            helm = helm * self._wash(speed, cruise)
-        if self.speed_loss:
-            drag = drag * (1.0 + self.speed_loss * braking(curvature))
+        curvature, unsettled, flow = rate / pace, rudder - settled, abs(sway)
+        wash = self._wash(speed, cruise)
+        moment = wash * (self.gain * rudder + self.lead * unsettled) + self.gain * self.rudder_offset + wind_moment
         resistance = self.damping + self.quadratic_damping * abs(curvature) + self.sway_damping * flow
+        thrust = cruise * cruise - speed * speed * (1.0 + self.speed_loss * braking(curvature))
         return (
-            pace * pace * (helm + gain * self.rudder_offset + wind_moment - resistance * curvature),
-            (cruise * cruise - drag) / (self.surge_length * self.length),
+            pace * pace * (moment - resistance * curvature),
+            thrust / (self.surge_length * self.length),
             pace * unsettled / self.lead_length,
             pace * (curvature - sway * (1.0 + CROSS_FLOW * flow)) / SWAY_LENGTH,
         )
