@@ -122,6 +122,10 @@ class Water:
     def has_routeing(self) -> bool:
         return any(grid.routeing is not None for grid in self.grids)
 
+    def has(self, kind: FeatureKind) -> bool:
+        """Whether there is any LANE, ZONE, JUNCTION or FAIRWAY."""
+        return self.has_routeing and bool(self.patch.kinds[kind].any())
+
     def clearance(self, points: Points | complex) -> Array:
         """The distance to the nearest unsafe water, less the source's error margin. It is negative within it."""
         if (field := _field(self.grids)) is None:

@@ -10,7 +10,6 @@ import numpy as np
 from aisman_ros.plan.candidates import Urgency
 from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
-from aisman_ros.plan.trajectory import delay_grid
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.bounds import NARROW_BAND, Band, unmet
@@ -25,7 +24,9 @@ EROSION = 0.04
 RESERVE = 0.4
 """The margin that covers the uncertainty of a target's track."""
 
-_COARSE_DELAYS, _FINE_DELAYS = 11, 6
+_COARSE_DELAYS = np.array([0.0, 1 / 18, 1 / 9, 2 / 9, 4 / 9, 1.0])
+"""Look-aheads."""
+_FINE_DELAYS = 6
 _NO_RUDDER = Band(0.0, 0.0, Limit.LEAST_RUDDER, Limit.LEAST_RUDDER)
 
 
@@ -145,7 +146,9 @@ class BoundsFit:
             return np.full(len(delays), -1.0)
         trajectories = self._judge.way_back.trajectories(tracks, delays, self._whole)
         excess = [
-            each.margins(trajectories) - floors[each.name] for each in self._judge.constraints if each.name in floors
+            each.kept_margins(trajectories) - floors[each.name]
+            for each in self._judge.constraints
+            if each.name in floors
         ]
         least: Array = np.min([np.ones(len(trajectories.time)), *excess], axis=0).reshape(len(delays), -1).min(axis=1)
         return least
@@ -154,8 +157,7 @@ class BoundsFit:
         self, band: Band, rudder: float, assured: bool, floors: Mapping[str, float], at_least: float = 0.0
     ) -> float | None:
         """The seconds for which the bounds keep `floors`. None if that is not `at_least`."""
-        delays = delay_grid(self._situation.look_ahead, _COARSE_DELAYS)
-        delays = np.sort(np.append(delays, at_least))
+        delays = np.unique([*self._situation.look_ahead * _COARSE_DELAYS, at_least])
         short = self.excess(band, rudder, assured, floors, delays) < 0.0
         first = int(short.argmax()) if short.any() else len(delays)
         if not first or delays[first - 1] < at_least:

@@ -124,7 +124,7 @@ class _Ranking:
         others = np.ones((3 * hardest_only, len(rows)))
         terms = {kind.name: kind.penalties(np.concatenate([margins[kind.name], others])) for kind in judge.constraints}
         terms["detour"] = costs.detour(situation, each, trajectories)
-        terms["least_gain"] = costs.least_gain(situation, each, self._standing, terms.get("passing_distance", 0.0))
+        terms["least_gain"] = costs.least_gain(situation, each, self._standing, terms)
         return _Scored(each, trajectories, margins, terms)
 
     @cached_property

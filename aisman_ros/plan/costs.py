@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from aisman_ros.plan.candidates import Candidates, Standing, ordered
+from aisman_ros.plan.constraints.distance import HullClearance, PassingDistance
 from aisman_ros.plan.legs import LONGEST_LEG
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Mask, Trajectories
@@ -20,7 +21,7 @@ _SLOWING = 270.0
 _URGENCY = np.array([0.0, 35.0, 75.0, 400.0])
 """In the order of `Urgency`."""
 _NEW_HEADING, _NEW_SPEED, _NEW_SIDE, _REVERSAL = 50.0, 40.0, 60.0, 2500.0
-_SHARE_TO_GAIN, _MOST_TO_GAIN = 0.3, 400.0
+_SHARE_TO_GAIN, _MOST_TO_GAIN, _SHARE_OF_COLLISION = 0.3, 400.0, 0.05
 _DETOUR = 50.0
 """For ending one look-ahead's run from where own ship would have been."""
 
@@ -95,9 +96,11 @@ def detour(situation: Situation, candidates: Candidates, trajectories: Trajector
 
 
 def least_gain(
-    situation: Situation, candidates: Candidates, standing: Standing | None, penalty: Array | float
+    situation: Situation, candidates: Candidates, standing: Standing | None, terms: dict[str, Array]
 ) -> Array:
     """Where no plan keeps the distance, a few metres are worth much. Any new order must gain more than that."""
-    acts = (candidates.change != 0.0) | (candidates.speed != ordered(situation.base.speed))
-    is_new = ~_keep_heading(situation, candidates, standing) if standing else acts
-    return np.where(is_new, np.minimum(_SHARE_TO_GAIN * penalty, _MOST_TO_GAIN), 0.0)
+    gain = np.minimum(_SHARE_TO_GAIN * terms.get(PassingDistance.name, 0.0), _MOST_TO_GAIN)
+    if standing is None:
+        return np.where((candidates.change != 0.0) | (candidates.speed != ordered(situation.base.speed)), gain, 0.0)
+    gain = gain + _SHARE_OF_COLLISION * terms.get(HullClearance.name, 0.0)
+    return np.where(_keep_heading(situation, candidates, standing), 0.0, gain)

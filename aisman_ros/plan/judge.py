@@ -21,7 +21,7 @@ class Judge:
         return WayBack(self.situation, self.constraints)
 
     def margins(self, trajectories: Trajectories) -> dict[str, Array]:
-        return {each.name: each.margins(trajectories) for each in self.constraints}
+        return {each.name: each.kept_margins(trajectories) for each in self.constraints}
 
     @cached_property
     def inside(self) -> Encounter | None:

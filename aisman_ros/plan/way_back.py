@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aisman_ros.plan.base_track import INTERCEPT
 from aisman_ros.plan.constraints.constraint import Constraint, time_to_breach
 from aisman_ros.plan.legs import LONGEST_LEG, ON_BASE_COURSE, Legs, Resume, turn_shape
 from aisman_ros.plan.resuming import Resuming
 from aisman_ros.plan.situation import Situation
-from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories, last_moment, turned
+from aisman_ros.plan.trajectory import NEVER, Trajectories, last_moment, turned
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.tracks import Tracks
 
@@ -20,14 +21,16 @@ _BEND_LENGTHS = 5.0
 _WATER_FORESIGHT = 2.0
 """Look-aheads."""
 _JOINING_TIMES = np.linspace(0.0, 1.0, 30)
-_HALVINGS, _CHORDS = 3, 2
+_ROUNDS, _TRIED_AT_ONCE, _MOST_TRIED = 3, 36, 12
+"""In the search for the end of a leg. A few dozen trajectories take little longer to judge than one."""
+_CUTS, _ROOM_KEPT = 3, 0.9
 _CLOSE_ENOUGH = 0.03
 
 
 def _least(constraints: Sequence[Constraint], trajectories: Trajectories) -> Array:
     least = np.full(len(trajectories.time), 2.0)
     for each in constraints:
-        least = np.minimum(least, each.margins(trajectories))
+        least = np.minimum(least, each.kept_margins(trajectories))
     return least
 
 
@@ -68,13 +71,21 @@ class WayBack:
             return whole
         soonest = np.minimum(self._resuming.first(legs, None, exact, sidestep=True).at, resume.at)
         turn_back = np.where(astray, soonest, turn_back)
-        if cramped.any():
-            turn_back[cramped] = self._longest(legs.rows(cramped), whole.rows(cramped), room[cramped], soonest[cramped])
-        if not (is_cut := (turn_back < resume.at) & ~on_base).any():
-            return whole
-        parallel = self._resuming.first(legs, legs.trajectories(change, turn_back, never, 0.0), exact)
-        resume = Resume(*np.where(is_cut, np.maximum(parallel, turn_back), resume))
-        return legs.trajectories(change, turn_back, resume, self._water_ends)
+        # A cut changes the time to resume, and so the water that is needed. A leg may have to be cut again for that.
+        for _ in range(_CUTS):
+            if cramped.any():
+                longest, room[cramped] = self._longest(
+                    legs.rows(cramped), whole.rows(cramped), room[cramped], soonest[cramped]
+                )
+                turn_back[cramped] = np.minimum(turn_back[cramped], longest)
+            if not (is_cut := turn_back < whole.turn_back).any():
+                break
+            parallel = self._resuming.first(legs, legs.trajectories(change, turn_back, never, 0.0), exact)
+            resume = Resume(*np.where(is_cut, np.maximum(parallel, turn_back), resume))
+            whole, soonest = legs.trajectories(change, turn_back.copy(), resume, self._water_ends), turn_back
+            expected, room = np.minimum(room, 1.0), _least(self._water, whole)
+            cramped = is_cut & (room < _ROOM_KEPT * expected) & (expected >= 0.0)
+        return whole
 
     def with_times(
         self, tracks: Tracks, delays: Array, change: Array, turn_back: Array, resume: Resume
@@ -112,39 +123,48 @@ class WayBack:
         first = min((time for time in times if time is not None), default=math.inf)
         return min(longest, first - _BEND_LENGTHS * situation.run_time)
 
-    def _longest(self, legs: Legs, whole: Trajectories, room: Array, soonest: Array) -> Array:
-        """The end of each leg that is short of `room`: as soon as a parallel course clears, or where the water ends."""
+    def _longest(self, legs: Legs, whole: Trajectories, room: Array, soonest: Array) -> tuple[Array, Array]:
+        """The end of each leg that is short of `room`: as soon as a parallel course clears, or where the water ends.
 
-        def room_for(rows: Mask, turn_back: Array) -> Array:
-            resume = Resume(whole.resume[rows], whole.sailed[rows])
-            cut = legs.rows(rows).trajectories(whole.course_change[rows], turn_back, resume, self._water_ends)
-            return _least(self._water, cut)
+        With it comes the room that it is sure to leave.
+        """
 
-        ends = legs.turn_ends
-        early, late = ends.copy(), np.minimum(soonest, ends + LONGEST_LEG * self._situation.look_ahead)
-        at_early = room_for(np.ones(len(ends), bool), early)
-        goal = np.minimum(at_early, 1.0) - _CLOSE_ENOUGH
-        # A shorter leg is of no use where the turn itself has no room, or where the lack of room lies elsewhere.
-        early, sought = np.where(room >= goal, whole.turn_back, early), (at_early >= 0.0) & (room < goal)
-        at_late, tried = room.copy(), late.copy()
-        for step in range(1 + _HALVINGS + _CHORDS):
-            if not sought.any():
+        def room_for(rows: NDArray[np.intp], times: Array) -> Array:
+            each = rows.repeat(times.shape[1])
+            resume = Resume(whole.resume[each], whole.sailed[each])
+            cut = legs.rows(each).trajectories(whole.course_change[each], times.ravel(), resume, self._water_ends)
+            return _least(self._water, cut).reshape(times.shape)
+
+        ends, rows = legs.turn_ends[:, None], np.arange(len(room))
+        times = np.hstack([ends, np.minimum(soonest[:, None], ends + LONGEST_LEG * self._situation.look_ahead)])
+        rooms = room_for(rows, times)
+        goal = np.minimum(rooms[:, :1] - _CLOSE_ENOUGH, 1.0)
+        # A shorter leg is of no use where the lack of room lies elsewhere, or where the turn itself has no room.
+        found = np.where(room >= goal[:, 0], whole.turn_back, legs.turn_ends)
+        sought, room = (room < goal[:, 0]) & (rooms[:, 0] >= 0.0), goal[:, 0]
+        for tries in range(_ROUNDS + 1):
+            # The last time that leaves room and the next one are kept.
+            last = times.shape[1] - 1 - (rooms >= goal[rows])[:, ::-1].argmax(axis=1)
+            pair = np.arange(len(rows))[:, None], np.minimum(last[:, None] + [0, 1], times.shape[1] - 1)
+            times, rooms = times[pair], rooms[pair]
+            found[rows[sought]] = times[sought, 0]
+            sought &= (times[:, 1] > times[:, 0] + 1.0) & (
+                (rooms[:, 0] < 1.0) | (rooms[:, 0] > 1.0 + 2.0 * _CLOSE_ENOUGH)
+            )
+            if tries == _ROUNDS or not sought.any():
                 break
-            at_tried = at_late.copy()
-            at_tried[sought] = room_for(sought, tried[sought])
-            fits, fails = sought & (at_tried >= goal), sought & (at_tried < goal)
-            early[fits], at_early[fits], late[fails], at_late[fails] = (
-                tried[fits],
-                at_tried[fits],
-                tried[fails],
-                at_tried[fails],
+            rows, times, rooms, sought = rows[sought], times[sought], rooms[sought], sought[sought]
+            tried = _between(times, rooms - goal[rows] - _CLOSE_ENOUGH, ends[rows])
+            times, rooms = (
+                np.hstack([a[:, :1], b, a[:, 1:]]) for a, b in ((times, tried), (rooms, room_for(rows, tried)))
             )
-            sought &= (early < late) & ~(
-                fits & (at_tried < goal + 2.0 * _CLOSE_ENOUGH) & (goal > 1.0 - 2.0 * _CLOSE_ENOUGH)
-            )
-            if step < _HALVINGS:
-                tried = ends + ((np.sqrt(early - ends) + np.sqrt(np.maximum(late - ends, 0.0))) / 2.0) ** 2
-            else:
-                share = (at_early - goal - _CLOSE_ENOUGH) / np.maximum(at_early - at_late, 1e-9)
-                tried = early + (late - early) * share.clip(0.25, 1.0)
-        return early
+        return found, room
+
+
+def _between(times: Array, excess: Array, start: Array) -> Array:
+    """Times within each pair, in order: where the excess would be 0, and others that lie closer near the `start`."""
+    count = min(_TRIED_AT_ONCE // len(times), _MOST_TRIED) or 1
+    first, last = np.sqrt(times - start).T[..., None]
+    spread = start + (first + (last - first) * np.arange(1, count + 1) / (count + 1)) ** 2
+    share = np.minimum(np.maximum(excess[:, :1] / (excess[:, :1] - excess[:, 1:]), 0.1), 0.9)
+    return np.sort(np.hstack([spread, times[:, :1] + (times[:, 1:] - times[:, :1]) * share]))

@@ -17,7 +17,7 @@ class Constraint(ABC):
     """It gives each trajectory a margin: below 0 is a breach, and 1 or more is all the room that is wanted."""
 
     name: ClassVar[str]
-    weight: ClassVar[float]
+    weight: float
     """The penalty for a breach, in degrees of alteration."""
     comfort: ClassVar[float] = 0.0
     """The penalty for using up all of the margin."""
@@ -34,6 +34,7 @@ class Constraint(ABC):
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
+        self._kept: tuple[Trajectories, Array] | None = None
 
     @property
     def applies(self) -> bool:
@@ -46,6 +47,12 @@ class Constraint(ABC):
 
     @abstractmethod
     def margins(self, trajectories: Trajectories) -> Array: ...
+
+    def kept_margins(self, trajectories: Trajectories) -> Array:
+        """Trajectories are judged once while their legs are laid, and the ranking then asks for the same margins."""
+        if self._kept is None or self._kept[0] is not trajectories:
+            self._kept = trajectories, self.margins(trajectories)
+        return self._kept[1]
 
     @abstractmethod
     def objection(self, trajectory: Trajectories) -> str:

@@ -2,6 +2,7 @@
 
 import functools
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -70,6 +71,11 @@ def _margins(distances: Array, limit: Array) -> Array:
     return margins
 
 
+def shortfall_penalty(share: Any) -> Any:
+    """For a passing that falls short of the distance by that share of it."""
+    return PassingDistance.weight * (_SHORTFALL + _SHORTFALL_SQUARED * share) * share
+
+
 class PassingDistance(_DistanceConstraint):
     name, weight, comfort = "passing_distance", 1000.0, 120.0
 
@@ -91,8 +97,9 @@ class PassingDistance(_DistanceConstraint):
     def penalties(self, margins: Array) -> Array:
         """A shortfall is the mean over the cases, so that a doubt about the steering brings no drastic manoeuvre."""
         short, worst = np.maximum(-margins, 0.0), margins.min(axis=0)
-        breach = (_SHORTFALL * short + _SHORTFALL_SQUARED * short**2).mean(axis=0)
-        penalties: Array = self.weight * breach + self.comfort * (1.0 - worst.clip(0.0, 1.0) + (worst < 0.0))
+        penalties: Array = shortfall_penalty(short).sum(axis=0) / len(short) + self.comfort * (
+            1.0 - worst.clip(0.0, 1.0) + (worst < 0.0)
+        )
         return penalties
 
     def warning(self, trajectory: Trajectories) -> str:

@@ -10,7 +10,9 @@ import numpy as np
 
 from aisman_ros.chart.features import FeatureKind
 from aisman_ros.chart.routeing import WIDEST_CHANNEL, WITH_THE_FLOW, ChannelPlace, place_in_channel
+from aisman_ros.plan.constraints.distance import shortfall_penalty
 from aisman_ros.plan.constraints.water import RunConstraint
+from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Mask, Trajectories
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.turn.tracks import Vectors
@@ -20,6 +22,7 @@ _CROSSING = (45.0 * DEGREE, 135.0 * DEGREE)
 _PAST_THE_BEAM = 95.0 * DEGREE
 _OFF_RIGHT_ANGLES = 30.0 * DEGREE
 """It leaves room for one substantial alteration."""
+_DANGEROUS_SHORTFALL = 0.5
 _GAP = 8
 """Points of the base track. Lanes that are drawn in parts have such gaps between them."""
 _MIDDLE_TOLERANCE = 15.0
@@ -27,10 +30,11 @@ _MIDDLE_TOLERANCE = 15.0
 
 class _LaneRule(RunConstraint):
     prefers_short_leg = True
+    kind = FeatureKind.LANE
 
     def binds(self) -> bool:
         """Unless the base track offends too."""
-        return self.water.has_routeing and not self.offends(*self.base_ahead[1:]).any()
+        return self.water.has(self.kind) and not self.offends(*self.base_ahead[1:]).any()
 
     def to_flow(self, points: Vectors, headings: Array | float) -> Array:
         """The angle from 0 to π. It is NaN outside a lane, so that every comparison is false there."""
@@ -41,9 +45,14 @@ class _LaneRule(RunConstraint):
 
 
 class WrongWay(_LaneRule):
-    """Rule 10(b)(i). It outweighs a short passing distance, but not a danger of collision."""
+    """Rule 10(b)(i). Rule 2(b) allows it only against a danger, so it weighs as much as the danger distance does."""
 
-    name, weight, leaves = "wrong_way", 2500.0, "against the flow"
+    name, leaves = "wrong_way", "against the flow"
+
+    def __init__(self, situation: Situation) -> None:
+        super().__init__(situation)
+        shortfalls = (1.0 - each.danger_distance / max(each.least_distance, 1.0) for each in situation.at_risk)
+        self.weight = shortfall_penalty(max([_DANGEROUS_SHORTFALL, *shortfalls]))
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         flow = self.water.flow(points)
@@ -57,7 +66,7 @@ class WrongWay(_LaneRule):
 class SeparationZone(_LaneRule):
     """Rule 10(b)(ii) and (e). A lower speed is preferred to it."""
 
-    name, weight = "separation_zone", 400.0
+    name, weight, kind = "separation_zone", 400.0, FeatureKind.ZONE
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         return self.water.within(FeatureKind.ZONE, points)
@@ -81,7 +90,7 @@ class LaneEdge(_LaneRule):
         return self.range_while(np.convolve(used, np.ones(_GAP))[: len(used)] + (np.arange(len(used)) < _GAP) > 0.0)
 
     def binds(self) -> bool:
-        return self.water.has_routeing and self._range > 0.0
+        return self.water.has(self.kind) and self._range > 0.0
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         outside = ~(self.to_flow(points, self.situation.base.heading) < math.pi / 2.0)
@@ -110,7 +119,7 @@ class CrossingAngle(_LaneRule):
         return float(np.abs(crossing - math.pi / 2.0).max()) if len(crossing) else math.nan
 
     def binds(self) -> bool:
-        if not self.water.has_routeing or math.isnan(self._base_off):
+        if not self.water.has(self.kind) or math.isnan(self._base_off):
             return False
         return not (self.to_flow(*self.base_ahead[1:]) < WITH_THE_FLOW).any()
 
