@@ -91,7 +91,7 @@ class _Ranking:
         by_side = [sum(each.least_penalty(side) for each in judge.constraints) for side in (0.0, STARBOARD, PORT)]
         floors, totals = known + np.take(by_side, np.sign(offered.change).astype(int)), np.full(len(known), np.inf)
         is_drastic = are_drastic(offered)
-        cheapest = np.where(is_drastic, np.inf, floors).argsort()[:_AT_ONCE]
+        cheapest = [row for row in floors.argsort().tolist() if not is_drastic[row]][:_AT_ONCE]
         rows = np.unique([0, *(row for row, objection in self._obvious if not objection), *cheapest])
         totals[rows] = known[rows] + self._judged(rows)
         if all(self.judged[0][0].margins[each.name][:, 0].min() >= 0.0 for each in judge.constraints if each.is_grave):

@@ -13,6 +13,7 @@ from aisman_ros.advise.advisory import Status
 from aisman_ros.chart.features import FeatureKind
 from aisman_ros.chart.route_progress import RouteProgress
 from aisman_ros.chart.water import Water
+from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.geodesy import offset
 from aisman_ros.ship.units import DEGREE
 
@@ -109,6 +110,19 @@ def test_a_ship_overtakes_on_the_side_that_has_no_oncoming_lane():
     slow = colliding(0, 4, 14)
     assert advice(slow).plan.course_change > 0.0
     assert advice(slow, lane(-FAR, FAR, 300, 3000, 180 * DEGREE)).plan.course_change < 0.0
+
+
+def test_a_short_passing_that_is_no_danger_is_preferred_to_the_oncoming_lane():
+    shapes = shore(650), lane(-FAR, FAR, -3000, -100, 180 * DEGREE)
+    plan = advice(colliding(0, 4, 14), *shapes, plan=PlanSettings(may_slow_down=False)).plan
+    assert plan.course_change > 0.0
+    assert 463.0 < min(plan.cpa_after.values()) < 926.0
+
+
+def test_a_leg_is_cut_again_for_a_spit_that_only_its_later_resumption_would_reach():
+    advisory = advice(colliding(230, 8, 14), shore(1500), land(3500, 3800, 900, FAR))
+    assert advisory.status is Status.ALTER
+    assert round(advisory.plan.course_change / DEGREE) == 30
 
 
 def test_a_ship_that_crosses_a_lane_turns_towards_right_angles():
