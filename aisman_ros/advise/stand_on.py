@@ -105,13 +105,11 @@ def target_last_moment(situation: Situation, encounter: Encounter) -> float:
     tracks = joined([sketches(swing, side * _TARGET_TURNS) for side, swing in swings.items()])
     # The two ships change places: the target turns, and own ship holds on.
     targets = situation.all_targets
-    seen = targets.rows(situation.among(targets, frozenset([encounter.target.id])) & (targets.begins == 0.0))
+    seen = targets.rows(situation.among(targets, frozenset([encounter.target.id])) & targets.engaged)
     own_ship = seen._replace(
-        position=-seen.position[-1:],
+        position=-seen.position,
         velocity=np.array([situation.way.velocity + situation.way.current]),
-        begins=np.zeros(1),
         ends=np.full(1, NEVER),
-        engaged=np.ones(1, bool),
     )
     delays = delay_grid(max(situation.look_ahead, encounter.tcpa), _DELAYS)
     distances = Passings(held(tracks, way, delays, NEVER), own_ship, situation.look_ahead).distances
