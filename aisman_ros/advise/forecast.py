@@ -71,7 +71,13 @@ class Forecast:
         now, trajectory = self.situation.now, self.trajectory
         left = (self.resume or NEVER) if self.is_on_base_course else self.turn_back
         kept_for = min(_REVIEW_SHARE * left, _LONGEST_KEPT / (1.0 if self.phase is Phase.STEADY else 2.0))
-        times = (trajectory.turn_back[0], trajectory.resume[0], trajectory.sailed[0], kept_for)
+        times = (
+            trajectory.turn_back[0],
+            trajectory.resume[0],
+            trajectory.sailed[0],
+            self.judge.way_back.water_ends,
+            kept_for,
+        )
         return LegTimes(*(now + (2.0 * NEVER if time >= NEVER else float(time)) for time in times))
 
     @cached_property
@@ -80,7 +86,7 @@ class Forecast:
         trajectory, until = self.trajectory, float(self.trajectory.until[0])
         if self.resume is None and self.turn_back >= NEVER:
             until = self.situation.look_ahead
-        times = np.unique(np.append(trajectory.time[0].clip(0.0, until), until).round(1))
+        times = np.array(sorted({round(min(time, until), 1) for time in (*trajectory.time[0].tolist(), until)}))
         position, heading = trajectory.at(times[None])
         return times, position[0], heading[0]
 
@@ -92,7 +98,13 @@ class Forecast:
     def cpa_after(self) -> dict[str, float]:
         situation, targets = self.situation, self.situation.all_targets
         least = np.full(len(situation.encounters), np.inf)
-        np.minimum.at(least, targets.owner, Passings(self.trajectory, targets, situation.look_ahead).distances[0])
+        is_judged = targets is situation.targets
+        passings = (
+            situation.passings(self.trajectory)
+            if is_judged
+            else Passings(self.trajectory, targets, situation.look_ahead)
+        )
+        np.minimum.at(least, targets.owner, passings.distances[0])
         return dict(zip((each.target.id for each in situation.encounters), least.tolist(), strict=True))
 
     def plan(self, time_to_resume: float | None) -> Plan:
@@ -147,8 +159,8 @@ def forecast(
     track = turn_track(situation.own.steering.model, turn)
     start = track, np.array([wait]), np.array([judged_change])
     if leg:
-        turn_back, *resume = np.array(leg[:3])[:, None] - situation.now
-        trajectory = judge.way_back.with_times(*start, turn_back, Resume(*resume))
+        turn_back, at, past_at, water_ends = np.array(leg[:4])[:, None] - situation.now
+        trajectory = judge.way_back.with_times(*start, turn_back, Resume(at, past_at), water_ends[0])
     else:
         trajectory = judge.way_back.trajectories(*start, exact=True)
     return Forecast(judge, alteration, phase, turn, wait, trajectory)

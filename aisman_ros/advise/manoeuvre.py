@@ -67,6 +67,7 @@ class LegTimes(NamedTuple):
     turn_back: float
     resume: float
     past: float
+    water_ends: float
     review_at: float
 
 

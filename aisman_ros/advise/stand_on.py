@@ -120,7 +120,7 @@ def _own_last_moment(situation: Situation, only: str | None) -> float:
     """The seconds until no ordinary turn clears every target, or `only` that one. If none does now, any turn."""
     if not situation.way.steers:
         return NEVER
-    handling, delays, targets = situation.handling, delay_grid(situation.look_ahead, _DELAYS), situation.targets
+    handling, delays, targets = situation.handling, delay_grid(situation.look_ahead, _DELAYS), situation.within_reach
     targets = targets if only is None else targets.rows(situation.among(targets, frozenset([only])))
     lawful = [side for side in (STARBOARD, PORT) if AlterationSide(situation).least_penalty(side) < FORBIDDEN]
     least = situation.plan.least_alteration

@@ -1,6 +1,5 @@
 """Fits a course change with the rudder angles and the wheel-over times that all keep every constraint."""
 
-import functools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -13,7 +12,6 @@ from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.bounds import NARROW_BAND, Band, unmet
-from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import Limit
 from aisman_ros.turn.orders import helm_order
 from aisman_ros.turn.tracks import Tracks
@@ -80,11 +78,6 @@ class Alteration:
 def floor(margin: float) -> float:
     """The margin below which a plan that was accepted with `margin` has failed."""
     return 0.0 if margin >= 0.0 else margin - EROSION
-
-
-@functools.lru_cache(maxsize=4)
-def _tracks(handling: Handling, change: float, cases: tuple[tuple[SteeringModel, float], ...]) -> Tracks | None:
-    return handling.tracks(change, cases)
 
 
 class BoundsFit:
@@ -195,9 +188,7 @@ class BoundsFit:
         return [case for case in self._handling.band_cases(band) if assured or case[0] is self._model]
 
     def _tracks(self, band: Band, rudder: float, assured: bool) -> Tracks | None:
-        return _tracks(
-            self._handling, self._change, (*dict.fromkeys([(self._model, rudder), *self._cases(band, assured)]),)
-        )
+        return self._handling.tracks(self._change, dict.fromkeys([(self._model, rudder), *self._cases(band, assured)]))
 
     def _lead(self, band: Band, latest: float) -> float:
         """Time to react, and for the least rudder still to be in time. A ship that is swinging is given none."""

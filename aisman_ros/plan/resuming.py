@@ -27,8 +27,8 @@ _LONG_TO_WAIT = 600.0
 
 class Resuming:
     def __init__(self, situation: Situation) -> None:
-        self._look_ahead, self._base, self._targets = situation.look_ahead, situation.base_track, situation.targets
-        targets = situation.targets
+        self._look_ahead, self._base, self._targets = situation.look_ahead, situation.base_track, situation.within_reach
+        targets = self._targets
         # A target that is moored cannot be misled by the turn back.
         afloat = frozenset(each.target.id for each in situation.encounters if each.movement is not Movement.MOORED)
         self._awaited = targets.rows(situation.among(targets, situation.intent.avoided & afloat) & targets.engaged)

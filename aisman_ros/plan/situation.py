@@ -1,7 +1,7 @@
 """All that one decision rests on."""
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,10 +11,10 @@ from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.water import Water
 from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.plan.base_track import BaseCourse, BaseTrack
-from aisman_ros.plan.passing import FORESIGHT
+from aisman_ros.plan.passing import FORESIGHT, Passings
 from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.plan.traffic import TargetTracks, target_tracks
-from aisman_ros.plan.trajectory import Mask
+from aisman_ros.plan.trajectory import Mask, Trajectories
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
@@ -27,7 +27,7 @@ _THREAT_FORESIGHT = 2.0
 """Look-aheads."""
 _SLACK_SHARE = 1.0 / 18.0
 """Of the look-ahead: a minute in coastal waters."""
-_FEW_TARGETS = 8
+_FEW_TARGETS = 64
 """So few take less time to judge than to sort out."""
 _ENGINE_STOPPED = 0.05
 """Metres a second. The steering model needs some way on the ship."""
@@ -59,6 +59,7 @@ class Situation:
     water: Water | None = None
     track: TrackAhead | None = None
     intent: Intent = Intent()
+    _latest: list[Passings] = field(default_factory=list, init=False)
 
     @property
     def position(self) -> Position:
@@ -129,16 +130,30 @@ class Situation:
         return other
 
     @cached_property
-    def targets(self) -> TargetTracks:
+    def counted(self) -> Mask | slice:
+        """The rows of `targets` that are not left to the lookout."""
+        return ~self.among(self.targets, self.intent.excused) if self.intent.excused else slice(None)
+
+    @cached_property
+    def within_reach(self) -> TargetTracks:
         """Those that own ship could come near."""
-        if len(self.encounters) <= _FEW_TARGETS:
-            return self.all_targets
         speed = max(self.way.speed, self.base_track.speed) + abs(self.way.current)
         return self.all_targets.reachable(speed, FORESIGHT * self.look_ahead)
 
+    @property
+    def targets(self) -> TargetTracks:
+        return self.all_targets if len(self.encounters) <= _FEW_TARGETS else self.within_reach
+
+    def passings(self, trajectories: Trajectories) -> Passings:
+        """Of `targets`. The constraints and the record ask about the same trajectories in turn."""
+        if not (self._latest and self._latest[0].trajectories is trajectories):
+            self._latest[:] = [Passings(trajectories, self.targets, self.look_ahead)]
+        return self._latest[0]
+
     def among(self, targets: TargetTracks, ids: frozenset[str]) -> Mask:
         """The rows of `targets` that belong to those targets."""
-        return np.array([self.encounters[owner].target.id in ids for owner in targets.owner.tolist()], bool)
+        chosen = np.array([each.target.id in ids for each in self.encounters], bool)
+        return np.asarray(chosen.take(targets.owner))
 
 
 def usual_rudder(handling: Handling) -> float:

@@ -62,7 +62,7 @@ class WayBack:
             on_route = self._resuming.first(legs, legs.trajectories(change, ends, never, 0.0), exact)
             resume = Resume(*np.where(on_base, on_route, resume))
         turn_back = np.where(on_base, ends, resume.at)
-        whole = legs.trajectories(change, turn_back, resume, self._water_ends)
+        whole = legs.trajectories(change, turn_back, resume, self.water_ends)
         if not (self._water or self._lanes) or on_base.all():
             return whole
         room = _least(self._water, whole)
@@ -82,20 +82,18 @@ class WayBack:
                 break
             parallel = self._resuming.first(legs, legs.trajectories(change, turn_back, never, 0.0), exact)
             resume = Resume(*np.where(is_cut, np.maximum(parallel, turn_back), resume))
-            whole, soonest = legs.trajectories(change, turn_back.copy(), resume, self._water_ends), turn_back
+            whole, soonest = legs.trajectories(change, turn_back.copy(), resume, self.water_ends), turn_back
             expected, room = np.minimum(room, 1.0), _least(self._water, whole)
             cramped = is_cut & (room < _ROOM_KEPT * expected) & (expected >= 0.0)
         return whole
 
     def with_times(
-        self, tracks: Tracks, delays: Array, change: Array, turn_back: Array, resume: Resume
+        self, tracks: Tracks, delays: Array, change: Array, turn_back: Array, resume: Resume, water_ends: float
     ) -> Trajectories:
         """The same for times that are known."""
         legs = Legs(self._situation, self.shape, turned(tracks, self._situation.way, delays))
         turn_back, *resumed = np.minimum(np.maximum([turn_back, *resume], legs.turn_ends), NEVER)
-        return legs.trajectories(
-            change, turn_back, Resume(*resumed), 0.0 if self._situation.intent.returning else self._water_ends
-        )
+        return legs.trajectories(change, turn_back, Resume(*resumed), water_ends)
 
     def _joining(self, legs: Legs) -> Array:
         """When to turn from a leg that leads back to a route on to its track."""
@@ -111,9 +109,11 @@ class WayBack:
         return np.array([last_moment(*row) or row[0][0] for row in zip(times, left, strict=True)])
 
     @cached_property
-    def _water_ends(self) -> float:
+    def water_ends(self) -> float:
         """A run beside the base course is judged only as far as the base course itself has water."""
         situation, base = self._situation, self._base
+        if situation.intent.returning:
+            return 0.0
         if base.route or not self._water:
             return situation.look_ahead
         longest = _WATER_FORESIGHT * situation.look_ahead
@@ -132,7 +132,7 @@ class WayBack:
         def room_for(rows: NDArray[np.intp], times: Array) -> Array:
             each = rows.repeat(times.shape[1])
             resume = Resume(whole.resume[each], whole.sailed[each])
-            cut = legs.rows(each).trajectories(whole.course_change[each], times.ravel(), resume, self._water_ends)
+            cut = legs.rows(each).trajectories(whole.course_change[each], times.ravel(), resume, self.water_ends)
             return _least(self._water, cut).reshape(times.shape)
 
         ends, rows = legs.turn_ends[:, None], np.arange(len(room))

@@ -39,7 +39,7 @@ class HelmPoint(NamedTuple):
     rudder: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Turn:
     samples: tuple[Sample, ...]
     new_heading: float

@@ -1,5 +1,6 @@
 """Many possible tracks of one ship as arrays: a turn, the change of speed after it, and a straight run."""
 
+import functools
 import math
 from collections.abc import Sequence
 from itertools import accumulate
@@ -36,7 +37,9 @@ def joined(tracks: Sequence[Tracks]) -> Tracks:
     return Tracks._make(map(np.concatenate, zip(*tracks, strict=True)))
 
 
+@functools.lru_cache(maxsize=16)
 def turn_track(model: SteeringModel, turn: Turn) -> Tracks:
+    """A plan that stands asks for the same turn on every cycle."""
     return _tracks(model, turn.samples, np.array([turn.samples[-1].time]), np.array([turn.new_heading]), _TURN_NODES)
 
 

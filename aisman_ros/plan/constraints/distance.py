@@ -1,6 +1,6 @@
 """The distances to keep from the targets: the one that is wanted, the one that is dangerous, and the hulls' own."""
 
-import functools
+from abc import abstractmethod
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +8,6 @@ import numpy as np
 
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.passing import BEYOND_LOOK_AHEAD, FORESIGHT, Passings, closest
-from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.traffic import TargetTracks
 from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.ship.units import Array
@@ -20,45 +19,23 @@ _SHORTFALL, _SHORTFALL_SQUARED = 6.0, 10.0
 _SAME_DISTANCE = 0.99
 
 
-class _Traffic:
-    """The targets that count, and their CPAs on the latest trajectories. The constraints of this file share it."""
-
-    def __init__(self, situation: Situation) -> None:
-        targets, excused, self._look_ahead = situation.targets, situation.intent.excused, situation.look_ahead
-        self.targets: TargetTracks = targets.rows(~situation.among(targets, excused)) if excused else targets
-        self._latest: Passings | None = None
-
-    def on(self, trajectories: Trajectories) -> Passings:
-        if self._latest is None or trajectories is not self._latest.trajectories:
-            self._latest = Passings(trajectories, self.targets, self._look_ahead)
-        return self._latest
-
-
-_traffic = functools.lru_cache(maxsize=1)(_Traffic)
-
-
 class _DistanceConstraint(Constraint):
-    @cached_property
-    def _shared(self) -> _Traffic:
-        return _traffic(self.situation)
+    @abstractmethod
+    def _by_target(self, passings: Passings, targets: TargetTracks) -> Array: ...
 
-    def _by_target(self, trajectories: Trajectories) -> Array:
-        raise NotImplementedError
+    def _counted(self, trajectories: Trajectories) -> Array:
+        situation = self.situation
+        return self._by_target(situation.passings(trajectories), situation.targets)[:, situation.counted]
 
     def margins(self, trajectories: Trajectories) -> Array:
-        if not len(self._shared.targets.owner):
-            return np.ones(len(trajectories.time))
-        return self._combined(self._by_target(trajectories))
-
-    def _combined(self, by_target: Array) -> Array:
-        margins: Array = by_target.min(axis=1, initial=1.0)
+        margins: Array = self._counted(trajectories).min(axis=1, initial=1.0)
         return margins
 
     def nearest(self, trajectory: Trajectories) -> tuple[Encounter, float]:
         """The target with the least margin, and its CPA."""
-        row = int(self._by_target(trajectory)[0].argmin())
-        distance = float(self._shared.on(trajectory).distances[0, row])
-        return self.situation.encounters[self._shared.targets.owner[row]], distance
+        situation, row = self.situation, int(self._counted(trajectory)[0].argmin())
+        distance = float(situation.passings(trajectory).distances[0, situation.counted][row])
+        return situation.encounters[situation.targets.owner[situation.counted][row]], distance
 
     def objection(self, trajectory: Trajectories) -> str:
         encounter, distance = self.nearest(trajectory)
@@ -83,16 +60,17 @@ class PassingDistance(_DistanceConstraint):
     def is_vital(self) -> bool:
         return not self.situation.uses_domain
 
-    def _by_target(self, trajectories: Trajectories) -> Array:
+    def _by_target(self, passings: Passings, targets: TargetTracks) -> Array:
         """A shortfall counts as a share of the limit, and an excess as a share of the excess that is wanted."""
-        targets = self._shared.targets
-        excess = self._shared.on(trajectories).in_domain - targets.least
+        excess = passings.in_domain - targets.least
         margins: Array = excess / np.maximum(np.where(excess < 0.0, targets.limit, targets.wanted - targets.least), 1.0)
         return margins
 
-    def _combined(self, by_target: Array) -> Array:
-        least = super()._combined(by_target)
-        return np.where(least < 0.0, -np.sqrt((np.minimum(by_target, 0.0) ** 2).sum(axis=1)), least)
+    def margins(self, trajectories: Trajectories) -> Array:
+        by_target = self._counted(trajectories)
+        least = by_target.min(axis=1, initial=1.0)
+        margins: Array = np.where(least < 0.0, -np.sqrt((np.minimum(by_target, 0.0) ** 2).sum(axis=1)), least)
+        return margins
 
     def penalties(self, margins: Array) -> Array:
         """A shortfall is the mean over the cases, so that a doubt about the steering brings no drastic manoeuvre."""
@@ -116,8 +94,8 @@ class DangerDistance(_DistanceConstraint):
 
     name, weight, is_grave = "danger_distance", 0.0, True
 
-    def _by_target(self, trajectories: Trajectories) -> Array:
-        return _margins(self._shared.on(trajectories).distances, self._shared.targets.danger)
+    def _by_target(self, passings: Passings, targets: TargetTracks) -> Array:
+        return _margins(passings.distances, targets.danger)
 
     def warning(self, trajectory: Trajectories) -> str:
         encounter, distance = self.nearest(trajectory)
@@ -127,8 +105,8 @@ class DangerDistance(_DistanceConstraint):
 class HullClearance(DangerDistance):
     name, weight = "hull_clearance", 60_000.0
 
-    def _by_target(self, trajectories: Trajectories) -> Array:
-        return _margins(self._shared.on(trajectories).distances, self._shared.targets.hull_room)
+    def _by_target(self, passings: Passings, targets: TargetTracks) -> Array:
+        return _margins(passings.distances, targets.hull_room)
 
 
 class NoCloser(_DistanceConstraint):
@@ -146,12 +124,13 @@ class NoCloser(_DistanceConstraint):
 
     @cached_property
     def _limits(self) -> Array:
-        targets, base = self._shared.targets, self.situation.base_track
+        targets, base = self.situation.targets, self.situation.base_track
         until = self.situation.look_ahead * np.where(targets.engaged, FORESIGHT, BEYOND_LOOK_AHEAD)
         closing = targets.velocity - base.velocity(base.heading(np.zeros(1, complex)))
         on_base = closest(targets.position, closing, targets.begins, np.minimum(until, targets.ends))
-        limits: Array = np.minimum(targets.least, _SAME_DISTANCE * on_base[on_base < targets.limit].min(initial=np.inf))
+        too_close = np.where(on_base < targets.limit, on_base, np.inf)[self.situation.counted]
+        limits: Array = np.minimum(targets.least, _SAME_DISTANCE * too_close.min(initial=np.inf))
         return limits
 
-    def _by_target(self, trajectories: Trajectories) -> Array:
-        return _margins(self._shared.on(trajectories).on_whole_leg, self._limits)
+    def _by_target(self, passings: Passings, targets: TargetTracks) -> Array:
+        return _margins(passings.on_whole_leg, self._limits)

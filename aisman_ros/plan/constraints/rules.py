@@ -144,8 +144,9 @@ class CrossingAhead(_SteeringRule):
     @cached_property
     def _targets(self) -> TargetTracks:
         situation, targets = self.situation, self.situation.targets
-        given_way = frozenset(each.target.id for each in situation.encounters if _is_given_way(each))
-        return targets.rows(situation.among(targets, given_way & situation.intent.avoided) & targets.engaged)
+        avoided = (each for each in situation.encounters if each.target.id in situation.intent.avoided)
+        given_way = frozenset(each.target.id for each in avoided if _is_given_way(each))
+        return targets.rows(situation.among(targets, given_way) & targets.engaged)
 
     def _crossings(self, trajectories: Trajectories) -> Mask:
         """By trajectory and target. To hold the course that own ship has misleads nobody."""
