@@ -39,6 +39,8 @@ _WORTH_CHANGING = 0.05
 _RETRY_RETURN, _RETRY_UNSAFE, _RETRY_ENDLESS = 10.0, 30.0, 300.0
 _SOON_ENOUGH = 1.5
 """Look-aheads within which a manoeuvre must end, to replace one that has no end in sight."""
+_TIME_TO_WATCH = 0.25
+"""Look-aheads that must be left to the CPA."""
 _STEADYING_WITHIN = 2.0
 """Seconds of hold left."""
 
@@ -165,14 +167,27 @@ class Cycle:
         is_advised = manoeuvre.phase is Phase.ADVISED
         if self._rules_changed(manoeuvre) and step.forecast.margins.get(AlterationSide.name, 1.0) < 0.0:
             return True
+        # While a target swings, each of its reports would bring a new order.
+        swings = any(each.target.rate for each in self._due)
         if self._now - manoeuvre.advised_at < _SETTLING_TIME:
-            # While a target swings, each of its reports would bring a new order.
-            return loss > (_HOPELESS if any(each.target.rate for each in self._due) else _GRAVE)
+            return loss > (_HOPELESS if swings else _GRAVE)
+        if swings and manoeuvre.phase is Phase.STEADY and self._can_wait(step):
+            return False
         if is_advised:
             return bool(loss) or (
                 manoeuvre.goal is Goal.AVOID and not step.is_safe and self._now >= manoeuvre.review_at
             )
         return loss > _GRAVE or self._now - manoeuvre.sound_at >= _SETTLING_TIME
+
+    def _can_wait(self, step: Step) -> bool:
+        """The course that a target is coming to is a guess. While its present one clears, it is watched for a while."""
+        situation, constraints = self._situation, step.forecast.judge.constraints
+        soon = _TIME_TO_WATCH * situation.look_ahead
+        return (
+            self._now - step.manoeuvre.sound_at < situation.slack
+            and all(each.dcpa >= each.least_distance and not 0.0 < each.tcpa < soon for each in self._due)
+            and not any(each.is_fixed and each.name in step.losses for each in constraints)
+        )
 
     def _with_bounds_kept(self, step: Step) -> Step | None:
         """All that is published must still clear. The latest wheel-over is brought forward if that is enough."""

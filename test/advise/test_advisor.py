@@ -231,3 +231,12 @@ def test_two_renewals_in_one_swing_keep_the_course_to_resume():
         voyage.run(2, step=2.0)
     assert len(headings(voyage)) == 3
     assert "Resume 000°" in " ".join(voyage.advisories[-1].details)
+
+
+@pytest.mark.parametrize(("minutes", "is_watched"), [(16, True), (6.5, False)])
+def test_a_target_that_swings_towards_a_steady_leg_is_watched_only_while_there_is_time(minutes, is_watched):
+    voyage = Voyage([colliding(180, 12, minutes)]).run(160)
+    assert voyage.statuses[-1] == "passing"
+    voyage.targets = [replace(voyage.targets[0], rate=-0.7 * DEGREE)]
+    assert (voyage.run(24).statuses[-1] == "passing") == is_watched
+    assert voyage.run(52).advisories[-1].plan.new_heading != pytest.approx(30 * DEGREE), "the swing goes on"
