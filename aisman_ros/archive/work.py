@@ -4,8 +4,6 @@ A task takes its ships' states with their next reports, and gives the new states
 on the worker, so it can be run again anywhere, and the result does not depend on how the ships were shared out.
 """
 
-import contextlib
-import gc
 import itertools
 import pickle
 from collections import Counter, deque
@@ -21,6 +19,7 @@ from aisman_ros.formats.od_table import SurveyedShip, surveyed_record
 from aisman_ros.formats.records import Record
 from aisman_ros.identify.targets.estimate import Estimate
 from aisman_ros.identify.targets.methods import METHODS
+from aisman_ros.ship.quick import rare_garbage_collection
 from aisman_ros.ship.units import KNOT
 from aisman_ros.traffic.history import ShipHistory, ShipPassage
 from aisman_ros.traffic.survey import ShipSurvey, SurveyScope
@@ -42,17 +41,6 @@ class _Fitted(NamedTuple):
     ships: list[tuple[SurveyedShip, Record]]
     passages: list[ShipPassage]
     dropped: Counter[str]
-
-
-@contextlib.contextmanager
-def _rare_garbage_collection() -> Iterator[None]:
-    """Rows hold no cycles, and looking for some among them would take a tenth of the time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(_LARGEST_BATCH)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def _opened(state: _State) -> ShipSurvey:
@@ -114,7 +102,8 @@ class ArchiveSurvey:
     def feed(self, batches: Iterable[ShipBatch]) -> None:
         """The next batch is read while the workers follow the last."""
         running: Iterable[tuple[dict[int, _State], list[ShipPassage]]] = ()
-        with _rare_garbage_collection():
+        # Rows hold no cycles, and looking for some among them would take a tenth of the time.
+        with rare_garbage_collection(_LARGEST_BATCH):
             for batch in batches:
                 self._collect(running)
                 work = partial(_feed, self._scope, batch.holds_rows, self._executor is not None)

@@ -1,5 +1,6 @@
 """Positions on WGS 84 and metres between them, for ranges up to about 100 km."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -31,12 +32,18 @@ def radii(latitude: float) -> tuple[float, float]:
     return across * (1.0 - _ECCENTRICITY_SQUARED) / flattening_term, across
 
 
+@functools.lru_cache(maxsize=1024)
+def _terms(latitude: float) -> tuple[float, float, float, float]:
+    """One origin usually serves for many points, and a target's position serves until its next report."""
+    return math.sin(latitude), math.cos(latitude), *radii(latitude)
+
+
 def offset(origin: Position, point: Position) -> tuple[float, float]:
     """North and east metres of `point` in the azimuthal equidistant plane at `origin`.
 
     Holds across the 180° meridian and near the poles.
     """
-    sin_origin, cos_origin = math.sin(origin.latitude), math.cos(origin.latitude)
+    sin_origin, cos_origin, along, across = _terms(origin.latitude)
     sin_point, cos_point = math.sin(point.latitude), math.cos(point.latitude)
     longitude = point.longitude - origin.longitude
     towards_meridian = cos_point * math.cos(longitude)
@@ -45,17 +52,15 @@ def offset(origin: Position, point: Position) -> tuple[float, float]:
     chord = math.hypot(north, east)
     arc = math.atan2(chord, sin_origin * sin_point + cos_origin * towards_meridian)
     stretch = arc / chord if chord else 1.0
-    along, across = radii(origin.latitude)
     return north * stretch * along, east * stretch * across
 
 
 def moved(origin: Position, north: float, east: float) -> Position:
     """The inverse of `offset`."""
-    along, across = radii(origin.latitude)
+    sin_origin, cos_origin, along, across = _terms(origin.latitude)
     north, east = north / along, east / across
     arc = math.hypot(north, east)
     shrink = math.sin(arc) / arc if arc else 1.0
-    sin_origin, cos_origin = math.sin(origin.latitude), math.cos(origin.latitude)
     up = sin_origin * math.cos(arc) + cos_origin * north * shrink
     outward = cos_origin * math.cos(arc) - sin_origin * north * shrink
     return Position(

@@ -1,6 +1,7 @@
 """What the officer is told beside the advice, and how loudly."""
 
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -15,12 +16,9 @@ class Alert(Enum):
     ALARM = "alarm"
     """Sounds until it is acknowledged."""
 
-    @property
+    @cached_property
     def rank(self) -> int:
-        return _RANKS[self]
-
-
-_RANKS = {alert: rank for rank, alert in enumerate(Alert)}
+        return list(Alert).index(self)
 
 
 class NoticeKind(Enum):
