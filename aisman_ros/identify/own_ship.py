@@ -49,8 +49,8 @@ class OwnShip:
     def state(self, now: float) -> OwnState:
         self.station.review(now)
         own = self._navigator.estimate(now)
-        known_speed = next(each for each in (own.water_speed, own.speed, self._ship.service_speed) if each is not None)
-        steering = self.learner.estimate(max(known_speed, STOPPED))
+        speed = own.speed if own.water_speed is None else own.water_speed
+        steering = self.learner.estimate(max(self._ship.service_speed if speed is None else speed, STOPPED))
         if not is_same_length(length := steering.model.length, self._ship.length):
             own.caveats.append(f"The ship file is of a {length:g} m ship, but ship.length_m is {self._ship.length:g}.")
         return OwnState(

@@ -4,6 +4,7 @@ import cmath
 from typing import NamedTuple
 
 from aisman_ros.ship.geodesy import Position, moved
+from aisman_ros.ship.quick import record
 
 GREATEST_ACCELERATION = 0.6
 VELOCITY_NOISE = 1.5
@@ -15,7 +16,8 @@ _UNKNOWN_SHARE = 0.05
 """Of the speed. It stands for about 3° of leeway."""
 
 
-class SoundMotion(NamedTuple):
+@record
+class SoundMotion:
     """A velocity over ground that could be believed, and what the compass and the log read with it."""
 
     ground: complex

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from aisman_ros.navigation.dead_reckoning import GREATEST_ACCELERATION, VELOCITY_NOISE, DeadReckoning, SoundMotion
@@ -20,6 +19,7 @@ from aisman_ros.ship.units import KNOT, wrap_compass
 STOPPED = 1.0 * KNOT
 
 _OVER_GROUND = (Quantity.POSITION, Quantity.COURSE, Quantity.SPEED)
+_VELOCITY = (Quantity.SPEED, Quantity.COURSE)
 _WANTED = (Quantity.HEADING, Quantity.RATE, Quantity.RUDDER)
 _BLIND_RECKONING = 5.0
 """Seconds. With no heading a turn would go unseen, so only a stray fix is bridged."""
@@ -28,7 +28,7 @@ _DISTRUST = 20.0
 _LONGEST_INTERVAL = 12.0
 
 
-@dataclass
+@dataclass(slots=True)
 class Navigation:
     """None is missing, stale or shown to be wrong."""
 
@@ -82,38 +82,37 @@ class Navigator:
     def estimate(self, now: float) -> Navigation:
         selector, own = self.selector, Navigation()
         self._cross_check(now)
-        own.heading, own.rate, own.rudder = (
+        own.heading, own.rate, own.rudder = [
             None if selector.dispute(quantity, now) else selector.number(quantity, now) for quantity in _WANTED
-        )
+        ]
         own.water_speed = selector.number(Quantity.WATER_SPEED, now)
         fix = None if self._water.spoofing else selector.chosen(Quantity.POSITION, now)
-        has_jumped = any(CrossCheck.JUMP in each.objections for each in selector.fresh(Quantity.POSITION, now))
-        self._doubts_gnss = bool(self._water.spoofing) or (fix is None and has_jumped)
+        refused = () if fix else selector.fresh(Quantity.POSITION, now)
+        self._doubts_gnss = bool(self._water.spoofing) or any(CrossCheck.JUMP in each.objections for each in refused)
         if not self._doubts_gnss:
             self._find_velocity(now, own, fix)
         if fix:
             self._place(now, own, fix)
         else:
             self._reckon(now, own)
-        own.problems += self._problems(now, own, fix)
+        self._add_problems(now, own, fix)
         self._add_caveats(now, own, fix)
         return own
 
     def _cross_check(self, now: float) -> None:
-        speed, course = (self.selector.number(each, now) for each in (Quantity.SPEED, Quantity.COURSE))
+        speed, course = self.selector.number(Quantity.SPEED, now), self.selector.number(Quantity.COURSE, now)
         self._fixes.review(now, None if speed is None or course is None else cmath.rect(speed, course))
         if self._legs.sample(now):
             self._ground.review(now)
             self._water.review(now, None if self._ground.problems else self.selector.chosen(Quantity.POSITION, now))
 
     def _find_velocity(self, now: float, own: Navigation, fix: SensorChannel | None) -> None:
-        sources = [self.selector.chosen(each, now) for each in (Quantity.SPEED, Quantity.COURSE)]
-        own.speed, own.course = (each.number if each else None for each in sources)
-        made_good = self._made_good(now, fix) if fix else None
+        sources = [self.selector.chosen(each, now) for each in _VELOCITY]
+        own.speed, own.course = [each.number if each else None for each in sources]
         if own.course is None and own.speed is not None and own.speed < STOPPED:
             # Receivers leave the course empty when the ship lies still.
             own.course = own.heading or 0.0
-        if own.velocity is None and made_good is not None:
+        if own.velocity is None and (made_good := self._made_good(now, fix)) is not None:
             own.caveats.append(f"Own {'speed' if own.speed is None else 'course'} is taken from the positions.")
             own.speed = abs(made_good) if own.speed is None else own.speed
             own.course = wrap_compass(cmath.phase(made_good)) if own.course is None else own.course
@@ -121,21 +120,21 @@ class Navigator:
             return
         time, last = self._last_velocity
         # The time of the reading, because slow reports may differ by more.
-        read_at = max((each.time for each in sources if each), default=now)
+        read_at = max([each.time for each in sources if each] or [now])
         self._last_velocity = read_at, velocity
         is_same_source, self._velocity_sources = sources == self._velocity_sources, sources
         if not is_same_source or None in sources:
             self._leapt_at = -math.inf
         elif abs(velocity - last) > VELOCITY_NOISE + GREATEST_ACCELERATION * (read_at - time):
             self._leapt_at = now
-        if now - self._leapt_at < _DISTRUST and made_good is not None:
+        if now - self._leapt_at < _DISTRUST and (made_good := self._made_good(now, fix)) is not None:
             own.move_at(made_good)
             own.caveats.append("Own course or speed has leapt, so both are taken from the positions.")
-        self._withhold_at_once(now, own, made_good)
+        self._withhold_at_once(now, own, fix)
 
-    def _made_good(self, now: float, fix: SensorChannel) -> complex | None:
+    def _made_good(self, now: float, fix: SensorChannel | None) -> complex | None:
         """The velocity of the last positions, turned by as much as the heading has turned since."""
-        if not (legs := self._legs.recent(fix)):
+        if fix is None or not (legs := self._legs.recent(fix)):
             return None
         compass = self.selector.chosen(Quantity.HEADING, now)
         if compass is None or not all(compass in leg.means for leg in legs):
@@ -147,15 +146,16 @@ class Navigator:
         is_possible = abs(made_good * (turn - 1.0)) <= GREATEST_ACCELERATION * age
         return made_good * turn if is_possible and self.selector.chosen(Quantity.COURSE, now) is None else made_good
 
-    def _withhold_at_once(self, now: float, own: Navigation, made_good: complex | None) -> None:
+    def _withhold_at_once(self, now: float, own: Navigation, fix: SensorChannel | None) -> None:
         """The legs take 10 s to judge a conflict. Until then, the side that the positions contradict is left out."""
-        compass, log = (self.selector.chosen(each, now) for each in (Quantity.HEADING, Quantity.WATER_SPEED))
+        compass, log = self.selector.chosen(Quantity.HEADING, now), self.selector.chosen(Quantity.WATER_SPEED, now)
         readings = [(log, complex(own.water_speed))] if log and own.water_speed is not None else []
         if compass and own.heading is not None and (own.water_speed or 0.0) > -STOPPED:
             readings.append((compass, cmath.rect(1.0, own.heading)))
         for instrument, value in readings:
             if self._water.mismatch(own.velocity or 0j, instrument, value) <= 1.0:
                 continue
+            made_good = self._made_good(now, fix)
             if made_good is not None and self._water.mismatch(made_good, instrument, value) <= 0.5:
                 own.move_at(made_good)
                 continue
@@ -207,17 +207,18 @@ class Navigator:
     def _missing(self, quantity: Quantity, now: float) -> str:
         return self.selector.loss(quantity, now) or f"Own {quantity.value} has not been received."
 
-    def _problems(self, now: float, own: Navigation, fix: SensorChannel | None) -> Iterator[str]:
+    def _add_problems(self, now: float, own: Navigation, fix: SensorChannel | None) -> None:
         if own.position is None:
-            yield self._no_fix(now)
+            own.problems.append(self._no_fix(now))
         if self._doubts_gnss:
             return
-        for quantity, value in ((Quantity.COURSE, own.course), (Quantity.SPEED, own.speed)):
-            if value is None:
-                yield self._missing(quantity, now)
-        yield from filter(None, (self.selector.dispute(quantity, now) for quantity in _OVER_GROUND))
+        if own.course is None:
+            own.problems.append(self._missing(Quantity.COURSE, now))
+        if own.speed is None:
+            own.problems.append(self._missing(Quantity.SPEED, now))
+        own.problems += [dispute for quantity in _OVER_GROUND if (dispute := self.selector.dispute(quantity, now))]
         if fix:
-            yield from (*self._ground.problems, *self._water.problems)
+            own.problems += self._ground.problems + self._water.problems
 
     def _add_caveats(self, now: float, own: Navigation, fix: SensorChannel | None) -> None:
         selector = self.selector
@@ -230,8 +231,9 @@ class Navigator:
                 own.tell(text, Alert.CAUTION)
             else:
                 own.caveats.append(text)
-        faults = (selector.dispute(each, now) or selector.loss(each, now) for each in _WANTED)
-        own.caveats += [fault for fault in faults if fault and fault not in own.caveats]
+        for quantity in _WANTED:
+            if (fault := selector.dispute(quantity, now) or selector.loss(quantity, now)) and fault not in own.caveats:
+                own.caveats.append(fault)
         if fix and fix.latest.time != fix.time:
             own.caveats.append(
                 f"The stamps of {fix.latest.source} are not on this computer's clock: its age is unknown."

@@ -47,7 +47,7 @@ class OwnStation:
 
     @property
     def foreign(self) -> tuple[int, ...]:
-        return tuple(mmsi for mmsi in self._claims if mmsi != self.mmsi)
+        return tuple([mmsi for mmsi in self._claims if mmsi != self.mmsi])
 
     def hear(self, vdo: Vdo) -> None:
         claim = self._claims.pop(vdo.mmsi, None) or _Claim(vdo)

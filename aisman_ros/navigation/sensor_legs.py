@@ -33,7 +33,11 @@ class SensorLeg(NamedTuple):
 
 
 def mean_of(legs: list[SensorLeg], channel: SensorChannel) -> complex:
-    return sum(leg.means[channel] * leg.span for leg in legs) / sum(leg.span for leg in legs)
+    total, span = 0j, 0.0
+    for leg in legs:
+        total += leg.means[channel] * leg.span
+        span += leg.span
+    return total / span
 
 
 def step_between(start: Position, end: Position) -> complex:
@@ -52,8 +56,9 @@ class SensorLegs:
     def latest(self, count: int, *channels: SensorChannel) -> list[SensorLeg]:
         """Up to `count` legs in a row that have all these channels, the newest first."""
         legs: list[SensorLeg] = []
+        wanted = {*channels}
         for leg in reversed(self._legs):
-            if len(legs) == count or not all(channel in leg.means for channel in channels):
+            if len(legs) == count or not leg.means.keys() >= wanted:
                 break
             legs.append(leg)
         return legs

@@ -1,15 +1,15 @@
 """Chooses one source for each of own ship's quantities, and notices the ones that cannot be believed."""
 
 import math
-import typing
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import auto
 
 from aisman_ros.navigation.sensor_settings import SensorSettings
 from aisman_ros.ship.frames import ImuFrame
 from aisman_ros.ship.geodesy import Position, distance
 from aisman_ros.ship.measurements import STEADY_COURSE_SPEED, Measurement, Quantity
+from aisman_ros.ship.quick import KeyEnum
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_compass, wrap_signed
 
 _LARGEST = {
@@ -31,6 +31,8 @@ _AGREEMENT = {
     Quantity.HEADING: 15.0 * DEGREE,
     Quantity.RUDDER: 5.0 * DEGREE,
 }
+_MAY_FREEZE = (Quantity.HEADING, Quantity.RATE, Quantity.POSITION)
+_MOUNTED = (Quantity.HEADING, Quantity.RATE, Quantity.RUDDER)
 _DOUBT_AFTER = 5.0
 _FROZEN_TURN = 15.0 * DEGREE
 _FROZEN_RUN = 400.0
@@ -38,7 +40,7 @@ _MOST_SOURCES = 16
 _LONGEST_REORDERING = 5.0
 
 
-class CrossCheck(Enum):
+class CrossCheck(KeyEnum):
     """The tests that can overrule a source."""
 
     JUMP = auto()
@@ -46,7 +48,7 @@ class CrossCheck(Enum):
     WATER = auto()
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class SensorChannel:
     """One quantity from one source."""
 
@@ -59,6 +61,7 @@ class SensorChannel:
     witness: float | None = None
     last_witness: float = 0.0
     suspect_since: float | None = None
+    frozen: bool = False
     differs_since: float | None = None
     objections: dict[CrossCheck, str] = field(default_factory=dict)
     """Why it is not used."""
@@ -76,15 +79,11 @@ class SensorChannel:
 
     @property
     def number(self) -> float:
-        return typing.cast(float, self.latest.value)
+        return self.latest.value  # type: ignore[return-value]
 
     @property
     def position(self) -> Position:
-        return typing.cast(Position, self.latest.value)
-
-    @property
-    def frozen(self) -> bool:
-        return self.suspect_since is not None and self.time - self.suspect_since >= _DOUBT_AFTER
+        return self.latest.value  # type: ignore[return-value]
 
     @property
     def disagrees(self) -> bool:
@@ -134,7 +133,7 @@ class SensorSelector:
             self.refused += 1
             return None
         # A driver that repeats its last fix, stamp and all, has no news, however lately that arrived.
-        if quantity is Quantity.POSITION and known is not None and measurement == known.latest:
+        if known is not None and measurement == known.latest and quantity is Quantity.POSITION:
             return None
         measurement = self._mounted(measurement)
         channel = known or self._open_channel(measurement, time)
@@ -142,6 +141,7 @@ class SensorSelector:
             return None
         self._watch_for_freezing(channel, measurement, time)
         channel.latest, channel.time = measurement, time
+        channel.frozen = channel.suspect_since is not None and time - channel.suspect_since >= _DOUBT_AFTER
         chosen = self.chosen(quantity, time)
         if chosen is channel:
             channel.differs_since = None
@@ -154,24 +154,28 @@ class SensorSelector:
 
     def chosen(self, quantity: Quantity, now: float) -> SensorChannel | None:
         """The best fresh source. Among equals the one in use stays, so that they do not alternate."""
+        if not (channels := self._channels[quantity]):
+            return None
         best = self._chosen.get(quantity)
         if best is not None and not self._is_usable(best, now):
             best = None
-        for channel in self._channels[quantity].values():
-            if (best is None or channel.rank < best.rank) and self._is_usable(channel, now):
-                best = channel
-        if best is not None:
-            self._chosen[quantity] = best
+        if best is None or len(channels) > 1:
+            for channel in channels.values():
+                if (best is None or channel.rank < best.rank) and self._is_usable(channel, now):
+                    best = self._chosen[quantity] = channel
         return best
 
     def fresh(self, quantity: Quantity, now: float) -> list[SensorChannel]:
         """The best first, those that are overruled too."""
-        channels = [each for each in self._channels[quantity].values() if self._is_fresh(each, now)]
+        channels = []
+        for channel in self._channels[quantity].values():
+            if self._is_fresh(channel, now):
+                channels.append(channel)
         return sorted(channels, key=lambda each: each.rank) if len(channels) > 1 else channels
 
-    def overruled(self, now: float) -> Iterator[SensorChannel]:
-        for channels in self._channels.values():
-            yield from (each for each in channels.values() if each.objections and self._is_fresh(each, now))
+    def overruled(self, now: float) -> list[SensorChannel]:
+        groups = filter(None, self._channels.values())
+        return [each for group in groups for each in group.values() if each.objections and self._is_fresh(each, now)]
 
     def sources(self, quantity: Quantity) -> Collection[str]:
         return self._channels[quantity].keys()
@@ -191,6 +195,8 @@ class SensorSelector:
         return None if channel is None or isinstance(channel.latest.value, Position) else channel.latest.value
 
     def dispute(self, quantity: Quantity, now: float) -> str | None:
+        if len(self._channels[quantity]) < 2:
+            return None
         chosen = self.chosen(quantity, now)
         for source, channel in self._channels[quantity].items():
             if chosen and channel is not chosen and channel.disagrees and self._is_usable(channel, now):
@@ -210,7 +216,7 @@ class SensorSelector:
         return abs(now - channel.time) <= self._settings.stale_after and not channel.frozen
 
     def _is_usable(self, channel: SensorChannel, now: float) -> bool:
-        return not channel.objections and self._is_fresh(channel, now)
+        return abs(now - channel.time) <= self._settings.stale_after and not (channel.frozen or channel.objections)
 
     def _open_channel(self, measurement: Measurement, time: float) -> SensorChannel | None:
         channels, rank = self._channels[measurement.quantity], self._settings.rank_of(measurement.source)
@@ -223,7 +229,7 @@ class SensorSelector:
 
     def _mounted(self, measurement: Measurement) -> Measurement:
         value, settings = measurement.value, self._settings
-        if isinstance(value, Position):
+        if measurement.quantity not in _MOUNTED or isinstance(value, Position):
             return measurement
         is_imu = measurement.source in ("imu", "odom")
         if measurement.quantity is Quantity.HEADING:
@@ -231,11 +237,9 @@ class SensorSelector:
             return measurement._replace(value=wrap_compass(value + offset))
         if measurement.quantity is Quantity.RATE:
             reverse = settings.reverse_imu_rate if is_imu else settings.reverse_rot
-        elif measurement.quantity is Quantity.RUDDER:
+        else:
             is_topic = measurement.source in ("joint_states", "rudder_angle")
             reverse = settings.reverse_rudder_joint if is_topic else settings.reverse_rsa
-        else:
-            reverse = False
         return measurement._replace(value=-value) if reverse else measurement
 
     def _witness(self, measurement: Measurement, time: float) -> float | None:
@@ -257,7 +261,7 @@ class SensorSelector:
 
     def _watch_for_freezing(self, channel: SensorChannel, measurement: Measurement, time: float) -> None:
         """A value that repeats exactly is frozen once other sensors show that it should have moved."""
-        if measurement.quantity not in (Quantity.HEADING, Quantity.RATE, Quantity.POSITION):
+        if measurement.quantity not in _MAY_FREEZE:
             return
         changed = measurement.value != channel.latest.value
         channel.has_changed |= changed

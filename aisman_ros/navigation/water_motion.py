@@ -2,10 +2,10 @@
 
 import cmath
 import math
-from dataclasses import dataclass, replace
 
 from aisman_ros.navigation.yawing import Yawing
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.quick import record, replace
 from aisman_ros.ship.steering import CROSS_FLOW, SWAY_LENGTH
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_compass, wrap_signed
 
@@ -30,7 +30,7 @@ _RECOVERY_LENGTHS = 10.0
 _LONGEST_GAP = 30.0
 
 
-@dataclass(frozen=True)
+@record
 class WaterMotion:
     """Vectors are north + i east, so that a heading ψ points along exp(i ψ)."""
 

@@ -1,6 +1,7 @@
 """Tells yawing from turning, by how far the heading has lately swung to and fro."""
 
 import math
+from collections import deque
 
 from aisman_ros.ship.units import DEGREE, wrap_signed
 
@@ -18,12 +19,13 @@ class Yawing:
         self._now = self._extreme_time = self._start_time = now
         self._assumed_until, self._assumed, self._least = now + _MEMORY, assumed, least
         self._heading = self._start = self._extreme = heading
-        self._swings: list[tuple[float, float]] = []
+        self._swings: deque[tuple[float, float]] = deque()
+        """Their times and widths. One that a later swing has outdone is dropped, so the widest is the first."""
 
     @property
     def width(self) -> float:
         """From one side to the other."""
-        return max((width for _, width in self._swings), default=0.0)
+        return self._swings[0][1] if self._swings else 0.0
 
     @property
     def is_exceeded(self) -> bool:
@@ -33,7 +35,8 @@ class Yawing:
 
     def follow(self, now: float, heading: float) -> None:
         self._now, self._heading = now, self._heading + wrap_signed(heading - self._heading)
-        self._swings = [(time, width) for time, width in self._swings if now - time <= _MEMORY]
+        while self._swings and now - self._swings[0][0] > _MEMORY:
+            self._swings.popleft()
         swing = self._extreme - self._start
         beyond = (self._heading - self._extreme) * math.copysign(1.0, swing)
         if abs(swing) <= _REVERSAL:
@@ -43,7 +46,10 @@ class Yawing:
         elif beyond < -_REVERSAL:
             if abs(swing) <= _WIDEST_YAW and now - self._start_time <= _SLOWEST_YAW:
                 # A first swing begins in the middle.
-                self._swings.append((now, abs(swing) if self._swings else min(2.0 * abs(swing), _WIDEST_YAW)))
+                width = abs(swing) if self._swings else min(2.0 * abs(swing), _WIDEST_YAW)
+                while self._swings and self._swings[-1][1] <= width:
+                    self._swings.pop()
+                self._swings.append((now, width))
             self._start, self._start_time = self._extreme, self._extreme_time
             self._extreme, self._extreme_time = self._heading, now
         elif now - self._extreme_time > _SLOWEST_YAW / 2.0:

@@ -8,6 +8,7 @@ from support.encounters import own_ship
 from support.steering import COASTER
 
 from aisman_ros.navigation.water_motion import WaterMotionFilter
+from aisman_ros.navigation.yawing import Yawing
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
 from aisman_ros.sim.hull import SeaConditions, SimulatedShip, autopilot_order
 
@@ -87,3 +88,12 @@ def test_an_engine_order_shows_in_the_speed_to_come():
     steadier = WaterMotionFilter()
     ways = [steadier.update(time, own)[1] for time in range(5)]
     assert ways[-1].cruise_speed == pytest.approx(0.5 * ways[-1].speed)
+
+
+def test_the_widest_yaw_is_forgotten_and_leaves_the_next_widest():
+    yawing, widths = Yawing(0.0, 0.0, 0.0, 0.0), []
+    for time in range(1, 300):
+        amplitude = 8.0 if time < 40 else 3.0 if time < 160 else 0.0
+        yawing.follow(time, amplitude * DEGREE * math.sin(math.tau * time / 20.0))
+        widths.append(round(yawing.width / DEGREE))
+    assert (widths[100], widths[200], widths[-1]) == (16, 6, 0)

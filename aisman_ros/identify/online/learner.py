@@ -1,7 +1,6 @@
 """Learns own ship's steering while under way, one manoeuvre after another."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from aisman_ros.ship.learned import UNKNOWN_OFFSET, LearnedShip
 from aisman_ros.ship.measurements import Measurement, Quantity
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.priors import prior_indices
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.stepping import Gear
 from aisman_ros.ship.units import DEGREE

@@ -1,6 +1,8 @@
 """Own ship's steering sensors: their recent past, their present state and their faults."""
 
 import math
+from collections.abc import Callable
+from typing import ClassVar
 
 import numpy as np
 
@@ -43,24 +45,7 @@ class SteeringSensors:
         self.time = max(self.time, time)
         if time < self._heard[quantity]:
             return
-        if quantity is Quantity.HEADING:
-            self._see_heading(time, value)
-        elif quantity is Quantity.RATE:
-            self._see_rate(time, value)
-        elif quantity is Quantity.RUDDER:
-            self._see_rudder(time, value)
-        elif quantity is Quantity.COURSE:
-            self._see_course(time, value)
-        elif quantity is Quantity.WATER_SPEED:
-            self._see_speed(time, value)
-        elif quantity is Quantity.REVOLUTIONS:
-            self._see_revolutions(time, value)
-        elif quantity is Quantity.WIND_SPEED:
-            self._wind_speed = value
-        elif quantity is Quantity.WIND_ANGLE:
-            self._see_wind(time, value)
-        elif not self.hears(Quantity.WATER_SPEED):
-            self._see_speed(time, -value if self._goes_astern and self.hears(Quantity.COURSE) else value)
+        self._SEEN_BY[quantity](self, time, value)
         self._heard[quantity] = time
 
     def hears(self, quantity: Quantity) -> bool:
@@ -103,15 +88,16 @@ class SteeringSensors:
     def warnings(self) -> list[str]:
         rate = self._rate_check.verdict if self.hears(Quantity.RATE) else Verdict.AGREE
         is_frozen = self._heading_check.is_frozen and self.hears(Quantity.HEADING)
+        is_mirrored = self.heading_is_mirrored
         faults = (
             (is_frozen, "The heading is frozen: it stays exactly the same while the ship must be turning."),
             (self._rudder_check.is_frozen, "The rudder angle is frozen: it does not change while the ship swings."),
             (
-                self.heading_is_mirrored,
+                is_mirrored,
                 "The gyro's sign is mirrored: the heading turns against the course over ground.",
             ),
             (
-                rate is Verdict.MIRRORED and not self.heading_is_mirrored,
+                rate is Verdict.MIRRORED and not is_mirrored,
                 "The sign of the gyro's rate of turn is mirrored: it runs against the heading, and is not used.",
             ),
             (rate is Verdict.DIFFER and not is_frozen, "The rate of turn disagrees with the heading, and is not used."),
@@ -154,6 +140,10 @@ class SteeringSensors:
         self._rudders.add(time, rudder)
         self._rudder = rudder
 
+    def _see_ground_speed(self, time: float, speed: float) -> None:
+        if not self.hears(Quantity.WATER_SPEED):
+            self._see_speed(time, -speed if self._goes_astern and self.hears(Quantity.COURSE) else speed)
+
     def _see_speed(self, time: float, speed: float) -> None:
         if self._speeds.add(time, speed):
             self.speed = self._speeds.recent_median() or 0.0
@@ -166,6 +156,9 @@ class SteeringSensors:
         share = -math.expm1(-2.0 * run / self.model.surge_length) if self.hears(Quantity.REVOLUTIONS) else 1.0
         self._felt_propeller += share * (self._propeller - self._felt_propeller)
 
+    def _see_wind_speed(self, time: float, speed: float) -> None:
+        self._wind_speed = speed
+
     def _see_wind(self, time: float, angle: float) -> None:
         if self.hears(Quantity.WIND_SPEED) and self.hears(Quantity.HEADING):
             wind = true_wind(self._wind_speed, angle, self._heading, self.speed)
@@ -177,3 +170,15 @@ class SteeringSensors:
         if self.hears(Quantity.HEADING) and self._courses.add(time, course):
             self._course_check.see(time, self._heading, self._course)
             self._goes_astern = abs(wrap_signed(course - self._heading)) > _ASTERN and not self.heading_is_mirrored
+
+    _SEEN_BY: ClassVar[dict[Quantity, Callable[["SteeringSensors", float, float], None]]] = {
+        Quantity.HEADING: _see_heading,
+        Quantity.RATE: _see_rate,
+        Quantity.RUDDER: _see_rudder,
+        Quantity.COURSE: _see_course,
+        Quantity.SPEED: _see_ground_speed,
+        Quantity.WATER_SPEED: _see_speed,
+        Quantity.REVOLUTIONS: _see_revolutions,
+        Quantity.WIND_SPEED: _see_wind_speed,
+        Quantity.WIND_ANGLE: _see_wind,
+    }

@@ -74,7 +74,7 @@ class TurnFinder:
         if waited < _CLOSEST_SAMPLES:
             return None
         ended = self.finish() if waited > _LONGEST_GAP else None
-        samples.extend((time, speed, *(math.nan if angle is None else angle for angle in angles)))
+        samples.fromlist([time, speed, *[math.nan if angle is None else angle for angle in angles]])
         self._to_receiver = received - time
         settling = min(max(_SETTLING_LENGTHS * length / speed, _SETTLING_TIMES[0]), _SETTLING_TIMES[1])
         if turning:
