@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-_LEAST_RELATIVE_SPEED = 1e-3
+LEAST_RELATIVE_SPEED = 1e-3
 """In m/s. Below it two ships keep station, and there is no time of closest approach."""
 
 
@@ -22,7 +22,7 @@ class RelativeMotion(NamedTuple):
         """TCPA = −p·v / v·v. Negative once the range opens."""
         north, east, velocity_north, velocity_east = self
         speed_squared = velocity_north * velocity_north + velocity_east * velocity_east
-        if speed_squared < _LEAST_RELATIVE_SPEED**2:
+        if speed_squared < LEAST_RELATIVE_SPEED**2:
             return 0.0
         return -(north * velocity_north + east * velocity_east) / speed_squared
 
@@ -31,7 +31,7 @@ class RelativeMotion(NamedTuple):
         cos, sin = math.cos(heading), math.sin(heading)
         abeam = self.east * cos - self.north * sin
         abeam_speed = self.velocity_east * cos - self.velocity_north * sin
-        if abs(abeam_speed) < _LEAST_RELATIVE_SPEED or abeam * abeam_speed > 0.0:
+        if abs(abeam_speed) < LEAST_RELATIVE_SPEED or abeam * abeam_speed > 0.0:
             return None
         time = -abeam / abeam_speed
         return (self.north + self.velocity_north * time) * cos + (self.east + self.velocity_east * time) * sin

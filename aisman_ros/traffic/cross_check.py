@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from aisman_ros.ship.quick import record
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
 from aisman_ros.traffic.reports import PositionReport, Station
 from aisman_ros.traffic.target import ReportedField
@@ -41,7 +42,8 @@ _HEADING_OVERRULED = 50.0
 """Seconds of disagreement. A ferry backs off its berth for a shorter time."""
 
 
-class _Leg(NamedTuple):
+@record
+class _Leg:
     start: PositionReport
     span: float
     run: complex

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from aisman_ros.ship.quick import record
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 from aisman_ros.ship.words import miles
 from aisman_ros.traffic.risk_settings import PRESETS, Preset, RiskSettings
@@ -54,7 +55,8 @@ _NEAR_MISS = 0.2
 """Of the dangerous distance between the hulls."""
 
 
-class Domain(NamedTuple):
+@record
+class Domain:
     """Metres from centre to centre, with no allowance for uncertainty."""
 
     wanted: float
@@ -73,7 +75,8 @@ class Domain(NamedTuple):
         return _NEAR_MISS * (self.danger - self.hulls)
 
 
-class Pairing(NamedTuple):
+@record
+class Pairing:
     """What sizes the domain."""
 
     mean_length: float
@@ -86,7 +89,7 @@ class Pairing(NamedTuple):
 def look_ahead_in(room: SeaRoom, risk: RiskSettings, length: float, speed: float) -> float:
     """In narrow water a straight line soon stops being true. A long ship still needs its time to turn."""
     longest = risk.thresholds.look_ahead
-    if risk.preset is not Preset.AUTO or risk.look_ahead:
+    if not risk.is_auto or risk.look_ahead:
         return longest
     shortest = max(_SHORTEST_LOOK_AHEAD, _SHORTEST_RUN * length / max(speed, _HARBOUR_SPEED))
     return min(max(longest * room.width / _FULL_WIDTH, shortest), longest)
@@ -94,7 +97,7 @@ def look_ahead_in(room: SeaRoom, risk: RiskSettings, length: float, speed: float
 
 def distance_in_use(room: SeaRoom, risk: RiskSettings, own_length: float) -> tuple[str, ...]:
     """A sentence for the officer, who cannot read it from the settings on `auto`."""
-    if risk.preset is not Preset.AUTO or risk.passing_distance:
+    if not risk.is_auto or risk.passing_distance:
         return ()
     distance = _WANTED_SHARE * max(room.width, _LEAST_WIDTH * own_length)
     if distance >= _OPEN_WATER.passing_distance:
@@ -103,7 +106,7 @@ def distance_in_use(room: SeaRoom, risk: RiskSettings, own_length: float) -> tup
 
 
 def under_way_domain(pair: Pairing, room: SeaRoom, risk: RiskSettings) -> Domain:
-    if risk.preset is not Preset.AUTO or risk.passing_distance:
+    if not risk.is_auto or risk.passing_distance:
         return _circle(risk.thresholds.passing_distance, pair.mean_length)
     ratios = PassingLaw.ratios(pair.mean_length, pair.own_speed + pair.target_speed, room.to_land)
     width = max(room.width, _LEAST_WIDTH * pair.mean_length)
@@ -117,7 +120,7 @@ def under_way_domain(pair: Pairing, room: SeaRoom, risk: RiskSettings) -> Domain
 
 def moored_domain(pair: Pairing, room: SeaRoom, risk: RiskSettings) -> Domain:
     """For a target that is not under way, or for own ship at a berth."""
-    if risk.preset is not Preset.AUTO or risk.moored_distance is not None:
+    if not risk.is_auto or risk.moored_distance is not None:
         return _circle(risk.thresholds.moored_distance, pair.mean_length)
     clearance = min(risk.thresholds.moored_distance, _DANGER_SHARE * room.width)
     return _circle(clearance, pair.hulls if room.is_narrow else pair.mean_length)

@@ -4,11 +4,12 @@ from enum import Enum
 from typing import NamedTuple
 
 from aisman_ros.ship.notices import Alert
+from aisman_ros.ship.quick import KeyEnum
 from aisman_ros.traffic.paths import HullPair, Stretch
 from aisman_ros.traffic.target import Target
 
 
-class Role(Enum):
+class Role(KeyEnum):
     """Own ship's role by geometry. The values are DNV's labels."""
 
     NONE = "none"

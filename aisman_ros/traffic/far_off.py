@@ -1,9 +1,11 @@
 """Keeps the judgement of far-off targets between their reports, as most of a busy picture is made of them."""
 
-import cmath
 import math
+from collections.abc import Callable, Iterable
 
 from aisman_ros.ship.geodesy import Position, offset
+from aisman_ros.ship.quick import record
+from aisman_ros.traffic.cpa import LEAST_RELATIVE_SPEED
 from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.traffic.paths import Stretch, sway
 from aisman_ros.traffic.sighting import Sighting
@@ -13,6 +15,23 @@ from aisman_ros.traffic.viewpoint import Viewpoint
 _FAR_OFF = 2.0
 """Times the distance to plan for, throughout the look-ahead."""
 _LIFE = 60.0
+_NORTH, _EAST, _DCPA, _TCPA, _CROSSING, _BEARING = map(
+    Encounter._fields.index, ("north", "east", "dcpa", "tcpa", "bow_crossing_range", "relative_bearing")
+)
+
+
+@record
+class _Kept:
+    target: Target
+    time: float
+    north: float
+    east: float
+    velocity_north: float
+    velocity_east: float
+    own_velocity: complex
+    slack: float
+    fields: list[object]
+    """Of the encounter."""
 
 
 class FarOffTargets:
@@ -23,14 +42,15 @@ class FarOffTargets:
         self._origin, self._own = Position(0.0, 0.0), Stretch(0.0, 0j, 0j, 1 + 0j)
         self._settings: object = None
         self._look_ahead = self._sway = 0.0
-        self._kept: dict[str, tuple[Encounter, float, complex, complex, complex, float]] = {}
+        self._kept: dict[str, _Kept] = {}
 
     def move_to(self, view: Viewpoint, look_ahead: float, settings: object) -> None:
         """All is forgotten when `settings` change."""
         if not 0.0 <= view.now - self._since < _LIFE or (look_ahead, settings) != (self._look_ahead, self._settings):
             self._since, self._origin, self._kept = view.now, view.origin, {}
         self._now, self._look_ahead, self._settings = view.now, look_ahead, settings
-        self._own = view.own._replace(position=complex(*offset(self._origin, view.origin)) + view.own.position)
+        _, position, velocity, bow = view.own
+        self._own = Stretch(0.0, complex(*offset(self._origin, view.origin)) + position, velocity, bow)
         self._sway = sway(view.own.velocity, view.rate)
 
     def offer(self, encounter: Encounter, seen: Sighting) -> None:
@@ -38,23 +58,34 @@ class FarOffTargets:
         slack -= sway(seen.start.velocity, encounter.target.rate) * self._look_ahead
         if slack > 0.0 and encounter.rule is None and seen.collision is None:
             place = self._own.position + complex(encounter.north, encounter.east)
-            entry = encounter, self._now, place, seen.start.velocity, self._own.velocity, slack
-            self._kept[encounter.target.id] = entry
+            motion = place.real, place.imag, encounter.velocity_north, encounter.velocity_east
+            kept = _Kept(encounter.target, self._now, *motion, self._own.velocity, slack, [*encounter])
+            self._kept[encounter.target.id] = kept
 
-    def run_on(self, target: Target) -> Encounter | None:
-        """With its position, bearing and closest approach brought up to date. None if the target must be judged."""
-        kept = self._kept.get(target.id)
-        if kept is None or kept[0].target is not target:
-            return None
-        old, time, place, velocity, own_velocity, slack = kept
+    def run_on(self, targets: Iterable[Target], judge: Callable[[Target], Encounter]) -> list[Encounter]:
+        """Brings position, bearing and closest approach up to date. `judge` gets the targets that must be judged."""
+        # This is the busiest loop outside the planner, and floats are twice as quick as complex numbers.
         _, here, ours, bow = self._own
-        elapsed, closing = self._now - time, velocity - ours
-        speed = abs(closing)
-        if speed < 1e-3 or speed * elapsed + (abs(ours - own_velocity) + self._sway) * self._look_ahead > slack:
-            return None
-        apart = place + velocity * elapsed - here
-        along, local, drift = apart / closing, apart / bow, closing / bow
-        crosses = local.imag * drift.imag < 0.0
-        bow_crossing = local.real - drift.real * local.imag / drift.imag if crosses else None
-        fresh = target, apart.real, apart.imag, velocity.real, velocity.imag, abs(along.imag) * speed, -along.real
-        return tuple.__new__(Encounter, (*fresh, bow_crossing, *old[8:15], cmath.phase(local), *old[16:]))
+        own_north, own_east, cos, sin = here.real, here.imag, bow.real, bow.imag
+        own_velocity_north, own_velocity_east, encounters = ours.real, ours.imag, []
+        for target in targets:
+            if (kept := self._kept.get(target.id)) is None or kept.target is not target:
+                encounters.append(judge(target))
+                continue
+            v_north, v_east = kept.velocity_north - own_velocity_north, kept.velocity_east - own_velocity_east
+            elapsed, speed = self._now - kept.time, math.hypot(v_north, v_east)
+            altered = (abs(ours - kept.own_velocity) + self._sway) * self._look_ahead
+            if speed < LEAST_RELATIVE_SPEED or speed * elapsed + altered > kept.slack:
+                encounters.append(judge(target))
+                continue
+            fields = kept.fields
+            fields[_NORTH] = north = kept.north + kept.velocity_north * elapsed - own_north
+            fields[_EAST] = east = kept.east + kept.velocity_east * elapsed - own_east
+            moment = north * v_east - east * v_north
+            abeam, drift = east * cos - north * sin, v_east * cos - v_north * sin
+            fields[_DCPA] = abs(moment) / speed
+            fields[_TCPA] = -(north * v_north + east * v_east) / (speed * speed)
+            fields[_CROSSING] = moment / drift if abeam * drift < 0.0 and abs(drift) >= LEAST_RELATIVE_SPEED else None
+            fields[_BEARING] = math.atan2(abeam, north * cos + east * sin)
+            encounters.append(tuple.__new__(Encounter, fields))
+        return encounters

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import DEGREE
@@ -21,6 +20,7 @@ _VELOCITY_SHARE = 0.15
 _PAIRED_GATE = 2.0
 """A pair parts at this many times the gate within which it forms. A radar's vector lags in a turn."""
 _NO_PAIR = 1e6
+_RADAR = (TargetSource.RADAR,)
 _BOTH = (TargetSource.AIS, TargetSource.RADAR)
 
 
@@ -57,7 +57,10 @@ class Fusion:
     def fuse(self, own: OwnState | None, now: float, ais: list[Target], radars: list[list[Target]]) -> list[Target]:
         """`radars` holds the tracks of each radar."""
         before, self._pairs = self._pairs, {}
-        obstacles = [target for target in ais if target.kind.is_obstacle] if radars else []
+        if not (radars or self._inherited):
+            self._radar, self._shown = {}, set()
+            return ais
+        obstacles = [target for target in ais if target.kind.is_obstacle]
         for tracks in radars:
             if own and tracks and obstacles:
                 self._pairs.update(_pairs(own, now, tracks, obstacles, before))
@@ -71,13 +74,11 @@ class Fusion:
                 self._inherited.setdefault(ais_id, radar_id)
         alone = [target for target in radar if target.id not in self._pairs]
         self._shown = present | {target.id for target in alone}
-        if not radar and not self._inherited:
-            return ais
         return [shown for target in (*ais, *alone) if (shown := self.shown(target))]
 
     def shown(self, track: Target) -> Target | None:
         """A track as the target that it is part of. None for a radar track that an AIS track stands for."""
-        if track.sources == (TargetSource.RADAR,):
+        if track.sources == _RADAR:
             if track.id in self._pairs:
                 return None
             # The radar has given a number that lives on in an AIS track to another ship.
@@ -92,6 +93,8 @@ class Fusion:
 
 
 def _pairs(own: OwnState, now: float, radar: list[Target], ais: list[Target], before: dict[str, str]) -> dict[str, str]:
+    from scipy.optimize import linear_sum_assignment  # It takes half a second to load, and only radar needs it.
+
     places, velocities = _mismatch(own, now, radar, ais)
     cost = np.hypot(places, velocities)
     cost[np.maximum(places, velocities) > 1.0] = _NO_PAIR

@@ -2,7 +2,6 @@
 
 import cmath
 from collections.abc import Sequence
-from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from aisman_ros.ship.hull import Hull, NavStatus
 from aisman_ros.ship.notices import Alert
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 from aisman_ros.traffic.company import StationKeeping, keep_station
 from aisman_ros.traffic.domain import look_ahead_in
@@ -18,7 +18,7 @@ from aisman_ros.traffic.encounter import Encounter, Movement, Role
 from aisman_ros.traffic.engagement import Engagement, allowing_for_current, duty_towards, is_past_and_clear
 from aisman_ros.traffic.fairways import Fairways, Wakes
 from aisman_ros.traffic.far_off import FarOffTargets
-from aisman_ros.traffic.risk_settings import Preset, RiskSettings
+from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.roles import (
     NO_RULING,
     NOT_UNDER_WAY,
@@ -31,6 +31,7 @@ from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.viewpoint import FASTEST_AT_ANCHOR, Viewpoint, movement_of, viewpoint
 from aisman_ros.waterway.channel import Channel
 
+_MOORED = Movement.MOORED
 _CLEARING_MARGIN = 1.1
 _CLEARING_TIME = 20.0
 """Risk ends once the target has been set to pass outside that margin, or has not closed, for this many seconds."""
@@ -107,10 +108,9 @@ class Lookout:
         known = {key: held for key, held in self._engagements.items() if held.last_threat <= now + _CLEARING_TIME}
         stations, self._engagements, self._stations = self._stations, {}, {}
         self._far_off.move_to(view, scope.look_ahead, (risk, ship, scope.at_berth, scope.room.is_narrow))
-        encounters = [
-            self._far_off.run_on(each) or self._encounter(view, each, known.get(each.id), stations, scope, ship)
-            for each in targets
-        ]
+        encounters = self._far_off.run_on(
+            targets, lambda each: self._encounter(view, each, known.get(each.id), stations, scope, ship)
+        )
         return sorted(encounters, key=attrgetter("danger"), reverse=True)
 
     def _scope(
@@ -127,7 +127,7 @@ class Lookout:
         # Any other status was chosen on purpose, and says that own ship is at sea.
         lies_still = self._last_way is None or not 0.0 <= view.now - self._last_way < _TIME_TO_BERTH
         at_berth = ship.status in NOT_UNDER_WAY or (lies_still and ship.status is NavStatus.UNDER_WAY)
-        if risk.preset is not Preset.AUTO:
+        if not risk.is_auto:
             self._sea_room = self._look_ahead = None
             return Scope(risk, risk.thresholds.look_ahead, at_berth=at_berth, water=water)
         self._sea_room = find_sea_room(
@@ -152,20 +152,20 @@ class Lookout:
         if held and held.in_doubt and movement_of(target) is not Movement.UNKNOWN:
             held = None
         seen = sight(view, target, scope, in_our_path=held is not None)
-        if seen.movement is not Movement.MOORED and not target.lost:
-            if scope.room.is_narrow and seen.range < _WAKE_RANGE:
+        if seen.movement is not _MOORED and not target.lost:
+            if seen.range < _WAKE_RANGE and scope.room.is_narrow:
                 self._wakes.note(target.id, seen.start.position)
             if seen.range < 2.0 * seen.domain.wanted:
                 here = StationKeeping(target.id, view.now, seen.range, seen.hulls.gap(view.own, seen.start))
                 station = keep_station(stations.get(target.id), here, (ship.type, target.hull.ship_type))
                 self._stations[target.id] = station
                 in_company = station.is_alongside or (station.in_company and seen.closing_speed < _SHEER_SPEED)
-                seen = seen._replace(collision=None, imminent=False) if station.is_alongside else seen
+                seen = replace(seen, collision=None, imminent=False) if station.is_alongside else seen
         threat = target.kind.is_obstacle and _threatens(seen, target, in_company, scope, held, view.now)
         if held is None and threat:
             held = Engagement(target.id, seen.range, (view.own.velocity.real, view.own.velocity.imag), view.now)
             held.in_doubt = seen.movement is Movement.UNKNOWN
-            seen = sight(view, target, scope, in_our_path=True) if seen.movement is Movement.MOORED else seen
+            seen = sight(view, target, scope, in_our_path=True) if seen.movement is _MOORED else seen
         if held and threat:
             held.last_threat = view.now
         at_risk = held is not None and view.now - held.last_threat < _CLEARING_TIME
@@ -217,13 +217,13 @@ def _threatens(
 ) -> bool:
     """Risk is harder to end than to begin, so that alarms do not flicker."""
     was_at_risk = held is not None and now - held.last_threat < _CLEARING_TIME
-    if in_company and (scope.risk.preset is Preset.AUTO or seen.range < seen.domain.danger):
+    if in_company and (scope.risk.is_auto or seen.range < seen.domain.danger):
         return seen.collision is not None and seen.collision.time < _SHEER_TIME
     if seen.threatens(target.lost, _CLEARING_MARGIN if was_at_risk else 1.0):
         return True
     if was_at_risk and seen.tcpa > 0.0 and seen.range < seen.domain.limit and not in_company:
         return True
-    lies_still = seen.movement is Movement.MOORED or (scope.at_berth and seen.movement is Movement.STOPPED)
+    lies_still = seen.movement is _MOORED or (scope.at_berth and seen.movement is Movement.STOPPED)
     return seen.range < seen.domain.danger and not lies_still
 
 

@@ -1,7 +1,6 @@
 """Finds own ship's transponder among the targets, where no VDO and no setting names it."""
 
 import cmath
-from typing import NamedTuple
 
 from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
 from aisman_ros.ship.own_state import OwnState
@@ -16,22 +15,17 @@ _SAME_VELOCITY = 1.0
 _TURN = 20.0 * DEGREE
 
 
-class _Suspect(NamedTuple):
-    first_course: float
-    has_followed: bool = False
-
-
 class OwnEcho:
     """A target is own ship if it has stayed within the hull, at own velocity, through a turn."""
 
     def __init__(self) -> None:
-        self._suspects: dict[str, _Suspect] = {}
-
-    def __contains__(self, target_id: str) -> bool:
-        return target_id in self._suspects and self._suspects[target_id].has_followed
+        self.ids: set[str] = set()
+        """Of the targets that are own ship."""
+        self._first_courses: dict[str, float] = {}
 
     def clear(self) -> None:
-        self._suspects.clear()
+        self.ids.clear()
+        self._first_courses.clear()
 
     def note(self, own: OwnState, target: Target) -> None:
         length = own.steering.model.length
@@ -40,8 +34,9 @@ class OwnEcho:
         under_way = (own.speed or 0.0) >= STEADY_COURSE_SPEED
         abeam = _FIX_SLACK + (_BEAM_SHARE if under_way else 1.0) * length
         if abs(aboard.real) > _FIX_SLACK + length or abs(aboard.imag) > abeam:
-            self._suspects.pop(target.id, None)
+            self._first_courses.pop(target.id, None)
+            self.ids.discard(target.id)
         elif under_way and own.course is not None and abs(velocity - velocity_of(own)) < _SAME_VELOCITY:
-            suspect = self._suspects.setdefault(target.id, _Suspect(own.course))
-            if abs(wrap_signed(own.course - suspect.first_course)) >= _TURN:
-                self._suspects[target.id] = suspect._replace(has_followed=True)
+            first_course = self._first_courses.setdefault(target.id, own.course)
+            if abs(wrap_signed(own.course - first_course)) >= _TURN:
+                self.ids.add(target.id)

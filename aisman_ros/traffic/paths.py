@@ -2,8 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from aisman_ros.ship.quick import record
 
 _HELD_TURN = 60.0
 _TURN_STEP = 10.0
@@ -31,11 +33,16 @@ Stretches = Sequence[Stretch]
 """In order of time. The first begins now."""
 
 
-class Outline(NamedTuple):
+@record
+class Outline:
     """A hull as a rectangle."""
 
     half_length: float
     half_beam: float
+
+    @property
+    def radius(self) -> float:
+        return math.hypot(self.half_length, self.half_beam)
 
     def reach(self, bow: complex, direction: complex) -> float:
         """How far the hull extends from its centre along a unit vector."""
@@ -53,18 +60,19 @@ def holding_turn(start: Stretch, rate: float) -> Stretches:
 
 def sway(velocity: complex, rate: float) -> float:
     """The most that a turn in progress is taken to change the velocity."""
-    return abs(velocity) * min(abs(rate) * _HELD_TURN, _LARGEST_TURN)
+    return abs(velocity) * min(abs(rate) * _HELD_TURN, _LARGEST_TURN) if rate else 0.0
 
 
-def _together(own: Stretches, other: Stretches, horizon: float) -> Iterator[tuple[float, float, Stretch, Stretch]]:
+def _together(own: Stretches, other: Stretches, horizon: float) -> list[tuple[float, float, Stretch, Stretch]]:
     """Each span of time in which both go straight."""
-    start, first, second = 0.0, 0, 0
+    spans, start, first, second = [], 0.0, 0, 0
     while start < horizon:
         own_end = own[first + 1].after if first + 1 < len(own) else math.inf
         other_end = other[second + 1].after if second + 1 < len(other) else math.inf
         end = min(own_end, other_end, horizon)
-        yield start, end, own[first], other[second]
+        spans.append((start, end, own[first], other[second]))
         start, first, second = end, first + (own_end == end), second + (other_end == end)
+    return spans
 
 
 def _nearest_time(position: complex, velocity: complex, duration: float) -> float:
@@ -85,7 +93,8 @@ def least_ranges(own: Stretches, other: Stretches, horizon: float, elongation: f
     return plain, min(plain, shrunk)
 
 
-class HullPair(NamedTuple):
+@record
+class HullPair:
     """Own ship's hull and a target's. Two rectangles are apart if they are so along a side of either."""
 
     own: Outline

@@ -25,7 +25,7 @@ def _swing(target: Target) -> tuple[float, float]:
     return min(max(target.rate * memory, -_LARGEST_SWING), _LARGEST_SWING), memory
 
 
-def _run(target: Target, horizon: float) -> tuple[complex, complex]:
+def run_after(target: Target, horizon: float) -> tuple[complex, complex]:
     """Displacement and velocity as north + i east, with course χ(t) = χ₀ + swing (1 − exp(−t / τ))."""
     if target.course is None or not target.speed:
         return 0j, 0j
@@ -44,7 +44,7 @@ def _run(target: Target, horizon: float) -> tuple[complex, complex]:
 
 def state_at(target: Target, time: float) -> tuple[float, float, float, float]:
     """North and east metres from the reported position at `time`, and the velocity north and east."""
-    run, velocity = _run(target, time - target.time)
+    run, velocity = run_after(target, time - target.time)
     return run.real, run.imag, velocity.real, velocity.imag
 
 
@@ -54,9 +54,9 @@ def predict(target: Target, horizons: Array) -> tuple[Array, Array, Array]:
     The third array is the standard deviation of either, as long as the target begins no new manoeuvre.
     """
     if target.rate:
-        run = np.array([_run(target, horizon)[0] for horizon in horizons.ravel().tolist()]).reshape(horizons.shape)
+        run = np.array([run_after(target, horizon)[0] for horizon in horizons.ravel().tolist()]).reshape(horizons.shape)
     else:
-        run = _run(target, 1.0)[0] * horizons
+        run = run_after(target, 1.0)[0] * horizons
     ahead = np.abs(horizons)
     # However quickly it could steady, the target may turn on for the longest memory, or swing back.
     doubt = (target.speed or 0.0) * min(abs(target.rate) * _LONGEST_MEMORY, _LARGEST_SWING)

@@ -114,6 +114,8 @@ class Reception:
         return 0.0 if self._last_heard is None else now - self._listening_since
 
     def notices(self) -> tuple[Notice, ...]:
+        if not self._alarms:
+            return ()
         return tuple(Notice(NoticeKind.SENSOR, _FAULTS[each], alert=Alert.CAUTION) for each in sorted(self._alarms))
 
 

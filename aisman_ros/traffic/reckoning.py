@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from aisman_ros.ship.geodesy import offset
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.traffic.prediction import state_at
+from aisman_ros.traffic.prediction import run_after
 from aisman_ros.traffic.reports import TargetKind
 from aisman_ros.traffic.target import Target
 
@@ -22,9 +22,9 @@ def velocity_of(ship: OwnState | Target) -> complex:
 def relative_to(own: OwnState, target: Target, time: float) -> tuple[complex, complex]:
     """The target's place from own ship at `time`, and its velocity over ground. Own position must be known."""
     assert own.position is not None
-    north, east, velocity_north, velocity_east = state_at(target, time)
-    place = complex(*offset(own.position, target.position)) + complex(north, east)
-    return place - velocity_of(own) * (time - own.time), complex(velocity_north, velocity_east)
+    run, velocity = run_after(target, time - target.time)
+    place = complex(*offset(own.position, target.position)) + run
+    return place if time == own.time else place - velocity_of(own) * (time - own.time), velocity
 
 
 def comes_within(place: complex, relative_velocity: complex, reach: float, horizon: float) -> bool:
@@ -65,14 +65,13 @@ class Reckoning:
             return target.kind is TargetKind.DISTRESS_BEACON
         place, velocity = relative_to(self.own, target, now)
         own_velocity = velocity_of(self.own)
-        reach = 2.0 * self.passing_distance + _SIZE_AND_ERROR
+        comes_near = comes_within(place, velocity - own_velocity, 2.0 * self.passing_distance + _SIZE_AND_ERROR, left)
         known = self._dangers.get(target.id)
         if known and known.time == target.time:
             # Own ship may have given way, and must not turn back into a target that has been forgotten.
             if comes_within(place, velocity - known.own_velocity, abs(place), left):
                 return True
-        elif comes_within(place, velocity - own_velocity, reach, left):
+        elif comes_near:
             self._dangers = {key: lost for key, lost in self._dangers.items() if now - lost.time < _LONGEST_RECKONING}
             self._dangers[target.id] = _Lost(target.time, own_velocity)
-        passes_now = bool(velocity) and abs(place) < self.passing_distance
-        return passes_now or comes_within(place, velocity - own_velocity, reach, left)
+        return comes_near or (bool(velocity) and abs(place) < self.passing_distance)

@@ -1,6 +1,7 @@
 """What AIS says of a station, and radar of a target. The flags for "not available" have become None."""
 
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
 
 from aisman_ros.ship.geodesy import Position
@@ -26,7 +27,7 @@ class TargetKind(Enum):
     """An active SART, man-overboard beacon or EPIRB."""
     TEST_BEACON = "test_beacon"
 
-    @property
+    @cached_property
     def is_obstacle(self) -> bool:
         """Own ship must keep clear of it. The other kinds are only shown."""
         return self in (TargetKind.VESSEL, TargetKind.AID, TargetKind.NET_BUOY)

@@ -55,6 +55,10 @@ class RiskSettings:
     restricted_visibility: bool = setting(False, "Apply rule 19 in place of rules 13 to 18.", live=True)
 
     @cached_property
+    def is_auto(self) -> bool:
+        return self.preset is Preset.AUTO
+
+    @cached_property
     def thresholds(self) -> Thresholds:
         preset = PRESETS[self.preset]
         passing = self.passing_distance or preset.passing_distance

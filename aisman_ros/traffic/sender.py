@@ -17,6 +17,7 @@ from aisman_ros.traffic.track_settings import TrackSettings
 CLOCK_JUMP = 60.0
 """A clock that goes back by more seconds than this has been set, or a log has looped."""
 
+_LONG_RANGE = Station.LONG_RANGE
 _MOST_SHIPS = 4
 _FIXES_TO_BELIEVE = 3
 _STRAYS_TO_START_OVER = 4
@@ -59,6 +60,8 @@ class Sender:
         self.indices = indices
         self.tracks: dict[str, Track] = {}
         self.targets: dict[str, Target] = {}
+        self.fresh_until = -math.inf
+        """Up to this time `age` would change nothing, unless the clock is set back."""
         self.antenna: Antenna | None = None
         self._stray: Track | None = None
         """Reports that fit no track: an error, a second ship, or the truth after an error."""
@@ -112,19 +115,17 @@ class Sender:
             self.tracks.clear()
             self.targets.clear()
             self._stray = None
-        if report.station is Station.LONG_RANGE and any(
-            track.report.station is not Station.LONG_RANGE
-            and not track.is_lost(report.time - _LONG_RANGE_AGE, missed_reports)
+        if report.station is _LONG_RANGE and any(
+            track.report.station is not _LONG_RANGE and not track.is_lost(report.time - _LONG_RANGE_AGE, missed_reports)
             for track in self.tracks.values()
         ):
             return Refusal.COARSE
         if not self.tracks:
             return self._begin(self.identity, Track(report))
         match, target_id = self._best_match(report, position)
-        if match.refusal is Refusal.JUMP:
-            return self._place_stray(report, position, missed_reports, reckoning)
-        if match.refusal:
-            return match.refusal
+        if refusal := match.refusal:
+            is_jump = refusal is Refusal.JUMP
+            return self._place_stray(report, position, missed_reports, reckoning) if is_jump else refusal
         track = self.tracks[target_id]
         if track.abandoned:
             # The positions have come back to where the ship was reckoned to be. A second ship would show again.
@@ -218,13 +219,14 @@ class Sender:
         return [self.refresh(target_id, lost=target.lost) for target_id, target in list(self.targets.items())]
 
     def refresh(self, target_id: str, *, lost: bool = False) -> Target:
+        self.fresh_until = -math.inf
         target = self.targets[target_id] = self._target(target_id, self.tracks[target_id], lost=lost)
         return target
 
     def _target(self, target_id: str, track: Track, *, lost: bool = False) -> Target:
         report, motion = track.report, track.motion
         position, position_sigma = self._centre(track)
-        velocity_sigma = _LONG_RANGE_VELOCITY_SIGMA if report.station is Station.LONG_RANGE else motion.velocity_sigma
+        velocity_sigma = _LONG_RANGE_VELOCITY_SIGMA if report.station is _LONG_RANGE else motion.velocity_sigma
         if motion.speed is None or motion.course is None:
             velocity_sigma = _UNKNOWN_VELOCITY_SIGMA if motion.speed is None else max(velocity_sigma, motion.speed)
         speed = self.indices.speed if motion.speed is None else max(motion.speed, _SLOWEST_INDEX_SPEED)
@@ -258,7 +260,7 @@ class Sender:
     def _centre(self, track: Track) -> tuple[Position, float]:
         """The middle of the hull and its standard deviation."""
         report, antenna = track.report, self.antenna
-        if report.station is Station.LONG_RANGE:
+        if report.station is _LONG_RANGE:
             return track.position, _LONG_RANGE_SIGMA
         sigma = _RADAR_SIGMA_IN_NOISE * report.noise or (_ACCURATE_SIGMA if report.accurate else _PLAIN_SIGMA)
         if antenna is None or len(self.tracks) > 1:
@@ -271,10 +273,12 @@ class Sender:
 
     def age(self, now: float, settings: TrackSettings, reckoning: Reckoning) -> None:
         """Marks silent targets as lost, and drops those that have been lost for long and are no danger."""
-        for target_id, track in list(self.tracks.items()):
+        self.fresh_until = math.inf
+        for target_id, track in self.tracks.copy().items():
             silence, target = now - track.report.time, self.targets[target_id]
             overdue = silence - track.silence_allowed(settings.missed_reports)
             lost = overdue > 0.0 or track.abandoned
+            self.fresh_until = -math.inf if lost else min(self.fresh_until, now - overdue)
             kept = lost and reckoning.keeps(target, now)
             if (overdue > settings.keep_lost and not kept) or silence < -CLOCK_JUMP:
                 del self.tracks[target_id], self.targets[target_id]

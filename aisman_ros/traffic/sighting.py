@@ -2,9 +2,9 @@
 
 import cmath
 import math
-from typing import NamedTuple
 
 from aisman_ros.chart.water import Water
+from aisman_ros.ship.quick import record, replace
 from aisman_ros.ship.units import DEGREE, KNOT, Z90
 from aisman_ros.traffic.cpa import RelativeMotion
 from aisman_ros.traffic.domain import Domain, Pairing, moored_domain, under_way_domain
@@ -12,7 +12,7 @@ from aisman_ros.traffic.encounter import CollisionCourse, Expectation, Movement
 from aisman_ros.traffic.fairways import Fairways
 from aisman_ros.traffic.paths import HullPair, Stretch, Stretches, holding_turn, least_ranges, sway
 from aisman_ros.traffic.prediction import state_at
-from aisman_ros.traffic.risk_settings import Preset, RiskSettings
+from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.sea_room import STOPPED_BELOW, SeaRoom
 from aisman_ros.traffic.target import Target
 from aisman_ros.traffic.viewpoint import UNKNOWN_LENGTH, Viewpoint, is_buoy, movement_of, placed, target_outline
@@ -20,6 +20,7 @@ from aisman_ros.traffic.viewpoint import UNKNOWN_LENGTH, Viewpoint, is_buoy, mov
 COLLISION_HORIZON = 600.0
 """No ship's last moment comes earlier than this before the collision."""
 
+_MOORED = Movement.MOORED
 _MOST_DRIFT_ALLOWANCE = 0.15
 """Of the passing distance. A track that is still heard is corrected long before its velocity error adds up."""
 _LEAST_CLOSING = 0.05
@@ -40,7 +41,8 @@ _GUARD_SHARE = 0.25
 """Of the look-ahead. So near a collision, a ship is not trusted to follow its fairway."""
 
 
-class Scope(NamedTuple):
+@record
+class Scope:
     """What holds for every target of one decision."""
 
     risk: RiskSettings
@@ -52,7 +54,8 @@ class Scope(NamedTuple):
     water: Water | None = None
 
 
-class Sighting(NamedTuple):
+@record
+class Sighting:
     start: Stretch
     hulls: HullPair
     motion: RelativeMotion
@@ -79,7 +82,7 @@ class Sighting(NamedTuple):
         if self.intrusion >= margin:
             return self.imminent
         # Rule 7(a): if there is any doubt, risk is deemed to exist.
-        in_doubt = self.movement is Movement.UNKNOWN or (lost and self.movement is not Movement.MOORED)
+        in_doubt = self.movement is Movement.UNKNOWN or (lost and self.movement is not _MOORED)
         return in_doubt or self.imminent or self.closes
 
     @property
@@ -97,9 +100,9 @@ class Sighting(NamedTuple):
 
 def sight(view: Viewpoint, target: Target, scope: Scope, in_our_path: bool = False) -> Sighting:
     """`in_our_path` gives a moored ship the full passing distance: one that must be avoided gets a proper berth."""
-    own, movement, is_auto = view.own, movement_of(target), scope.risk.preset is Preset.AUTO
-    if movement is Movement.STOPPED and is_auto and scope.room.is_narrow:
-        movement = Movement.MOORED
+    own, movement, is_auto = view.own, movement_of(target), scope.risk.is_auto
+    if is_auto and movement is Movement.STOPPED and scope.room.is_narrow:
+        movement = _MOORED
     hulls, look_ahead = HullPair(view.outline, target_outline(target)), scope.look_ahead
     if is_auto and not scope.risk.look_ahead and 2.0 * hulls.other.half_length < _SMALL_CRAFT:
         look_ahead /= 2.0
@@ -138,7 +141,7 @@ def sight(view: Viewpoint, target: Target, scope: Scope, in_our_path: bool = Fal
 def _start(view: Viewpoint, target: Target, movement: Movement, look_ahead: float) -> Stretch:
     """A ship at anchor that moves may only be swinging, or may be dragging. The nearer case is taken."""
     start = placed(view, target, movement is Movement.MAKING_WAY)
-    if movement is Movement.MOORED and (target.speed or 0.0) >= STOPPED_BELOW and target.course is not None:
+    if movement is _MOORED and (target.speed or 0.0) >= STOPPED_BELOW and target.course is not None:
         cases = start, placed(view, target, True)
         return min(cases, key=lambda case: least_ranges([view.own], [case], look_ahead, 1.0))
     return start
@@ -153,8 +156,8 @@ def _domain(
     scope: Scope,
     in_our_path: bool,
 ) -> Domain:
-    own, risk, room = view.own, scope.risk, scope.room
-    if risk.preset is Preset.AUTO:
+    own, risk, room, buoy = view.own, scope.risk, scope.room, is_buoy(target)
+    if risk.is_auto:
         closing, apart = start.velocity - own.velocity, start.position - own.position
         across = 1j * closing if abs(closing) > STOPPED_BELOW else apart or 1.0
         mean_length, taken_up = (
@@ -163,25 +166,25 @@ def _domain(
         )
     else:
         mean_length = taken_up = hulls.own.half_length + (
-            hulls.other.half_length if is_buoy(target) else (target.hull.length or UNKNOWN_LENGTH) / 2.0
+            hulls.other.half_length if buoy else (target.hull.length or UNKNOWN_LENGTH) / 2.0
         )
     pair = Pairing(mean_length, taken_up, abs(own.velocity), abs(start.velocity))
-    if scope.at_berth or (is_buoy(target) and not in_our_path):
+    if scope.at_berth or (buoy and not in_our_path):
         # Ships pass close to a berth or a buoy all day.
         domain = moored_domain(pair, room, risk)
-        return domain._replace(limit=domain.danger)
-    if movement is not Movement.MOORED:
+        return replace(domain, limit=domain.danger)
+    if movement is not _MOORED:
         return under_way_domain(pair, room, risk)
     domain = moored_domain(pair, room, risk)
-    if in_our_path and not is_buoy(target) and not room.is_narrow:
+    if in_our_path and not buoy and not room.is_narrow:
         wanted = max(under_way_domain(pair, room, risk).wanted, domain.wanted)
-        return domain._replace(wanted=wanted, limit=domain.limit if risk.preset is Preset.AUTO else wanted)
+        return replace(domain, wanted=wanted, limit=domain.limit if risk.is_auto else wanted)
     return domain
 
 
 def _drift(target: Target, movement: Movement, time: float, clearance: float) -> float:
     """How far from its predicted position the target may have gone, `time` seconds after its report."""
-    if movement is Movement.MOORED:
+    if movement is _MOORED:
         return 0.0
     if movement is Movement.UNKNOWN:
         return clearance
@@ -239,10 +242,10 @@ def _collision_course(
 ) -> CollisionCourse | None:
     """If both hold on, or if a turn in progress is held. No fairway is trusted here."""
     own = view.own
-    error = 0.0 if movement is Movement.MOORED else math.hypot(target.position_sigma, view.position_sigma)
+    error = 0.0 if movement is _MOORED else math.hypot(target.position_sigma, view.position_sigma)
     if start.velocity:
         error += _UNSEEN_TURN * _UNSEEN_FOR * (abs(own.velocity) + abs(start.velocity))
-    reach = math.hypot(*hulls.own) + math.hypot(*hulls.other) + 2.0 * (domain.near_miss + error)
+    reach = hulls.own.radius + hulls.other.radius + 2.0 * (domain.near_miss + error)
     if not (view.rate or target.rate) and least_ranges([own], [start], COLLISION_HORIZON, 1.0)[0] > reach:
         return None
     gap = hulls.gap(own, start)
@@ -259,6 +262,6 @@ def _collision_course(
     curved = hulls.time_to_contact(ours, theirs, margin, horizon)
     times = [time for time in (straight, curved) if time is not None]
     # A turn sweeps the heading line over everything that lies at the bank.
-    if not times or (movement is Movement.MOORED and curved is None):
+    if not times or (movement is _MOORED and curved is None):
         return None
     return CollisionCourse(min(times), margin, hulls, own, start)

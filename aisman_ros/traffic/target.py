@@ -1,11 +1,11 @@
 """Another ship, or a thing in the water, as last known."""
 
-from dataclasses import dataclass
 from enum import Enum
 
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.hull import Hull, NavStatus
 from aisman_ros.ship.indices import Indices
+from aisman_ros.ship.quick import record
 from aisman_ros.traffic.reports import Station, TargetKind
 
 
@@ -24,7 +24,7 @@ class ReportedField(Enum):
     STATUS = "status"
 
 
-@dataclass(frozen=True)
+@record
 class Target:
     id: str
     """Stays with the track: the MMSI, with a suffix for a second ship that sends it, or R and the radar's number."""

@@ -13,6 +13,7 @@ from aisman_ros.traffic.risk_settings import Thresholds
 from aisman_ros.traffic.sender import Sender
 from aisman_ros.traffic.target import ReportedField, Target
 
+_VESSEL = TargetKind.VESSEL
 _MOST_NAMED = 5
 _STILL_HEARD = 400.0
 """Seconds: two reports of a ship at anchor, or one of a ship's particulars."""
@@ -49,6 +50,8 @@ def target_notices(now: float, own: OwnState | None, targets: Sequence[Target], 
 
     distress, near = [], []
     for target in targets:
+        if target.kind is _VESSEL and not target.overruled:
+            continue
         if target.kind is TargetKind.DISTRESS_BEACON:
             silent = f" It was last heard {(now - target.time) / 60.0:.0f} min ago." if target.lost else ""
             text = f"{_beacon(target.mmsi)}, {_whereabouts(target, own, now)}.{silent}"
@@ -70,7 +73,7 @@ def unplaced_notices(now: float, senders: Iterable[Sender]) -> list[Notice]:
     for sender in senders:
         if sender.unplaced_at is None or abs(now - sender.unplaced_at) > _STILL_HEARD:
             continue
-        if not sender.is_astray and any(not target.lost for target in sender.targets.values()):
+        if not sender.is_astray and [target for target in sender.targets.values() if not target.lost]:
             continue
         if sender.kind is TargetKind.DISTRESS_BEACON and not sender.targets:
             text = f"{_beacon(sender.mmsi)}, and has sent no position."

@@ -3,12 +3,12 @@
 import cmath
 import math
 from enum import Enum
-from typing import NamedTuple
 
 from aisman_ros.identify.targets.turns import TargetTurn, TurnFinder
 from aisman_ros.ship.geodesy import Position, offset
 from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.measurements import STEADY_COURSE_SPEED
+from aisman_ros.ship.quick import record
 from aisman_ros.ship.units import KNOT
 from aisman_ros.traffic.reports import PositionReport, Station, TargetKind
 from aisman_ros.traffic.track_clock import TrackClock
@@ -17,6 +17,7 @@ from aisman_ros.traffic.track_motion import TrackMotion
 _SLOW_INTERVAL = 180.0
 _CLASS_A_INTERVAL = 10.0
 _CLASS_B_INTERVAL = 30.0
+_MOBILE = (TargetKind.VESSEL, TargetKind.NET_BUOY)
 _AT_REST = (NavStatus.AT_ANCHOR, NavStatus.MOORED)
 
 _POSITION_SLACK = 100.0
@@ -49,7 +50,8 @@ class Refusal(Enum):
     FULL = "too_many_targets"
 
 
-class Match(NamedTuple):
+@record
+class Match:
     """How a report continues a track: seconds and metres since its last position."""
 
     refusal: Refusal | None
@@ -65,6 +67,18 @@ def _velocity_differs(first: PositionReport, second: PositionReport) -> bool:
     return abs(cmath.rect(first.speed, first.course) - cmath.rect(second.speed, second.course)) > _OTHER_VELOCITY
 
 
+def _reporting_interval(report: PositionReport) -> float:
+    """From ITU-R M.1371."""
+    speed = report.speed or 0.0
+    if report.kind not in _MOBILE:
+        return _SLOW_INTERVAL
+    under_way = speed > 3.0 * KNOT or report.status not in _AT_REST
+    if (report.station is Station.CLASS_A and under_way) or report.station is Station.RADAR:
+        # Faster ships report more often, but are no less likely to be shadowed for a minute.
+        return _CLASS_A_INTERVAL
+    return _CLASS_B_INTERVAL if report.station is Station.CLASS_B and speed > 2.0 * KNOT else _SLOW_INTERVAL
+
+
 class Track:
     def __init__(self, report: PositionReport) -> None:
         assert report.position is not None
@@ -77,6 +91,7 @@ class Track:
         self.motion = TrackMotion(self.clock.time, report)
         self.turns = TurnFinder()
         self._last_run = 0j
+        self._interval: float | None = None
 
     @property
     def bow_direction(self) -> float | None:
@@ -86,20 +101,10 @@ class Track:
         return self.report.heading
 
     def silence_allowed(self, missed_reports: int) -> float:
-        """Seconds until the target is lost, from the reporting intervals of ITU-R M.1371."""
-        report = self.report
-        if self.abandoned:
-            return 0.0
-        speed = report.speed or 0.0
-        if report.kind not in (TargetKind.VESSEL, TargetKind.NET_BUOY):
-            return missed_reports * _SLOW_INTERVAL
-        under_way = speed > 3.0 * KNOT or report.status not in _AT_REST
-        if report.station is Station.RADAR or (report.station is Station.CLASS_A and under_way):
-            # Faster ships report more often, but are no less likely to be shadowed for a minute.
-            return missed_reports * _CLASS_A_INTERVAL
-        if report.station is Station.CLASS_B and speed > 2.0 * KNOT:
-            return missed_reports * _CLASS_B_INTERVAL
-        return missed_reports * _SLOW_INTERVAL
+        """Seconds until the target is lost."""
+        if self._interval is None:
+            self._interval = _reporting_interval(self.report)
+        return 0.0 if self.abandoned else missed_reports * self._interval
 
     def is_lost(self, now: float, missed_reports: int) -> bool:
         return self.abandoned or now - self.report.time > self.silence_allowed(missed_reports)
@@ -107,7 +112,8 @@ class Track:
     def match(self, report: PositionReport, position: Position) -> Match:
         last, motion = self.report, self.motion
         waited = report.time - last.time
-        if abs(waited) < (_SHORTEST_STEP if report.utc_second is None else _ECHO_TIME) and report[1:] == last[1:]:
+        is_soon = abs(waited) < (_SHORTEST_STEP if report.utc_second is None else _ECHO_TIME)
+        if is_soon and position == self.position and report[1:] == last[1:]:
             return Match(Refusal.DUPLICATE)
         north, east = offset(self.position, position)
         run = math.hypot(north, east)
@@ -164,7 +170,7 @@ class Track:
         self.clock.advance(match.step, report.time, report.utc_second)
         self.motion.update(self.clock.time, match.step, self._last_run, report)
         self.abandoned = False
-        self.report, self.position = report, position
+        self.report, self.position, self._interval = report, position, None
         self.fixes += 1
 
     def look_for_turn(self, length: float) -> TargetTurn | None:

@@ -1,6 +1,7 @@
 """Turns AIS and radar reports into targets, and learns their K and T."""
 
 import heapq
+import math
 from collections import Counter, deque
 from collections.abc import Mapping
 
@@ -49,6 +50,7 @@ class Tracker:
         self._radar = RadarTracks(settings, pooled_indices((), Hull(), _USUAL_SPEED), self._reckoning)
         self._fusion = Fusion()
         self._echo = OwnEcho()
+        self._aged_at = -math.inf
 
     def see_own(self, own: OwnState, passing_distance: float) -> list[Target]:
         """Gives the targets that the radar's reports have changed since the last call."""
@@ -72,12 +74,12 @@ class Tracker:
         if isinstance(outcome, Refusal):
             self.dropped[outcome.value] += 1
             return None
-        return next(iter(self._shown(outcome)), None)
+        return shown[0] if (shown := self._shown(outcome)) else None
 
     def _shown(self, tracks: list[Target]) -> list[Target]:
-        if self._reckoning.own is None:
+        if self._reckoning.own is None or not tracks:
             return tracks
-        return [shown for track in tracks if track.id not in self._echo and (shown := self._fusion.shown(track))]
+        return [shown for track in tracks if track.id not in self._echo.ids and (shown := self._fusion.shown(track))]
 
     def _take(self, report: AisReport) -> list[Target] | Refusal:
         if report.own:
@@ -166,17 +168,23 @@ class Tracker:
     def targets(self, now: float) -> list[Target]:
         """Every target, the lost ones marked. Those lost for long are dropped, unless they would become a danger."""
         targets: list[Target] = []
+        went_back, self._aged_at = now < self._aged_at, now
         for sender in list(self._senders.values()):
-            sender.age(now, self._settings, self._reckoning)
-            targets += (target for target in sender.targets.values() if target.id not in self._echo)
-            if not sender.tracks and abs(now - (sender.unplaced_at or sender.heard)) > _KEEP_PARTICULARS:
+            if now >= sender.fresh_until or went_back:
+                sender.age(now, self._settings, self._reckoning)
+            if sender.targets:
+                targets += sender.targets.values()
+            elif abs(now - (sender.unplaced_at or sender.heard)) > _KEEP_PARTICULARS:
                 del self._senders[sender.mmsi]
+        if echoes := self._echo.ids:
+            targets = [target for target in targets if target.id not in echoes]
         return self._fusion.fuse(self._reckoning.own, now, targets, self._radar.targets(now))
 
     def notices(self, now: float) -> list[Notice]:
         """Of what is heard and yet is no target."""
         senders = (*self._senders.values(), *self._radar.senders.values())
-        echoes = (sender.mmsi for sender in senders if sender.identity in self._echo and sender.tracks)
+        ids = self._echo.ids
+        echoes = [sender.mmsi for sender in senders if sender.identity in ids and sender.tracks] if ids else ()
         return [*unplaced_notices(now, senders), *map(echo_notice, echoes)]
 
     def clear(self) -> None:

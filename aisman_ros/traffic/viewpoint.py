@@ -1,13 +1,12 @@
 """Own ship as the lookout needs it, and a target as a hull that moves in own ship's plane."""
 
 import cmath
-import functools
 import math
-from typing import NamedTuple
 
 from aisman_ros.ship.geodesy import Position, convergence, offset
 from aisman_ros.ship.hull import Hull, NavStatus
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.quick import record
 from aisman_ros.ship.units import DEGREE, KNOT, wrap_signed
 from aisman_ros.traffic.encounter import Movement
 from aisman_ros.traffic.paths import Outline, Stretch
@@ -22,10 +21,13 @@ FASTEST_AT_ANCHOR = 2.0 * KNOT
 UNKNOWN_LENGTH = 50.0
 
 _UNKNOWN_BOAT_LENGTH = 15.0
+_UNKNOWN_BOAT, _UNKNOWN_SHIP = Hull(length=_UNKNOWN_BOAT_LENGTH), Hull(length=UNKNOWN_LENGTH)
+_NEVER_UNDER_WAY = (TargetKind.AID, TargetKind.NET_BUOY)
 _HEADING_ROUNDING = 0.5 * DEGREE
 
 
-class Viewpoint(NamedTuple):
+@record
+class Viewpoint:
     """Own ship at `now`. Positions are in metres from its last fix at `origin`."""
 
     now: float
@@ -49,7 +51,6 @@ def viewpoint(now: float, own: OwnState, hull: Hull, rate: float = 0.0) -> Viewp
     return Viewpoint(now, own.position, start, outline_of(hull), rate, own.position_sigma)
 
 
-@functools.lru_cache(maxsize=1024)
 def outline_of(hull: Hull) -> Outline:
     length, beam = hull_size(hull)
     return Outline(length / 2.0, beam / 2.0)
@@ -59,16 +60,16 @@ def target_outline(target: Target) -> Outline:
     if target.hull.length:
         return outline_of(target.hull)
     is_small = target.station is Station.CLASS_B or target.kind is not TargetKind.VESSEL
-    return outline_of(Hull(length=_UNKNOWN_BOAT_LENGTH if is_small else UNKNOWN_LENGTH))
+    return outline_of(_UNKNOWN_BOAT if is_small else _UNKNOWN_SHIP)
 
 
 def is_buoy(target: Target) -> bool:
     """An aid that reports no size is a mark. A platform reports its size."""
-    return target.kind is not TargetKind.VESSEL and (target.hull.length or 0.0) <= _UNKNOWN_BOAT_LENGTH
+    return (target.hull.length or 0.0) <= _UNKNOWN_BOAT_LENGTH and target.kind is not TargetKind.VESSEL
 
 
 def movement_of(target: Target) -> Movement:
-    if target.kind in (TargetKind.AID, TargetKind.NET_BUOY):
+    if target.kind in _NEVER_UNDER_WAY:
         return Movement.MOORED
     if (target.speed or 0.0) < FASTEST_AT_ANCHOR and target.status in NOT_UNDER_WAY:
         return Movement.MOORED

@@ -159,3 +159,10 @@ def test_contact_and_least_range_agree_with_small_steps():
         assert least_ranges([own], path, 120.0, 2.0) == pytest.approx((min(map(abs, apart)), shrunk), abs=2.0)
         hits += bool(touching)
     assert 10 < hits < 50
+
+
+def test_a_far_off_ship_that_lies_still_never_crosses_the_bow():
+    watch, far, course = Watch(), ship_at(2000 + 6000j, 0j), 37.0
+    for time in range(20):
+        own = own_ship(time, course + 0.01 * time)
+        assert watch.lookout.assess(time, own, [far], watch.risk, watch.ship)[0].bow_crossing_range is None

@@ -283,3 +283,15 @@ def test_any_mix_of_ais_and_radar_near_own_ship_gives_finite_targets_with_ids_of
         targets = tracker.targets(time)
         assert len({target.id for target in targets}) == len(targets) > 0
         assert np.isfinite([(each.speed or 0.0, each.rate, each.velocity_sigma) for each in targets]).all()
+
+
+def test_a_report_that_shortens_the_interval_brings_the_loss_forward(tracker):
+    tracker.feed(report(0.0, 0.0, speed=0.0, status=NavStatus.MOORED))
+    assert not tracker.targets(100.0)[0].lost
+    tracker.feed(report(110.0, 0.0, speed=0.0, status=NavStatus.UNDER_WAY))
+    assert [tracker.targets(time)[0].lost for time in (111.0, 169.0, 171.0)] == [False, False, True]
+
+
+def test_a_fresh_track_is_dropped_when_the_clock_is_set_back(tracker):
+    tracker.feed(report(1000.0))
+    assert [len(tracker.targets(time)) for time in (1001.0, 990.0, 900.0)] == [1, 1, 0]
