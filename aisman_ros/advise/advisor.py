@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Stage, Status
 from aisman_ros.advise.alerts import AlertMemory, Alerts
 from aisman_ros.advise.compose import pointing_to_notices, traffic_advice
-from aisman_ros.advise.hazard import with_hazard
+from aisman_ros.advise.hazard import CourseWatch
 from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.advise.manoeuvre import Manoeuvre, Phase
 from aisman_ros.advise.stand_on import StandOnTimes, StandOnWatch
@@ -29,6 +28,7 @@ from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.traffic.domain import distance_in_use
 from aisman_ros.traffic.encounter import Duty
@@ -48,6 +48,7 @@ _MANOEUVRE_RESET = Notice(
     "The advice was interrupted, and the manoeuvre and the course to resume were reset: check own ship's course.",
     alert=Alert.CAUTION,
 )
+_MOTION_UNKNOWN = "Own position, course or speed is not known."
 _SAME_MOTION = 1.5 * DEGREE
 """In heading, or as large a share of the speed."""
 
@@ -64,7 +65,7 @@ class AdvisorMemory(NamedTuple):
 
 class Advisor:
     def __init__(self, channel: Channel | None = None) -> None:
-        self._channel = channel
+        self._channel, self._course = channel, CourseWatch()
         self._situation: Situation | None = None
         self._last: Advisory | None = None
         self._reset_at: float | None = None
@@ -125,12 +126,11 @@ class Advisor:
         else:
             self._valid_at, self._awaits_picture = now, False
             advisory = self._advice(situation, sources)
-        if own:
-            caveats, notices = (*advisory.caveats, *_own_caveats(own)), (*notices, *own.notices)
-            advisory = replace(advisory, caveats=caveats)
-        advisory = replace(advisory, notices=(*notices, *advisory.notices)).on_chart(water)
-        if water and situation and situation.way.steers:
-            advisory = with_hazard(advisory, water, situation.handling.starting(situation.way), ship, track)
+        caveats = (*advisory.caveats, *(_own_caveats(own) if own else ()), *(water.caveats if water else ()))
+        notices = (*notices, *(own.notices if own else ()), *advisory.notices, *(water.notices if water else ()))
+        if situation:
+            notices += self._course.notices(advisory, situation)
+        advisory = replace(advisory, caveats=caveats, notices=notices, chart=water.patch if water else None)
         self._situation, self._last = situation, self._alerts.announce(pointing_to_notices(advisory))
         return self._last
 
@@ -206,10 +206,11 @@ class Advisor:
 def _own_problems(own: OwnState | None) -> tuple[str, ...]:
     if own is None:
         return ("Nothing has been heard of own ship.",)
-    known = own.position and all(
-        each is not None and math.isfinite(each) for each in (*own.position, own.course, own.speed)
-    )
-    return own.problems or (() if known else ("Own position, course or speed is not known.",))
+    if own.problems:
+        return own.problems
+    if own.position is None or own.course is None or own.speed is None:
+        return (_MOTION_UNKNOWN,)
+    return () if math.isfinite(sum(own.position) + own.course + own.speed) else (_MOTION_UNKNOWN,)
 
 
 def _own_caveats(own: OwnState) -> tuple[str, ...]:

@@ -6,16 +6,17 @@ from enum import Enum
 from typing import NamedTuple
 
 from aisman_ros.advise.route_advice import RouteAdvice
-from aisman_ros.chart.water import Patch, Water
+from aisman_ros.chart.water import Patch
 from aisman_ros.plan.choice import NamedValue, Rejection
 from aisman_ros.plan.headings import NewHeading
 from aisman_ros.ship.notices import Alert, Notice
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.quick import KeyEnum, record
 from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.turn.swing import HelmPoint
 
 
-class Status(Enum):
+class Status(KeyEnum):
     INVALID = "invalid"
     CLEAR = "clear"
     STAND_ON = "stand_on"
@@ -38,7 +39,7 @@ class PathPoint(NamedTuple):
     heading: float
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     """Times count from the advisory's time. Bounds are magnitudes; signed angles are positive to starboard."""
 
@@ -115,7 +116,7 @@ class Sound(NamedTuple):
     """An alarm stands that nobody has acknowledged."""
 
 
-@dataclass(frozen=True)
+@record
 class Advisory:
     time: float
     status: Status
@@ -163,12 +164,6 @@ class Advisory:
     def headline(self) -> Hashable:
         """Changes when the advice is news to an officer, and not as its countdowns run."""
         return self.gist, self.alarm
-
-    def on_chart(self, water: Water | None) -> "Advisory":
-        if water is None:
-            return self
-        caveats, notices = (*self.caveats, *water.caveats), (*self.notices, *water.notices)
-        return replace(self, caveats=caveats, notices=notices, chart=water.patch)
 
     def voided(self, problems: tuple[str, ...]) -> "Advisory":
         """With what is known of the ships, and no advice."""

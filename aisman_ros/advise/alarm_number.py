@@ -8,6 +8,7 @@ from aisman_ros.traffic.encounter import Duty
 
 _SEVERITY = {Status.STAND_ON: 1, Status.ALTER: 2, Status.NO_SAFE_MANOEUVRE: 4}
 _MUST_ACT = 3
+_NO_DUTY = Duty.NONE
 
 
 class AlarmCount(NamedTuple):
@@ -35,7 +36,9 @@ def counted(last: AlarmCount, advisory: Advisory) -> AlarmCount:
     severity = _SEVERITY.get(advisory.status, 0)
     if advisory.status is Status.ALTER and advisory.stand_on and advisory.stand_on.stage is Stage.MUST_ACT:
         severity = _MUST_ACT
-    engaged = [each for each in advisory.encounters if each.duty is not Duty.NONE]
+    engaged = [each for each in advisory.encounters if each.duty is not _NO_DUTY]
+    if not (severity or dangers or engaged):
+        return AlarmCount(last.number, was_valid=True)
     subjects = {subject for subject, _ in dangers} | {each.target.id for each in engaged}
     dangers |= {(each.target.id, "lost") for each in engaged if each.target.lost}
     dangers |= {(each.target.id, "risk") for each in engaged if each.at_risk and not each.target.lost}

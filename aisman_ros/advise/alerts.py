@@ -1,7 +1,7 @@
 """Grades what the officer is told, and decides what sounds."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from aisman_ros.advise.advisory import Advisory, Sound, Status
 from aisman_ros.advise.alarm_number import AlarmCount, counted
 from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.ship.notices import Alert
+from aisman_ros.ship.quick import replace
 from aisman_ros.traffic.encounter import Duty, Encounter, Movement
 
 ALARM_LEAD = 20.0
@@ -107,28 +108,30 @@ class Alerts:
     def grade(self, now: float, encounters: Iterable[Encounter], escapes: Escapes) -> tuple[Encounter, ...]:
         """Raises a warning to an alarm when its time has come, and applies what the officer has acknowledged."""
         self._forget(now)
-        return tuple(
+        causes, none = self._causes, Alert.NONE
+        graded = [
             self._graded(now, each, escapes)
-            if each.alert is not Alert.NONE or each.collision or each.target.id in self._causes
+            if each.alert is not none or each.collision or each.target.id in causes
             else each
             for each in encounters
-        )
+        ]
+        return tuple(graded)
 
     def announce(self, advisory: Advisory) -> Advisory:
         """With its `alert`, its `sound` and its `alarm` number."""
-        now, self._last = advisory.time, advisory
+        now, self._last, is_valid = advisory.time, advisory, advisory.valid
         self._forget(now)
         others: dict[tuple[str, str | None], Alert] = {}
         for kind, _, target_id, alert in sorted(advisory.notices, key=lambda notice: notice.alert.rank):
             others[f"{kind.value} {target_id}", target_id] = alert
         # Advice that has not yet begun is no news; advice that stops is.
-        if not advisory.valid:
+        if not is_valid:
             others[_NO_ADVICE, None] = Alert.CAUTION if self._count.was_valid is None else Alert.WARNING
         if _is_trapped(advisory):
             others[_NO_WAY_OUT, None] = Alert.WARNING
         for (key, target_id), alert in others.items():
             self._cause(now, key, target_id).regrade(now, alert)
-        if not advisory.valid and not advisory.encounters:
+        if not is_valid and not advisory.encounters:
             self._reckon_on(now)
         standing = [cause for cause in self._causes.values() if cause.present == now]
         by_status = Alert.NONE if advisory.status in _AT_EASE else Alert.CAUTION
@@ -141,10 +144,10 @@ class Alerts:
         for cause in row:
             cause.sounded = max((each.sounded for each in row), key=_RANK)
         continuous = any(cause.alert is Alert.ALARM and not cause.is_acknowledged for cause in standing)
-        # A warning cannot be heard beside an alarm.
-        least = Alert.ALARM if continuous else Alert.WARNING
-        news = [cause for cause in standing if cause.alert.rank > cause.sounded.rank]
-        self._sounds += any(cause.alert.rank >= least.rank and not cause.is_acknowledged for cause in news)
+        if news := [cause for cause in standing if cause.alert.rank > cause.sounded.rank]:
+            # A warning cannot be heard beside an alarm.
+            least = Alert.ALARM if continuous else Alert.WARNING
+            self._sounds += any(cause.alert.rank >= least.rank and not cause.is_acknowledged for cause in news)
         for cause in news:
             cause.sounded = cause.alert
         return Sound(self._sounds, continuous)
@@ -191,7 +194,7 @@ class Alerts:
                 cause.regrade(now, Alert.ALARM)
 
     def _cause(self, now: float, key: str, target_id: str | None) -> AlertCause:
-        return self._causes.setdefault(key, AlertCause(key, target_id, now, earned=now))
+        return self._causes.get(key) or self._causes.setdefault(key, AlertCause(key, target_id, now, earned=now))
 
     def _forget(self, now: float) -> None:
         self._causes = {key: cause for key, cause in self._causes.items() if abs(now - cause.present) < _FORGOTTEN}

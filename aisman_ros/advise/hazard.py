@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +9,9 @@ from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.advise.routeing_notice import routeing_notice
 from aisman_ros.chart.features import FeatureKind, Mask, Points
 from aisman_ros.chart.route_progress import TrackAhead
-from aisman_ros.chart.water import REACH, Water
+from aisman_ros.chart.water import GRID_STEPS, REACH, Water
+from aisman_ros.plan.situation import Situation
+from aisman_ros.ship.geodesy import distance
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
@@ -20,6 +21,7 @@ from aisman_ros.turn.swing import Swing
 from aisman_ros.turn.tracks import sketches
 from aisman_ros.waterway.swept import hull_size
 
+_UNDER_WAY = (Status.TURNING, Status.PASSING)
 _LOOK_AHEAD = 720.0
 _CAUTION_TIME = 360.0
 _WARNING_TIME = 60.0
@@ -34,27 +36,46 @@ _WIDEST_TURN = 10.0
 """Ship lengths: twice the advance that the IMO allows with the rudder hard over."""
 _WHEEL_OVERS = 24
 _STEP = 15.0
+_GRID_ERROR = 3.0 * GRID_STEPS[0]
 
 
-def with_hazard(
-    advisory: Advisory, water: Water, handling: Handling, ship: ShipSettings, track: TrackAhead | None
-) -> Advisory:
-    under_way = advisory.plan if advisory.status in (Status.TURNING, Status.PASSING) else None
-    planned = np.array([complex(point.north, point.east) for point in under_way.path]) if under_way else None
-    hazard = hazard_notice(water, handling, ship, track, planned)
-    # The planner has weighed rules 9 and 10 for a manoeuvre that it advised.
-    rule = None if under_way else routeing_notice(water, handling.way)
-    return replace(advisory, notices=(*advisory.notices, *filter(None, (hazard, rule))))
+class CourseWatch:
+    """Gives the notices of a hazard ahead and of Rules 9 and 10."""
+
+    def __init__(self) -> None:
+        self._looked_up: tuple[Water, float] | None = None
+        """The last water whose clearance at own ship was looked up, and that clearance."""
+
+    def notices(self, advisory: Advisory, situation: Situation) -> tuple[Notice, ...]:
+        water, way, ship, hazard = situation.water, situation.way, situation.ship, None
+        if water is None or not way.steers:
+            return ()
+        under_way = advisory.plan if advisory.status in _UNDER_WAY else None
+        reach = min(abs(way.velocity + way.current) * _LOOK_AHEAD, REACH) + ship.length / 2.0
+        if water.has_dangers and self._is_near_danger(water, reach):
+            planned = np.array([complex(point.north, point.east) for point in under_way.path]) if under_way else None
+            hazard = _hazard_notice(water, situation.handling.starting(way), ship, reach, situation.track, planned)
+        # The planner has weighed rules 9 and 10 for a manoeuvre that it advised.
+        rule = None if under_way else routeing_notice(water, way)
+        return tuple(filter(None, (hazard, rule)))
+
+    def _is_near_danger(self, water: Water, reach: float) -> bool:
+        """On the same grids, a danger cannot have come nearer by more than own ship has moved."""
+        if self._looked_up:
+            last, clearance = self._looked_up
+            if last.grids is water.grids and clearance - distance(last.origin, water.origin) > reach + _GRID_ERROR:
+                return False
+        self._looked_up = water, float(water.clearance(0j))
+        return self._looked_up[1] <= reach
 
 
-def hazard_notice(
-    water: Water, handling: Handling, ship: ShipSettings, track: TrackAhead | None = None, planned: Points | None = None
+def _hazard_notice(
+    water: Water, handling: Handling, ship: ShipSettings, reach: float, track: TrackAhead | None, planned: Points | None
 ) -> Notice | None:
     """`planned` is the path over ground of a manoeuvre that own ship is making."""
     way = handling.way
     velocity = way.velocity + way.current
-    reach = min(abs(velocity) * _LOOK_AHEAD, REACH) + ship.length / 2.0
-    if not water.has_dangers or not velocity or water.clearance(0j) > reach:
+    if not velocity:
         return None
     dangers = _Dangers(water, hull_size(ship.hull)[1] / 2.0)
     ahead = velocity / abs(velocity)

@@ -19,14 +19,14 @@ _ALONG_ZONE = 600.0
 
 def routeing_notice(water: Water, way: WaterMotion) -> Notice | None:
     """Rule 10(c) speaks of the heading, so a current changes nothing."""
-    if way.rate:
+    if way.rate or not (water.has_routeing or water.charted(0j)):
         return None
     if not math.isnan(flow := float(water.flow(0j))):
         return _in_lane(flow, abs(wrap_signed(way.heading - flow)))
     if water.within(FeatureKind.ZONE, 0j):
         stays = water.within(FeatureKind.ZONE, np.linspace(0j, way.velocity * _ALONG_ZONE, 5, dtype=complex)).all()
         return Notice(NoticeKind.RULE, "Own ship is sailing in a separation zone (Rule 10(e)).") if stays else None
-    place = place_in_channel(water, 0j, way.heading) if water.charted(0j) or water.has_routeing else None
+    place = place_in_channel(water, 0j, way.heading)
     if place and place.across < _PORT_SIDE:
         return Notice(NoticeKind.RULE, "Own ship is on the port side of a narrow channel: keep to starboard (Rule 9).")
     return None

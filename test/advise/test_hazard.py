@@ -96,3 +96,20 @@ def test_a_buoy_or_a_slow_approach_never_raises_the_alarm():
 
 def test_the_notice_is_given_while_the_traffic_is_unknown():
     assert hazard(900, problems=("AIS is silent.",))
+
+
+def notice_kinds(advisor, time, distance, water=WALL, **motion):
+    position = moved(ORIGIN, -distance, 0.0)
+    own = own_ship(time, position=position, **motion)
+    return [notice.kind for notice in decide(own, [], advisor, water=replace(water, origin=position)).notices]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"distance": 3000.0}, {"speed_kn": 25.0}, {"water": Water.of(ORIGIN, [land(-6000, 9000, -9000, 9000)])}],
+    ids=["nearer", "faster", "another chart"],
+)
+def test_land_that_was_out_of_reach_is_looked_for_again(change):
+    advisor = Advisor()
+    assert not notice_kinds(advisor, 0.0, 8000.0)
+    assert notice_kinds(advisor, 40.0, **{"distance": 8000.0, **change}) == [NoticeKind.HAZARD]
