@@ -17,6 +17,7 @@ from aisman_ros.formats.nmea.timing import Timed, timed_lines
 from aisman_ros.formats.table import HEADER_WITHIN
 from aisman_ros.ship.errors import InputError
 
+_BATCH = 256
 _NO_TIME = (
     "no line has a time. Record again with a TAG block (`c:`) or a time before each line, or with the GPS's RMC "
     "among the sentences; `aisman run` does so itself when files.record is set"
@@ -36,6 +37,8 @@ class LogReader:
         self._on_progress = on_progress
         self._ais_only = ais_only
         self._decoder = NmeaDecoder(own_ship=not ais_only)
+        self.last_ais_time: float | None = None
+        """As it stood at the event that was yielded last."""
         self.warnings: list[str] = []
         """For the user, once the events have been read."""
 
@@ -51,10 +54,6 @@ class LogReader:
     @property
     def unused(self) -> Counter[str]:
         return self._decoder.unused
-
-    @property
-    def last_ais_time(self) -> float | None:
-        return self._decoder.last_ais_time
 
     def is_table(self) -> bool:
         """It reads the first lines, so it is not for a pipe."""
@@ -74,17 +73,23 @@ class LogReader:
     def events(self) -> Iterator[Event]:
         with self._opened() as (is_table, lines):
             if not is_table:
-                interpret = self._decoder.interpret
-                for time, line in self._timed(lines):
-                    yield from interpret(line, time)
-                self._decoder.finish()
+                yield from self._interpreted(self._timed(lines))
                 return
         table = AisTable(self.path, self.rejected, self._on_progress)
         for report in table.reports():
-            self._decoder.read, self._decoder.last_ais_time = table.read, report.time
+            self._decoder.read, self.last_ais_time = table.read, report.time
             yield report
         self._decoder.read = table.read
         self.warnings += table.warnings
+
+    def _interpreted(self, timed: Iterator[Timed]) -> Iterator[Event]:
+        """In batches, because the processor's caches go cold when decoding and deciding take turns on each line."""
+        decoder = self._decoder
+        while batch := list(itertools.islice(timed, _BATCH)):
+            decoded = [(decoder.interpret(line, time), decoder.last_ais_time) for time, line in batch]
+            for events, self.last_ais_time in decoded:
+                yield from events
+        decoder.finish()
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[tuple[bool, Iterator[str]]]:

@@ -139,3 +139,8 @@ def test_reading_ais_alone_gives_the_same_reports_and_counts_the_same_corrupt_li
     whole, alone = reader(content), reader(content, ais_only=True)
     assert list(alone.events()) == [event for event in whole.events() if isinstance(event, PositionReport)]
     assert (alone.read, alone.rejected) == (35, {"bad_checksum": 5, "no_checksum": 5, "run_together": 5})
+
+
+def test_the_time_at_which_ais_was_last_heard_does_not_run_ahead_of_the_events(reader):
+    log = reader(LOG)
+    assert [log.last_ais_time - event.time for event in log.events()] == [0.0] * 300

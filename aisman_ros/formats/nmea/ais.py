@@ -135,6 +135,17 @@ _USED: dict[str, tuple[int, int, _Reader]] = {
 }
 
 
+def _message(message_type: int, payload: str) -> Any:
+    bits = bit_vector(payload.encode())
+    if message_type == 24 and bits.get(*_PART_NUMBER_BITS) > 1:
+        raise Rejected(Reason.BAD_PAYLOAD)
+    return MSG_CLASS[message_type].from_vector(bits)
+
+
+_remembered = functools.lru_cache(maxsize=4096)(_message)
+"""A ship sends the same particulars again and again, and their text is slow to decode."""
+
+
 def reports_in(payload: str, time: float, own: bool) -> list[AisReport]:
     """Nothing for a message that is not about a target."""
     if not _ARMOURED.fullmatch(payload):
@@ -142,10 +153,9 @@ def reports_in(payload: str, time: float, own: bool) -> list[AisReport]:
     if (used := _USED.get(payload[0])) is None:
         return []
     message_type, shortest, reader = used
-    bits = bit_vector(payload.encode())
-    if len(payload) < shortest or (message_type == 24 and bits.get(*_PART_NUMBER_BITS) > 1):
+    if len(payload) < shortest:
         raise Rejected(Reason.BAD_PAYLOAD)
-    return reader(MSG_CLASS[message_type].from_vector(bits), payload, time, own)
+    return reader((_remembered if reader is _static else _message)(message_type, payload), payload, time, own)
 
 
 def base_station_clock(payload: str) -> tuple[int, tuple[int, ...]] | None:
