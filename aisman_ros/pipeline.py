@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.advise.advisory import Advisory, Status
-from aisman_ros.chart.watch import ChartWatch, MovingShip
+from aisman_ros.chart.watch import ChartWatch
 from aisman_ros.configuration import Configuration
 from aisman_ros.formats.channel_file import load_channel
 from aisman_ros.formats.charts.opening import configured_chart
@@ -63,7 +64,7 @@ def decide(
     if own is not None and not problems and ais_heard_for < FULL_PICTURE_TIME:
         own = replace(own, caveats=(*own.caveats, _SOME_SHIPS_UNHEARD))
     ship, risk, limits, plan = configuration.ship, configuration.risk, configuration.limits, configuration.plan
-    water = chart.water(own.position, _moving(targets)) if chart and own and own.position else None
+    water = chart.water(own.position, _vessels(targets)) if chart and own and own.position else None
     track, route_notices = route.follow(now, own, configuration) if route else (None, ())
     advisory = advisor.decide(
         now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan,
@@ -76,10 +77,21 @@ def decide(
     return route.watch.advise(advisory, risk.thresholds.look_ahead) if route else advisory
 
 
-def _moving(targets: Sequence[Target]) -> Iterator[MovingShip]:
-    for target in targets:
-        if target.kind is TargetKind.VESSEL and not target.lost and target.course is not None and target.speed:
-            yield MovingShip(target.position, target.course, target.speed)
+def _vessels(targets: Sequence[Target]) -> Iterator[Target]:
+    vessel = TargetKind.VESSEL
+    return (target for target in targets if target.kind is vessel and not target.lost)
+
+
+class Observation(NamedTuple):
+    """All that the sensors and the tracks give one decision. Nothing in it changes when more is fed."""
+
+    now: float
+    own: OwnState
+    targets: list[Target]
+    problems: tuple[str, ...]
+    ais_heard_for: float
+    notices: tuple[Notice, ...]
+    sources: tuple[TargetSource, ...]
 
 
 class Pipeline:
@@ -129,6 +141,9 @@ class Pipeline:
 
     def advise(self, now: float, own: OwnState | None = None) -> Advisory:
         """`own` stands in for the sensors."""
+        return self.advise_on(self.observe(now, own))
+
+    def observe(self, now: float, own: OwnState | None = None) -> Observation:
         self.restart_if_time_went_back(now)
         self._latest_advice = now
         own = own or self._own_ship.state(now)
@@ -136,7 +151,11 @@ class Pipeline:
         self.tracker.fit_pending(_FITS_PER_DECISION)
         problems, heard_for = self.reception.problems(now), self.reception.heard_for(now)
         targets, notices = self.tracker.targets(now), (*self.reception.notices(), *self.tracker.notices(now))
+        return Observation(now, own, targets, problems, heard_for, notices, self.reception.sources(now))
+
+    def advise_on(self, observation: Observation) -> Advisory:
+        now, own, targets, problems, heard_for, notices, sources = observation
         return decide(
             self.advisor, self.configuration, now, own, targets, problems, heard_for, notices, self.chart, self.route,
-            self.reception.sources(now),
+            sources,
         )  # fmt: skip

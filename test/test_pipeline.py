@@ -3,6 +3,8 @@
 import itertools
 import json
 import math
+import subprocess
+import sys
 
 import pytest
 from support.meeting import START, Meeting
@@ -170,3 +172,16 @@ def test_replay_of_a_real_log_says_that_it_rests_on_the_configured_ship(aisman, 
     assert len(valid) > 0.8 * len(records)
     assert all(record["own"]["basis"] == "prior" for record in valid)
     assert all(record["own"]["explanation"] in record["caveats"] for record in valid)
+
+
+def test_a_replay_that_tracks_ahead_gives_the_advice_of_one_that_takes_turns(aisman, shared_data, tmp_path):
+    with (shared_data / "ais" / "avnav_20130801.nmea").open("rb") as log:
+        (tmp_path / "log").write_bytes(b"".join(itertools.islice(log, 1000)))
+    # A replay that records a bag decides each second before it reads on.
+    in_turns = aisman("replay", tmp_path / "log", "--json", "--record", tmp_path / "bag")
+    assert aisman("replay", tmp_path / "log", "--json").out == in_turns.out != ""
+
+
+def test_a_plain_replay_loads_no_library_for_plots_or_radar():
+    code = "import sys, aisman_ros.cli.replay; sys.exit('matplotlib' in sys.modules or 'scipy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -5,10 +5,8 @@ import math
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple
-
-import numpy as np
+from functools import cached_property, lru_cache
+from typing import NamedTuple, Protocol
 
 from aisman_ros.chart.atlas import Atlas
 from aisman_ros.chart.features import Feature, FeatureKind, Shape
@@ -20,10 +18,12 @@ from aisman_ros.ship.units import KNOT, NAUTICAL_MILE
 
 _OFF_CENTRE = 0.25
 """A patch or a grid is made again when own ship is this share of the way to its edge."""
+_LEFT_BEHIND = 2.0 * _OFF_CENTRE * PATCH_RADIUS
 _MOVING = 3.0 * KNOT
 _TRAFFIC_RANGE = 3.0 * NAUTICAL_MILE
 _STRIP_TIME = 120.0
 _MOST_STRIPS = 8
+_MOST_POSITIONS = 4096
 
 _LOADING = Notice(NoticeKind.CHART, "The chart is loading. The advice does not know of land yet.", None, Alert.CAUTION)
 _OWN_SHIP_ON_LAND = (
@@ -33,10 +33,13 @@ _OWN_SHIP_ON_LAND = (
 _TRAFFIC_ON_LAND = "The coastline puts moving traffic on land nearby. It is set aside where those ships sail."
 
 
-class MovingShip(NamedTuple):
-    position: Position
-    course: float
-    speed: float
+class MovingShip(Protocol):
+    @property
+    def position(self) -> Position: ...
+    @property
+    def course(self) -> float | None: ...
+    @property
+    def speed(self) -> float | None: ...
 
 
 class _Prepared(NamedTuple):
@@ -44,6 +47,8 @@ class _Prepared(NamedTuple):
     patch: Patch
     """The same, with what is set aside."""
     grids: tuple[Grid, ...]
+    on_rough_land: Callable[[Position], bool]
+    """It remembers its answers, as a ship's position stays the same until its next report."""
 
 
 class ChartWatch:
@@ -80,15 +85,16 @@ class ChartWatch:
             self._worker = threading.Thread(target=self._prepare_or_fail, args=(position,), name="chart", daemon=True)
             self._worker.start()
         prepared = self._prepared
-        if prepared is None or distance(prepared.whole.anchor, position) > 2.0 * _OFF_CENTRE * PATCH_RADIUS:
+        if prepared is None or (self._in_background and distance(prepared.whole.anchor, position) > _LEFT_BEHIND):
             return Water(position, Patch(position), notices=(self._failure or _LOADING,))
         water = Water(position, prepared.patch, prepared.grids)
         last_place, room = self._afloat
         if (left := room - distance(last_place, position)) < room / 2.0 or room <= 0.0:
             left = 0.0 if prepared.patch.set_aside else float(water.clearance(0j))
             self._afloat = position, min(left, _OFF_CENTRE * PATCH_RADIUS)
-        water = replace(water, strips=_strips(water, traffic, left) if left < _TRAFFIC_RANGE else ())
-        return replace(water, notices=self._notices(prepared, water), caveats=self._caveats(water))
+        strips = _strips(prepared, position, traffic, left) if left < _TRAFFIC_RANGE else ()
+        notices = self._notices(prepared, position, bool(strips))
+        return Water(position, prepared.patch, prepared.grids, notices, self._caveats(water), strips)
 
     def _is_due(self, position: Position) -> bool:
         prepared = self._prepared
@@ -122,18 +128,20 @@ class ChartWatch:
         here = complex(*offset(whole.anchor, position))
         serving = (grid for grid in (old.grids if old else ()) if _serves(grid, here))
         grids = lay_grids(patch.layers, here, patch.grid_steps, serving)
-        self._prepared = _Prepared(whole, patch, grids)
+        self._prepared = _Prepared(whole, patch, grids, _rough_land_test(Water(whole.anchor, patch, grids)))
         if is_new:
             self._on_change(whole)
 
-    def _notices(self, prepared: _Prepared, water: Water) -> tuple[Notice, ...]:
+    def _notices(self, prepared: _Prepared, position: Position, has_strips: bool) -> tuple[Notice, ...]:
         notices = [Notice(NoticeKind.CHART, problem, None, Alert.CAUTION) for problem in prepared.whole.problems]
         notices += [self._failure] if self._failure else []
+        if not (prepared.patch.set_aside or has_strips):
+            return tuple(notices)
         if any(shape.is_rough for shape in prepared.patch.set_aside):
             notices.append(Notice(NoticeKind.CHART, _OWN_SHIP_ON_LAND))
-        elif water.strips:
+        elif has_strips:
             notices.append(Notice(NoticeKind.CHART, _TRAFFIC_ON_LAND))
-        holding = prepared.whole.dangers_around(water.origin) if prepared.patch.set_aside else ()
+        holding = prepared.whole.dangers_around(position) if prepared.patch.set_aside else ()
         if inside := next((shape.feature for shape in holding if _is_water(shape.feature)), None):
             notices.append(_inside_notice(inside, prepared.whole.safe_depth or 0.0))
         return tuple(notices)
@@ -143,9 +151,13 @@ class ChartWatch:
             return (self._depth_caveat,) if self._depth_caveat else ()
         caveats = ["No chart with depths covers own ship's position."] if self.atlas.has_depths else []
         if water.patch.has_rough_land and water.has_dangers:
-            margin = water.patch.rough_margins.max()
-            caveats.append(f"The coastline is coarse (a margin of {margin:.0f} m is kept) and knows no depths.")
+            caveats.append(_coarse_caveat(water.patch))
         return tuple(caveats)
+
+
+@lru_cache(maxsize=1)
+def _coarse_caveat(patch: Patch) -> str:
+    return f"The coastline is coarse (a margin of {patch.rough_margins.max():.0f} m is kept) and knows no depths."
 
 
 def _set_aside(patch: Patch, position: Position) -> frozenset[Shape]:
@@ -175,17 +187,22 @@ def _serves(grid: Grid, here: complex) -> bool:
     return abs(here - grid.centre) <= _OFF_CENTRE * HALF * grid.step
 
 
-def _strips(water: Water, traffic: Iterable[MovingShip], room: float) -> tuple[SailedStrip, ...]:
+def _rough_land_test(water: Water) -> Callable[[Position], bool]:
+    @lru_cache(maxsize=_MOST_POSITIONS)
+    def on_rough_land(position: Position) -> bool:
+        is_unsafe = water.clearance(complex(*offset(water.origin, position))) < 0.0
+        holding = water.patch.dangers_around(position) if is_unsafe else ()
+        return bool(holding) and all(shape.is_rough for shape in holding)
+
+    return on_rough_land
+
+
+def _strips(prepared: _Prepared, own: Position, traffic: Iterable[MovingShip], room: float) -> tuple[SailedStrip, ...]:
     """Where the nearest ships sail over rough land. There is none within `room` of own ship."""
-    if not water.patch.has_rough_land:
-        return ()
-    ships = [(complex(*offset(water.origin, ship.position)), ship) for ship in traffic if ship.speed >= _MOVING]
-    ships = sorted((each for each in ships if room < abs(each[0]) < _TRAFFIC_RANGE), key=lambda each: abs(each[0]))
-    if not ships:
-        return ()
     strips = []
-    for (point, ship), there in zip(ships, water.clearance(np.array([each[0] for each in ships])), strict=True):
-        holding = water.patch.dangers_around(ship.position) if there < 0.0 and math.isfinite(ship.course) else ()
-        if holding and all(shape.is_rough for shape in holding):
-            strips.append(SailedStrip(point, cmath.rect(ship.speed * _STRIP_TIME, ship.course)))
-    return tuple(strips[:_MOST_STRIPS])
+    for ship in traffic if prepared.patch.has_rough_land else ():
+        if (speed := ship.speed or 0.0) >= _MOVING and prepared.on_rough_land(ship.position):
+            point, course = complex(*offset(own, ship.position)), ship.course
+            if room < abs(point) < _TRAFFIC_RANGE and course is not None and math.isfinite(course):
+                strips.append(SailedStrip(point, cmath.rect(speed * _STRIP_TIME, course)))
+    return tuple(sorted(strips, key=lambda strip: abs(strip.middle))[:_MOST_STRIPS]) if strips else ()

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timezone
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from aisman_ros.advise.advisory import Advisory
 from aisman_ros.advise.bulletin import Bulletin
@@ -17,7 +18,6 @@ from aisman_ros.cli.arguments import add_json_option, number, printable
 from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from, overrides_from
 from aisman_ros.cli.outputs import prepare_outputs
-from aisman_ros.cli.ride_summary import sum_up, tallied
 from aisman_ros.configuration import Configuration, load_parameters
 from aisman_ros.formats import topics
 from aisman_ros.formats.bags.writer import BagWriter
@@ -30,15 +30,19 @@ from aisman_ros.formats.ship_file import load_ship
 from aisman_ros.formats.signals import bounds_signals, indices_signals
 from aisman_ros.formats.voyage_start import recorded_route, save_voyage_start, voyage_start
 from aisman_ros.pipeline import Pipeline
-from aisman_ros.reports.voyage_report import VoyageReport
 from aisman_ros.ride.ride import STEP_AT_REST, Ride
 from aisman_ros.ride.traffic_log import read_traffic
 from aisman_ros.ship.errors import InputError
 from aisman_ros.ship.learned import LearnedShip
+from aisman_ros.ship.quick import rare_garbage_collection
 from aisman_ros.voyage import advise_along
+
+if TYPE_CHECKING:
+    from aisman_ros.reports.voyage_report import VoyageReport
 
 _WIDTH = 110
 _ALL = "all"
+_OBJECTS_PER_COLLECTION = 20_000
 
 
 def _ridden_ship(text: str) -> int | str:
@@ -115,22 +119,23 @@ def _summary(recording: Recording, seconds: Counter[str]) -> str:
 def _replay(
     arguments: argparse.Namespace,
     advisories: Iterable[Advisory],
-    report: VoyageReport | None,
+    report: "VoyageReport | None",
     bag: BagWriter | None = None,
 ) -> Counter[str]:
     seconds: Counter[str] = Counter()
     bulletin = Bulletin()
-    last: Advisory | None = None
-    before = math.inf
+    headline: object = None
+    route_headline: object = None
+    before = written = math.inf
     for advisory in advisories:
         # A ship at rest is ridden in longer steps.
         step, before = advisory.time - before, advisory.time
         seconds[advisory.status.value] += round(step) if 0.0 < step <= STEP_AT_REST else 1
-        route_changed = _route_headline(advisory) != (last and _route_headline(last))
-        changed = last is None or advisory.headline != last.headline or route_changed
-        if last and not changed and 0.0 <= advisory.time - last.time < arguments.every:
+        route_changed = _route_headline(advisory) != route_headline
+        changed = advisory.headline != headline or route_changed
+        if not changed and 0.0 <= advisory.time - written < arguments.every:
             continue
-        last = advisory
+        written, headline, route_headline = advisory.time, advisory.headline, _route_headline(advisory)
         if changed and not arguments.json:
             _print_plainly(advisory, bulletin, route_changed)
         if not (arguments.json or bag or report):
@@ -149,9 +154,11 @@ def _replay(
     return seconds
 
 
-def _report(arguments: argparse.Namespace, configuration: Configuration, ridden: str = "") -> VoyageReport | None:
+def _report(arguments: argparse.Namespace, configuration: Configuration, ridden: str = "") -> "VoyageReport | None":
     if not arguments.report:
         return None
+    from aisman_ros.reports.voyage_report import VoyageReport  # matplotlib takes a second to load.
+
     chart = configured_chart(configuration.chart, configuration.ship)
     return VoyageReport(arguments.file.name, chart.atlas if chart else None, ridden)
 
@@ -168,6 +175,8 @@ def _own_voyage(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]
 
 
 def _ride_along(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]:
+    from aisman_ros.cli.ride_summary import sum_up, tallied
+
     mmsi = None if arguments.ridden == _ALL else arguments.ridden
     if arguments.record:
         raise InputError("--record needs own ship's sensors, so it does not go with --as. Use --json or --report")
@@ -190,6 +199,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.file.exists():
         raise InputError("no such log or bag", arguments.file)
     prepare_outputs([arguments.report], [arguments.file, arguments.ship, arguments.params])
-    recording, seconds = _ride_along(arguments) if arguments.ridden else _own_voyage(arguments)
+    with rare_garbage_collection(_OBJECTS_PER_COLLECTION):
+        recording, seconds = _ride_along(arguments) if arguments.ridden else _own_voyage(arguments)
     print(_summary(recording, seconds), file=sys.stderr if arguments.json else sys.stdout)
     return 0

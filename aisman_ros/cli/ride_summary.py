@@ -11,7 +11,6 @@ from aisman_ros.cli.arguments import print_json, print_table
 from aisman_ros.formats.documents import write_atomically
 from aisman_ros.formats.records import Record, rounded
 from aisman_ros.pipeline import DECISION_PERIOD
-from aisman_ros.reports.page import Page
 from aisman_ros.ride.every_ship import TalliedShip, tally_each
 from aisman_ros.ride.ride import Ride
 from aisman_ros.ride.tally import TOLD_TO_ACT, RideTally
@@ -38,6 +37,8 @@ def sum_up(arguments: argparse.Namespace, log: TrafficLog, ride_with: Callable[[
     rows = [(f"{ship['mmsi']:09d}", ship["name"], _length(ship["length_m"]), *_cells(ship)) for ship in ships]
     rows.append(("All", f"{len(ships)} ship{'s' * (len(ships) > 1)}", "", *_cells(total)))
     if arguments.report:
+        from aisman_ros.reports.page import Page  # matplotlib takes a second to load.
+
         page = Page(f"{arguments.file.name}, with each ship as own ship")
         page.paragraph(_METHOD)
         page.table(_HEADER, [rows[-1], *rows[:-1]])

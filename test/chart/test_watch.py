@@ -1,16 +1,18 @@
 import gc
 import threading
 import weakref
+from collections import namedtuple
 
 import pytest
 from support.cells import write_cell, write_geojson
 from support.water import box, chart_of
 
-from aisman_ros.chart.watch import ChartWatch, MovingShip
+from aisman_ros.chart.watch import ChartWatch
 from aisman_ros.ship.geodesy import Position, moved
 from aisman_ros.ship.notices import Alert, NoticeKind
 
 ORIGIN = Position.from_degrees(41.0, -35.0)
+MovingShip = namedtuple("MovingShip", "position course speed")
 
 
 @pytest.fixture
@@ -87,3 +89,12 @@ def test_an_error_in_the_background_becomes_a_warning():
     (notice,) = finished(chart, ORIGIN).notices
     assert notice.alert is Alert.WARNING
     assert "cannot be used" in notice.text
+
+
+def test_traffic_is_judged_again_when_it_moves_or_the_chart_changes(coast):
+    chart, afloat = chart_of(coast), MovingShip(moved(ORIGIN, 0.0, 500.0), 1.57, 5.0)
+    on_land = afloat._replace(position=moved(ORIGIN, 0.0, 1500.0))
+    assert [len(chart.water(ORIGIN, [ship]).strips) for ship in (afloat, on_land, afloat)] == [0, 1, 0]
+    # Own ship in the canal sets all of that land aside, and its traffic needs no strip.
+    assert not chart.water(moved(ORIGIN, 0.0, 1200.0), [on_land]).strips
+    assert chart.water(ORIGIN, [on_land]).strips
