@@ -186,9 +186,14 @@ class SteeringModel:
         wind_moment = 0.0 if is_calm else self.wind_moment(heading + half * rate, speed, wind)
         yaw, surge, settling, swaying = self._slopes(rate, speed, cruise, settled, sway, rudder, wind_moment)
         middle_rate = rate + half * yaw
-        lagging = settled + half * settling, sway + half * swaying
         yaw, surge, settling, swaying = self._slopes(
-            middle_rate, speed + half * surge, cruise, *lagging, rudder, wind_moment
+            middle_rate,
+            speed + half * surge,
+            cruise,
+            settled + half * settling,
+            sway + half * swaying,
+            rudder,
+            wind_moment,
         )
         return Motion(
             heading + duration * middle_rate,
