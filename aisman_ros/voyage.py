@@ -1,25 +1,24 @@
 """Advice along a recorded voyage."""
 
-import itertools
 import math
 from collections.abc import Iterator
 
 from aisman_ros.advise.advisory import Advisory
 from aisman_ros.formats.recordings import Recording
 from aisman_ros.pipeline import DECISION_PERIOD, Observation, Pipeline
+from aisman_ros.ship.quick import batches
 
 LONGEST_IDLE = 60.0
 """Seconds of a gap in a recording that are played out, enough for the advice to turn invalid."""
 
 _BATCH = 64
-"""Seconds that are tracked before they are decided on. The processor's caches go cold when the two take turns."""
+"""Seconds that are tracked before they are decided on."""
 
 
 def advise_along(recording: Recording, pipeline: Pipeline) -> Iterator[Advisory]:
     """One advisory for each second of the recording, from what had been received by then."""
-    observations = _observations(recording, pipeline)
     # A bag takes the inputs as they are read, and the advice must stand among them in order of time.
-    while batch := list(itertools.islice(observations, 1 if recording.copy_to else _BATCH)):
+    for batch in batches(_observations(recording, pipeline), 1 if recording.copy_to else _BATCH):
         yield from map(pipeline.advise_on, batch)
 
 

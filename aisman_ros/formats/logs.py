@@ -16,6 +16,7 @@ from aisman_ros.formats.nmea.tag import without_time
 from aisman_ros.formats.nmea.timing import Timed, timed_lines
 from aisman_ros.formats.table import HEADER_WITHIN
 from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.quick import batches
 
 _BATCH = 256
 _NO_TIME = (
@@ -83,9 +84,8 @@ class LogReader:
         self.warnings += table.warnings
 
     def _interpreted(self, timed: Iterator[Timed]) -> Iterator[Event]:
-        """In batches, because the processor's caches go cold when decoding and deciding take turns on each line."""
         decoder = self._decoder
-        while batch := list(itertools.islice(timed, _BATCH)):
+        for batch in batches(timed, _BATCH):
             decoded = [(decoder.interpret(line, time), decoder.last_ais_time) for time, line in batch]
             for events, self.last_ais_time in decoded:
                 yield from events

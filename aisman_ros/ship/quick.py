@@ -6,11 +6,14 @@ Before Python 3.12, `Kind.MEMBER` costs as much as four calls. So a loop over al
 import contextlib
 import functools
 import gc
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from enum import Enum
 from operator import attrgetter
 from typing import TYPE_CHECKING, TypeVar
+
+_Item = TypeVar("_Item")
 
 if TYPE_CHECKING:
     from dataclasses import replace as replace
@@ -44,6 +47,23 @@ class KeyEnum(Enum):
     """An enum for the keys of dicts and sets. A plain one is hashed by a method in Python."""
 
     __hash__ = object.__hash__
+
+
+def batches(items: Iterator[_Item], size: int) -> Iterator[list[_Item]]:
+    """Two stages are quicker when they take turns on batches, because the processor's caches stay warm.
+
+    Where `items` fails, what it gave before still comes first.
+    """
+    while True:
+        batch: list[_Item] = []
+        try:
+            batch += itertools.islice(items, size)
+        except Exception:
+            yield batch
+            raise
+        if not batch:
+            return
+        yield batch
 
 
 @contextlib.contextmanager
