@@ -86,7 +86,7 @@ class Forecast:
         trajectory, until = self.trajectory, float(self.trajectory.until[0])
         if self.resume is None and self.turn_back >= NEVER:
             until = self.situation.look_ahead
-        times = np.array(sorted({round(min(time, until), 1) for time in (*trajectory.time[0].tolist(), until)}))
+        times = np.array(sorted({*np.minimum(trajectory.time[0], until).round(1).tolist(), round(until, 1)}))
         position, heading = trajectory.at(times[None])
         return times, position[0], heading[0]
 

@@ -1,6 +1,5 @@
 """The state of the manoeuvre in hand. It is plain data, so that it can be saved. docs/planner.md draws the states."""
 
-from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.plan.bounds_fit import Alteration
 from aisman_ros.plan.choice import NamedValue, Rejection
 from aisman_ros.plan.situation import Intent, Situation
+from aisman_ros.ship.quick import record, replace
 from aisman_ros.ship.units import DEGREE, wrap_signed
 from aisman_ros.traffic.encounter import Duty, Encounter
 
@@ -85,7 +85,7 @@ def _patience(situation: Situation) -> float:
     return situation.slack + _PATIENCE_LENGTHS * situation.run_time
 
 
-@dataclass(frozen=True)
+@record
 class Manoeuvre:
     goal: Goal
     phase: Phase

@@ -1,6 +1,5 @@
 """Decides when a manoeuvre is advised, when it is renewed, and when it is over. docs/planner.md draws the states."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +25,7 @@ from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.legs import ON_BASE_COURSE
 from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.plan.trajectory import NEVER
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import wrap_signed
 from aisman_ros.traffic.encounter import Duty
 from aisman_ros.turn.limits import Limit

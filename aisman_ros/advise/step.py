@@ -1,6 +1,5 @@
 """A manoeuvre on one cycle, and how it stands against the margins that it was accepted with."""
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from aisman_ros.advise.forecast import Forecast
@@ -8,6 +7,7 @@ from aisman_ros.advise.manoeuvre import Goal, Manoeuvre, Phase
 from aisman_ros.plan.bounds_fit import floor
 from aisman_ros.plan.choice import NamedValue
 from aisman_ros.plan.constraints.distance import PassingDistance
+from aisman_ros.ship.quick import replace
 
 
 class Step(NamedTuple):

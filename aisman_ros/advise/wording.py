@@ -72,8 +72,8 @@ def order(step: Step) -> str:
 
 
 def unkept(step: Step) -> list[Constraint]:
-    margins = step.forecast.margins
-    return [each for each in step.forecast.judge.constraints if each.name in step.unkept and margins[each.name] < 1.0]
+    margins, names = step.forecast.margins, step.unkept
+    return [each for each in step.forecast.judge.constraints if each.name in names and margins[each.name] < 1.0]
 
 
 def alteration(course_change: float) -> str:

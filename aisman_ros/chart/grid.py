@@ -132,10 +132,10 @@ class ClearanceField:
     def at_one(self, point: complex) -> float:
         """It is many times quicker than an array of one."""
         for level, grid in reversed([*enumerate(self._grids)]):
-            if grid.depth_inside(point) > 0.0:
-                place = _in_steps(point, grid.centre, grid.step)
+            place = _in_steps(point, grid.centre, grid.step)
+            if 0.0 < place.real < 2 * HALF and 0.0 < place.imag < 2 * HALF:
                 first = (level * _SIZE + int(place.real)) * _SIZE + int(place.imag)
-                corners = self._values.take(first + _CORNERS[:, 0], mode="clip").tolist()
+                corners = [self._values.item(first + step) for step in (0, 1, _SIZE, _SIZE + 1)]
                 return float(_bilinear(corners, place.real % 1.0, place.imag % 1.0))
         return self._outside
 
