@@ -178,7 +178,7 @@ class Advisor:
         """Which new headings were safe at the last decision. None is known while the advice is invalid."""
         if not (self._situation and self._situation.way.steers and self._last and self._last.valid):
             return ()
-        return new_headings(Judge(replace(self._situation, intent=Intent())))
+        return new_headings(Judge(self._situation.intending(Intent())))
 
     def acknowledge(self, target_id: str | None = None, *, passing_agreed: bool = False) -> None:
         """Silences one target, or with None all that sounds, until it gets worse. It shows in the next advisory."""

@@ -1,7 +1,7 @@
 """All that one decision rests on."""
 
 import functools
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -59,7 +59,6 @@ class Situation:
     water: Water | None = None
     track: TrackAhead | None = None
     intent: Intent = Intent()
-    _latest: list[Passings] = field(default_factory=list, init=False)
 
     @property
     def position(self) -> Position:
@@ -143,6 +142,10 @@ class Situation:
     @property
     def targets(self) -> TargetTracks:
         return self.all_targets if len(self.encounters) <= _FEW_TARGETS else self.within_reach
+
+    @cached_property
+    def _latest(self) -> list[Passings]:
+        return []
 
     def passings(self, trajectories: Trajectories) -> Passings:
         """Of `targets`. The constraints and the record ask about the same trajectories in turn."""
