@@ -185,7 +185,11 @@ class BoundsFit:
         return Band(low, high, low_set_by, high_set_by, relaxed)
 
     def _cases(self, band: Band, assured: bool) -> list[tuple[SteeringModel, float]]:
-        return [case for case in self._handling.band_cases(band) if assured or case[0] is self._model]
+        """Against targets the widest and the tightest turn decide. A small danger may lie between those two."""
+        cases = self._handling.band_cases(band)
+        if not assured:
+            return cases[:2]
+        return cases if any(each.is_fixed for each in self._judge.constraints) else cases[2:]
 
     def _tracks(self, band: Band, rudder: float, assured: bool) -> Tracks | None:
         return self._handling.tracks(self._change, dict.fromkeys([(self._model, rudder), *self._cases(band, assured)]))

@@ -43,6 +43,10 @@ else:
         return type(old)(*values)
 
 
+named = tuple.__new__
+"""named(Kind, values) makes a named tuple in a third of the time, and does not check the values."""
+
+
 class KeyEnum(Enum):
     """An enum for the keys of dicts and sets. A plain one is hashed by a method in Python."""
 

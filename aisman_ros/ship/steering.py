@@ -9,6 +9,7 @@ import numpy as np
 
 from aisman_ros.ship.autopilot import Autopilot, KnownAutopilot
 from aisman_ros.ship.indices import Indices
+from aisman_ros.ship.quick import named
 from aisman_ros.ship.units import Interval
 from aisman_ros.ship.wind import wind_pressures
 
@@ -195,14 +196,8 @@ class SteeringModel:
             rudder,
             wind_moment,
         )
-        return Motion(
-            heading + duration * middle_rate,
-            rate + duration * yaw,
-            speed + duration * surge,
-            cruise,
-            settled + duration * settling,
-            sway + duration * swaying,
-        )
+        heading, rate, speed = heading + duration * middle_rate, rate + duration * yaw, speed + duration * surge
+        return named(Motion, (heading, rate, speed, cruise, settled + duration * settling, sway + duration * swaying))
 
     @cached_property
     def _longest_run(self) -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 
 from aisman_ros.ship.geodesy import Position, offset
-from aisman_ros.ship.quick import record
+from aisman_ros.ship.quick import named, record
 from aisman_ros.traffic.cpa import LEAST_RELATIVE_SPEED
 from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.traffic.paths import Stretch, sway
@@ -87,5 +87,5 @@ class FarOffTargets:
             fields[_TCPA] = -(north * v_north + east * v_east) / (speed * speed)
             fields[_CROSSING] = moment / drift if abeam * drift < 0.0 and abs(drift) >= LEAST_RELATIVE_SPEED else None
             fields[_BEARING] = math.atan2(abeam, north * cos + east * sin)
-            encounters.append(tuple.__new__(Encounter, fields))
+            encounters.append(named(Encounter, fields))
         return encounters

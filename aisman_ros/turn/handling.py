@@ -105,7 +105,7 @@ class Handling:
         return max(LEAST_RUDDER, min(clear, NARROW_BAND * self.limits.max_rudder))
 
     def band_cases(self, band: Band) -> list[tuple[SteeringModel, float]]:
-        """The widest and the tightest turn that an angle in `band` may give, and those of the best estimate."""
+        """The widest and the tightest turn that an angle in `band` gives: as estimated, and then at the extremes."""
         model, sluggish, lively = self.steering.model, self.steering.sluggish, self.steering.lively
         return [(model, band.low), (model, band.high), (sluggish, band.low), (lively, band.high)]
 

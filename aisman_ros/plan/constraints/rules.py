@@ -59,18 +59,21 @@ class _SteeringRule(Constraint):
 class AlterationSide(_SteeringRule):
     name, weight = "side", FORBIDDEN
 
-    def against(self, side: float, heading: float) -> SideObjection | None:
-        """The weightiest objection to a turn from `heading`, among the targets that are avoided and still close."""
-        situation, found = self.situation, []
+    @cached_property
+    def _ruled(self) -> list[tuple[Encounter, float]]:
+        """The targets that are avoided and still close, each with the most that its objection can weigh."""
+        situation, avoided = self.situation, self.situation.intent.avoided
         pressing = min(situation.at_risk, key=_time_to_come_inside, default=None)
-        for each in situation.encounters:
-            if not (each.at_risk or (each.tcpa > 0.0 and each.target.id in situation.intent.avoided)):
-                continue
+        close = (each for each in situation.encounters if each.at_risk or (each.tcpa > 0 and each.target.id in avoided))
+        return [(each, FORBIDDEN if each is pressing else _LAST_RESORT) for each in close]
+
+    def against(self, side: float, heading: float) -> SideObjection | None:
+        """The weightiest objection to a turn from `heading`."""
+        found = []
+        for each, most in self._ruled:
             bearing = wrap_signed(math.atan2(each.east, each.north) - heading)
-            if ruled := _objection(each, bearing, side, situation.risk.restricted_visibility):
-                found.append(
-                    SideObjection(min(ruled[0], FORBIDDEN if each is pressing else _LAST_RESORT), ruled[1], each)
-                )
+            if ruled := _objection(each, bearing, side, self.situation.risk.restricted_visibility):
+                found.append(SideObjection(min(ruled[0], most), ruled[1], each))
         return max(found, key=lambda each: each.penalty, default=None)
 
     def against_one(self, trajectories: Trajectories, row: int = 0) -> SideObjection | None:
@@ -150,13 +153,13 @@ class CrossingAhead(_SteeringRule):
 
     def _crossings(self, trajectories: Trajectories) -> Mask:
         """By trajectory and target. To hold the course that own ship has misleads nobody."""
-        targets, time = self._targets, trajectories.time[:, :, None]
-        nodes = trajectories.position[:, :, None] - targets.position - targets.velocity * time
-        nodes = nodes * np.exp(-1j * np.angle(targets.velocity))
-        before, after = nodes[:, :-1], nodes[:, 1:]
+        targets, time = self._targets, trajectories.time[:, None]
+        start, velocity = targets.position[:, None], targets.velocity[:, None]
+        nodes = (trajectories.position[:, None] - start - velocity * time) * np.exp(-1j * np.angle(velocity))
+        before, after = nodes[..., :-1], nodes[..., 1:]
         cuts = before.imag * after.imag < 0.0
-        ahead = (before.real * after.imag - after.real * before.imag) / np.where(cuts, after.imag - before.imag, 1.0)
-        close = (cuts & (ahead > 0.0) & (ahead < _FAR_AHEAD * targets.wanted)).any(axis=1)
+        ahead = (np.conj(before) * after).imag / np.where(cuts, after.imag - before.imag, 1.0)
+        close = (cuts & (ahead > 0.0) & (ahead < _FAR_AHEAD * targets.wanted[:, None])).any(axis=2)
         return np.asarray(close & (trajectories.course_change != 0.0)[:, None])
 
     def margins(self, trajectories: Trajectories) -> Array:
