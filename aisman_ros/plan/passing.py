@@ -15,7 +15,7 @@ BEYOND_LOOK_AHEAD = 1.25
 FORESIGHT = 3.0
 """Look-aheads. A target that the base course meets again after this is a new encounter."""
 
-_MANY_PAIRS = 100
+_MANY_PAIRS = 40
 
 
 def closest(offset: Vectors, closing: Vectors, first: Any, last: Any, elongation: Any = None) -> Array:

@@ -20,7 +20,7 @@ _TIMES = np.append(0.0, np.geomspace(0.1, LONGEST_LEG, 14))
 _FINER = np.linspace(0.0, 1.0, 9)
 _RETURN_MARGIN = 1.25
 """Over the passing distance. A target that opens now is allowed more for uncertainty once it closes again."""
-_FEW_PAIRS = 500
+_FEW_PAIRS = 3000
 _LONG_TO_WAIT = 600.0
 """Own ship resumes before a target is past only if the CPA is this far off, and at twice the distance."""
 
