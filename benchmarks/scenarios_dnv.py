@@ -37,6 +37,8 @@ def main() -> int:
     print(f"Situations that keep the distance: {sum(v.least_share >= 1.0 for v in every)} of {len(paths)}")
     print(f"Closest passing: {min(v.least_share for v in every):.2f} times the distance to keep")
     print(f"Cleared with one manoeuvre: {sum(v.alterations == 1 for v in every)} of {len(paths)}")
+    if others := [path.name for path, verdict in verdicts.items() if verdict.alterations != 1]:
+        print(f"With none or several: {', '.join(others)}")
     slowest = max(paths, key=lambda path: verdicts[path].seconds)
     median = statistics.median(v.seconds for v in every)
     print(f"CPU time: median {median:.2f} s, most {verdicts[slowest].seconds:.2f} s ({slowest.name})")

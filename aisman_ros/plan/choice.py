@@ -121,9 +121,11 @@ class _Ranking:
         delays = latest[None] if hardest_only else np.array([[0.0], [1.0]]) * np.concatenate([latest, latest])
         trajectories = judge.way_back.trajectories(each.tracks(situation, models), delays, each.change)
         margins = {name: values.reshape(-1, len(rows)) for name, values in judge.margins(trajectories).items()}
-        others = np.ones((3 * hardest_only, len(rows)))
-        terms = {kind.name: kind.penalties(np.concatenate([margins[kind.name], others])) for kind in judge.constraints}
+        if hardest_only:
+            margins = {name: np.concatenate([values, np.ones((3, len(rows)))]) for name, values in margins.items()}
+        terms = {kind.name: kind.penalties(margins[kind.name]) for kind in judge.constraints}
         terms["detour"] = costs.detour(situation, each, trajectories)
+        terms["impact"] = costs.impact(situation, each, margins)
         terms["least_gain"] = costs.least_gain(situation, each, self._standing, terms)
         return _Scored(each, trajectories, margins, terms)
 

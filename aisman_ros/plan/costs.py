@@ -6,6 +6,7 @@ import numpy as np
 
 from aisman_ros.plan.candidates import Candidates, Standing, ordered
 from aisman_ros.plan.constraints.distance import HullClearance, PassingDistance
+from aisman_ros.plan.constraints.water import UnsafeWater
 from aisman_ros.plan.legs import LONGEST_LEG
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Mask, Trajectories
@@ -22,6 +23,7 @@ _URGENCY = np.array([0.0, 35.0, 75.0, 400.0])
 """In the order of `Urgency`."""
 _NEW_HEADING, _NEW_SPEED, _NEW_SIDE, _REVERSAL = 50.0, 40.0, 60.0, 2500.0
 _SHARE_TO_GAIN, _MOST_TO_GAIN, _SHARE_OF_COLLISION = 0.3, 400.0, 0.05
+_IMPACT = 4.0 * UnsafeWater.weight
 _DETOUR = 50.0
 """For ending one look-ahead's run from where own ship would have been."""
 
@@ -92,6 +94,16 @@ def detour(situation: Situation, candidates: Candidates, trajectories: Trajector
     leg, resume = np.minimum([trajectories.turn_back, trajectories.resume], longest).reshape(2, -1, len(share))
     away = np.abs(share * np.exp(1j * (trajectories.new_heading[: len(share)] - situation.base.heading)) - 1.0)
     cost: Array = _DETOUR * (away * leg + (1.0 - share) * (resume - leg)).sum(axis=0) / len(leg) / situation.look_ahead
+    return cost
+
+
+def impact(situation: Situation, candidates: Candidates, margins: dict[str, Array]) -> Array:
+    """Rule 8(e): where even the best case runs far into danger, the less way own ship has on, the better.
+
+    A turn that may clear, or that only grazes the margin, is still better than to run on with the engine stopped.
+    """
+    depth = np.maximum(-margins[UnsafeWater.name].max(axis=0), 0.0) if UnsafeWater.name in margins else 0.0
+    cost: Array = _IMPACT * depth**2 * _speed_share(situation, candidates)
     return cost
 
 

@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support.advising import Voyage, colliding, decide, in_channel
-from support.encounters import own_ship, target_at
+from support.encounters import ORIGIN, own_ship, target_at
 from support.turning import COASTER, estimate
+from support.water import land
 
 from aisman_ros.advise.advisory import Status
+from aisman_ros.chart.water import Water
 from aisman_ros.formats.records import advisory_record
 from aisman_ros.plan import constraints, costs
 from aisman_ros.plan.settings import PlanSettings
@@ -102,6 +104,14 @@ def does_not_turn_for_a_few_metres():
     return turn(target_at(0.62, -48, 180, 12)) == 0
 
 
+def slows_only_where_no_turn_can_clear_the_land():
+    def new_speed(north, east):
+        water = Water.of(ORIGIN, [land(north, 30_000, -30_000, east)])
+        return decide(own_ship(), [colliding(180, 10, 5)], water=water).plan.new_speed
+
+    return new_speed(150, 100) is not None and new_speed(250, 0) is None
+
+
 CASES = {
     "passing_distance": keeps_the_passing_distance,
     "danger_distance": tells_danger_from_a_shortfall,
@@ -117,6 +127,7 @@ CASES = {
     "urgency": keeps_rudder_in_hand,
     "change_of_advice": does_not_waver_when_it_is_renewed,
     "detour": does_not_run_alongside,
+    "impact": slows_only_where_no_turn_can_clear_the_land,
     "least_gain": does_not_turn_for_a_few_metres,
 }
 
@@ -127,7 +138,7 @@ def test_the_advice_is_right_with_the_term_and_wrong_without_it(name, monkeypatc
     monkeypatch.setattr(constraints, "KINDS", tuple(kind for kind in constraints.KINDS if kind.name != name))
     if name in costs.COSTS:
         monkeypatch.delitem(costs.COSTS, name)
-    elif name in ("detour", "least_gain"):
+    elif name in ("detour", "impact", "least_gain"):
         cost = getattr(costs, name)
         monkeypatch.setattr(costs, name, lambda *arguments: 0.0 * cost(*arguments))
     assert not CASES[name]()
@@ -135,7 +146,7 @@ def test_the_advice_is_right_with_the_term_and_wrong_without_it(name, monkeypatc
 
 def test_every_term_has_a_case_and_a_row_in_the_manual():
     of_the_chart = {kind.name for kind in constraints.KINDS if kind.__module__.endswith(("water", "lanes"))}
-    names = {*(kind.name for kind in constraints.KINDS), *costs.COSTS, "detour", "least_gain"}
+    names = {*(kind.name for kind in constraints.KINDS), *costs.COSTS, "detour", "impact", "least_gain"}
     assert names - of_the_chart == set(CASES), "test_water.py has the cases of the chart"
     manual = (Path(__file__).parents[2] / "docs" / "planner.md").read_text()
     assert [name for name in names if f"| `{name}` |" not in manual] == []
