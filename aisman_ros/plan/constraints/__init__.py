@@ -28,4 +28,5 @@ KINDS: tuple[type[Constraint], ...] = (
 
 
 def constraints_for(situation: Situation) -> list[Constraint]:
-    return [constraint for kind in KINDS if (constraint := kind(situation)).applies]
+    kinds = (kind for kind in KINDS if kind.judges_way_back or not situation.intent.returning)
+    return [constraint for kind in kinds if (constraint := kind(situation)).applies]

@@ -21,6 +21,9 @@ class Constraint(ABC):
     """The penalty for a breach, in degrees of alteration."""
     comfort: ClassVar[float] = 0.0
     """The penalty for using up all of the margin."""
+    is_vital: bool = True
+    """A plan that breaks it has the status `no_safe_manoeuvre`."""
+    judges_way_back: ClassVar[bool] = True
     is_fixed: ClassVar[bool] = False
     """It does not move, so it can cut a leg short."""
     prefers_short_leg: ClassVar[bool] = False
@@ -38,11 +41,6 @@ class Constraint(ABC):
 
     @property
     def applies(self) -> bool:
-        return True
-
-    @property
-    def is_vital(self) -> bool:
-        """A plan that breaks it has the status `no_safe_manoeuvre`."""
         return True
 
     @abstractmethod

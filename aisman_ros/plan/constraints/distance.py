@@ -8,6 +8,7 @@ import numpy as np
 
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.passing import BEYOND_LOOK_AHEAD, FORESIGHT, Passings, closest
+from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.traffic import TargetTracks
 from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.ship.units import Array
@@ -56,9 +57,9 @@ def shortfall_penalty(share: Any) -> Any:
 class PassingDistance(_DistanceConstraint):
     name, weight, comfort = "passing_distance", 1000.0, 120.0
 
-    @property
-    def is_vital(self) -> bool:
-        return not self.situation.uses_domain
+    def __init__(self, situation: Situation) -> None:
+        super().__init__(situation)
+        self.is_vital = not situation.uses_domain
 
     def _by_target(self, passings: Passings, targets: TargetTracks) -> Array:
         """A shortfall counts as a share of the limit, and an excess as a share of the excess that is wanted."""
@@ -113,14 +114,7 @@ class NoCloser(_DistanceConstraint):
     """A plan never makes the closest passing worse than the base course would, for as long as its leg is sailed."""
 
     name, weight = "no_closer", 20_000.0
-
-    @property
-    def applies(self) -> bool:
-        return not self.situation.intent.returning
-
-    @property
-    def is_vital(self) -> bool:
-        return False
+    is_vital = judges_way_back = False
 
     @cached_property
     def _limits(self) -> Array:

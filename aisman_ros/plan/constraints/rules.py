@@ -46,18 +46,9 @@ def _role(encounter: Encounter) -> Role:
     return encounter.sector if encounter.duty is Duty.NONE else encounter.role
 
 
-class _SteeringRule(Constraint):
-    @property
-    def applies(self) -> bool:
-        return not self.situation.intent.returning
-
-    @property
-    def is_vital(self) -> bool:
-        return False
-
-
-class AlterationSide(_SteeringRule):
+class AlterationSide(Constraint):
     name, weight = "side", FORBIDDEN
+    is_vital = judges_way_back = False
 
     @cached_property
     def _ruled(self) -> list[tuple[Encounter, float]]:
@@ -139,10 +130,11 @@ def _is_given_way(encounter: Encounter) -> bool:
     return crossing and encounter.duty is Duty.GIVE_WAY and encounter.rule != 19
 
 
-class CrossingAhead(_SteeringRule):
+class CrossingAhead(Constraint):
     """Rule 15, and good seamanship towards any crossing target that own ship gives way to."""
 
     name, weight = "crossing_ahead", 120.0
+    is_vital = judges_way_back = False
 
     @cached_property
     def _targets(self) -> TargetTracks:

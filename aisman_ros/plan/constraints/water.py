@@ -51,14 +51,12 @@ class ChartConstraint(Constraint):
 class RunConstraint(ChartConstraint):
     """It is broken by sailing where, or as, own ship should not. The longer that run, the worse."""
 
-    @property
-    def is_vital(self) -> bool:
-        return False
+    is_vital = judges_way_back = False
+    """The way back leads to the base track, which is where these want own ship to be."""
 
     @property
     def applies(self) -> bool:
-        """The way back leads to the base track, which is where these want own ship to be."""
-        return self.situation.water is not None and not self.situation.intent.returning and self.binds()
+        return self.situation.water is not None and self.binds()
 
     @abstractmethod
     def binds(self) -> bool: ...
