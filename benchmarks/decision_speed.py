@@ -2,20 +2,26 @@
 
 A full decision is the first of a new advisor: risk and roles of every target, the search, the bounds, the
 latest wheel-over, the time to resume and the words, with nothing kept from before. A standing decision is
-the next one, a second later. Own ship is known only by type and size, which costs most: her sluggish end
+the next one, a second later. Own ship is known only by type and size, which costs most, as its sluggish end
 turns slowest. Times are processor times, the least of three runs for each scene.
 
-The peer is timed if it is installed (`pip install colregs-planner==0.1.3`), for its first `update`.
+The peer is timed if it is installed (`pip install colregs-planner==0.1.3`), for its first `update`. So is an earlier
+release, if its checkout is named: the two take turns scene by scene, so that the machine's speed affects both alike.
 """
 
+import argparse
 import cmath
 import importlib.util
 import math
+import os
 import random
 import statistics
+import subprocess
+import sys
 import time
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 
 from aisman_ros.advise.advisor import Advisor
 from aisman_ros.configuration import Configuration
@@ -96,15 +102,40 @@ def peer(targets: list[Target]) -> float:
     return time.process_time() - began
 
 
+def earlier(checkout: Path) -> subprocess.Popen:
+    """It answers each line of a count and a seed with the times of that release's own copy of this script."""
+    code = (
+        "import sys, decision_speed as d\nfor each in sys.stdin: print(*d.ours(d.scene(*map(int, each.split())))[:2])"
+    )
+    paths = {"PYTHONPATH": os.pathsep.join(map(str, (checkout, checkout / "benchmarks")))}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+    return subprocess.Popen([sys.executable, "-u", "-c", code], cwd=checkout, env=os.environ | paths, **pipes)
+
+
+def summary(runs: list) -> str:
+    full, standing = ([1e3 * float(run[column]) for run in runs] for column in (0, 1))
+    return f"{statistics.median(full):.1f}, {max(full):.1f}; {statistics.median(standing):.1f}" if runs else "not run"
+
+
 def main() -> None:
-    has_peer = importlib.util.find_spec("colregs_planner") is not None
-    print("Targets  Full: median, worst (ms)  Standing (ms)  colregs-planner, first scene (ms)  Outcomes")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("release", nargs="?", type=Path, help="the checkout of an earlier release")
+    checkout, has_peer = parser.parse_args().release, importlib.util.find_spec("colregs_planner") is not None
+    release = earlier(checkout.resolve()) if checkout else None
+    print("In ms: the median and the worst full decision; the median standing one. The peer has the first scene.")
+    print(f"{'Targets':<9}{'Ours':<22}{'The release':<22}{'colregs-planner':<17}Outcomes")
     for count in TARGET_COUNTS:
-        full, standing, statuses = zip(*(ours(scene(count, seed)) for seed in range(SCENES)), strict=True)
+        runs, released = [], []
+        for seed in range(SCENES):
+            runs.append(ours(scene(count, seed)))
+            if release:
+                print(count, seed, file=release.stdin)
+                released.append(release.stdout.readline().split())
         theirs = f"{1e3 * peer(scene(count, 0)):.0f}" if has_peer and count <= MOST_FOR_PEER else "not run"
-        times = f"{1e3 * statistics.median(full):.1f}, {1e3 * max(full):.1f}"
-        outcomes = ", ".join(f"{times} {status}" for status, times in Counter(statuses).most_common())
-        print(f"{count:<9}{times:<26}{1e3 * statistics.median(standing):<15.1f}{theirs:<35}{outcomes}", flush=True)
+        outcomes = ", ".join(f"{times} {status}" for status, times in Counter(run[2] for run in runs).most_common())
+        print(f"{count:<9}{summary(runs):<22}{summary(released):<22}{theirs:<17}{outcomes}", flush=True)
+    if release:
+        release.communicate()
 
 
 if __name__ == "__main__":

@@ -12,14 +12,17 @@ from aisman_ros.cli.main import main as aisman
 
 LOG = Path(__file__).resolve().parents[2] / "shared" / "data" / "ais" / "avnav_20130801.nmea"
 GOAL = 40.0
+DECODINGS = 10
 
 
 def decoding() -> float:
+    """It takes under a second, in which the machine's speed varies, so this is the mean of several runs."""
     began = time.process_time()
-    for message in FileReaderStream(str(LOG)):
-        with contextlib.suppress(AISBaseException):
-            message.decode()
-    return time.process_time() - began
+    for _ in range(DECODINGS):
+        for message in FileReaderStream(str(LOG)):
+            with contextlib.suppress(AISBaseException):
+                message.decode()
+    return (time.process_time() - began) / DECODINGS
 
 
 def replay(preset: str) -> float:

@@ -13,7 +13,6 @@ Mask = NDArray[np.bool_]
 
 NEVER = 3.0 * 3600.0
 """Seconds. Nothing is predicted beyond this, so it also stands for a time that does not come."""
-_APART = 8.0 * NEVER
 
 
 class Trajectories(NamedTuple):
@@ -55,8 +54,9 @@ def interpolated(wanted: Array, known: Array, values: Any) -> Any:
     """Row by row. The rows are laid end to end, so that one call does them all."""
     if len(known) == 1:
         return np.interp(wanted, known[0], values[0])
-    shift = np.arange(0.0, _APART * len(known), _APART)[:, None]
-    return np.interp(np.minimum(wanted, known[:, -1:]) + shift, (known + shift).ravel(), values.ravel())
+    ends = known[:, -1:]
+    shift = (ends + 1.0).cumsum(axis=0) - ends
+    return np.interp(np.minimum(wanted, ends) + shift, (known + shift).ravel(), values.ravel())
 
 
 def turned(tracks: Tracks, way: WaterMotion, delays: Array) -> Tracks:

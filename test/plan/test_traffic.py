@@ -4,7 +4,7 @@ import pytest
 from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.plan.passing import Passings
 from aisman_ros.plan.traffic import TargetTracks, domain_range
-from aisman_ros.plan.trajectory import NEVER, held
+from aisman_ros.plan.trajectory import NEVER, held, interpolated
 from aisman_ros.turn.tracks import Tracks
 
 WANTED, SPEED, LOOK_AHEAD = 1000.0, 6.0, 1200.0
@@ -47,3 +47,9 @@ def test_no_target_that_own_ship_could_reach_is_left_out():
     targets, time = scattered(3, 400, 1.0), np.linspace(0.0, 300.0, 601)[:, None]
     could = (np.abs(targets.position + targets.velocity * time) - 2.0 * time).min(axis=0) < WANTED
     assert targets.reachable(2.0, 300.0).owner.tolist() == np.flatnonzero(could).tolist()
+
+
+def test_rows_do_not_mix_when_a_slow_and_heavy_ship_takes_days_to_settle():
+    known, values = np.array([[0.0, 1e6], [0.0, 10.0]]), np.array([[0.0, 1.0], [5.0, 6.0]])
+    found = interpolated(np.array([[5e5, 2e6], [0.0, 5.0]]), known, values)
+    assert found == pytest.approx(np.array([[0.5, 1.0], [5.0, 5.5]]))
