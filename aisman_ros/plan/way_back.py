@@ -23,7 +23,7 @@ _WATER_FORESIGHT = 2.0
 _JOINING_TIMES = np.linspace(0.0, 1.0, 30)
 _ROUNDS, _TRIED_AT_ONCE, _MOST_TRIED = 3, 36, 12
 """In the search for the end of a leg. A few dozen trajectories take little longer to judge than one."""
-_CUTS, _ROOM_KEPT = 3, 0.5
+_CUTS, _ROOM_KEPT = 3, 0.9
 _CLOSE_ENOUGH = 0.03
 
 
