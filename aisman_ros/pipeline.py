@@ -65,7 +65,7 @@ def decide(
         own = replace(own, caveats=(*own.caveats, _SOME_SHIPS_UNHEARD))
     ship, risk, limits, plan = configuration.ship, configuration.risk, configuration.limits, configuration.plan
     water = chart.water(own.position, _vessels(targets)) if chart and own and own.position else None
-    track, route_notices = route.follow(now, own, configuration) if route else (None, ())
+    track, route_notices = route.follow(now, own, configuration, advisor.left_route) if route else (None, ())
     advisory = advisor.decide(
         now, own, targets, problems, ship=ship, risk=risk, limits=limits, plan=plan,
         notices=(*target_notices(now, own, targets, risk.thresholds), *notices, *route_notices),

@@ -18,6 +18,7 @@ from aisman_ros.advise.trial import try_out
 from aisman_ros.chart.route_progress import TrackAhead
 from aisman_ros.chart.water import Water
 from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion, WaterMotionFilter
+from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.plan.constraints.channel import ChannelEdge
 from aisman_ros.plan.headings import NewHeading, new_headings
 from aisman_ros.plan.judge import Judge
@@ -86,6 +87,11 @@ class Advisor:
         self._start(memory)
         # The lookout would forget the targets that a restarted node has not heard of yet.
         self._awaits_picture = True
+
+    @property
+    def left_route(self) -> BaseCourse | None:
+        """Where the manoeuvre in hand began, if own ship was following a route."""
+        return self._manoeuvre.base if self._manoeuvre and self._manoeuvre.base.on_route else None
 
     def decide(
         self,

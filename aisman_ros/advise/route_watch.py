@@ -22,6 +22,7 @@ from aisman_ros.chart.route_plotter import PlotterRoute
 from aisman_ros.chart.route_progress import RouteProgress, TrackAhead
 from aisman_ros.chart.route_settings import RouteSettings
 from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion, WaterMotionFilter
+from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
@@ -79,8 +80,12 @@ class RouteWatch:
         settings: RouteSettings,
         ship: ShipSettings,
         limits: LimitSettings,
+        left: BaseCourse | None = None,
     ) -> TrackAhead | None:
-        """`route` is the file's. Without one, the plotter's active waypoint serves."""
+        """`route` is the file's. Without one, the plotter's active waypoint serves.
+
+        `left` is where an advised manoeuvre left the route.
+        """
         last, self._advice, self.notices = self._advice, None, ()
         if own is None or own.position is None or own.course is None or own.problems:
             self._take(route)
@@ -95,7 +100,7 @@ class RouteWatch:
             return None
         route, position = self._progress.route, own.position
         own, way = self._way.update(now, own)
-        track = self._progress.update(position, own.course or 0.0)
+        track = self._progress.update(position, own.course or 0.0, (left.position, left.course) if left else None)
         first = _next_waypoint(self.plan, track.progress) if track else 1
         speed = way.cruise_speed if way.steers else ship.service_speed
         steady = WaterMotion(0.0, speed, speed, current=way.current if way.steers else 0j)

@@ -16,7 +16,7 @@ REACH = 15.0 * NAUTICAL_MILE
 JOINS_WITHIN = 0.5 * NAUTICAL_MILE
 """Beyond the cross-track limit. Own ship must also head along the route, within 90°."""
 LEAVES_BEYOND = 3.0 * NAUTICAL_MILE
-"""Beyond the cross-track limit. It is wide, so that the route is kept through an avoiding manoeuvre."""
+"""Beyond the cross-track limit. It is wide, so that the route is kept through the officer's own manoeuvre."""
 
 _EARTH_RADIUS = 6.371e6
 
@@ -67,9 +67,19 @@ class RouteProgress:
         self._degrees = np.degrees(route.points)[:, ::-1]
         self._along: float | None = None
 
-    def update(self, position: Position, course: float) -> TrackAhead | None:
-        """None while own ship is far from the route, has not joined it, or has passed its end."""
+    def update(
+        self, position: Position, course: float, left: tuple[Position, float] | None = None
+    ) -> TrackAhead | None:
+        """None while own ship is far from the route, has not joined it, or has passed its end.
+
+        `left` is the position and the course with which own ship left the route on advice. It is then kept at any
+        distance, and is found again after a restart.
+        """
+        if left and self._along is None and (joined := self._joined(*left)):
+            self._along = joined.along
         foot = None if self._along is None else self._followed(position, self._along)
+        if foot and foot.outside > LEAVES_BEYOND and not left:
+            foot = None
         if foot is None or foot.outside or math.cos(course - foot.course) < 0.0:
             # Own ship may have cut a corner and joined a later leg.
             joined = self._joined(position, course)
@@ -77,7 +87,7 @@ class RouteProgress:
         self._along = foot.along if foot and foot.along < self.route.length - 1.0 else None
         return self._ahead(position, foot) if foot and self._along is not None else None
 
-    def _followed(self, position: Position, last: float) -> _Foot | None:
+    def _followed(self, position: Position, last: float) -> _Foot:
         """Moves from chord to chord while that leads nearer, and so never jumps to a leg that only lies close by."""
         chord = self._chords(last, last).start
         foot = self._foot(position, chord)
@@ -87,7 +97,7 @@ class RouteProgress:
                 if following.distance >= foot.distance:
                     break
                 chord, foot = chord + step, following
-        return foot if foot.outside < LEAVES_BEYOND else None
+        return foot
 
     def _joined(self, position: Position, course: float) -> _Foot | None:
         ranges = _EARTH_RADIUS * np.linalg.norm(self._directions[:-1] - _direction(position), axis=1)

@@ -154,3 +154,17 @@ def test_a_plotters_leg_is_rebuilt_and_its_next_leg_gives_the_turn():
 def test_a_file_goes_before_the_plotter_and_the_plotter_can_be_ignored(tmp_path):
     assert Bridge(tmp_path, 0, 9000).at(0, **active("A", 5000, 0.0)).route.waypoints[0].distance > 8000
     assert Bridge(from_plotter=False).at(0, **active("A", 5000, 0.0)).route is None
+
+
+@pytest.mark.parametrize(("east", "restarts"), [(6500, False), (2000, True)])
+def test_an_advised_manoeuvre_keeps_the_route_far_from_it_and_through_a_restart(tmp_path, east, restarts):
+    bridge = Bridge(tmp_path, 0, 30_000)
+    heading = bridge.at(0, [meeting_at(4000, 780.0, 180)]).plan.new_heading / DEGREE
+    assert bridge.at(500 + 200j, course_deg=heading).plan
+    if restarts:
+        memory, bridge.guide = bridge.advisor.memory(), RouteGuide(bridge.configuration)
+        bridge.advisor = configured_advisor(bridge.configuration)
+        bridge.advisor.restore(memory)
+    advisory = bridge.at(4000 + east * 1j, course_deg=heading)
+    assert advisory.route.track.cross_track == pytest.approx(east, rel=0.01)
+    assert advisory.status in (Status.TURNING, Status.RESUME)

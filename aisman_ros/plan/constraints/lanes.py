@@ -94,9 +94,7 @@ class LaneEdge(_LaneRule):
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         outside = ~(self.to_flow(points, self.situation.base.heading) < math.pi / 2.0)
-        outside &= ~self.water.within(FeatureKind.JUNCTION, points) & (
-            np.abs(points) < min(self._range, self.base_ahead[0][-1])
-        )
+        outside &= ~self.water.within(FeatureKind.JUNCTION, points) & (np.abs(points) < self._range)
         # Abeam of a gap, or of the lane's end, there is no lane to be in.
         base = self.situation.base_track
         outside[outside] = self.water.within(FeatureKind.LANE, base.place(base.locate(points[outside])[0], 0.0))

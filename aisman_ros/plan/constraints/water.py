@@ -66,7 +66,8 @@ class RunConstraint(ChartConstraint):
 
     def margins(self, trajectories: Trajectories) -> Array:
         points, headings = trajectories.sampled(_SAMPLES)
-        offends = self.offends(points, headings)
+        # The base track is known to keep the rule only so far. What lies beyond is left to later decisions.
+        offends = self.offends(points, headings) & (np.abs(points) < self.base_ahead[0][-1])
         run = (np.abs(points[:, 1:] - points[:, :-1]) * (offends[:, 1:] * 0.5 + offends[:, :-1] * 0.5)).sum(axis=1)
         return np.where(run > 0.0, -run / (run + self.base_ahead[0][-1]), 1.0)
 
