@@ -12,7 +12,6 @@ from aisman_ros.navigation.water_motion import STEERAGE_WAY
 from aisman_ros.plan.constraints.rules import PORT, STARBOARD
 from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
 from aisman_ros.plan.trajectory import Mask
-from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.swing import no_turn
@@ -79,18 +78,21 @@ class Candidates(NamedTuple):
         side = standing.side if standing and standing.is_hard_over else 0.0
         return np.asarray((self.urgency == Urgency.EMERGENCY.value) & (side * self.change > 0.0))
 
-    def tracks(self, situation: Situation, models: Sequence[SteeringModel]) -> Tracks:
-        """By model and then by candidate. Neighbours with the same speed, rudder and side share one swing."""
+    def tracks(self, situation: Situation, with_lively: bool) -> Tracks:
+        """For the sluggish end of own ship's steering, and then for the lively one.
+
+        Neighbours with the same speed, rudder and side share one swing.
+        """
         rudders = np.take([each.rudder(situation.handling) for each in Urgency], self.urgency.astype(int))
         swings = zip(self.speed.tolist(), (rudders * np.sign(self.change)).tolist(), strict=True)
-        tracks: list[list[Tracks]] = [[] for _ in models]
+        tracks: list[list[Tracks]] = [[] for _ in range(1 + with_lively)]
         for (speed, rudder), group in groupby(zip(swings, self.change.tolist(), strict=True), lambda each: each[0]):
             changes = np.array([change for _, change in group])
             handling = with_engine(situation.handling, None if math.isinf(speed) else speed)
             steady = (
                 None if rudder else turn_sketch(handling.steering.model, no_turn(handling.way, handling.way.heading))
             )
-            for model, found in zip(models, tracks, strict=True):
+            for model, found in zip((handling.steering.sluggish, handling.steering.lively), tracks, strict=False):
                 found += [steady] * len(changes) if steady else [handling.sketch(model, changes, abs(rudder))]
         return joined([each for found in tracks for each in found])
 

@@ -116,10 +116,9 @@ class _Ranking:
         that is wanted, it gives the least that a candidate can cost.
         """
         situation, judge, each = self._situation, self._judge, self.offered.rows(rows)
-        steering, latest = situation.handling.steering, each.latest(situation, self._standing)
-        models = (steering.sluggish,) if hardest_only else (steering.sluggish, steering.lively)
+        latest = each.latest(situation, self._standing)
         delays = latest[None] if hardest_only else np.array([[0.0], [1.0]]) * np.concatenate([latest, latest])
-        trajectories = judge.way_back.trajectories(each.tracks(situation, models), delays, each.change)
+        trajectories = judge.way_back.trajectories(each.tracks(situation, not hardest_only), delays, each.change)
         margins = {name: values.reshape(-1, len(rows)) for name, values in judge.margins(trajectories).items()}
         if hardest_only:
             margins = {name: np.concatenate([values, np.ones((3, len(rows)))]) for name, values in margins.items()}
@@ -153,7 +152,7 @@ class _Ranking:
             return None
         cases = scored.trajectories.rows(slice(index, None, len(scored.candidates.change)))
         if cases.course_change[0] and not broken.is_fixed and (cases.turn_back < cases.resume).any():
-            tracks = scored.candidates.rows([index]).tracks(situation, [situation.handling.steering.sluggish])
+            tracks = scored.candidates.rows([index]).tracks(situation, with_lively=False)
             whole_leg = held(tracks, situation.way, np.zeros(1), situation.look_ahead)
             cutting = (each for each in constraints if each.is_fixed or each.prefers_short_leg)
             if cause := next((each for each in cutting if each.margins(whole_leg)[0] < 0.0), None):

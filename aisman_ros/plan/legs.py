@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aisman_ros.navigation.water_motion import STEERAGE_WAY
 from aisman_ros.plan.base_track import INTERCEPT
 from aisman_ros.plan.passing import BEYOND_LOOK_AHEAD
 from aisman_ros.plan.situation import Situation, usual_rudder
-from aisman_ros.plan.trajectory import NEVER, Trajectories, interpolated
+from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories, interpolated
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.tracks import TURN_END, Tracks, Vectors
@@ -40,12 +41,16 @@ class TurnShape(NamedTuple):
         return self.reach * math.sin(change) + self.radius * (1.0 - math.cos(change))
 
 
-@functools.lru_cache(maxsize=2)
-def turn_shape(handling: Handling, speed: float, reaction_time: float) -> TurnShape:
-    """With the usual rudder, at the sluggish end of the estimate, and begun a reaction time late."""
+@functools.lru_cache(maxsize=4)
+def turn_shape(handling: Handling, speed: float, ordered: float, reaction_time: float) -> TurnShape:
+    """With the usual rudder, at the sluggish end of the estimate, and begun a reaction time late.
+
+    The engine is `ordered` to a speed, which may be less than the ship still has.
+    """
     way = handling.way
     if way.rate or abs(way.speed - speed) > _SAME_SPEED * speed:
         handling = handling.starting(replace(way, speed=speed, cruise_speed=speed, rate=0.0))
+    handling = handling.with_engine(ordered if ordered < speed else None)
     ends = handling.sketch(handling.steering.sluggish, _SHAPE_ANGLES, usual_rudder(handling)).position[:, TURN_END]
     ends = ends * np.exp(-1j * way.heading)
     (near, far), (first, second) = ends.real - ends.imag / np.tan(_SHAPE_ANGLES), np.tan(_SHAPE_ANGLES / 2.0)
@@ -95,6 +100,21 @@ class Legs:
         base = self.base.heading(self.on_leg(times)) if self.base.route else self.situation.base.heading
         return wrap_signed(base - self.heading)
 
+    def _shapes(self, is_cut: Mask) -> tuple[Any, Any]:
+        """A leg that is cut ends with the engine still slowed. The rudder then has less flow, and the turn is wider."""
+        reach: Any
+        radius: Any
+        situation, (reach, radius) = self.situation, self.shape
+        speed, orders = round(situation.way.speed, 1), np.abs(self.tracks.velocity).round(1)
+        for ordered in set(orders[is_cut].tolist()):
+            if STEERAGE_WAY < ordered < (1.0 - _SAME_SPEED) * speed:
+                slowed = turn_shape(situation.handling, speed, ordered, situation.plan.reaction_time)
+                reach, radius = (
+                    np.where((is_cut & (orders == ordered))[:, None], *pair)
+                    for pair in zip(slowed, (reach, radius), strict=True)
+                )
+        return reach, radius
+
     def trajectories(self, course_change: Array, turn_back: Array, resume: Resume, water_ends: float) -> Trajectories:
         """At `turn_back` own ship turns parallel to the base track. At `resume` it regains its speed and a route."""
         situation, base, tracks = self.situation, self.base, self.tracks
@@ -102,7 +122,8 @@ class Legs:
         marks = self.run(np.array([turn_back, turn_back + 1.0, resume.at]).T)
         leg, speed, resumed_run = marks[:, :1], np.maximum(marks[:, 1:2] - marks[:, :1], 0.3), marks[:, 2:]
         change = self.angle_back(back)
-        reach, radius = self.shape.reach * (np.abs(change) > ON_BASE_COURSE), self.shape.radius
+        reach, radius = self._shapes(turn_back < resume.at)
+        reach = reach * (np.abs(change) > ON_BASE_COURSE)
         arc = radius * np.abs(change)
         arc_times = back + (reach + arc * _ARC_NODES) / speed
         parallel = arc_times[:, -1:]

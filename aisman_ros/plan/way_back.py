@@ -41,7 +41,8 @@ class WayBack:
         self._situation, self._base = situation, situation.base_track
         self._water = [each for each in constraints if each.is_fixed]
         self._lanes = [each for each in constraints if each.prefers_short_leg]
-        self.shape = turn_shape(situation.handling, round(self._base.speed, 1), situation.plan.reaction_time)
+        speed = round(self._base.speed, 1)
+        self.shape = turn_shape(situation.handling, speed, speed, situation.plan.reaction_time)
 
     @cached_property
     def _resuming(self) -> Resuming:

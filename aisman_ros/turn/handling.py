@@ -16,6 +16,8 @@ from aisman_ros.turn.tracks import Tracks, joined, sketches, turn_sketch, turn_t
 _QUICK_RATIO = 1.6
 """Between the rudder angles that are tried. It places a bound to about 1 %."""
 _RUDDER_PER_DOUBT = 2.0
+_USUAL_SLIPSTREAM, _STRONG_SLIPSTREAM = 0.4, 0.6
+"""The middle and the upper end of the 90 % range of real hulls."""
 _NO_HELM_ORDER = 1e-7
 """Taken off the autopilot's angle, so that the same angle can still be ordered by hand."""
 
@@ -40,8 +42,21 @@ class Handling:
         return self if way == self.way else Handling(self.steering, self.gear, way, self._settings)
 
     def with_engine(self, speed: float | None) -> "Handling":
-        """The engine is ordered to `speed` at the wheel-over. None leaves it."""
-        return self if speed is None else self.starting(replace(self.way, cruise_speed=speed))
+        """The engine is ordered to `speed` at the wheel-over. None leaves it.
+
+        A slowed propeller takes flow from the rudder. Turns at one engine order hardly show how much, so a ship that
+        has learned less is given the usual share.
+        """
+        if speed is None:
+            return self
+        way, steering = replace(self.way, cruise_speed=speed), self.steering
+        if speed >= way.speed:
+            return self.starting(way)
+        model, sluggish = (
+            replace(each, slipstream=max(each.slipstream, least))
+            for each, least in ((steering.model, _USUAL_SLIPSTREAM), (steering.sluggish, _STRONG_SLIPSTREAM))
+        )
+        return Handling(replace(steering, model=model, sluggish=sluggish), self.gear, way, self._settings)
 
     def _swing(self, model: SteeringModel, rudder: float) -> Swing:
         if (model, rudder) not in self._swings:
