@@ -22,6 +22,8 @@ _VELOCITY_SLACK = 0.3
 """m/s. An error must be three times this to move a collision course out of the passing distance."""
 _UNSEEN_TURN = 0.002
 """The share of its run, for each second of a leg, that a ship may lose by turning and turning back."""
+_HARDEST_MANOEUVRE = 1.0
+"""m/s², as in a turn of 6° a second at 20 kn."""
 _LEAST_SPIKE = 1.0
 _SPIKE_SHARE = 0.1
 _SPIKE_STEP = 35.0
@@ -70,6 +72,8 @@ class VelocityCheck:
         self.overruled: tuple[ReportedField, ...] = ()
         self.doubt: PositionDoubt | None = None
         """Set for a while after they fall out, if it may be the positions that are wrong."""
+        self.jitter = 0.0
+        """The variance, in (m/s)², of the reported velocity's recent leaps that the positions did not make."""
         self._agreed: PositionReport | None = None
         self._legs: deque[_Leg] = deque()
         self._velocity, self._change = velocity, 0j
@@ -93,6 +97,8 @@ class VelocityCheck:
         change, mean = velocity - before, (velocity + before) / 2.0
         if self._spikes:
             self._spikes *= math.exp(-step / _DISTRUST)
+        if self.jitter:
+            self.jitter = self.jitter * math.exp(-2.0 * step / _WINDOW) if self.jitter > _VELOCITY_SLACK**2 else 0.0
         chord, brief = run / step, step < _SPIKE_STEP
         if brief and self._chord is not None and abs(before - chord) > _LEAST_SPIKE:
             self._look_for_spike(before, change, (self._chord, chord), _NOISE_SIGMAS * noise / step)
@@ -100,7 +106,10 @@ class VelocityCheck:
         self._span += step
         self._run += run
         self._miss += run - mean * step
-        self._slack += step * (_VELOCITY_SLACK + abs(change) / 2.0 + _UNSEEN_TURN * abs(mean) * step)
+        # The change may have come early or late in the step, but it took some time.
+        leap = abs(change)
+        untimed = leap * (step - leap / _HARDEST_MANOEUVRE) / 2.0 if leap < _HARDEST_MANOEUVRE * step else 0.0
+        self._slack += untimed + step * (_VELOCITY_SLACK + _UNSEEN_TURN * abs(mean) * step)
         if self._span >= _SHORTEST_LEG:
             legs = self._legs
             legs.append(_Leg(self._start, self._span, self._run, self._miss, self._slack))
@@ -111,7 +120,10 @@ class VelocityCheck:
 
     def _look_for_spike(self, peak: complex, change: complex, chords: tuple[complex, complex], noise: float) -> None:
         """`peak` is wrong if the runs before and after it agree against it, or the reports before and after."""
-        right, error = chords[1], min(abs(peak - chord) for chord in chords) - abs(chords[1] - chords[0]) - noise / 2.0
+        apart = min(abs(peak - chord) for chord in chords) - abs(chords[1] - chords[0])
+        if (leap := min(apart, max(abs(change), abs(self._change)))) > _VELOCITY_SLACK:
+            self.jitter = max(self.jitter, leap**2)
+        right, error = chords[1], apart - noise / 2.0
         turned_back = (change * self._change.conjugate()).real < 0.0
         if turned_back and abs(chords[1] - peak) > abs(change) / 2.0 - noise:
             right, error = peak + change, max(error, min(abs(change), abs(self._change)))

@@ -20,12 +20,17 @@ class PositionFilter:
     def __init__(self, noise: float) -> None:
         self._noise = noise**2
         self._offset = self._velocity = self._innovation = 0j
-        self._is_known = False
+        self._is_known, self._step = False, 1.0
         self._covariance = self._noise, 0.0, _FIRST_VARIANCE
 
     @property
     def sigma(self) -> float:
         return math.sqrt(self._covariance[2])
+
+    @property
+    def lag(self) -> float:
+        """How far behind a manoeuvre the velocity may be, in m/s."""
+        return abs(self._innovation) / self._step
 
     @property
     def velocity(self) -> complex | None:
@@ -55,7 +60,7 @@ class PositionFilter:
             self._noise += _NOISE_MEMORY * (scatter - self._noise)
         noise = self._noise = max(self._noise, least_noise**2)
         spread = place + noise
-        self._innovation = innovation
+        self._innovation, self._step = innovation, step
         self._offset = -innovation * noise / spread
         self._velocity += innovation * cross / spread
         self._covariance = place * noise / spread, cross * noise / spread, speed - cross * cross / spread

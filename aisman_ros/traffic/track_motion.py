@@ -151,9 +151,16 @@ class TrackMotion:
             self.course, self.speed, self._velocity = course, speed, None
             variance = self._variance if seen is None else self.positions.sigma**2
         else:
-            velocity = self._velocity = self._steadied(cmath.rect(speed, course), step)
+            velocity, variance = self._steadied(cmath.rect(speed, course), step), self._variance
+            if (jitter := self.check.jitter) and (made_good := self.positions.velocity) is not None:
+                # A leap looks like a manoeuvre to the filter, so each account is weighed by how good it has been.
+                share = jitter / (jitter + self.positions.sigma**2 + self.positions.lag**2)
+                velocity, variance = (
+                    velocity + share * (made_good - velocity),
+                    max(variance, share * self.positions.sigma**2),
+                )
+            self._velocity = velocity
             self.course, self.speed = wrap_compass(cmath.phase(velocity)) if velocity else course, abs(velocity)
-            variance = self._variance
         self.velocity_sigma = math.sqrt(variance + _WANDER * _WANDER_COUNTED)
         if heading is not None:
             self._heading_check.update(step, heading, self.course, self.speed, bool(self.rate))

@@ -1,3 +1,4 @@
+import cmath
 import math
 
 import pytest
@@ -150,3 +151,28 @@ def test_the_reversed_headings_of_the_danish_sample_are_found(shared_data):
     assert len(reversed_ones) >= 2
     assert all(target.heading is None for target in reversed_ones)
     assert sum(ReportedField.HEADING in target.overruled for _, target in last.values()) <= len(reversed_ones) + 1
+
+
+@pytest.mark.parametrize("every", [6, 10, 30])
+@pytest.mark.parametrize("direction", [1.0, 1j])
+@pytest.mark.parametrize("errors", [(0, 2, 0, 0, 2.6, 2.2, 0, 0), (0, 1.4, 0, -0.9, -2.3, 4, 1.2, 0)])
+def test_a_velocity_that_jumps_about_the_true_one_is_not_followed(errors, direction, every):
+    told = [cmath.polar(SPEED + error * direction) for error in (0, 0, 0, *errors)]
+    targets = tracked(
+        report(every * n, speed=speed, course=course % math.tau) for n, (speed, course) in enumerate(told)
+    )
+    assert max(abs(cmath.rect(each.speed, each.course) - SPEED) for each in targets[-6:]) < KNOT
+
+
+def test_a_real_turn_is_followed_just_after_a_jump_of_the_speed():
+    reports = as_reports(helm_motion(0.15, 20.0)[0], every=10)
+    spoiled = [each._replace(speed=SPEED + 2.0) if each.time == 40 else each for each in reports]
+    for target, true in zip(tracked(spoiled)[6:], reports[6:], strict=True):
+        assert abs(wrap_signed(target.course - true.course)) < 10.0 * DEGREE
+
+
+def test_a_course_cannot_reverse_at_the_last_moment_of_a_straight_run():
+    reports = [report(30.0 * n, 270.0 * n, speed=9.0, station=Station.CLASS_B) for n in range(4)]
+    target = tracked([*reports[:-1], reports[-1]._replace(course=math.pi)])[-1]
+    assert target.overruled
+    assert (target.speed, wrap_signed(target.course)) == pytest.approx((9.0, 0.0), abs=0.05)
