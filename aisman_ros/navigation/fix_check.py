@@ -1,12 +1,17 @@
-"""Sets aside a source of position that jumps to where own ship cannot have gone, until it comes back."""
+"""Sets aside a source of position that jumps to where own ship cannot be, until it comes back or proves steady."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from aisman_ros.navigation.dead_reckoning import GREATEST_ACCELERATION, VELOCITY_NOISE, DeadReckoning
+from aisman_ros.navigation.ground_check import GroundCheck
 from aisman_ros.navigation.sensor_legs import SensorLegs, step_between
 from aisman_ros.navigation.sensor_selection import CrossCheck, SensorChannel, SensorSelector
 from aisman_ros.ship.geodesy import Position, distance
 from aisman_ros.ship.measurements import Quantity
+from aisman_ros.ship.notices import Alert
+from aisman_ros.ship.units import NAUTICAL_MILE
 
 _NOISE = 50.0
 _LATENESS = 3.0
@@ -17,6 +22,8 @@ _SMOOTHING = 3.0
 _SETTLING = 3.0
 _FIRST_FIXES = 10.0
 """A receiver's first fixes may be the wrong ones. They give way to a track that has lasted this long."""
+_PROBATION = 120.0
+"""Any other track gives way to one that has followed own course and speed for this long."""
 _NOWHERE = Position(0.0, 0.0)
 
 
@@ -28,6 +35,8 @@ class _FixTrack:
     """The time of the first fix, or of the last jump."""
     velocity: complex | None = None
     is_first: bool = True
+    contradicted: float = -math.inf
+    """When own course or speed last spoke against it, while it was set aside."""
     reported_speed: float = 0.0
     held_at: Position | None = None
     """Where the speed fell to zero at once. Some receivers do that when they lose the fix, and call it valid."""
@@ -58,9 +67,34 @@ class _FixTrack:
         self.time, self.position = fix.time, fix.position
 
 
+class PositionShift(NamedTuple):
+    """A jump that has been accepted. No sensor tells whether the old track or the new one is the true one."""
+
+    left: _FixTrack
+    offset: complex
+    doubted_until: float
+    """From then on, the new track has been in use for longer than the old one was."""
+
+    def notice(self, now: float) -> tuple[str, Alert]:
+        text = (
+            f"Own position has jumped by {abs(self.offset) / NAUTICAL_MILE:.1f} NM. The new position is steady and is "
+            "used, but it may be false. Check it by radar or bearings."
+        )
+        return text, Alert.WARNING if now < self.doubted_until else Alert.CAUTION
+
+
 class FixCheck:
-    def __init__(self, selector: SensorSelector, legs: SensorLegs, reckoning: DeadReckoning) -> None:
-        self._selector, self._legs, self._reckoning = selector, legs, reckoning
+    def __init__(
+        self,
+        selector: SensorSelector,
+        legs: SensorLegs,
+        reckoning: DeadReckoning,
+        ground: GroundCheck,
+        reckons_for: float,
+    ) -> None:
+        self._selector, self._legs, self._reckoning, self._ground = selector, legs, reckoning, ground
+        self._probation = max(_PROBATION, reckons_for)
+        self.shift: PositionShift | None = None
         self._tracks: dict[str, _FixTrack] = {}
         self._left: dict[str, tuple[_FixTrack, float, float]] = {}
         """By source: the track that it jumped from, how far, and when."""
@@ -74,7 +108,7 @@ class FixCheck:
                 fix.object(CrossCheck.JUMP, f"Own position from {source} is 0° N 0° E, which means that it has no fix.")
                 continue
             self._follow(source, fix, reported)
-            if source in self._left and self._has_returned(fix, self._tracks[source], *self._left[source]):
+            if source in self._left and self._takes_back(now, fix, self._tracks[source], *self._left[source]):
                 del self._left[source]
             is_held = self._tracks[source].held_at == fix.position
             fault = "jumped" if source in self._left else "stopped dead" if is_held else None
@@ -93,12 +127,38 @@ class FixCheck:
                 self._left[source] = next(iter(self._left.values()))
         elif fix.time == track.time:
             return
-        elif track.reaches(fix, reported) and not (source in self._left and fix.time - track.time > _FIRST_FIXES):
+        elif track.reaches(fix, reported) and (
+            source not in self._left or fix.time - track.time <= self._legs.longest_interval
+        ):
             track.extend(fix, self._selector.number(Quantity.SPEED, fix.time))
         else:
             self._left.setdefault(source, (track, distance(track.position, fix.position), fix.time))
             self._tracks[source] = _FixTrack(fix.time, fix.position, fix.time, track.velocity, is_first=False)
             self._legs.break_track(fix)
+
+    def _takes_back(
+        self, now: float, fix: SensorChannel, track: _FixTrack, left: _FixTrack, jump: float, jumped_at: float
+    ) -> bool:
+        if self._has_returned(fix, track, left, jump, jumped_at):
+            return True
+        if self._selector.chosen(Quantity.POSITION, now) not in (None, fix):
+            return False
+        offset = step_between(self._reckoning.position or left.position, fix.position)
+        doubted_until = now + max(left.time - left.since, _PROBATION)
+        if (shift := self.shift) and jumped_at < shift.doubted_until:
+            # The track from before the last shift is still the one to measure from.
+            left, offset, doubted_until = shift.left, shift.offset + offset, max(shift.doubted_until, now + _PROBATION)
+            is_back = abs(offset) < abs(shift.offset) / 2.0 and left.reaches(fix, None)
+            if is_back and fix.time - track.since >= _SETTLING:
+                self.shift = None
+                return True
+        if self._ground.contradicts(now, fix):
+            track.contradicted = fix.time
+        probation = _FIRST_FIXES if self._reckoning.position is None else self._probation
+        if fix.time - max(track.since, track.contradicted) < probation:
+            return False
+        self.shift = PositionShift(left, offset, doubted_until)
+        return True
 
     def _has_returned(
         self, fix: SensorChannel, track: _FixTrack, left: _FixTrack, jump: float, jumped_at: float
@@ -107,10 +167,12 @@ class FixCheck:
         if left.is_first and left.time - left.since < _FIRST_FIXES <= steady_for:
             return True
         if reckoning.position is None:
-            return steady_for >= _FIRST_FIXES
+            return False
         miss = distance(reckoning.position, fix.position)
         lateness = _LATENESS + abs(reckoning.time - fix.time)
-        if miss <= min(_NOISE + lateness * abs(reckoning.velocity), jump / 2.0) + 3.0 * reckoning.sigma:
+        # The error of the reckoning grows without end, and in time would cover any track that stays away.
+        sigma = reckoning.sigma if steady_for < _PROBATION / 2.0 else 0.0
+        if miss <= min(_NOISE + lateness * abs(reckoning.velocity), jump / 2.0) + 3.0 * sigma:
             return True
         # Own ship may have turned unseen, so a jump that undoes most of the first one counts too.
         has_jumped_again = track.since > jumped_at

@@ -100,6 +100,11 @@ class GroundCheck:
             )
             self.spoofing = self.spoofing or Spoofing(self._drift(now, fix), None)
 
+    def contradicts(self, now: float, fix: SensorChannel) -> bool:
+        """Whether the course or speed in use speaks against a source that is set aside."""
+        readings = (self._selector.chosen(quantity, now) for quantity in _THROUGH_WATER)
+        return any(each and self._is_in_conflict(fix, each, False) for each in readings)
+
     def _is_in_conflict(self, fix: SensorChannel, reading: SensorChannel, was: bool) -> bool:
         legs = self._legs.latest(_WINDOW, fix, reading)
         if not legs:

@@ -64,8 +64,8 @@ class Navigator:
         self.selector = SensorSelector(settings)
         self._legs = SensorLegs(self.selector, max(settings.stale_after, _LONGEST_INTERVAL))
         self._reckoning = DeadReckoning()
-        self._fixes = FixCheck(self.selector, self._legs, self._reckoning)
         self._ground = GroundCheck(self.selector, self._legs)
+        self._fixes = FixCheck(self.selector, self._legs, self._reckoning, self._ground, settings.dead_reckoning)
         self._water = WaterCheck(self.selector, self._legs, settings.strongest_current)
         self._last_velocity = (-math.inf, 0j)
         self._leapt_at = -math.inf
@@ -222,6 +222,8 @@ class Navigator:
 
     def _add_caveats(self, now: float, own: Navigation, fix: SensorChannel | None) -> None:
         selector = self.selector
+        if self._fixes.shift and own.position:
+            own.tell(*self._fixes.shift.notice(now))
         for channel in selector.overruled(now):
             quantity = channel.latest.quantity
             if fix is None and quantity is Quantity.POSITION:

@@ -46,7 +46,7 @@ def step_between(start: Position, end: Position) -> complex:
 
 class SensorLegs:
     def __init__(self, selector: SensorSelector, longest_interval: float) -> None:
-        self._selector, self._longest_interval = selector, longest_interval
+        self._selector, self.longest_interval = selector, longest_interval
         self._legs: deque[SensorLeg] = deque(maxlen=_LEGS_KEPT)
         self._time = -cmath.inf
         self._values: dict[SensorChannel, float] = {}
@@ -83,7 +83,7 @@ class SensorLegs:
         elapsed, before = time - self._time, self._values
         self._time = time
         self._values = {each: each.number for quantity in _COMPARED for each in self._selector.fresh(quantity, now)}
-        if elapsed > self._longest_interval:
+        if elapsed > self.longest_interval:
             self._legs.clear()
             self._begin(fixes)
             return False

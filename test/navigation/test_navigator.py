@@ -165,7 +165,7 @@ def test_with_no_heading_only_a_stray_fix_is_bridged():
     assert is_sound(ship, ship.sail(1, away))
     assert not ship.sail(10).notices
     assert ship.sail(7, away).problems == ["Own position from GPRMC has jumped."]
-    assert ship.sail(120, away, rate_deg_s=1.0).problems
+    assert ship.sail(100, away, rate_deg_s=1.2).problems
     assert is_sound(ship, ship.sail(6))
     assert ship.sail(6, JAMMED).problems[0] == "Own position from GPRMC is stale."
 
@@ -177,7 +177,7 @@ def test_a_second_receiver_takes_over_from_one_that_jumps():
         readings["position GNGGA"], readings["position"] = readings["position"], readings["position"] + error
 
     ship.sail(20, two_receivers)
-    estimate = ship.sail(120, lambda readings: two_receivers(readings, 5000))
+    estimate = ship.sail(300, lambda readings: two_receivers(readings, 5000))
     assert is_sound(ship, estimate)
     assert told(estimate) == "Own position from GPRMC has jumped."
 
@@ -186,6 +186,86 @@ def test_a_wrong_first_fix_gives_way():
     ship = SensedShip()
     ship.sail(2, spoil(position=lambda place: place + 80_000))
     assert is_sound(ship, ship.sail(15))
+
+
+def away_by(metres):
+    return spoil(position=lambda place: place + metres)
+
+
+def alerts(estimate):
+    return [notice.alert for notice in estimate.notices if "may be false" in notice.text]
+
+
+@pytest.mark.parametrize("instruments", [(), ALL])
+@pytest.mark.parametrize("wrong_for", [15, 50, 400])
+@pytest.mark.parametrize(
+    "start",
+    [
+        away_by(80_000),
+        spoil(position=80_000j),
+        spoil(position=80_000j, speed=0.0, course=None),
+        spoil(position=80_000j, speed=None, course=None),
+    ],
+    ids=["false", "stale", "stale and stopped", "stale with no velocity"],
+)
+def test_a_receiver_that_finds_itself_is_used_again_with_a_notice(start, wrong_for, instruments):
+    ship = SensedShip(*instruments)
+    ship.sail(wrong_for, start)
+    ship.sail(60)
+    assert is_sound(ship, estimate := ship.sail(80, rate_deg_s=0.5))
+    assert alerts(estimate) == [Alert.WARNING]
+    assert is_sound(ship, estimate := ship.sail(400))
+    assert [notice.alert for notice in estimate.notices] == alerts(estimate) == [Alert.CAUTION]
+
+
+@pytest.mark.parametrize("interval", [1, 30])
+def test_so_it_is_with_slow_reports_and_two_sentences(interval):
+    ship = SensedShip(interval=interval, stale_after=3.0 * interval)
+
+    def both(readings, error=0):
+        readings["position"] = readings["position GPGGA"] = readings["position"] + error
+
+    ship.sail(90, lambda readings: both(readings, 20_000))
+    assert is_sound(ship, estimate := ship.sail(180, both))
+    assert told(estimate).startswith("Own position has jumped by 10.8 NM.")
+    assert len(estimate.notices) == 1
+
+
+@pytest.mark.parametrize("instruments", [(), ALL])
+@pytest.mark.parametrize("metres", [300, 1000, 50_000])
+def test_a_position_that_stays_away_is_a_warning_for_as_long_as_the_old_track_lasted(metres, instruments):
+    ship = SensedShip(*instruments)
+    ship.sail(900)
+    ship.sail(6, away_by(metres))
+    for place in (metres, metres * 1j):
+        ship.sail(450, away_by(place))
+        assert all(
+            each.problems or Alert.WARNING in [notice.alert for notice in each.notices] for each in ship.seen[6:]
+        )
+    ship.sail(1000, away_by(metres * 1j))
+    assert all(map(alerts, ship.seen))
+
+
+def test_the_notice_ends_when_the_position_comes_back():
+    ship = SensedShip(*ALL)
+    ship.sail(900)
+    assert alerts(ship.sail(300, away_by(5000), rate_deg_s=0.3))
+    assert is_sound(ship, estimate := ship.sail(6))
+    assert not estimate.notices
+
+
+@pytest.mark.parametrize("kind", ["stuck", "drifting", "hopping"])
+def test_new_positions_that_do_not_follow_course_and_speed_are_never_used(kind):
+    ship = SensedShip()
+    ship.sail(30)
+    faults = {
+        "stuck": spoil(position=50_000j),
+        "drifting": spoil(position=lambda place: place + 50_000 + 2j * ship.time),
+        "hopping": spoil(position=lambda place: place + 50_000 + 5000j * (ship.time // 100)),
+    }
+    ship.sail(6, faults[kind])
+    ship.sail(600, faults[kind])
+    assert all(each.problems for each in ship.seen)
 
 
 @pytest.mark.parametrize("seconds", [1, 40])
