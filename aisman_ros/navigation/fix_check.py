@@ -24,6 +24,8 @@ _FIRST_FIXES = 10.0
 """A receiver's first fixes may be the wrong ones. They give way to a track that has lasted this long."""
 _PROBATION = 120.0
 """Any other track gives way to one that has followed own course and speed for this long."""
+_LEAST_DOUBT = 600.0
+"""Time for the officer to check the new position."""
 _NOWHERE = Position(0.0, 0.0)
 
 
@@ -144,10 +146,14 @@ class FixCheck:
         if self._selector.chosen(Quantity.POSITION, now) not in (None, fix):
             return False
         offset = step_between(self._reckoning.position or left.position, fix.position)
-        doubted_until = now + max(left.time - left.since, _PROBATION)
+        doubted_until = now + max(left.time - left.since, _LEAST_DOUBT)
         if (shift := self.shift) and jumped_at < shift.doubted_until:
             # The track from before the last shift is still the one to measure from.
-            left, offset, doubted_until = shift.left, shift.offset + offset, max(shift.doubted_until, now + _PROBATION)
+            left, offset, doubted_until = (
+                shift.left,
+                shift.offset + offset,
+                max(shift.doubted_until, now + _LEAST_DOUBT),
+            )
             is_back = abs(offset) < abs(shift.offset) / 2.0 and left.reaches(fix, None)
             if is_back and fix.time - track.since >= _SETTLING:
                 self.shift = None

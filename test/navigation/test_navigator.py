@@ -214,7 +214,7 @@ def test_a_receiver_that_finds_itself_is_used_again_with_a_notice(start, wrong_f
     ship.sail(60)
     assert is_sound(ship, estimate := ship.sail(80, rate_deg_s=0.5))
     assert alerts(estimate) == [Alert.WARNING]
-    assert is_sound(ship, estimate := ship.sail(400))
+    assert is_sound(ship, estimate := ship.sail(600))
     assert [notice.alert for notice in estimate.notices] == alerts(estimate) == [Alert.CAUTION]
 
 
