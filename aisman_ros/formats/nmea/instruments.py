@@ -138,7 +138,7 @@ def active_waypoints(fields: list[str], time: float) -> list[ActiveWaypoint]:
         raise Rejected(Reason.BAD_FIELD)
     if (
         fields[1] not in _VALID
-        or optional_field(fields, 14) == "N"
+        or optional_field(fields, 14) in _NO_FIX_MODES
         or (position := read_position(*fields[6:10])) is None
     ):
         return []

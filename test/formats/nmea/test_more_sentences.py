@@ -1,5 +1,6 @@
 """The sentences and loggers' forms that fewer bridges have."""
 
+import cmath
 import json
 import math
 
@@ -10,8 +11,9 @@ from aisman_ros.formats.logs import LogReader
 from aisman_ros.formats.nmea.decoder import NmeaDecoder
 from aisman_ros.formats.nmea.lines import LineSplitter
 from aisman_ros.navigation.sensor_settings import SensorSettings
-from aisman_ros.ship.geodesy import Position
-from aisman_ros.ship.units import DEGREE, KNOT
+from aisman_ros.ship.geodesy import Position, offset
+from aisman_ros.ship.measurements import ActiveWaypoint
+from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.traffic.reports import StaticReport
 
 PLACE, FIX = "5530.0,N,01115.0,W", {"position": Position.from_degrees(55.5, -11.25)}
@@ -65,6 +67,25 @@ def test_the_active_waypoint():
     assert (waypoint.name, waypoint.origin, waypoint.cross_track) == ("ANHOLT", "SKAW", -926.0)
     assert waypoint.position == pytest.approx(FIX["position"])
     assert last_of("GPRMB,,,,,,,,,,,,,,N") == []
+
+
+@pytest.mark.parametrize(("status", "mode"), [("V", "A"), ("", "A"), ("A", "N"), ("A", "E"), ("A", "M")])
+def test_a_plotter_without_a_fix_gives_no_waypoint(status, mode):
+    assert last_of(f"ECRMB,{status},0.50,R,SKAW,ANHOLT,{PLACE},12.1,150.0,11.0,V,{mode}") == []
+
+
+def test_a_real_plotters_waypoint_lies_at_the_range_and_bearing_that_it_states(shared_data):
+    decoder, own, sides = NmeaDecoder(), None, set()
+    for line in (shared_data / "ais" / "signalk_gofree-merrimac.log").read_text().splitlines():
+        for event in decoder.decode(line, 0.0):
+            if isinstance(event, ActiveWaypoint):
+                fields, ahead = line.split(","), complex(*offset(own, event.position))
+                assert abs(ahead) / NAUTICAL_MILE == pytest.approx(float(fields[10]), abs=0.02)
+                assert math.degrees(cmath.phase(ahead)) % 360 == pytest.approx(float(fields[11]), abs=0.2)
+                sides.add((fields[3], round(event.cross_track)))
+            elif "RMC" in line and isinstance(event.value, Position):
+                own = event.value
+    assert ("L", 2) in sides
 
 
 def test_sentences_that_are_not_used_are_counted_by_type():
