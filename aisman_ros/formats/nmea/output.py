@@ -1,7 +1,6 @@
 """The advice as NMEA 0183 for a chart display: alarms, the bounds and targets. Never a steering command."""
 
 import itertools
-import math
 from collections.abc import Mapping
 from time import gmtime, strftime
 from typing import Any
@@ -18,8 +17,6 @@ _Record = Mapping[str, Any]
 _TARGET_NUMBERS = 100
 _COLLISION_ALARM = "001"
 _INVALID_ALARM = "002"
-_SHORT_SOUND = 5.0
-"""Seconds for which a warning is sent as not acknowledged, so that one lost sentence does not hide it."""
 _RESERVED = "$!*,\\^~"
 # Each with its digits after the point, and the largest size that leaves the sentence short enough.
 _BOUNDS = (
@@ -84,19 +81,14 @@ class AdvisorySentences:
         self._targets: dict[str, tuple[int, _Record]] = {}
         self._numbers = itertools.cycle(range(_TARGET_NUMBERS))
         self._alarms: dict[str, tuple[int, float]] = {}
-        self._sound_number: int | None = None
-        self._sounded: dict[str, float] = {}
 
     def of(self, record: _Record) -> list[str]:
         """From an advisory's JSON record."""
         time, valid = record["time_s"], record["valid"]
-        sounds = self._sounds(_COLLISION_ALARM if valid else _INVALID_ALARM, record)
-        cause = " ".join(["No advice:", *record["problems"]])
-        alarms = [self._alarm(_INVALID_ALARM, int(not valid), sounds, time, cause)]
+        alarms = [self._alarm(_INVALID_ALARM, int(not valid), time, " ".join(["No advice:", *record["problems"]]))]
         # Without advice nobody knows whether the danger has passed, so that alarm is not called off.
         if valid:
-            risk = f"Collision risk: {record['order']}"
-            alarms.insert(0, self._alarm(_COLLISION_ALARM, record["alarm"], sounds, time, risk))
+            alarms.insert(0, self._alarm(_COLLISION_ALARM, record["alarm"], time, f"Collision risk: {record['order']}"))
         bounds = _bounds(time, valid, record["status"], record["plan"])
         afloat = [each for each in record["encounters"] if each.get("kind") not in ("virtual_aid", "test_beacon")]
         return [*alarms, bounds, *self._ttms(afloat[:MOST_TARGETS], time)]
@@ -108,23 +100,11 @@ class AdvisorySentences:
             {"time_s": time, "valid": False, "status": "invalid", "problems": problems, "plan": None, "encounters": []}
         )
 
-    def _sounds(self, alarm: str, record: _Record) -> bool:
-        """Whether the bridge sounds. A record that does not tell, such as that of a silent advisor, always does."""
-        if (sound := record.get("sound")) is None:
-            return True
-        time = record["time_s"]
-        if sound["number"] != self._sound_number and record["alert"] in ("warning", "alarm"):
-            self._sounded[alarm] = time
-            # A new sound is a new event, also where the alarm was active already.
-            self._alarms.pop(alarm, None)
-        self._sound_number = sound["number"]
-        return bool(sound["continuous"]) or 0.0 <= time - self._sounded.get(alarm, -math.inf) < _SHORT_SOUND
-
-    def _alarm(self, alarm: str, occasion: int, sounds: bool, time: float, text: str) -> str:
-        """`occasion` is 0 while all is well. ALR has no grades, so what is silent is sent as acknowledged."""
+    def _alarm(self, alarm: str, occasion: int, time: float, text: str) -> str:
+        """`occasion` is 0 while all is well. An alarm is sent as not acknowledged for as long as it lasts."""
         if alarm not in self._alarms or self._alarms[alarm][0] != occasion:
             self._alarms[alarm] = (occasion, time)
-        state = ("A", "V" if sounds else "A") if occasion else ("V", "A")
+        state = ("A", "V") if occasion else ("V", "A")
         return _with_text(("IIALR", _utc(self._alarms[alarm][1]), alarm, *state), text if occasion else "")
 
     def _ttms(self, encounters: list[_Record], time: float) -> list[str]:

@@ -34,10 +34,6 @@ def record(*targets, status=Status.CLEAR, **changes):
     return advisory_record(Advisory(NOON, status, "Port 7, steer 330", "", encounters=tuple(encounters))) | changes
 
 
-def graded(alert, number, continuous=False):
-    return {"alert": alert, "sound": {"number": number, "continuous": continuous}}
-
-
 def parsed(lines, kind):
     assert all(len(line) + 2 <= 82 and line.isascii() and line.isprintable() for line in lines)
     sentences = [pynmea2.parse(line, check=True) for line in lines]
@@ -58,7 +54,7 @@ def test_our_own_targets_are_marked_as_reported_and_not_read_back():
 
 
 def test_the_alarm_and_the_bounds_come_first_and_nothing_steers():
-    lines = AdvisorySentences().of(record(HEAD_ON, status=Status.ALTER, alarm=1, plan=PLAN, **graded("warning", 1)))
+    lines = AdvisorySentences().of(record(HEAD_ON, status=Status.ALTER, alarm=1, plan=PLAN))
     assert [line[1:6] for line in lines] == ["IIALR", "IIALR", "PAMNB", "IITTM"]
     collision, invalid = parsed(lines, "ALR")
     assert collision.data == ["120000", "001", "A", "V", "Collision risk: Port 7^2C steer 330"]
@@ -73,46 +69,12 @@ def test_an_alarm_keeps_the_time_at_which_it_began():
     assert [alarm.data[0][-2:] + alarm.data[2] for alarm in alarms] == ["00A", "00A", "20A", "30V"]
 
 
-def states(steps, **fields):
-    """The second, the condition and the acknowledgement of each advisory's first ALR."""
-    writer = AdvisorySentences()
-    alarms = (parsed(writer.of(record(time_s=NOON + after, **fields, **grade)), "ALR")[0] for after, grade in steps)
-    return [each.data[0][-2:] + each.data[2] + each.data[3] for each in alarms]
-
-
-def test_a_risk_stays_active_but_is_unacknowledged_only_while_the_bridge_sounds():
-    steps = [
-        (0, graded("caution", 0), "00AA"),
-        (10, graded("warning", 1), "10AV"),
-        (14, graded("warning", 1), "10AV"),
-        (15, graded("warning", 1), "10AA"),
-        (20, graded("alarm", 2, continuous=True), "20AV"),
-        (40, graded("alarm", 2, continuous=True), "20AV"),
-        (41, graded("alarm", 2), "20AA"),
-        (50, graded("alarm", 3, continuous=True), "50AV"),
-    ]
-    assert states([step[:2] for step in steps], alarm=1) == [step[2] for step in steps]
-
-
-def test_advice_that_has_not_begun_is_silent_and_a_collision_without_advice_is_not():
-    steps = [(0, graded("caution", 0)), (10, graded("warning", 1)), (20, graded("warning", 1))]
-    steps += [(after, graded("alarm", 2, continuous=True)) for after in (30, 50)]
-    assert states(steps, status=Status.INVALID) == ["00AA", "10AV", "10AA", "30AV", "30AV"]
-
-
-def test_an_advisory_of_the_first_release_has_no_grades_and_always_sounds():
-    released = {key: value for key, value in record(alarm=1).items() if key not in ("alert", "sound")}
-    assert parsed(AdvisorySentences().of(released), "ALR")[0].data[2:4] == ["A", "V"]
-
-
 def test_no_advice_is_an_alarm_and_never_an_all_clear():
     writer = AdvisorySentences()
     writer.of(record(HEAD_ON, alarm=1))
     silent = writer.without_advice(NOON)
     assert parsed(silent, "TTM")[0].status == "L"
-    invalid = writer.of(
-        record(status=Status.INVALID, problems=["Own position is stale."], plan=PLAN, **graded("warning", 1))
-    )
+    invalid = writer.of(record(status=Status.INVALID, problems=["Own position is stale."], plan=PLAN))
     for lines, cause in ((silent, "the advisor is silent"), (invalid, "Own position is stale.")):
         assert [alarm.data[1:] for alarm in parsed(lines, "ALR")] == [["002", "A", "V", f"No advice: {cause}"]]
         assert parsed(lines, "AMNB")[0].data[2:] == ["V", "invalid", *[""] * 7]
