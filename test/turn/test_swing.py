@@ -9,6 +9,7 @@ from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.steering import Motion, SteeringModel
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.turn.run_out import run_out_turn
+from aisman_ros.turn.tracks import TURN_END
 
 ZHANG = SteeringModel.first_order(0.114, 63.69, 7.2, 120.0)
 
@@ -97,3 +98,19 @@ def test_a_drift_that_lags_gives_transfer_sooner_and_in_the_end_the_same_distanc
     assert early[1] > early[0] + 2.0
     assert turns[1].operation_distance == pytest.approx(turns[0].operation_distance, abs=3.0)
     assert turns[1].samples[-1].course == turns[1].new_heading
+
+
+@pytest.mark.parametrize("model", [COASTER, UNSTABLE_TANKER, ZHANG])
+@pytest.mark.parametrize("change", [30, 60])
+def test_a_sketch_ends_about_as_far_off_the_old_track_as_the_turn_does(model, change):
+    ship = handling(model)
+    turn = ship.turn(model, change * DEGREE, 20 * DEGREE)
+    sketch = ship.sketch(model, np.array([change * DEGREE]), 20 * DEGREE)
+    assert sketch.position[0, TURN_END].imag == pytest.approx(turn.samples[-1].position.imag, rel=0.3)
+
+
+def test_a_ship_that_has_learned_no_slipstream_still_turns_wider_with_the_engine_slowed():
+    full = handling(ZHANG)
+    slowed = full.with_engine(1.5)
+    distances = [each.turn(each.steering.model, 40 * DEGREE, 20 * DEGREE).operation_distance for each in (full, slowed)]
+    assert distances[1] > 1.1 * distances[0]
