@@ -19,7 +19,7 @@ Vectors = NDArray[np.complex128]
 _SKETCH_NODES = np.linspace(0.0, 1.0, 7)
 _ARC_NODES = np.append(np.linspace(0.0, 1.0, 6), 1.0)
 _STEADYING = 0.6
-"""Of the time by which a swing lags a steady turn. Simulated ships of 15 to 200 m take 0.3 to 0.8 of it to steady."""
+"""Of the time by which a swing lags a steady turn. Simulated ships take up to 0.8 of it to steady, and most less."""
 _TURN_NODES = np.linspace(0.0, 1.0, 13)
 _SETTLING_NODES = np.array([0.12, 0.35, 0.75, 1.6, 5.0])
 """In units of the time in which the ship runs its surge distance."""

@@ -102,11 +102,11 @@ def test_a_drift_that_lags_gives_transfer_sooner_and_in_the_end_the_same_distanc
 
 @pytest.mark.parametrize("model", [COASTER, UNSTABLE_TANKER, ZHANG])
 @pytest.mark.parametrize("change", [30, 60])
-def test_a_sketch_ends_about_as_far_off_the_old_track_as_the_turn_does(model, change):
+def test_a_sketch_does_not_promise_a_turn_that_ends_nearer_to_the_old_track_than_it_does(model, change):
     ship = handling(model)
     turn = ship.turn(model, change * DEGREE, 20 * DEGREE)
     sketch = ship.sketch(model, np.array([change * DEGREE]), 20 * DEGREE)
-    assert sketch.position[0, TURN_END].imag == pytest.approx(turn.samples[-1].position.imag, rel=0.3)
+    assert 0.95 < sketch.position[0, TURN_END].imag / turn.samples[-1].position.imag < 1.7
 
 
 def test_a_ship_that_has_learned_no_slipstream_still_turns_wider_with_the_engine_slowed():
