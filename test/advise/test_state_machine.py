@@ -135,6 +135,23 @@ def test_the_way_back_leads_to_the_track_of_a_route():
     assert abs(voyage.advisories[0].plan.path[-1].east) < 1.0
 
 
+def test_the_way_back_is_steepened_when_the_route_bends_away_from_it():
+    def sail_on(progress, until):
+        while voyage.ship.time < 3000 and not until():
+            voyage.settings["track"] = progress.update(voyage.own().position, voyage.ship.course)
+            voyage.run(6.0, step=6.0)
+
+    voyage = Voyage([colliding(180, 12, 10)], own_fields=LEARNED)
+    straight = RouteProgress(route_through(-1000, 20_000, origin=ORIGIN))
+    sail_on(straight, lambda: voyage.advisories and voyage.advisories[-1].order == "Steady on 330")
+    abeam = voyage.ship.north
+    bent = RouteProgress(route_through(abeam, abeam + cmath.rect(20_000, -18 * DEGREE), origin=ORIGIN))
+    bent.update(moved(ORIGIN, abeam, 0.0), 0.0)
+    end = voyage.ship.time + 30.0
+    sail_on(bent, lambda: voyage.ship.time > end)
+    assert voyage.advisories[-1].plan.new_heading == pytest.approx(312 * DEGREE, abs=DEGREE)
+
+
 def test_the_ring_tells_a_ship_from_the_water():
     advisor = in_channel(6000.0, 200.0)
     decide(OWN, [colliding(180, 10, 14)], advisor)
