@@ -38,7 +38,10 @@ _WORTH_CHANGING = 0.05
 """Of margin, where neither the standing plan nor the new one is safe."""
 _RETRY_RETURN, _RETRY_UNSAFE, _RETRY_ENDLESS = 10.0, 30.0, 300.0
 _SOON_ENOUGH = 1.5
-"""Look-aheads within which a manoeuvre must end, to replace one that has no end in sight."""
+"""Look-aheads within which a manoeuvre must end, to replace one that has no end in sight.
+
+It is withdrawn only for one that ends within twice as many, so that noise does not switch between the two.
+"""
 _TIME_TO_WATCH = 0.25
 """Look-aheads that must be left to the CPA."""
 _STEADYING_WITHIN = 2.0
@@ -120,7 +123,7 @@ class Cycle:
             if self._may_be_in_hand(manoeuvre, situation.plan.reaction_time):
                 return self._step(manoeuvre)
             holding = self._withdrawn(manoeuvre)
-            if holding is None or (holding.is_safe and holding.forecast.resume is not None):
+            if holding is None or (holding.is_safe and holding.resumes_within(2.0 * _SOON_ENOUGH)):
                 return holding
         if only_standing_on and not manoeuvre.has_left_base:
             return None
@@ -290,7 +293,7 @@ class Cycle:
     def _shortened(self, step: Step) -> Step:
         """Own ship runs alongside a target with no end in sight, and another manoeuvre may let it go back sooner."""
         other, situation = self._planned(step.manoeuvre), self._situation
-        if other and other.is_safe and (other.forecast.resume or NEVER) < _SOON_ENOUGH * situation.look_ahead:
+        if other and other.is_safe and other.resumes_within(_SOON_ENOUGH):
             alteration = other.manoeuvre.alteration
             if other.manoeuvre.phase is Phase.ADVISED and alteration.latest_at > self._now + situation.slack:
                 return other

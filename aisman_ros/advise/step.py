@@ -50,6 +50,10 @@ class Step(NamedTuple):
             / PassingDistance.weight
         )
 
+    def resumes_within(self, look_aheads: float) -> bool:
+        resume = self.forecast.resume
+        return resume is not None and resume < look_aheads * self.forecast.situation.look_ahead
+
     def changed(self, **changes: Any) -> "Step":
         return Step(replace(self.manoeuvre, **changes), self.forecast)
 
