@@ -113,6 +113,14 @@ def test_running_alongside_a_ship_for_ever_is_ended():
     assert voyage.closest["219000001"] > HALF_A_MILE
 
 
+@pytest.mark.parametrize(("speed_kn", "status"), [(10.7, "alter"), (12.0, "passing")])
+def test_a_way_out_of_running_alongside_is_withdrawn_only_if_the_leg_will_now_end_soon(speed_kn, status):
+    voyage = Voyage([colliding(60, 10, 6, status=NavStatus.NOT_UNDER_COMMAND)], helmsman=Steering(60)).run(360, 10.0)
+    assert voyage.statuses == ["alter", "turning", "passing", "alter"]
+    voyage.targets = [sailed(voyage.targets[0], voyage.ship.time, speed=speed_kn * KNOT)]
+    assert voyage.run(50, step=10.0).statuses[-1] == status
+
+
 def test_advice_is_withdrawn_when_she_gives_way_first():
     voyage = Voyage([colliding(180, 12, 14)], helmsman=None).run(20)
     voyage.targets = [sailed(voyage.targets[0], 20.0, course=220 * DEGREE, heading=220 * DEGREE)]
