@@ -22,9 +22,8 @@ _VELOCITY_SLACK = 0.3
 """m/s. An error must be three times this to move a collision course out of the passing distance."""
 _UNSEEN_TURN = 0.002
 """The share of its run, for each second of a leg, that a ship may lose by turning and turning back."""
-_BRISK_MANOEUVRE = 0.25
 _HARDEST_MANOEUVRE = 1.0
-"""m/s², as in turns of 1.5° and 6° a second at 20 kn."""
+"""m/s², as in a turn of 6° a second at 20 kn."""
 _LEAST_SPIKE = 1.0
 _SPIKE_SHARE = 0.1
 _SPIKE_STEP = 35.0
@@ -103,15 +102,12 @@ class VelocityCheck:
         chord, brief = run / step, step < _SPIKE_STEP
         if brief and self._chord is not None and abs(before - chord) > _LEAST_SPIKE:
             self._look_for_spike(before, change, (self._chord, chord), _NOISE_SIGMAS * noise / step)
-        leap = abs(change)
-        if leap > _LEAST_SPIKE and abs(run - before * step) < _NOISE_SIGMAS * noise < leap**2 / _BRISK_MANOEUVRE / 2.0:
-            # The run is still that of the old velocity, although a manoeuvre of this size would show in it.
-            self.jitter = max(self.jitter, leap**2)
         self._change, self._chord = change, chord if brief else None
         self._span += step
         self._run += run
         self._miss += run - mean * step
         # The change may have come early or late in the step, but it took some time.
+        leap = abs(change)
         untimed = leap * (step - leap / _HARDEST_MANOEUVRE) / 2.0 if leap < _HARDEST_MANOEUVRE * step else 0.0
         self._slack += untimed + step * (_VELOCITY_SLACK + _UNSEEN_TURN * abs(mean) * step)
         if self._span >= _SHORTEST_LEG:

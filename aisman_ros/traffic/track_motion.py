@@ -155,8 +155,10 @@ class TrackMotion:
             if (jitter := self.check.jitter) and (made_good := self.positions.velocity) is not None:
                 # A leap looks like a manoeuvre to the filter, so each account is weighed by how good it has been.
                 share = jitter / (jitter + self.positions.sigma**2 + self.positions.lag**2)
-                velocity += share * (made_good - velocity)
-                variance = max(variance, share * self.positions.sigma**2)
+                velocity, variance = (
+                    velocity + share * (made_good - velocity),
+                    max(variance, share * self.positions.sigma**2),
+                )
             self._velocity = velocity
             self.course, self.speed = wrap_compass(cmath.phase(velocity)) if velocity else course, abs(velocity)
         self.velocity_sigma = math.sqrt(variance + _WANDER * _WANDER_COUNTED)

@@ -176,13 +176,3 @@ def test_a_course_cannot_reverse_at_the_last_moment_of_a_straight_run():
     target = tracked([*reports[:-1], reports[-1]._replace(course=math.pi)])[-1]
     assert target.overruled
     assert (target.speed, wrap_signed(target.course)) == pytest.approx((9.0, 0.0), abs=0.05)
-
-
-@pytest.mark.parametrize("is_real", [False, True])
-def test_a_large_leap_that_the_run_does_not_show_waits_for_the_next_position(is_real):
-    reports = [report(30.0 * n, station=Station.CLASS_B) for n in range(6)]
-    reports[4] = reports[4]._replace(speed=SPEED + 3.5)
-    if is_real:
-        reports[5] = report(150.0, 150.0 * SPEED + 30.0 * 3.5, speed=SPEED + 3.5, station=Station.CLASS_B)
-    speeds = [target.speed for target in tracked(reports)[4:]]
-    assert speeds == pytest.approx([SPEED, SPEED + 3.5 * is_real], abs=1.0)
