@@ -23,6 +23,12 @@ def steady(count=8, **fields):
     return [report(10.0 * n, **fields) for n in range(count)]
 
 
+def test_a_sudden_new_course_is_believed_from_its_first_report_because_it_may_be_a_collision_course():
+    *before, last = steady()
+    turned = last._replace(course=(last.course + 2.5) % math.tau, heading=None)
+    assert abs(wrap_signed(tracked([*before, turned])[-1].course - turned.course)) < 10 * DEGREE
+
+
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_collision_stays_inside_the_passing_distance_whatever_one_field_says(fault):
     assert max(worst_miss(fault, seed) for seed in range(3)) < PASSING
