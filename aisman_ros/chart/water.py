@@ -206,7 +206,7 @@ class Water:
     ) -> NDArray[Any]:
         """The value at the nearest node of the finest grid that holds each point, at least `depth` within it."""
         known = [(grid, layer) for grid, layer in zip(self.grids, layers, strict=True) if layer is not None]
-        if isinstance(points, complex):
+        if not isinstance(points, np.ndarray):
             for grid, layer in reversed(known):
                 if grid.depth_inside(place := self._in_patch(points)) >= (0.0 if grid is self.grids[0] else depth):
                     return np.array(layer.item(grid.node(place)))
