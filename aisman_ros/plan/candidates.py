@@ -55,7 +55,7 @@ class Standing(NamedTuple):
     """The helmsman may be obeying it before any sensor shows that."""
 
 
-class Candidates(NamedTuple):
+class CandidateTable(NamedTuple):
     """One to a row."""
 
     change: Array
@@ -64,11 +64,11 @@ class Candidates(NamedTuple):
     urgency: Array
 
     @classmethod
-    def of(cls, rows: Sequence[tuple[float, float | None, Urgency]]) -> "Candidates":
+    def of(cls, rows: Sequence[tuple[float, float | None, Urgency]]) -> "CandidateTable":
         return cls(*np.array([(change, ordered(speed), urgency.value) for change, speed, urgency in rows]).T)
 
-    def rows(self, chosen: Any) -> "Candidates":
-        return Candidates(self.change[chosen], self.speed[chosen], self.urgency[chosen])
+    def rows(self, chosen: Any) -> "CandidateTable":
+        return CandidateTable(self.change[chosen], self.speed[chosen], self.urgency[chosen])
 
     def one(self, row: int) -> tuple[float, float | None, Urgency]:
         speed = float(self.speed[row])
@@ -104,7 +104,7 @@ class Candidates(NamedTuple):
 
 
 def ordered(speed: float | None) -> float:
-    """As `Candidates.speed` holds it."""
+    """As `CandidateTable.speed` holds it."""
     return math.inf if speed is None else speed
 
 
@@ -118,7 +118,7 @@ def _lower_speeds(situation: Situation) -> list[float]:
     return [*sorted(each for each in lower if each > 1.5 * STEERAGE_WAY), 0.0] if situation.plan.may_slow_down else []
 
 
-def candidates(situation: Situation, standing: Standing | None, near_edge: bool) -> Candidates:
+def candidates(situation: Situation, standing: Standing | None, near_edge: bool) -> CandidateTable:
     """The first is to hold on as own ship is advised now. Small turns are for a ship `near_edge`."""
     full = situation.base.speed
     speeds, present = (full, *_lower_speeds(situation)), standing.new_speed if standing and full else full
@@ -131,10 +131,10 @@ def candidates(situation: Situation, standing: Standing | None, near_edge: bool)
             with_small = (near_edge or side * situation.way.rate < 0.0) and urgency is not Urgency.EMERGENCY
             sizes = _sizes(situation, standing, side, largest if speed == full else _LARGEST_SLOWED, with_small)
             rows += [(side * size, speed, urgency) for size in sizes]
-    return Candidates.of(rows)
+    return CandidateTable.of(rows)
 
 
-def are_drastic(every: Candidates) -> Mask:
+def are_drastic(every: CandidateTable) -> Mask:
     """Hard over and a turn past the beam are only for a ship in danger."""
     return np.asarray((every.urgency == Urgency.EMERGENCY.value) | (np.abs(every.change) > _LARGEST_MODERATE + DEGREE))
 

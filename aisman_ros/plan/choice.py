@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from aisman_ros.plan import costs
 from aisman_ros.plan.bounds_fit import Alteration, BoundsFit
-from aisman_ros.plan.candidates import Candidates, Standing, are_drastic, candidates, ordered
+from aisman_ros.plan.candidates import CandidateTable, Standing, are_drastic, candidates, ordered
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.constraints.rules import PORT, STARBOARD, AlterationSide, SideObjection
 from aisman_ros.plan.judge import Judge
@@ -44,7 +44,7 @@ class Choice(NamedTuple):
 
 
 class _Scored(NamedTuple):
-    candidates: Candidates
+    candidates: CandidateTable
     trajectories: Trajectories
     margins: dict[str, Array]
     """By case and candidate."""

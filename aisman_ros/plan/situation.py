@@ -19,7 +19,7 @@ from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.traffic.encounter import Duty, Encounter
-from aisman_ros.traffic.risk_settings import Preset, RiskSettings
+from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.turn.handling import Handling
 from aisman_ros.waterway.channel import Channel
 
@@ -72,7 +72,7 @@ class Situation:
     @property
     def uses_domain(self) -> bool:
         """The passing distance is a ship domain, which is a preference. A set distance is a promise."""
-        return self.risk.preset is Preset.AUTO and self.risk.passing_distance is None
+        return self.risk.is_auto and self.risk.passing_distance is None
 
     @property
     def slack(self) -> float:
