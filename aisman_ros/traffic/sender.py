@@ -18,6 +18,7 @@ CLOCK_JUMP = 60.0
 """A clock that goes back by more seconds than this has been set, or a log has looped."""
 
 _LONG_RANGE = Station.LONG_RANGE
+_RECKON_EVERY = 10.0
 _MOST_SHIPS = 4
 _FIXES_TO_BELIEVE = 3
 _STRAYS_TO_START_OVER = 4
@@ -61,7 +62,7 @@ class Sender:
         self.tracks: dict[str, Track] = {}
         self.targets: dict[str, Target] = {}
         self.fresh_until = -math.inf
-        """Up to this time `age` would change nothing, unless the clock is set back."""
+        """Up to this time `age` is not needed, unless the clock is set back."""
         self.antenna: Antenna | None = None
         self._stray: Track | None = None
         """Reports that fit no track: an error, a second ship, or the truth after an error."""
@@ -278,7 +279,11 @@ class Sender:
             silence, target = now - track.report.time, self.targets[target_id]
             overdue = silence - track.silence_allowed(settings.missed_reports)
             lost = overdue > 0.0 or track.abandoned
-            self.fresh_until = -math.inf if lost else min(self.fresh_until, now - overdue)
+            # A lost target is looked at again when its time is up, and now and then before and after that.
+            left = settings.keep_lost - overdue if lost else -overdue
+            self.fresh_until = min(
+                self.fresh_until, now + (left if not lost or 0.0 <= left < _RECKON_EVERY else _RECKON_EVERY)
+            )
             kept = lost and reckoning.keeps(target, now)
             if (overdue > settings.keep_lost and not kept) or silence < -CLOCK_JUMP:
                 del self.tracks[target_id], self.targets[target_id]
