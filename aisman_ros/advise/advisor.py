@@ -8,7 +8,7 @@ from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Stage, Status
 from aisman_ros.advise.alerts import AlertMemory, Alerts
 from aisman_ros.advise.compose import pointing_to_notices, traffic_advice
-from aisman_ros.advise.hazard import CourseWatch
+from aisman_ros.advise.hazard import course_notices
 from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.advise.manoeuvre import Manoeuvre, Phase
 from aisman_ros.advise.stand_on import StandOnTimes, StandOnWatch
@@ -32,7 +32,6 @@ from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.traffic.domain import distance_in_use
-from aisman_ros.traffic.encounter import Duty
 from aisman_ros.traffic.lookout import Lookout, LookoutMemory
 from aisman_ros.traffic.reception import LONGEST_STEP_BACK
 from aisman_ros.traffic.risk_settings import RiskSettings
@@ -66,7 +65,7 @@ class AdvisorMemory(NamedTuple):
 
 class Advisor:
     def __init__(self, channel: Channel | None = None) -> None:
-        self._channel, self._course = channel, CourseWatch()
+        self._channel = channel
         self._situation: Situation | None = None
         self._last: Advisory | None = None
         self._reset_at: float | None = None
@@ -127,16 +126,16 @@ class Advisor:
                 now, own, way, handling, encounters, ship, risk, plan, self._channel, water, track, intent
             )
         if situation is None or problems:
-            known = Advisory(now, Status.INVALID, "", "", own, encounters=situation.encounters if situation else ())
-            advisory = known.voided((*own_problems, *problems))
+            advisory = Advisory(now, Status.INVALID, "", "").voided((*own_problems, *problems))
         else:
             self._valid_at, self._awaits_picture = now, False
             advisory = self._advice(situation, sources)
         caveats = (*advisory.caveats, *(_own_caveats(own) if own else ()), *(water.caveats if water else ()))
         notices = (*notices, *(own.notices if own else ()), *advisory.notices, *(water.notices if water else ()))
         if situation:
-            notices += self._course.notices(advisory, situation)
-        advisory = replace(advisory, caveats=caveats, notices=notices, chart=water.patch if water else None)
+            notices += course_notices(advisory, situation)
+        encounters, chart = situation.encounters if situation else (), water.patch if water else None
+        advisory = replace(advisory, own=own, encounters=encounters, caveats=caveats, notices=notices, chart=chart)
         self._situation, self._last = situation, self._alerts.announce(pointing_to_notices(advisory))
         return self._last
 
@@ -167,18 +166,15 @@ class Advisor:
             waiting_for = frozenset(each.target_id for each in stand_ons if each.stage is Stage.HOLD)
             step = Cycle(situation, waiting_for).next_step(self._manoeuvre)
             self._manoeuvre = step.manoeuvre if step else None
-            if step is None or step.manoeuvre.phase is Phase.ADVISED:
+            if self._channel and (step is None or step.manoeuvre.phase is Phase.ADVISED):
                 notices = tuple(filter(None, [ChannelEdge(situation).notice()]))
         elif self._manoeuvre:
             self._manoeuvre, stopped = while_stopped(situation, self._manoeuvre)
         stand_on = stand_ons[0] if stand_ons else None
         advisory = stopped or traffic_advice(situation, step, stand_on, sources)
-        advisory = replace(advisory, own=situation.own, stand_on=stand_on, encounters=situation.encounters)
-        lost = (each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE)
+        caveats = (*(wording.lost(each) for each in situation.with_duty if each.target.lost), *advisory.caveats)
         details = (*advisory.details, *distance_in_use(self._lookout.sea_room, situation.risk, situation.ship.length))
-        return replace(
-            advisory, caveats=(*map(wording.lost, lost), *advisory.caveats), details=details, notices=notices
-        )
+        return replace(advisory, stand_on=stand_on, caveats=caveats, details=details, notices=notices)
 
     def headings(self) -> tuple[NewHeading, ...]:
         """Which new headings were safe at the last decision. None is known while the advice is invalid."""

@@ -1,7 +1,7 @@
 """The advice at one instant."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from aisman_ros.plan.choice import NamedValue, Rejection
 from aisman_ros.plan.headings import NewHeading
 from aisman_ros.ship.notices import Alert, Notice
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.quick import KeyEnum, record
+from aisman_ros.ship.quick import KeyEnum, record, replace
 from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.turn.swing import HelmPoint
 

@@ -1,7 +1,5 @@
 """Puts the advice on the traffic together: status, order, text and plan."""
 
-from dataclasses import replace
-
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Decision, Stage, StandOn, Status
 from aisman_ros.advise.manoeuvre import Goal, Phase
@@ -10,6 +8,7 @@ from aisman_ros.plan.choice import NamedValue
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import NEVER
 from aisman_ros.ship.notices import Alert, NoticeKind
+from aisman_ros.ship.quick import replace
 from aisman_ros.traffic.coverage import clear_text
 from aisman_ros.traffic.encounter import Duty
 from aisman_ros.traffic.target import TargetSource
@@ -45,10 +44,10 @@ def traffic_advice(
         return _with_manoeuvre(step, stand_on)
     if situation.at_risk:
         return _without_manoeuvre(situation, stand_on, others_clear=step is not None)
-    if lost := next((each for each in situation.encounters if each.target.lost and each.duty is not Duty.NONE), None):
+    if lost := next((each for each in situation.with_duty if each.target.lost), None):
         text = sentences(wording.lost(lost), "Look for it by eye or radar.")
         return Advisory(situation.now, Status.PASSING, "Target lost: keep a lookout", text)
-    agreed = " and ".join(each.target.label for each in situation.encounters if each.passing_agreed)
+    agreed = " and ".join([each.target.label for each in situation.encounters if each.passing_agreed])
     text = sentences(agreed and f"The passing is agreed with {agreed}.", clear_text(len(situation.encounters), sources))
     return Advisory(situation.now, Status.CLEAR, "No action", text)
 

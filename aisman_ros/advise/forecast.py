@@ -1,8 +1,7 @@
 """What follows from an alteration as things stand now: the rest of the turn, the way back and the margins."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from aisman_ros.plan.legs import ON_BASE_COURSE, Resume
 from aisman_ros.plan.passing import Passings
 from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
 from aisman_ros.plan.trajectory import NEVER, Trajectories
+from aisman_ros.ship.quick import cached_property, replace
 from aisman_ros.ship.units import DEGREE, Array, wrap_compass, wrap_signed
 from aisman_ros.turn.swing import HelmPoint, Turn, no_turn
 from aisman_ros.turn.tracks import Vectors, turn_track

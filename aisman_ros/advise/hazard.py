@@ -9,9 +9,8 @@ from aisman_ros.advise.advisory import Advisory, Status
 from aisman_ros.advise.routeing_notice import routeing_notice
 from aisman_ros.chart.features import FeatureKind, Mask, Points
 from aisman_ros.chart.route_progress import TrackAhead
-from aisman_ros.chart.water import GRID_STEPS, REACH, Water
+from aisman_ros.chart.water import REACH, Water
 from aisman_ros.plan.situation import Situation
-from aisman_ros.ship.geodesy import distance
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
@@ -36,37 +35,21 @@ _WIDEST_TURN = 10.0
 """Ship lengths: twice the advance that the IMO allows with the rudder hard over."""
 _WHEEL_OVERS = 24
 _STEP = 15.0
-_GRID_ERROR = 3.0 * GRID_STEPS[0]
 
 
-class CourseWatch:
-    """Gives the notices of a hazard ahead and of Rules 9 and 10."""
-
-    def __init__(self) -> None:
-        self._looked_up: tuple[Water, float] | None = None
-        """The last water whose clearance at own ship was looked up, and that clearance."""
-
-    def notices(self, advisory: Advisory, situation: Situation) -> tuple[Notice, ...]:
-        water, way, ship, hazard = situation.water, situation.way, situation.ship, None
-        if water is None or not way.steers:
-            return ()
-        under_way = advisory.plan if advisory.status in _UNDER_WAY else None
-        reach = min(abs(way.velocity + way.current) * _LOOK_AHEAD, REACH) + ship.length / 2.0
-        if water.has_dangers and self._is_near_danger(water, reach):
-            planned = np.array([complex(point.north, point.east) for point in under_way.path]) if under_way else None
-            hazard = _hazard_notice(water, situation.handling.starting(way), ship, reach, situation.track, planned)
-        # The planner has weighed rules 9 and 10 for a manoeuvre that it advised.
-        rule = None if under_way else routeing_notice(water, way)
-        return tuple(filter(None, (hazard, rule)))
-
-    def _is_near_danger(self, water: Water, reach: float) -> bool:
-        """On the same grids, a danger cannot have come nearer by more than own ship has moved."""
-        if self._looked_up:
-            last, clearance = self._looked_up
-            if last.grids is water.grids and clearance - distance(last.origin, water.origin) > reach + _GRID_ERROR:
-                return False
-        self._looked_up = water, float(water.clearance(0j))
-        return self._looked_up[1] <= reach
+def course_notices(advisory: Advisory, situation: Situation) -> tuple[Notice, ...]:
+    """Of a hazard ahead, and of Rules 9 and 10."""
+    water, way, ship, hazard = situation.water, situation.way, situation.ship, None
+    if water is None or not way.steers:
+        return ()
+    under_way = advisory.plan if advisory.status in _UNDER_WAY else None
+    reach = min(abs(way.velocity + way.current) * _LOOK_AHEAD, REACH) + ship.length / 2.0
+    if water.has_dangers and water.own_clearance <= reach:
+        planned = np.array([complex(point.north, point.east) for point in under_way.path]) if under_way else None
+        hazard = _hazard_notice(water, situation.handling.starting(way), ship, reach, situation.track, planned)
+    # The planner has weighed rules 9 and 10 for a manoeuvre that it advised.
+    rule = None if under_way else routeing_notice(water, way)
+    return tuple(filter(None, (hazard, rule)))
 
 
 def _hazard_notice(
@@ -95,7 +78,7 @@ def _hazard_notice(
         return None
     is_sure = not water.rough_margin(ahead * run) and danger.kind is not FeatureKind.BUOY
     # A ship that is afloat within a rough coastline's margin is in water that the coastline cannot describe.
-    is_silent = abs(velocity) < _BERTHING_SPEED or (not is_sure and bool(water.clearance(0j) < 0.0))
+    is_silent = abs(velocity) < _BERTHING_SPEED or (not is_sure and water.own_clearance < 0.0)
     alert = _alert(time_left, is_silent, is_sure)
     gap = max(run - ship.length / 2.0, 0.0)
     text = f"The present course runs into {danger.text} in {miles(gap)} ({minutes(gap / abs(velocity))})."
@@ -114,7 +97,7 @@ class _Dangers:
     def __init__(self, water: Water, half_beam: float) -> None:
         self._water = water
         # A ship that lies close alongside a bank is in danger only if it comes closer.
-        self._room = min(half_beam, float(water.clearance(0j) + water.rough_margin(0j)) - _STEP / 2.0)
+        self._room = min(half_beam, water.own_clearance + float(water.rough_margin(0j)) - _STEP / 2.0)
 
     def unsafe(self, points: Points) -> Mask:
         clearance = self._water.clearance(points)

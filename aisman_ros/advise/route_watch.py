@@ -3,7 +3,6 @@
 import bisect
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from aisman_ros.advise.advisory import Advisory, Status
@@ -26,6 +25,7 @@ from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import LimitSettings

@@ -19,7 +19,7 @@ _ALONG_ZONE = 600.0
 
 def routeing_notice(water: Water, way: WaterMotion) -> Notice | None:
     """Rule 10(c) speaks of the heading, so a current changes nothing."""
-    if way.rate or not (water.has_routeing or water.charted(0j)):
+    if way.rate or not (water.has_routeing or water.is_charted_here):
         return None
     if not math.isnan(flow := float(water.flow(0j))):
         return _in_lane(flow, abs(wrap_signed(way.heading - flow)))

@@ -1,7 +1,7 @@
 """Rule 17: how long to hold course and speed, when own ship may act, and when it must."""
 
 import cmath
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.passing import Passings
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import NEVER, delay_grid, held, last_moment
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import DEGREE, Array
 from aisman_ros.traffic.encounter import Duty, Encounter

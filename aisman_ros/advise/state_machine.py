@@ -77,11 +77,9 @@ class Cycle:
         situation, intent = self._situation, manoeuvre.intent
         if manoeuvre.phase is Phase.STEADY:
             # On a steady course it is the lookout who says when a target has become a risk, and in what role.
-            watched = {each.target.id for each in self._due}
-            watched |= (
-                intent.avoided if situation.channel or (situation.water and situation.water.has_dangers) else set()
-            )
-            intent = intent._replace(excused=frozenset(each.target.id for each in situation.encounters) - watched)
+            is_confined = situation.channel or (situation.water and situation.water.has_dangers)
+            watched = frozenset([each.target.id for each in self._due])
+            intent = intent._replace(watched=watched | intent.avoided if is_confined else watched)
         judge = Judge(situation.intending(intent))
         # The bearings change in a turn, so once it has begun its side is judged again only if the rules change.
         is_turning = manoeuvre.phase is Phase.TURNING and self._rules_changed(manoeuvre)
@@ -230,7 +228,7 @@ class Cycle:
             alteration = alteration.no_later_than(max(earlier.alteration.wheel_over_at, self._now))
         if alteration.new_speed is not None and base.speed is None:
             base = base._replace(speed=situation.way.cruise_speed)
-        due = self._due or list(situation.at_risk)
+        due = self._due or situation.at_risk
         named = next((each for each in due if each.duty is Duty.GIVE_WAY), due[0] if due else None)
         cause = AvoidedTarget.of(named) if named else earlier.cause if earlier else None
         assert cause, "a first manoeuvre is planned only for a risk"

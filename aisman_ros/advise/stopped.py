@@ -1,7 +1,6 @@
 """A manoeuvre that has slowed own ship until it has no steerage way."""
 
 import cmath
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from aisman_ros.advise.manoeuvre import RESUME_PATIENCE, Manoeuvre
 from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import straight
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import KNOT
 from aisman_ros.ship.words import compass
 

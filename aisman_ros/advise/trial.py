@@ -1,7 +1,6 @@
 """The trial manoeuvre: what if we turn so far, so soon?"""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import held
 from aisman_ros.ship.errors import InputError
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.ship.words import compass
 from aisman_ros.turn.tracks import turn_track

@@ -131,11 +131,11 @@ class ClearanceField:
 
     def at_one(self, point: complex) -> float:
         """It is many times quicker than an array of one."""
-        for level, grid in reversed([*enumerate(self._grids)]):
-            place = _in_steps(point, grid.centre, grid.step)
+        for level in reversed(range(len(self._grids))):
+            place = _in_steps(point, self._grids[level].centre, self._grids[level].step)
             if 0.0 < place.real < 2 * HALF and 0.0 < place.imag < 2 * HALF:
                 first = (level * _SIZE + int(place.real)) * _SIZE + int(place.imag)
-                corners = [self._values.item(first + step) for step in (0, 1, _SIZE, _SIZE + 1)]
+                corners = map(self._values.item, (first, first + 1, first + _SIZE, first + _SIZE + 1))
                 return float(_bilinear(corners, place.real % 1.0, place.imag % 1.0))
         return self._outside
 

@@ -67,8 +67,6 @@ class ChartWatch:
         self._prepared: _Prepared | None = None
         self._worker: threading.Thread | None = None
         self._failure: Notice | None = None
-        self._afloat = Position(0.0, 0.0), 0.0
-        """A place and its clearance. Within that circle nothing need be set aside."""
 
     @cached_property
     def atlas(self) -> Atlas:
@@ -78,33 +76,24 @@ class ChartWatch:
         """None for a position that is not a number."""
         if not math.isfinite(sum(position)):
             return None
-        if not self._in_background:
-            if self._is_due(position):
-                self._prepare(position)
-        elif not (self._worker and self._worker.is_alive()) and self._is_due(position):
-            self._worker = threading.Thread(target=self._prepare_or_fail, args=(position,), name="chart", daemon=True)
-            self._worker.start()
-        prepared = self._prepared
-        if prepared is None or (self._in_background and distance(prepared.whole.anchor, position) > _LEFT_BEHIND):
+        is_busy, prepared = self._worker and self._worker.is_alive(), self._prepared
+        water = prepared and Water(position, prepared.patch, prepared.grids)
+        if not is_busy and not (prepared and water and _serves_on(prepared, water)):
+            if self._in_background:
+                self._worker = threading.Thread(
+                    target=self._prepare_or_fail, args=(position,), name="chart", daemon=True
+                )
+                self._worker.start()
+            else:
+                prepared = self._prepare(position)
+                water = Water(position, prepared.patch, prepared.grids)
+        if not (prepared and water) or abs(water.own_place) > _LEFT_BEHIND:
             return Water(position, Patch(position), notices=(self._failure or _LOADING,))
-        water = Water(position, prepared.patch, prepared.grids)
-        last_place, room = self._afloat
-        if (left := room - distance(last_place, position)) < room / 2.0 or room <= 0.0:
-            left = 0.0 if prepared.patch.set_aside else float(water.clearance(0j))
-            self._afloat = position, min(left, _OFF_CENTRE * PATCH_RADIUS)
-        strips = _strips(prepared, position, traffic, left) if left < _TRAFFIC_RANGE else ()
-        notices = self._notices(prepared, position, bool(strips))
-        return Water(position, prepared.patch, prepared.grids, notices, self._caveats(water), strips)
-
-    def _is_due(self, position: Position) -> bool:
-        prepared = self._prepared
-        if prepared is None:
-            return True
-        is_clear = not prepared.patch.set_aside and distance(self._afloat[0], position) < self._afloat[1]
-        if not is_clear and _set_aside(prepared.whole, position) != prepared.patch.set_aside:
-            return True
-        here = complex(*offset(prepared.whole.anchor, position))
-        return abs(here) > _OFF_CENTRE * PATCH_RADIUS or not all(_serves(grid, here) for grid in prepared.grids)
+        room = 0.0 if prepared.patch.set_aside else water.own_clearance
+        if room < _TRAFFIC_RANGE and (strips := _strips(prepared, position, traffic, room)):
+            water = replace(water, strips=strips)
+        water.notices, water.caveats = self._notices(prepared, position, bool(water.strips)), self._caveats(water)
+        return water
 
     def _prepare_or_fail(self, position: Position) -> None:
         try:
@@ -115,7 +104,7 @@ class ChartWatch:
             text = f"The chart cannot be used, so the advice does not know of land: {error}."
             self._failure = Notice(NoticeKind.CHART, text, None, Alert.WARNING)
 
-    def _prepare(self, position: Position) -> None:
+    def _prepare(self, position: Position) -> _Prepared:
         old = self._prepared
         if old and distance(old.whole.anchor, position) > _OFF_CENTRE * PATCH_RADIUS:
             old = None
@@ -131,6 +120,7 @@ class ChartWatch:
         self._prepared = _Prepared(whole, patch, grids, _rough_land_test(Water(whole.anchor, patch, grids)))
         if is_new:
             self._on_change(whole)
+        return self._prepared
 
     def _notices(self, prepared: _Prepared, position: Position, has_strips: bool) -> tuple[Notice, ...]:
         notices = [Notice(NoticeKind.CHART, problem, None, Alert.CAUTION) for problem in prepared.whole.problems]
@@ -147,7 +137,7 @@ class ChartWatch:
         return tuple(notices)
 
     def _caveats(self, water: Water) -> tuple[str, ...]:
-        if water.charted(0j):
+        if water.is_charted_here:
             return (self._depth_caveat,) if self._depth_caveat else ()
         caveats = ["No chart with depths covers own ship's position."] if self.atlas.has_depths else []
         if water.patch.has_rough_land and water.has_dangers:
@@ -158,6 +148,14 @@ class ChartWatch:
 @lru_cache(maxsize=1)
 def _coarse_caveat(patch: Patch) -> str:
     return f"The coastline is coarse (a margin of {patch.rough_margins.max():.0f} m is kept) and knows no depths."
+
+
+def _serves_on(prepared: _Prepared, water: Water) -> bool:
+    is_clear = not prepared.patch.set_aside and water.own_clearance > 0.0
+    if not is_clear and _set_aside(prepared.whole, water.origin) != prepared.patch.set_aside:
+        return False
+    here = water.own_place
+    return abs(here) <= _OFF_CENTRE * PATCH_RADIUS and all(_serves(grid, here) for grid in prepared.grids)
 
 
 def _set_aside(patch: Patch, position: Position) -> frozenset[Shape]:

@@ -5,7 +5,6 @@ import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from aisman_ros.chart.features import ROUTEING, ChartSource, Feature, FeatureKin
 from aisman_ros.chart.grid import HALF, ClearanceField, Grid, Layers, ShapeNumbers, lay_grids
 from aisman_ros.ship.geodesy import Position, convergence, offset
 from aisman_ros.ship.notices import Notice
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import DEGREE, NAUTICAL_MILE, Array, wrap_signed
 
 REACH = 12.0 * NAUTICAL_MILE
@@ -96,7 +96,7 @@ class LaneBend(NamedTuple):
     """After the bend."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Water:
     """Points are metres north + i east of `origin`, in arrays of any shape. Directions are clockwise from north."""
 
@@ -114,11 +114,11 @@ class Water:
         patch = Patch(origin, tuple(shapes))
         return cls(origin, patch, lay_grids(patch.layers, 0j, GRID_STEPS))
 
-    @property
+    @cached_property
     def has_dangers(self) -> bool:
         return _field(self.grids) is not None
 
-    @property
+    @cached_property
     def has_routeing(self) -> bool:
         return any(grid.routeing is not None for grid in self.grids)
 
@@ -139,6 +139,15 @@ class Water:
             clearance[near] = np.maximum(clearance[near], strip.clearance(flat[near]))
         return np.asarray(clearance.reshape(np.shape(points)))
 
+    @cached_property
+    def own_clearance(self) -> float:
+        field = _field(self.grids)
+        return min(field.at_one(self.own_place), REACH) if field and not self.strips else float(self.clearance(0j))
+
+    @cached_property
+    def is_charted_here(self) -> bool:
+        return self.patch.layers.charted is not None and bool(self.charted(0j))
+
     def danger(self, point: complex) -> Feature | None:
         """The danger whose edge is nearest to the point."""
         number = int(self._dangers(point))
@@ -157,7 +166,7 @@ class Water:
     def flow(self, points: Points | complex) -> Array:
         """The direction of the traffic in a lane, and NaN elsewhere."""
         numbers = self._routeing(points)
-        return np.asarray(self.patch.directions[numbers] - self._frame[1])
+        return np.asarray(self.patch.directions[numbers] - self._north)
 
     def within(self, kind: FeatureKind, points: Points | complex) -> Mask:
         """Whether the points lie in a LANE, a ZONE, a JUNCTION or a FAIRWAY. A point lies in one of them at most."""
@@ -186,13 +195,16 @@ class Water:
         return LaneBend(float(runs[bends[0]]), float(flows[bends[0]])) if len(bends) else None
 
     @cached_property
-    def _frame(self) -> tuple[complex, float]:
-        """Where the origin lies in the patch, and the direction of its north there."""
-        return complex(*offset(self.patch.anchor, self.origin)), convergence(self.patch.anchor, self.origin)
+    def own_place(self) -> complex:
+        """Where the origin lies in the patch."""
+        return complex(*offset(self.patch.anchor, self.origin))
+
+    @cached_property
+    def _north(self) -> float:
+        return convergence(self.patch.anchor, self.origin)
 
     def _in_patch(self, points: Any) -> Any:
-        shift, turn = self._frame
-        return points * cmath.rect(1.0, turn) + shift
+        return points * cmath.rect(1.0, self._north) + self.own_place
 
     def _routeing(self, points: Points | complex) -> ShapeNumbers:
         return self._finest(points, [grid.routeing for grid in self.grids], -1)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.constraints.rules import PORT, STARBOARD, AlterationSide, SideObjection
 from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.trajectory import Trajectories, held
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import Array
 
 _MOST_FITTED = 5

@@ -1,12 +1,12 @@
 """The constraints of one situation, and the way back that they allow."""
 
 import math
-from functools import cached_property
 
 from aisman_ros.plan.constraints import constraints_for
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.plan.way_back import WayBack
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import Array
 from aisman_ros.traffic.encounter import Encounter
 

@@ -2,7 +2,6 @@
 
 import functools
 import math
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from aisman_ros.plan.base_track import INTERCEPT
 from aisman_ros.plan.passing import BEYOND_LOOK_AHEAD
 from aisman_ros.plan.situation import Situation, usual_rudder
 from aisman_ros.plan.trajectory import NEVER, Mask, Trajectories, interpolated
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.tracks import TURN_END, Tracks, Vectors
@@ -105,6 +105,8 @@ class Legs:
         reach: Any
         radius: Any
         situation, (reach, radius) = self.situation, self.shape
+        if not np.count_nonzero(is_cut):
+            return reach, radius
         speed, orders = round(situation.way.speed, 1), np.abs(self.tracks.velocity).round(1)
         for ordered in set(orders[is_cut].tolist()):
             if STEERAGE_WAY < ordered < (1.0 - _SAME_SPEED) * speed:

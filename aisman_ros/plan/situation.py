@@ -1,8 +1,7 @@
 """All that one decision rests on."""
 
 import functools
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from aisman_ros.plan.trajectory import Mask, Trajectories
 from aisman_ros.ship.geodesy import Position
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
+from aisman_ros.ship.quick import cached_property, replace
 from aisman_ros.traffic.encounter import Duty, Encounter
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.turn.handling import Handling
@@ -40,12 +40,12 @@ class Intent(NamedTuple):
     """None is the present course."""
     avoided: frozenset[str] = frozenset()
     """The targets for which it was advised."""
-    excused: frozenset[str] = frozenset()
-    """The targets whose passing distance is left to the lookout."""
+    watched: frozenset[str] | None = None
+    """The passing distance of any other target is left to the lookout. None is all of them."""
     returning: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Situation:
     now: float
     own: OwnState
@@ -85,8 +85,14 @@ class Situation:
         return self.own.steering.model.length / self.way.speed
 
     @cached_property
-    def at_risk(self) -> tuple[Encounter, ...]:
-        return tuple(encounter for encounter in self.encounters if encounter.at_risk)
+    def at_risk(self) -> list[Encounter]:
+        return [each for each in self.encounters if each.at_risk]
+
+    @cached_property
+    def with_duty(self) -> list[Encounter]:
+        """The targets that are or were a risk, and are not yet past and clear."""
+        none = Duty.NONE
+        return [each for each in self.encounters if each.duty is not none]
 
     @cached_property
     def threats(self) -> tuple[Encounter, ...]:
@@ -110,28 +116,20 @@ class Situation:
     @cached_property
     def all_targets(self) -> TargetTracks:
         # The way back is begun only if it clears the targets far ahead, but is not given up for a distant doubt.
-        with_duty = (each for each in self.encounters if each.duty is not Duty.NONE)
-        engaged = {each.target.id for each in (self.at_risk if self.intent.returning else with_duty)}
-        tracks = self._tracks
-        return tracks._replace(engaged=tracks.engaged & self.among(tracks, self.intent.avoided | engaged))
-
-    @cached_property
-    def _tracks(self) -> TargetTracks:
-        return target_tracks(self.encounters, self.ship.hull, self.way.velocity + self.way.current, self.way.heading)
+        way, held = self.way, self.at_risk if self.intent.returning else self.with_duty
+        engaged = self.intent.avoided | {each.target.id for each in held}
+        return target_tracks(self.encounters, engaged, self.ship.hull, way.velocity + way.current, way.heading)
 
     def intending(self, intent: Intent, afresh: bool = False) -> "Situation":
         """`afresh` predicts every turn from own ship's motion of this instant."""
         handling = self.handling.starting(self.way) if afresh else self.handling
-        if intent == self.intent and handling is self.handling:
-            return self
-        other = replace(self, intent=intent, handling=handling)
-        vars(other).update(at_risk=self.at_risk, _tracks=self._tracks)
-        return other
+        is_same = intent == self.intent and handling is self.handling
+        return self if is_same else replace(self, intent=intent, handling=handling)
 
     @cached_property
     def counted(self) -> Mask | slice:
         """The rows of `targets` that are not left to the lookout."""
-        return ~self.among(self.targets, self.intent.excused) if self.intent.excused else slice(None)
+        return slice(None) if self.intent.watched is None else self.among(self.targets, self.intent.watched)
 
     @cached_property
     def within_reach(self) -> TargetTracks:
@@ -155,7 +153,7 @@ class Situation:
 
     def among(self, targets: TargetTracks, ids: frozenset[str]) -> Mask:
         """The rows of `targets` that belong to those targets."""
-        chosen = np.array([each.target.id in ids for each in self.encounters], bool)
+        chosen = np.fromiter([each.target.id in ids for each in self.encounters], bool)
         return np.asarray(chosen.take(targets.owner))
 
 

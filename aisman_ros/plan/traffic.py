@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -62,50 +62,56 @@ class TargetTracks(NamedTuple):
         return self.rows(self.engaged | (gap < self.wanted * self.elongation))
 
 
-def target_tracks(encounters: Sequence[Encounter], hull: Hull, velocity: complex, heading: float) -> TargetTracks:
-    """`velocity` and `heading` are own ship's. The present course of every target counts as engaged."""
-    own, to_bow = hull_size(hull), cmath.rect(1.0, -heading)
-    rows: list[tuple[complex, ...]] = []
+def target_tracks(
+    encounters: Sequence[Encounter], engaged: Container[str], hull: Hull, velocity: complex, heading: float
+) -> TargetTracks:
+    """`hull`, `velocity` and `heading` are own ship's."""
+    own_size, to_bow = hull_size(hull), cmath.rect(1.0, -heading)
+    ours = velocity * to_bow
+    cells: list[complex] = []
     for index, each in enumerate(encounters):
-        place, size = complex(each.north, each.east), hull_size(each.target.hull)
-        is_obstacle, distance, abeam = each.target.kind.is_obstacle, abs(place), place * to_bow
-        is_alongside = each.in_company and distance < each.required_distance
-        elongation, limit, required, danger = 1.0, 0.0, 0.0, 0.0
-        if is_obstacle and not (is_alongside or each.passing_agreed):
-            elongation, limit, required = each.elongation, each.least_distance, each.required_distance
-            danger = _left_of(each.danger_distance, distance)
-        in_domain = math.hypot(min(abeam.real, abeam.real / elongation), abeam.imag)
-        for track in _tracks(each, place):
-            room = _hull_room(track[1], size, own, velocity, heading) if is_obstacle else 0.0
-            least = _left_of(whole := limit or max(room, 1.0), in_domain)
-            wanted = max(least, min(_MARGIN * required, _NO_CLOSER * in_domain))
-            rows.append((index, *track, elongation, whole, least, wanted, danger, _left_of(room, distance)))
-    table = np.array(rows, complex).reshape(-1, len(TargetTracks._fields)).T
-    owner, _, _, begins, ends, is_present, *distances = np.ascontiguousarray(table.real)
-    return TargetTracks(owner.astype(np.intp), table[1], table[2], begins, ends, is_present > 0.0, *distances)
+        target, place, held = each.target, each.north + 1j * each.east, each.velocity_north + 1j * each.velocity_east
+        is_obstacle, distance, ends = target.kind.is_obstacle, abs(place), NEVER
+        elongation, limit, wanted, danger = 1.0, 0.0, 0.0, 0.0
+        if is_obstacle and not (each.passing_agreed or (each.in_company and distance < each.required_distance)):
+            elongation, limit, danger = each.elongation, each.least_distance, each.danger_distance
+            wanted = _MARGIN * each.required_distance
+        tracks = []
+        if each.expected:
+            after, coming = each.expected.after, complex(*each.expected[1:])
+            tracks.append((place + (held - coming) * after, coming, after, NEVER, False))
+            # A turn in progress may stop at any time, but a lane is followed.
+            ends = NEVER if target.rate else after
+        tracks.append((place, held, 0.0, ends, target.id in engaged))
+        for track in tracks:
+            room = _hull_room(track[1] * to_bow, hull_size(target.hull), ours, own_size) if is_obstacle else 0.0
+            whole = limit or max(room, 1.0)
+            kept = whole, wanted or whole, danger, room
+            if _NO_CLOSER * distance <= elongation * (wanted + whole + room):
+                kept = _left_of(whole, wanted, danger, room, place * to_bow, elongation)
+            cells += (index, *track, elongation, whole, *kept)
+    table = np.fromiter(cells, complex, len(cells)).reshape(-1, len(TargetTracks._fields)).T
+    owner, _, _, begins, until, is_engaged, *distances = np.ascontiguousarray(table.real)
+    return TargetTracks(owner.astype(np.intp), table[1], table[2], begins, until, is_engaged > 0.0, *distances)
 
 
-def _tracks(each: Encounter, place: complex) -> Iterator[tuple[complex, complex, float, float, bool]]:
-    held = complex(each.velocity_north, each.velocity_east)
-    if each.expected:
-        after, coming = each.expected.after, complex(*each.expected[1:])
-        yield place + (held - coming) * after, coming, after, NEVER, False
-    # A turn in progress may stop at any time, but a lane is followed.
-    yield place, held, 0.0, each.expected.after if each.expected and not each.target.rate else NEVER, True
+def _left_of(
+    limit: float, wanted: float, danger: float, room: float, place: complex, elongation: float
+) -> tuple[float, float, float, float]:
+    """What can still be kept of each distance from a target that is near, at ahead + i abeam."""
+    distance, in_domain = abs(place), math.hypot(min(place.real, place.real / elongation), place.imag)
+    least = limit if in_domain > limit else _NO_CLOSER * in_domain
+    danger, room = (each if distance > each else _NO_CLOSER * distance for each in (danger, room))
+    return least, max(least, min(wanted, _NO_CLOSER * in_domain)), danger, room
 
 
-def _left_of(limit: float, distance: float) -> float:
-    return limit if distance > limit else _NO_CLOSER * distance
-
-
-def _hull_room(
-    velocity: complex, size: tuple[float, float], own_size: tuple[float, float], ours: complex, heading: float
-) -> float:
-    line = cmath.phase(velocity - ours)
+def _hull_room(velocity: complex, size: tuple[float, float], ours: complex, own_size: tuple[float, float]) -> float:
+    """The velocities are ahead + i abeam."""
+    line = (velocity - ours) / abs(velocity - ours) if velocity != ours else 1 + 0j
     # A target that makes no way may lie at any angle.
-    aspect = cmath.phase(velocity) - line if velocity else math.pi / 2.0
-    breadth = size[0] * abs(math.sin(aspect)) + size[1] * abs(math.cos(aspect))
-    own_breadth = own_size[0] * abs(math.sin(heading - line)) + own_size[1] * abs(math.cos(heading - line))
+    aspect = line * abs(velocity) / velocity if velocity else 1j
+    breadth = size[0] * abs(aspect.imag) + size[1] * abs(aspect.real)
+    own_breadth = own_size[0] * abs(line.imag) + own_size[1] * abs(line.real)
     return max(size[1], own_size[1], _LEAST_GAP) + (breadth + own_breadth) / 2.0
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +12,7 @@ from aisman_ros.plan.legs import LONGEST_LEG, ON_BASE_COURSE, Legs, Resume, turn
 from aisman_ros.plan.resuming import Resuming
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import NEVER, Trajectories, last_moment, turned
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.tracks import Tracks
 

@@ -17,6 +17,7 @@ _Item = TypeVar("_Item")
 
 if TYPE_CHECKING:
     from dataclasses import replace as replace
+    from functools import cached_property as cached_property
 
     from typing_extensions import dataclass_transform
 
@@ -41,6 +42,18 @@ else:
         for name, value in changes.items():
             values[places[name]] = value
         return type(old)(*values)
+
+    class cached_property:
+        """As that of `functools`, without the lock that it takes before Python 3.12."""
+
+        def __init__(self, compute):
+            self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            value = instance.__dict__[self._name] = self._compute(instance)
+            return value
 
 
 named = tuple.__new__

@@ -91,7 +91,7 @@ def _charted(water: Water | None, velocity: complex) -> SeaRoom | None:
     if any(shape.is_rough for shape in water.patch.set_aside):
         return SeaRoom(_INLAND_WIDTH / 2.0, _INLAND_WIDTH)
     margin = _margin(water)
-    to_land = float(water.clearance(0j)) + margin
+    to_land = water.own_clearance + margin
     if to_land >= MOST_ROOM:
         return SeaRoom()
     beams = cmath.phase(velocity) + np.array([-0.5, 0.5]) * math.pi

@@ -1,5 +1,6 @@
 """A turn as the steering model predicts it: rudder on, then counter-rudder until the swing stops."""
 
+import functools
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -158,6 +159,7 @@ class Swing:
         return tuple(HelmPoint(*corner) for corner in dict.fromkeys(corners)), counter, eased - hold
 
 
+@functools.lru_cache(maxsize=4)
 def no_turn(way: WaterMotion, heading: float) -> Turn:
     """Own ship is as good as on `heading` already."""
     sample = Sample(0.0, 0j, heading, Motion(heading, 0.0, way.speed, way.cruise_speed), 0.0)

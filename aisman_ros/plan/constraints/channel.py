@@ -1,12 +1,11 @@
 """The edges of the configured channel."""
 
-from functools import cached_property
-
 import numpy as np
 
 from aisman_ros.plan.constraints.constraint import Constraint, time_to_breach
 from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import Array
 from aisman_ros.ship.words import minutes
 from aisman_ros.turn.limits import Limit

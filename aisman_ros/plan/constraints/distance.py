@@ -1,7 +1,6 @@
 """The distances to keep from the targets: the one that is wanted, the one that is dangerous, and the hulls' own."""
 
 from abc import abstractmethod
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from aisman_ros.plan.passing import BEYOND_LOOK_AHEAD, FORESIGHT, Passings, clos
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.traffic import TargetTracks
 from aisman_ros.plan.trajectory import Trajectories
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import Array
 from aisman_ros.ship.words import miles
 from aisman_ros.traffic.encounter import Encounter
@@ -45,7 +45,8 @@ class _DistanceConstraint(Constraint):
 
 def _margins(distances: Array, limit: Array) -> Array:
     """A shortfall counts as a share of the limit. No room is wanted beyond it, so a metre is enough."""
-    margins: Array = (distances - limit) / np.where(distances < limit, np.maximum(limit, 1.0), 1.0)
+    excess = distances - limit
+    margins: Array = np.maximum(excess, excess / np.maximum(limit, 1.0))
     return margins
 
 
@@ -69,9 +70,10 @@ class PassingDistance(_DistanceConstraint):
 
     def margins(self, trajectories: Trajectories) -> Array:
         by_target = self._counted(trajectories)
-        least = by_target.min(axis=1, initial=1.0)
-        margins: Array = np.where(least < 0.0, -np.sqrt((np.minimum(by_target, 0.0) ** 2).sum(axis=1)), least)
-        return margins
+        least: Array = by_target.min(axis=1, initial=1.0)
+        if not np.count_nonzero(least < 0.0):
+            return least
+        return np.where(least < 0.0, -np.sqrt((np.minimum(by_target, 0.0) ** 2).sum(axis=1)), least)
 
     def penalties(self, margins: Array) -> Array:
         """A shortfall is the mean over the cases, so that a doubt about the steering brings no drastic manoeuvre."""

@@ -4,7 +4,6 @@ Each one asks only what the base track does itself: a ship that is crossing a sc
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from aisman_ros.plan.constraints.distance import shortfall_penalty
 from aisman_ros.plan.constraints.water import RunConstraint
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import Mask, Trajectories
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import DEGREE, Array, wrap_signed
 from aisman_ros.turn.tracks import Vectors
 
@@ -140,7 +140,7 @@ class StarboardSide(_LaneRule):
         return place_in_channel(self.water, self.base_ahead[1][0], float(np.angle(base.direction(np.zeros(1))[0])))
 
     def binds(self) -> bool:
-        is_near = self.water.has_routeing or float(self.water.clearance(0j)) < WIDEST_CHANNEL
+        is_near = self.water.has_routeing or self.water.own_clearance < WIDEST_CHANNEL
         return is_near and self._place is not None
 
     def offends(self, points: Vectors, headings: Array) -> Mask:

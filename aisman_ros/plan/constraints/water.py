@@ -1,7 +1,6 @@
 """The chart: the swept hull keeps clear of every danger, and own ship stays where depths are known."""
 
 from abc import abstractmethod
-from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from aisman_ros.chart.sweep import swept_clearance
 from aisman_ros.chart.water import Water
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.trajectory import Mask, Trajectories
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import Array, wrap_signed
 from aisman_ros.turn.limits import Limit
 from aisman_ros.turn.tracks import Vectors
@@ -82,7 +82,7 @@ class UnsafeWater(ChartConstraint):
         if not (situation.water and situation.water.has_dangers):
             return False
         speed = max(situation.way.speed, situation.base_track.speed) + abs(situation.way.current)
-        return bool(self.water.clearance(0j) < _FARTHEST_RUN * speed * situation.look_ahead)
+        return self.water.own_clearance < _FARTHEST_RUN * speed * situation.look_ahead
 
     def _swept(self, points: Vectors, headings: Array) -> Array:
         length, beam = hull_size(self.situation.ship.hull)
