@@ -40,9 +40,9 @@ _TOO_EARLY = "AIS has only just been heard, and the ships around have yet to rep
 _SOME_SHIPS_UNHEARD = "AIS has been heard for under 3 minutes: some ships may not have reported yet."
 
 
-def configured_advisor(configuration: Configuration) -> Advisor:
+def configured_advisor(configuration: Configuration, *, brief: bool = False) -> Advisor:
     channel = configuration.channel
-    return Advisor(load_channel(Path(channel.file).expanduser(), channel) if channel.file else None)
+    return Advisor(load_channel(Path(channel.file).expanduser(), channel) if channel.file else None, brief=brief)
 
 
 def decide(
@@ -95,13 +95,16 @@ class Observation(NamedTuple):
 
 
 class Pipeline:
-    def __init__(self, configuration: Configuration, learned_ship: LearnedShip | None = None) -> None:
+    def __init__(
+        self, configuration: Configuration, learned_ship: LearnedShip | None = None, *, brief: bool = False
+    ) -> None:
+        """With `brief`, an advisory that is to be read must go through `advisor.in_full` before the next decision."""
         self.configuration = configuration
         self._own_ship = OwnShip(configuration.ship, configuration.sensors, configuration.learning, learned_ship)
         self.learner = self._own_ship.learner
         self.tracker = Tracker(configuration.tracks, configuration.ship.mmsi)
         self.reception = Coverage(configuration.ais)
-        self.advisor = configured_advisor(configuration)
+        self.advisor = configured_advisor(configuration, brief=brief)
         self.chart = configured_chart(configuration.chart, configuration.ship)
         self.route = RouteGuide(configuration)
         self._latest_advice: float | None = None

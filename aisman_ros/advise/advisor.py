@@ -7,12 +7,13 @@ from typing import NamedTuple
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Stage, Status
 from aisman_ros.advise.alerts import AlertMemory, Alerts
-from aisman_ros.advise.compose import pointing_to_notices, traffic_advice
+from aisman_ros.advise.compose import pointing_to_notices, traffic_advice, with_plan
 from aisman_ros.advise.hazard import course_notices
 from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.advise.manoeuvre import Manoeuvre, Phase
 from aisman_ros.advise.stand_on import StandOnTimes, StandOnWatch
 from aisman_ros.advise.state_machine import Cycle
+from aisman_ros.advise.step import Step
 from aisman_ros.advise.stopped import while_stopped
 from aisman_ros.advise.trial import try_out
 from aisman_ros.chart.route_progress import TrackAhead
@@ -22,6 +23,7 @@ from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.plan.constraints.channel import ChannelEdge
 from aisman_ros.plan.headings import NewHeading, new_headings
 from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.passing import FORESIGHT
 from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.ship.errors import InputError
@@ -31,9 +33,11 @@ from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.quick import replace
 from aisman_ros.ship.units import DEGREE
+from aisman_ros.traffic.coverage import clear_text
 from aisman_ros.traffic.domain import distance_in_use
 from aisman_ros.traffic.lookout import Lookout, LookoutMemory
 from aisman_ros.traffic.reception import LONGEST_STEP_BACK
+from aisman_ros.traffic.remote import PlanHorizon
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.target import Target, TargetSource
 from aisman_ros.turn.handling import Handling
@@ -48,6 +52,7 @@ _MANOEUVRE_RESET = Notice(
     "The advice was interrupted, and the manoeuvre and the course to resume were reset: check own ship's course.",
     alert=Alert.CAUTION,
 )
+_UNDER_WAY = (Status.TURNING, Status.PASSING)
 _MOTION_UNKNOWN = "Own position, course or speed is not known."
 _SAME_MOTION = 1.5 * DEGREE
 """In heading, or as large a share of the speed."""
@@ -64,9 +69,11 @@ class AdvisorMemory(NamedTuple):
 
 
 class Advisor:
-    def __init__(self, channel: Channel | None = None) -> None:
-        self._channel = channel
+    def __init__(self, channel: Channel | None = None, *, brief: bool = False) -> None:
+        """A `brief` advisor makes the same decisions, but leaves what only a reader needs to `in_full`."""
+        self._channel, self._is_brief = channel, brief
         self._situation: Situation | None = None
+        self._step: Step | None = None
         self._last: Advisory | None = None
         self._reset_at: float | None = None
         self._handling: tuple[object, Handling] | None = None
@@ -110,18 +117,18 @@ class Advisor:
     ) -> Advisory:
         """`problems` are the caller's reasons why no advice can be given, such as a dead AIS port."""
         notices = (*notices, *self._restart_after_break(now))
-        own_problems, situation = _own_problems(own), None
+        own_problems, situation, self._step = _own_problems(own), None, None
         if own is not None and not own_problems and not (problems and self._awaits_picture):
             own, way = self._way.update(now, own)
+            intent = self._manoeuvre.intent if self._manoeuvre else Intent()
             # The plan knows where an advised turn ends, so the lookout need not guess it.
             is_advised = self._manoeuvre and self._manoeuvre.phase in (Phase.TURNING, Phase.STEADYING)
             found = self._lookout.assess(
-                now, own, targets, risk, ship, rate=0.0 if is_advised else way.rate, water=water, channel=self._channel
-            )
+                now, own, targets, risk, ship, rate=0.0 if is_advised else way.rate, water=water,
+                channel=self._channel, horizon=self._horizon(way, risk) if self._is_brief else None,
+            )  # fmt: skip
             encounters, risk = self._alerts.grade(now, found, Escapes(own, way, ship)), self._lookout.in_force(risk)
-            handling, intent = self._handling_for(own, way, ship, limits), Intent()
-            if self._manoeuvre:
-                intent = self._manoeuvre.intent
+            handling = self._handling_for(own, way, ship, limits)
             situation = Situation(
                 now, own, way, handling, encounters, ship, risk, plan, self._channel, water, track, intent
             )
@@ -129,15 +136,32 @@ class Advisor:
             advisory = Advisory(now, Status.INVALID, "", "").voided((*own_problems, *problems))
         else:
             self._valid_at, self._awaits_picture = now, False
-            advisory = self._advice(situation, sources)
-        caveats = (*advisory.caveats, *(_own_caveats(own) if own else ()), *(water.caveats if water else ()))
+            advisory = self._advice(situation, clear_text(len(targets), sources))
+        caveats = (*(_own_caveats(own) if own else ()), *(water.caveats if water else ()))
         notices = (*notices, *(own.notices if own else ()), *advisory.notices, *(water.notices if water else ()))
         if situation:
-            notices += course_notices(advisory, situation)
+            notices += course_notices(
+                situation, self._step.forecast if self._step and advisory.status in _UNDER_WAY else None
+            )
         encounters, chart = situation.encounters if situation else (), water.patch if water else None
         advisory = replace(advisory, own=own, encounters=encounters, caveats=caveats, notices=notices, chart=chart)
-        self._situation, self._last = situation, self._alerts.announce(pointing_to_notices(advisory))
-        return self._last
+        self._situation, self._last = situation, self._alerts.announce(pointing_to_notices(advisory, bool(targets)))
+        return self._last if self._is_brief else self.in_full(self._last)
+
+    def in_full(self, advisory: Advisory) -> Advisory:
+        """The latest advisory with its remote targets, its lost ones' caveats, and its plan in figures and words."""
+        if self._situation is None:
+            return advisory
+        advisory = replace(advisory, encounters=self._lookout.with_remote(advisory.encounters))
+        if self._step and advisory.decision:
+            advisory = with_plan(advisory, self._step)
+        lost = [wording.lost(each) for each in self._situation.with_duty if each.target.lost and advisory.valid]
+        return replace(advisory, caveats=(*lost, *advisory.caveats)) if lost else advisory
+
+    def _horizon(self, way: WaterMotion, risk: RiskSettings) -> PlanHorizon:
+        resumed, avoided = (self._manoeuvre.base.speed, self._manoeuvre.avoided) if self._manoeuvre else (None, ())
+        speed = max(way.speed, way.cruise_speed, resumed or STEERAGE_WAY) + abs(way.current)
+        return PlanHorizon(speed, FORESIGHT * risk.thresholds.look_ahead, avoided)
 
     def _restart_after_break(self, now: float) -> tuple[Notice, ...]:
         """A manoeuvre is never dropped silently. The notice stands until the advice has been back for some minutes."""
@@ -159,7 +183,7 @@ class Advisor:
         self._handling = key, Handling(own.steering, Gear(ship.rudder_rate, ship.rudder_limit), way, limits)
         return self._handling[1]
 
-    def _advice(self, situation: Situation, sources: tuple[TargetSource, ...]) -> Advisory:
+    def _advice(self, situation: Situation, all_clear: str) -> Advisory:
         stand_ons, step, stopped = self._watch.update(situation), None, None
         notices: tuple[Notice, ...] = ()
         if situation.way.steers:
@@ -171,10 +195,10 @@ class Advisor:
         elif self._manoeuvre:
             self._manoeuvre, stopped = while_stopped(situation, self._manoeuvre)
         stand_on = stand_ons[0] if stand_ons else None
-        advisory = stopped or traffic_advice(situation, step, stand_on, sources)
-        caveats = (*(wording.lost(each) for each in situation.with_duty if each.target.lost), *advisory.caveats)
+        advisory = stopped or traffic_advice(situation, step, stand_on, all_clear)
+        self._step = step if advisory.decision else None
         details = (*advisory.details, *distance_in_use(self._lookout.sea_room, situation.risk, situation.ship.length))
-        return replace(advisory, stand_on=stand_on, caveats=caveats, details=details, notices=notices)
+        return replace(advisory, stand_on=stand_on, details=details, notices=notices)
 
     def headings(self) -> tuple[NewHeading, ...]:
         """Which new headings were safe at the last decision. None is known while the advice is invalid."""

@@ -101,10 +101,10 @@ class Decision(NamedTuple):
     """The target for which it is advised."""
     breaks: str | None
     """The gravest constraint that no manoeuvre could keep."""
-    margins: tuple[NamedValue, ...]
-    costs: tuple[NamedValue, ...]
+    margins: tuple[NamedValue, ...] = ()
+    costs: tuple[NamedValue, ...] = ()
     """As they were when the plan was chosen, with the constraints' penalties."""
-    rejected: tuple[Rejection, ...]
+    rejected: tuple[Rejection, ...] = ()
 
 
 class Sound(NamedTuple):

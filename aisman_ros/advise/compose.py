@@ -9,9 +9,7 @@ from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import NEVER
 from aisman_ros.ship.notices import Alert, NoticeKind
 from aisman_ros.ship.quick import replace
-from aisman_ros.traffic.coverage import clear_text
 from aisman_ros.traffic.encounter import Duty
-from aisman_ros.traffic.target import TargetSource
 
 _AVOIDING = {
     Phase.ADVISED: Status.ALTER,
@@ -25,7 +23,7 @@ def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
-def pointing_to_notices(advisory: Advisory) -> Advisory:
+def pointing_to_notices(advisory: Advisory, has_targets: bool) -> Advisory:
     """Beside a danger that is no target, "No action" would be a false all clear."""
     pressing = (
         each.alert.rank >= Alert.WARNING.rank or each.kind is NoticeKind.NO_POSITION for each in advisory.notices
@@ -33,53 +31,57 @@ def pointing_to_notices(advisory: Advisory) -> Advisory:
     if advisory.status is not Status.CLEAR or not any(pressing):
         return advisory
     text = "No target with a known position is a risk of collision, but see the notices."
-    return replace(advisory, order="See the notices", text=text, details=(advisory.text,) * bool(advisory.encounters))
+    return replace(advisory, order="See the notices", text=text, details=(advisory.text,) * has_targets)
 
 
-def traffic_advice(
-    situation: Situation, step: Step | None, stand_on: StandOn | None, sources: tuple[TargetSource, ...]
-) -> Advisory:
+def traffic_advice(situation: Situation, step: Step | None, stand_on: StandOn | None, all_clear: str) -> Advisory:
+    """`all_clear` is what to say if no target is a risk. A manoeuvre still lacks what `with_plan` adds."""
     holds = stand_on and stand_on.stage is Stage.HOLD and stand_on.target_id not in situation.intent.avoided
     if step and not (holds and step.manoeuvre.phase is Phase.STEADY and step.is_safe):
-        return _with_manoeuvre(step, stand_on)
+        return _with_manoeuvre(step)
     if situation.at_risk:
         return _without_manoeuvre(situation, stand_on, others_clear=step is not None)
     if lost := next((each for each in situation.with_duty if each.target.lost), None):
         text = sentences(wording.lost(lost), "Look for it by eye or radar.")
         return Advisory(situation.now, Status.PASSING, "Target lost: keep a lookout", text)
     agreed = " and ".join([each.target.label for each in situation.encounters if each.passing_agreed])
-    text = sentences(agreed and f"The passing is agreed with {agreed}.", clear_text(len(situation.encounters), sources))
+    text = sentences(agreed and f"The passing is agreed with {agreed}.", all_clear)
     return Advisory(situation.now, Status.CLEAR, "No action", text)
 
 
-def _with_manoeuvre(step: Step, stand_on: StandOn | None) -> Advisory:
-    manoeuvre, forecast = step.manoeuvre, step.forecast
-    resume = forecast.resume if forecast.is_on_base_course or forecast.turn_back >= NEVER else forecast.turn_back
-    plan = forecast.plan(resume if manoeuvre.goal is Goal.AVOID else None)
+def _with_manoeuvre(step: Step) -> Advisory:
+    manoeuvre, (rule, reason) = step.manoeuvre, wording.rule_and_reason(step)
     status = _AVOIDING[manoeuvre.phase] if manoeuvre.goal is Goal.AVOID else Status.RESUME
-    rule, reason = wording.rule_and_reason(step)
-    caveats = [*wording.caveats(forecast, plan)]
-    if step.is_safe and manoeuvre.phase is Phase.ADVISED and not manoeuvre.alteration.is_assured:
-        caveats.append("This clears only if own ship answers the helm as well as estimated.")
     decision = Decision(
         f"{manoeuvre.goal.value}.{manoeuvre.phase.value}",
         manoeuvre.cause.target_id,
-        next((each.name for each in wording.unkept(step) if each.is_vital), None),
-        tuple(NamedValue(*each) for each in forecast.margins.items()),
-        manoeuvre.costs,
-        tuple(each._replace(objection=wording.rejection(each)) for each in manoeuvre.rejected),
+        next((each.name for each in step.to_warn_of if each.is_vital), None),
     )
-    return Advisory(
-        forecast.situation.now,
-        status if step.is_safe else Status.NO_SAFE_MANOEUVRE,
-        wording.order(step),
-        sentences(wording.action(step, plan), wording.ruled(rule, reason), wording.outcome(step)),
-        rule=rule,
-        reason=reason,
+    status = status if step.is_safe else Status.NO_SAFE_MANOEUVRE
+    return Advisory(step.forecast.situation.now, status, wording.order(step), "", None, rule, reason, decision=decision)
+
+
+def with_plan(advisory: Advisory, step: Step) -> Advisory:
+    """Adds the figures, the text and the reasons of the manoeuvre."""
+    manoeuvre, forecast = step.manoeuvre, step.forecast
+    resume = forecast.resume if forecast.is_on_base_course or forecast.turn_back >= NEVER else forecast.turn_back
+    plan = forecast.plan(resume if manoeuvre.goal is Goal.AVOID else None, advisory.encounters)
+    caveats = [*wording.caveats(forecast, plan)]
+    if step.is_safe and manoeuvre.phase is Phase.ADVISED and not manoeuvre.alteration.is_assured:
+        caveats.append("This clears only if own ship answers the helm as well as estimated.")
+    outcome = wording.breach(step) or wording.closest_passing(plan, advisory.encounters)
+    return replace(
+        advisory,
+        text=sentences(wording.action(step, plan), wording.ruled(advisory.rule, advisory.reason), outcome),
         plan=plan,
-        caveats=tuple(caveats),
-        details=tuple(filter(None, wording.details(step, plan, stand_on))),
-        decision=decision,
+        caveats=(*caveats, *advisory.caveats),
+        details=(*filter(None, wording.details(step, plan, advisory.stand_on)), *advisory.details),
+        decision=advisory.decision
+        and advisory.decision._replace(
+            margins=tuple(NamedValue(*each) for each in forecast.margins.items()),
+            costs=manoeuvre.costs,
+            rejected=tuple(each._replace(objection=wording.rejection(each)) for each in manoeuvre.rejected),
+        ),
     )
 
 

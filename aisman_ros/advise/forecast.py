@@ -17,6 +17,7 @@ from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
 from aisman_ros.plan.trajectory import NEVER, Trajectories
 from aisman_ros.ship.quick import cached_property, replace
 from aisman_ros.ship.units import DEGREE, Array, wrap_compass, wrap_signed
+from aisman_ros.traffic.encounter import Encounter
 from aisman_ros.turn.swing import HelmPoint, Turn, no_turn
 from aisman_ros.turn.tracks import Vectors, turn_track
 from aisman_ros.waterway.path_check import PathCheck
@@ -25,7 +26,7 @@ _LAST_OF_A_TURN = 0.5 * DEGREE
 _REVIEW_SHARE, _LONGEST_KEPT = 0.1, 20.0
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Forecast:
     judge: Judge
     alteration: Alteration
@@ -44,7 +45,7 @@ class Forecast:
     def margins(self) -> dict[str, float]:
         return {name: float(margins[0]) for name, margins in self.judge.margins(self.trajectory).items()}
 
-    @property
+    @cached_property
     def broken(self) -> list[Constraint]:
         return [each for each in self.judge.constraints if self.margins[each.name] < 0.0]
 
@@ -81,8 +82,8 @@ class Forecast:
         return LegTimes(*(now + (2.0 * NEVER if time >= NEVER else float(time)) for time in times))
 
     @cached_property
-    def _path(self) -> tuple[Array, Vectors, Array]:
-        """It is drawn as far as the water has been judged."""
+    def path(self) -> tuple[Array, Vectors, Array]:
+        """Times, positions and headings. It is drawn as far as the water has been judged."""
         trajectory, until = self.trajectory, float(self.trajectory.until[0])
         if self.resume is None and self.turn_back >= NEVER:
             until = self.situation.look_ahead
@@ -92,25 +93,23 @@ class Forecast:
 
     @cached_property
     def channel_check(self) -> PathCheck | None:
-        return ChannelEdge(self.situation).check(*self._path[1:])
+        return ChannelEdge(self.situation).check(*self.path[1:])
 
-    @cached_property
-    def cpa_after(self) -> dict[str, float]:
-        situation, targets = self.situation, self.situation.all_targets
-        least = np.full(len(situation.encounters), np.inf)
-        is_judged = targets is situation.targets
-        passings = (
-            situation.passings(self.trajectory)
-            if is_judged
-            else Passings(self.trajectory, targets, situation.look_ahead)
-        )
+    def _cpa_after(self, encounters: tuple[Encounter, ...]) -> dict[str, float]:
+        situation, least = self.situation, np.full(len(encounters), np.inf)
+        situation = situation if encounters is situation.encounters else replace(situation, encounters=encounters)
+        if (targets := situation.all_targets) is situation.targets:
+            passings = situation.passings(self.trajectory)
+        else:
+            passings = Passings(self.trajectory, targets, situation.look_ahead)
         np.minimum.at(least, targets.owner, passings.distances[0])
-        return dict(zip((each.target.id for each in situation.encounters), least.tolist(), strict=True))
+        return dict(zip((each.target.id for each in encounters), least.tolist(), strict=True))
 
-    def plan(self, time_to_resume: float | None) -> Plan:
+    def plan(self, time_to_resume: float | None, encounters: tuple[Encounter, ...]) -> Plan:
+        """`encounters` are those whose passing distance is to be told, which may be more than the plan has weighed."""
         situation, alteration, band = self.situation, self.alteration, self.alteration.band
         helm = tuple(HelmPoint(self.wait + after, rudder) for after, rudder in self.turn.helm)
-        times, position, heading = self._path
+        times, position, heading = self.path
         least, latest = alteration.distance_min, 0.0
         to_turning_point = min(self.turn.operation_distance, alteration.operation_distance)
         if self.phase is Phase.ADVISED:
@@ -142,7 +141,7 @@ class Forecast:
             path=tuple(
                 map(PathPoint, times.tolist(), position.real.tolist(), position.imag.tolist(), heading.tolist())
             ),
-            cpa_after=self.cpa_after,
+            cpa_after=self._cpa_after(encounters),
             swept_width=alteration.swept_width,
             autopilot=bool(alteration.autopilot_order),
             channel_exit_probability=self.channel_check.probability if self.channel_check else None,

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from aisman_ros.advise.advisory import Advisory, Status
+from aisman_ros.advise.forecast import Forecast
 from aisman_ros.advise.routeing_notice import routeing_notice
 from aisman_ros.chart.features import FeatureKind, Mask, Points
 from aisman_ros.chart.route_progress import TrackAhead
@@ -20,7 +20,6 @@ from aisman_ros.turn.swing import Swing
 from aisman_ros.turn.tracks import sketches
 from aisman_ros.waterway.swept import hull_size
 
-_UNDER_WAY = (Status.TURNING, Status.PASSING)
 _LOOK_AHEAD = 720.0
 _CAUTION_TIME = 360.0
 _WARNING_TIME = 60.0
@@ -37,15 +36,14 @@ _WHEEL_OVERS = 24
 _STEP = 15.0
 
 
-def course_notices(advisory: Advisory, situation: Situation) -> tuple[Notice, ...]:
-    """Of a hazard ahead, and of Rules 9 and 10."""
+def course_notices(situation: Situation, under_way: Forecast | None) -> tuple[Notice, ...]:
+    """Of a hazard ahead, and of Rules 9 and 10. `under_way` is the manoeuvre that own ship is making."""
     water, way, ship, hazard = situation.water, situation.way, situation.ship, None
     if water is None or not way.steers:
         return ()
-    under_way = advisory.plan if advisory.status in _UNDER_WAY else None
     reach = min(abs(way.velocity + way.current) * _LOOK_AHEAD, REACH) + ship.length / 2.0
     if water.has_dangers and water.own_clearance <= reach:
-        planned = np.array([complex(point.north, point.east) for point in under_way.path]) if under_way else None
+        planned = under_way.path[1] if under_way else None
         hazard = _hazard_notice(water, situation.handling.starting(way), ship, reach, situation.track, planned)
     # The planner has weighed rules 9 and 10 for a manoeuvre that it advised.
     rule = None if under_way else routeing_notice(water, way)

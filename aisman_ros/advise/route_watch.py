@@ -120,7 +120,7 @@ class RouteWatch:
 
     def advise(self, advisory: Advisory, look_ahead: float) -> Advisory:
         """Adds the route. Conflicts are found from the advisory's encounters, and so are told from the next one on."""
-        self._manoeuvring = advisory.plan is not None or advisory.status is Status.PASSING
+        self._manoeuvring = advisory.decision is not None or advisory.status is Status.PASSING
         advice, told = self._advice, self._conflicts
         follows_route = advisory.status not in _AVOIDING
         self._conflicts = dict(_conflicts(advice, advisory, look_ahead, told)) if advice and follows_route else {}

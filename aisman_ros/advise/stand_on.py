@@ -9,7 +9,6 @@ from aisman_ros.advise.advisory import Stage, StandOn
 from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion
 from aisman_ros.plan.candidates import LARGEST_ALTERATION, alterations
 from aisman_ros.plan.constraints.rules import FORBIDDEN, PORT, STARBOARD, AlterationSide
-from aisman_ros.plan.judge import Judge
 from aisman_ros.plan.passing import Passings
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import NEVER, delay_grid, held, last_moment
@@ -72,7 +71,7 @@ class StandOnWatch:
                     times.may_at = min(times.may_at, times.must_at - 2.0 * situation.slack)
                 elif times.stage is Stage.HOLD:
                     # With a target inside the distance no turn clears them all, which is no reason to stop waiting.
-                    is_crowded = Judge(situation).inside is not None
+                    is_crowded = situation.inside is not None
                     if own_last is None or is_crowded:
                         own_last = _own_last_moment(situation, key if is_crowded else None)
                     times.may_at = _may_act_at(situation, times, now + own_last)

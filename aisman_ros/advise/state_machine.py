@@ -182,12 +182,11 @@ class Cycle:
 
     def _can_wait(self, step: Step) -> bool:
         """The course that a target is coming to is a guess. While its present one clears, it is watched for a while."""
-        situation, constraints = self._situation, step.forecast.judge.constraints
-        soon = _TIME_TO_WATCH * situation.look_ahead
+        situation, soon = self._situation, _TIME_TO_WATCH * self._situation.look_ahead
         return (
             self._now - step.manoeuvre.sound_at < situation.slack
             and all(each.dcpa >= each.least_distance and not 0.0 < each.tcpa < soon for each in self._due)
-            and not any(each.is_fixed and each.name in step.losses for each in constraints)
+            and not any(each.is_fixed for each in step.losses)
         )
 
     def _with_bounds_kept(self, step: Step) -> Step | None:
@@ -202,7 +201,7 @@ class Cycle:
         change = wrap_signed(alteration.new_heading - situation.handling.way.heading) * abs(alteration.side)
         fit = BoundsFit(step.forecast.judge, change, alteration.new_speed, alteration.course_change)
         bounds = alteration.band, alteration.rudder, alteration.is_assured
-        floors = {each.name: 0.0 for each in step.forecast.judge.constraints if each.name not in step.unkept}
+        floors = {each.name: 0.0 for each in step.forecast.judge.constraints if each not in step.unkept}
         if latest >= 0.0 and fit.excess(*bounds, floors, np.array([0.0, latest])).min() >= 0.0:
             return step
         if latest > 0.0 and (sooner := fit.latest(*bounds, floors, step.forecast.wait + situation.slack / 2.0)):

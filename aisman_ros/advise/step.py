@@ -1,45 +1,47 @@
 """A manoeuvre on one cycle, and how it stands against the margins that it was accepted with."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from aisman_ros.advise.forecast import Forecast
 from aisman_ros.advise.manoeuvre import Goal, Manoeuvre, Phase
 from aisman_ros.plan.bounds_fit import floor
 from aisman_ros.plan.choice import NamedValue
+from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.constraints.distance import PassingDistance
-from aisman_ros.ship.quick import replace
+from aisman_ros.ship.quick import cached_property, replace
 
 
-class Step(NamedTuple):
+@dataclass(eq=False)
+class Step:
     """A manoeuvre, and what follows from it now."""
 
     manoeuvre: Manoeuvre
     forecast: Forecast
 
-    @property
-    def losses(self) -> dict[str, float]:
+    @cached_property
+    def losses(self) -> dict[Constraint, float]:
         """How far each margin has fallen below what the manoeuvre was accepted with."""
-        accepted = dict(self.manoeuvre.accepted)
-        losses = {name: floor(accepted.get(name, 0.0)) - margin for name, margin in self.forecast.margins.items()}
+        accepted, avoids = dict(self.manoeuvre.accepted), self.manoeuvre.goal is Goal.AVOID
         # The way back is not given up for a mere preference.
-        counted = (
-            each
-            for each in self.forecast.judge.constraints
-            if self.manoeuvre.goal is Goal.AVOID or each.is_vital or each.comfort
-        )
-        return {each.name: losses[each.name] for each in counted if losses[each.name] > 0.0}
+        counted = [each for each in self.forecast.broken if avoids or each.is_vital or each.comfort]
+        losses = {each: floor(accepted.get(each.name, 0.0)) - self.forecast.margins[each.name] for each in counted}
+        return {each: loss for each, loss in losses.items() if loss > 0.0}
 
-    @property
-    def unkept(self) -> list[str]:
+    @cached_property
+    def unkept(self) -> list[Constraint]:
         """The constraints that it breaks. Noise in a track neither adds one nor takes one away."""
-        accepted, margins = dict(self.manoeuvre.accepted), self.forecast.margins
-        at_once = self.manoeuvre.phase is Phase.ADVISED
-        return [name for name in margins if accepted.get(name, 0.0) < 0.0 or (at_once and margins[name] < 0.0)]
+        accepted, forecast = dict(self.manoeuvre.accepted), self.forecast
+        at_once = forecast.broken if self.manoeuvre.phase is Phase.ADVISED else ()
+        return [each for each in forecast.judge.constraints if accepted.get(each.name, 0.0) < 0.0 or each in at_once]
 
     @property
+    def to_warn_of(self) -> list[Constraint]:
+        return [each for each in self.unkept if self.forecast.margins[each.name] < 1.0]
+
+    @cached_property
     def is_safe(self) -> bool:
-        judge, unkept = self.forecast.judge, self.unkept
-        return not (judge.inside or any(each.is_vital and each.name in unkept for each in judge.constraints))
+        return not (self.forecast.situation.inside or any(each.is_vital for each in self.unkept))
 
     @property
     def shortfall(self) -> float:

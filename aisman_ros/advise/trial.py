@@ -51,7 +51,7 @@ def try_out(situation: Situation, course_change: float, delay: float, rudder: fl
     until = delay + turn.samples[-1].time + _SHOWN_AFTER_TURN
     trajectory = held(turn_track(model, turn), way, np.array([delay]), until)
     forecast = Forecast(judge, alteration, Phase.ADVISED, turn, delay, trajectory)
-    plan = replace(forecast.plan(None), operation_distance_min=alteration.distance_min)
+    plan = replace(forecast.plan(None, situation.encounters), operation_distance_min=alteration.distance_min)
     caveats = [*wording.caveats(forecast, plan)]
     if change and not alteration.band.low - 1e-9 <= alteration.rudder <= alteration.band.high + 1e-9:
         bounds = f"{math.degrees(plan.rudder_min):.1f}° to {math.degrees(plan.rudder_max):.1f}°"
@@ -63,7 +63,7 @@ def try_out(situation: Situation, course_change: float, delay: float, rudder: fl
         situation.now,
         Status.ALTER if is_safe else Status.NO_SAFE_MANOEUVRE,
         f"Trial: {wording.helm_order(forecast)}",
-        sentences(f"Trial only: {action}.", verdict, wording.closest_passing(forecast)),
+        sentences(f"Trial only: {action}.", verdict, wording.closest_passing(plan, situation.encounters)),
         situation.own,
         plan=plan,
         encounters=situation.encounters,
@@ -76,6 +76,6 @@ def _verdict(forecast: Forecast) -> tuple[bool, str]:
     broken = next((each for each in forecast.broken if each.is_vital or each.comfort), None)
     if broken and broken.is_fixed:
         return False, f"It is NOT safe: {broken.objection(forecast.trajectory)}."
-    if broken or forecast.judge.inside:
+    if broken or forecast.situation.inside:
         return False, "It does NOT keep the passing distance."
     return True, "It keeps the passing distance." if forecast.situation.encounters else "There is no target to check."

@@ -8,7 +8,7 @@ from aisman_ros.advise.forecast import Forecast
 from aisman_ros.advise.manoeuvre import Goal, Manoeuvre, Phase
 from aisman_ros.advise.step import Step
 from aisman_ros.plan.choice import Rejection
-from aisman_ros.plan.constraints.constraint import Constraint
+from aisman_ros.plan.constraints.distance import PassingDistance
 from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.situation import Situation
 from aisman_ros.ship.indices import Basis
@@ -67,13 +67,8 @@ def _engine(step: Step) -> str:
 
 def order(step: Step) -> str:
     words = ", ".join(filter(None, (helm_order(step.forecast), _engine(step))))
-    leaves = next((each.leaves for each in unkept(step) if each.leaves), "")
+    leaves = next((each.leaves for each in step.to_warn_of if each.leaves), "")
     return f"{words} ({leaves})" if leaves else words
-
-
-def unkept(step: Step) -> list[Constraint]:
-    margins, names = step.forecast.margins, step.unkept
-    return [each for each in step.forecast.judge.constraints if each.name in names and margins[each.name] < 1.0]
 
 
 def alteration(course_change: float) -> str:
@@ -128,12 +123,12 @@ def _reason_to_act(manoeuvre: Manoeuvre) -> tuple[int | None, str]:
     return cause.rule, cause.reason
 
 
-def closest_passing(forecast: Forecast) -> str:
+def closest_passing(plan: Plan, encounters: tuple[Encounter, ...]) -> str:
     """Of the targets still to pass, the one that comes closest for the distance that it is to be given."""
-    after = forecast.cpa_after
+    after = plan.cpa_after
     to_pass = (
         each
-        for each in forecast.situation.encounters
+        for each in encounters
         if each.target.kind.is_obstacle and after[each.target.id] < math.hypot(each.north, each.east) - 1.0
     )
     if (nearest := min(to_pass, key=lambda each: after[each.target.id] / each.required_distance, default=None)) is None:
@@ -141,14 +136,14 @@ def closest_passing(forecast: Forecast) -> str:
     return f"CPA {miles(after[nearest.target.id])} to {nearest.target.label}, limit {miles(nearest.least_distance)}."
 
 
-def outcome(step: Step) -> str:
-    """The gravest constraint that the plan breaks, or else the closest passing."""
-    forecast = step.forecast
-    if gravest := next((each for each in unkept(step) if each.is_vital or each.comfort), None):
-        return gravest.warning(forecast.trajectory)
-    if inside := forecast.judge.inside:
-        return f"{inside.target.label} is already close, at {miles(math.hypot(inside.north, inside.east))}."
-    return closest_passing(forecast)
+def breach(step: Step) -> str:
+    """The gravest constraint that the plan breaks, if there is one."""
+    if gravest := next((each for each in step.to_warn_of if each.is_vital or each.comfort), None):
+        return gravest.warning(step.forecast.trajectory)
+    inside = step.forecast.situation.inside
+    return (
+        f"{inside.target.label} is already close, at {miles(math.hypot(inside.north, inside.east))}." if inside else ""
+    )
 
 
 def how_to_turn(plan: Plan) -> Iterator[str]:
@@ -195,7 +190,7 @@ def details(step: Step, plan: Plan, stand_on: StandOn | None) -> Iterator[str]:
         to = f"{manoeuvre.base.speed / KNOT:.0f} kn" if forecast.is_on_base_course and manoeuvre.base.speed else to
         yield f"Resume {to} in about {minutes(max(plan.time_to_resume, 5.0))}."
     is_cut = 0.0 < forecast.turn_back < (forecast.resume or math.inf) and plan.course_change
-    if is_cut and "passing_distance" in step.unkept:
+    if is_cut and any(isinstance(each, PassingDistance) for each in step.unkept):
         yield "There is no sea room for the passing distance, so agree the passing by VHF."
     of_water = {each.name for each in forecast.judge.constraints if each.is_fixed or each.prefers_short_leg}
     yield from (rejection(each) for each in manoeuvre.rejected if each.constraint in of_water and each.course_change)

@@ -6,7 +6,7 @@ import math
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import datetime, timezone
 from pathlib import Path
@@ -121,6 +121,7 @@ def _replay(
     advisories: Iterable[Advisory],
     report: "VoyageReport | None",
     bag: BagWriter | None = None,
+    in_full: Callable[[Advisory], Advisory] = lambda advisory: advisory,
 ) -> Counter[str]:
     seconds: Counter[str] = Counter()
     bulletin = Bulletin()
@@ -136,9 +137,11 @@ def _replay(
         if not changed and 0.0 <= advisory.time - written < arguments.every:
             continue
         written, headline, route_headline = advisory.time, advisory.headline, _route_headline(advisory)
+        is_recorded = arguments.json or bag or report
+        advisory = in_full(advisory) if changed or is_recorded else advisory
         if changed and not arguments.json:
             _print_plainly(advisory, bulletin, route_changed)
-        if not (arguments.json or bag or report):
+        if not is_recorded:
             continue
         record = advisory_record(advisory)
         if arguments.json:
@@ -165,13 +168,14 @@ def _report(arguments: argparse.Namespace, configuration: Configuration, ridden:
 
 def _own_voyage(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]:
     configuration, ship = _start(arguments)
-    pipeline = Pipeline(configuration, ship)
+    pipeline = Pipeline(configuration, ship, brief=True)
     with contextlib.ExitStack() as cleanup:
         bag = cleanup.enter_context(BagWriter(arguments.record)) if arguments.record else None
         if bag:
             save_voyage_start(arguments.record, configuration, ship)
         recording = Recording(arguments.file, arguments.topics, configuration.sensors, copy_to=bag)
-        return recording, _replay(arguments, advise_along(recording, pipeline), _report(arguments, configuration), bag)
+        advisories, report = advise_along(recording, pipeline), _report(arguments, configuration)
+        return recording, _replay(arguments, advisories, report, bag, pipeline.advisor.in_full)
 
 
 def _ride_along(arguments: argparse.Namespace) -> tuple[Recording, Counter[str]]:

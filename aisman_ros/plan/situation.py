@@ -1,6 +1,7 @@
 """All that one decision rests on."""
 
 import functools
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -93,6 +94,15 @@ class Situation:
         """The targets that are or were a risk, and are not yet past and clear."""
         none = Duty.NONE
         return [each for each in self.encounters if each.duty is not none]
+
+    @cached_property
+    def inside(self) -> Encounter | None:
+        """A risk that still closes, and is already within the distance that a safe plan must keep."""
+        for each in self.at_risk:
+            limit = each.danger_distance if self.uses_domain else each.least_distance
+            if each.tcpa > 0.0 and math.hypot(each.north, each.east) < limit:
+                return each
+        return None
 
     @cached_property
     def threats(self) -> tuple[Encounter, ...]:

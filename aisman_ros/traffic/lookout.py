@@ -1,7 +1,7 @@
 """Finds risk of collision, and holds each role until the target is past and clear."""
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from aisman_ros.traffic.encounter import Encounter, Movement, Role
 from aisman_ros.traffic.engagement import Engagement, allowing_for_current, duty_towards, is_past_and_clear
 from aisman_ros.traffic.fairways import Fairways, Wakes
 from aisman_ros.traffic.far_off import FarOffTargets
+from aisman_ros.traffic.remote import PlanHorizon, RemoteTargets
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.traffic.roles import (
     NO_RULING,
@@ -32,6 +33,7 @@ from aisman_ros.traffic.viewpoint import FASTEST_AT_ANCHOR, Viewpoint, movement_
 from aisman_ros.waterway.channel import Channel
 
 _MOORED = Movement.MOORED
+_DANGER = attrgetter("danger")
 _CLEARING_MARGIN = 1.1
 _CLEARING_TIME = 20.0
 """Risk ends once the target has been set to pass outside that margin, or has not closed, for this many seconds."""
@@ -66,6 +68,8 @@ class Lookout:
         self._engagements = {each.target_id: replace(each) for each in engagements}
         self._stations = {each.target_id: each for each in stations}
         self._wakes, self._far_off = Wakes(), FarOffTargets()
+        self._remote = RemoteTargets()
+        self._left_out: Callable[[], list[Encounter]] = list
         self._look_ahead: float | None = None
 
     def memory(self) -> LookoutMemory:
@@ -93,11 +97,14 @@ class Lookout:
         rate: float = 0.0,
         water: Water | None = None,
         channel: Channel | None = None,
+        horizon: PlanHorizon | None = None,
     ) -> list[Encounter]:
         """Every target, the most dangerous first. Without own position: none, and the roles are kept.
 
-        `rate` is that of own ship's turn in progress, with the yawing taken out.
+        `rate` is that of own ship's turn in progress, with the yawing taken out. Targets beyond the `horizon` are
+        left out, and `with_remote` adds them.
         """
+        self._left_out = list
         view = viewpoint(now, own, ship.hull, rate)
         if view is None:
             return []
@@ -108,10 +115,21 @@ class Lookout:
         known = {key: held for key, held in self._engagements.items() if held.last_threat <= now + _CLEARING_TIME}
         stations, self._engagements, self._stations = self._stations, {}, {}
         self._far_off.move_to(view, scope.look_ahead, (risk, ship, scope.at_berth, scope.room.is_narrow))
-        encounters = self._far_off.run_on(
-            targets, lambda each: self._encounter(view, each, known.get(each.id), stations, scope, ship)
-        )
-        return sorted(encounters, key=attrgetter("danger"), reverse=True)
+
+        def judged(target: Target) -> Encounter:
+            return self._encounter(view, target, known.get(target.id), stations, scope, ship)
+
+        if horizon:
+            horizon = PlanHorizon(horizon.speed, horizon.time, {*horizon.watched, *known})
+            by_fairway = bool(scope.fairways and scope.fairways.exist)
+            targets, remote = self._remote.split(view, targets, horizon, risk.thresholds.passing_distance, by_fairway)
+            self._left_out = lambda: self._far_off.run_on(remote, judged)
+        return sorted(self._far_off.run_on(targets, judged), key=_DANGER, reverse=True)
+
+    def with_remote(self, encounters: tuple[Encounter, ...]) -> tuple[Encounter, ...]:
+        """Adds the targets that the last assessment left out."""
+        remote = self._left_out()
+        return tuple(sorted([*encounters, *remote], key=_DANGER, reverse=True)) if remote else encounters
 
     def _scope(
         self,

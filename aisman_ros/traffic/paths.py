@@ -75,7 +75,7 @@ def _together(own: Stretches, other: Stretches, horizon: float) -> list[tuple[fl
     return spans
 
 
-def _nearest_time(position: complex, velocity: complex, duration: float) -> float:
+def nearest_time(position: complex, velocity: complex, duration: float) -> float:
     return min(max(-(position / velocity).real, 0.0), duration) if velocity else 0.0
 
 
@@ -85,10 +85,10 @@ def least_ranges(own: Stretches, other: Stretches, horizon: float, elongation: f
     for start, end, ours, theirs in _together(own, other, horizon):
         to_own = ours.bow.conjugate()
         position, velocity = (theirs.at(start) - ours.at(start)) * to_own, (theirs.velocity - ours.velocity) * to_own
-        plain = min(plain, abs(position + velocity * _nearest_time(position, velocity, end - start)))
+        plain = min(plain, abs(position + velocity * nearest_time(position, velocity, end - start)))
         if elongation > 1.0:
             position, velocity = (complex(each.real / elongation, each.imag) for each in (position, velocity))
-            nearest = position + velocity * _nearest_time(position, velocity, end - start)
+            nearest = position + velocity * nearest_time(position, velocity, end - start)
             shrunk = min(shrunk, abs(nearest) if nearest.real > 0.0 else math.inf)
     return plain, min(plain, shrunk)
 
