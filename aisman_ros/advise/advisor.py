@@ -22,7 +22,7 @@ from aisman_ros.navigation.water_motion import STEERAGE_WAY, WaterMotion, WaterM
 from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.plan.constraints.channel import ChannelEdge
 from aisman_ros.plan.headings import NewHeading, new_headings
-from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.judge import judge_of
 from aisman_ros.plan.passing import FORESIGHT
 from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.plan.situation import Intent, Situation
@@ -204,7 +204,7 @@ class Advisor:
         """Which new headings were safe at the last decision. None is known while the advice is invalid."""
         if not (self._situation and self._situation.way.steers and self._last and self._last.valid):
             return ()
-        return new_headings(Judge(self._situation.intending(Intent())))
+        return new_headings(judge_of(self._situation, Intent()))
 
     def acknowledge(self, target_id: str | None = None, *, passing_agreed: bool = False) -> None:
         """Silences one target, or with None all that sounds, until it gets worse. It shows in the next advisory."""

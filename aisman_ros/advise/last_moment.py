@@ -40,10 +40,13 @@ class Escapes:
         return early
 
     def _avoids(self, course: CollisionCourse, delay: float) -> bool:
-        start, horizon = course.own.at(delay), course.time + _AFTERMATH
-        for turn in self._turns:
-            path = [course.own, *(Stretch(delay + after, start + run, *motion) for after, run, *motion in turn)]
-            if course.hulls.time_to_contact(path, [course.target], course.margin / 2.0, horizon) is None:
+        """Until the wheel-over the ships are still apart, so the target is taken from there."""
+        target = course.target._replace(position=course.target.at(delay) - course.own.at(delay))
+        margin, horizon, turns = course.margin / 2.0, course.time + _AFTERMATH - delay, self._turns
+        for number, turn in enumerate(turns):
+            if course.hulls.time_to_contact(turn, [target], margin, horizon) is None:
+                # The turn that avoids it now most likely does at the next delay too.
+                turns.insert(0, turns.pop(number))
                 return True
         return False
 

@@ -122,17 +122,18 @@ def _own_last_moment(situation: Situation, only: str | None) -> float:
         return NEVER
     handling, delays, targets = situation.handling, delay_grid(situation.look_ahead, _DELAYS), situation.within_reach
     targets = targets if only is None else targets.rows(situation.among(targets, frozenset([only])))
-    lawful = [side for side in (STARBOARD, PORT) if AlterationSide(situation).least_penalty(side) < FORBIDDEN]
+    rule = AlterationSide(situation)
+    if not (lawful := [side for side in (STARBOARD, PORT) if rule.least_penalty(side) < FORBIDDEN]):
+        return 0.0
     least = situation.plan.least_alteration
     ordinary = max(least, _ORDINARY_ALTERATION)
     for sizes in (alterations(least, ordinary)[::2], alterations(ordinary, LARGEST_ALTERATION)[2::2]):
-        excess = []
-        for side in lawful:
-            tracks = handling.sketches(side * np.array(sizes), handling.limits.max_rudder)
-            turns = held(tracks, situation.way, delays, situation.look_ahead)
-            room = (Passings(turns, targets, situation.look_ahead).distances - targets.wanted).min(axis=1, initial=1.0)
-            excess.extend(room.reshape(len(delays), 2, -1).min(axis=1).T)
-        if (latest := _latest(delays, np.array(excess))) is not None:
+        turns = [handling.sketches(side * np.array(sizes), handling.limits.max_rudder) for side in lawful]
+        trajectories = held(joined(turns), situation.way, delays, situation.look_ahead)
+        room = Passings(trajectories, targets, situation.look_ahead).distances - targets.wanted
+        # By delay, side, end of the steering and size.
+        excess = room.min(axis=1, initial=1.0).reshape(len(delays), len(lawful), 2, -1).min(axis=2)
+        if (latest := _latest(delays, excess.reshape(len(delays), -1).T)) is not None:
             return latest
     return 0.0
 

@@ -21,7 +21,7 @@ from aisman_ros.plan.bounds_fit import RESERVE, Alteration, BoundsFit
 from aisman_ros.plan.candidates import LARGEST_ALTERATION, Standing, Urgency
 from aisman_ros.plan.choice import choose
 from aisman_ros.plan.constraints.rules import AlterationSide
-from aisman_ros.plan.judge import Judge
+from aisman_ros.plan.judge import judge_of
 from aisman_ros.plan.legs import ON_BASE_COURSE
 from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.plan.trajectory import NEVER
@@ -80,7 +80,7 @@ class Cycle:
             is_confined = situation.channel or (situation.water and situation.water.has_dangers)
             watched = frozenset([each.target.id for each in self._due])
             intent = intent._replace(watched=watched | intent.avoided if is_confined else watched)
-        judge = Judge(situation.intending(intent))
+        judge = judge_of(situation, intent)
         # The bearings change in a turn, so once it has begun its side is judged again only if the rules change.
         is_turning = manoeuvre.phase is Phase.TURNING and self._rules_changed(manoeuvre)
         is_judged = manoeuvre.goal is Goal.AVOID and (manoeuvre.phase is Phase.ADVISED or is_turning)
@@ -217,11 +217,10 @@ class Cycle:
         situation = self._situation
         under_way = earlier if earlier and earlier.has_left_base else None
         avoided = frozenset(each.target.id for each in situation.threats) | set(earlier.avoided if earlier else ())
-        intent = Intent(under_way.base if under_way else None, avoided)
-        situation = situation.intending(intent, afresh=True)
-        if (choice := choose(Judge(situation), self._standing(earlier))) is None:
+        base = under_way.base if under_way else BaseCourse.present(situation.position, situation.way, situation.track)
+        if (choice := choose(judge_of(situation.afresh(), Intent(base, avoided)), self._standing(earlier))) is None:
             return self._step(under_way) if under_way else None
-        alteration, base = choice.alteration, situation.base
+        alteration = choice.alteration
         if earlier and earlier.goal is Goal.AVOID and earlier.phase is not Phase.STEADY:
             # A renewal does not put off a wheel-over that has been counted down.
             alteration = alteration.no_later_than(max(earlier.alteration.wheel_over_at, self._now))
@@ -330,7 +329,7 @@ class Cycle:
         # After several alterations the way back may be too far round for one turn.
         change = max(-LARGEST_ALTERATION, min(LARGEST_ALTERATION, change)) * (abs(change) > ON_BASE_COURSE)
         intent = replace(step.manoeuvre, goal=goal).intent
-        judge = Judge(situation.intending(intent, afresh=True))
+        judge = judge_of(situation.afresh(), intent)
         fit = BoundsFit(judge, change, speed, 0.0)
         alteration = fit.as_planned() if goal is Goal.PARALLEL else fit.widest({}, Urgency.UNHURRIED, at_once=True)
         return self._begun(step.manoeuvre, goal, Phase.ADVISED, alteration) if alteration else None

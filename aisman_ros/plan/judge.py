@@ -1,10 +1,12 @@
 """The constraints of one situation, and the way back that they allow."""
 
+import functools
+
 from aisman_ros.plan.constraints import constraints_for
-from aisman_ros.plan.situation import Situation
+from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.plan.way_back import WayBack
-from aisman_ros.ship.quick import cached_property
+from aisman_ros.ship.quick import cached_property, replace
 from aisman_ros.ship.units import Array
 
 
@@ -19,3 +21,9 @@ class Judge:
 
     def margins(self, trajectories: Trajectories) -> dict[str, Array]:
         return {each.name: each.kept_margins(trajectories) for each in self.constraints}
+
+
+@functools.lru_cache(maxsize=2)
+def judge_of(situation: Situation, intent: Intent) -> Judge:
+    """The same object each time, so that one decision lays the targets' tracks once."""
+    return Judge(situation if intent == situation.intent else replace(situation, intent=intent))

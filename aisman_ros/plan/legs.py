@@ -124,8 +124,9 @@ class Legs:
         marks = self.run(np.array([turn_back, turn_back + 1.0, resume.at]).T)
         leg, speed, resumed_run = marks[:, :1], np.maximum(marks[:, 1:2] - marks[:, :1], 0.3), marks[:, 2:]
         change = self.angle_back(back)
-        reach, radius = self._shapes(turn_back < resume.at)
-        reach = reach * (np.abs(change) > ON_BASE_COURSE)
+        turns = np.abs(change) > ON_BASE_COURSE
+        reach, radius = self._shapes((turn_back < resume.at) & turns[:, 0])
+        reach = reach * turns
         arc = radius * np.abs(change)
         arc_times = back + (reach + arc * _ARC_NODES) / speed
         parallel = arc_times[:, -1:]

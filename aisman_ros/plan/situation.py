@@ -130,11 +130,10 @@ class Situation:
         engaged = self.intent.avoided | {each.target.id for each in held}
         return target_tracks(self.encounters, engaged, self.ship.hull, way.velocity + way.current, way.heading)
 
-    def intending(self, intent: Intent, afresh: bool = False) -> "Situation":
-        """`afresh` predicts every turn from own ship's motion of this instant."""
-        handling = self.handling.starting(self.way) if afresh else self.handling
-        is_same = intent == self.intent and handling is self.handling
-        return self if is_same else replace(self, intent=intent, handling=handling)
+    def afresh(self) -> "Situation":
+        """With every turn predicted from own ship's motion of this instant."""
+        handling = self.handling.starting(self.way)
+        return self if handling is self.handling else replace(self, handling=handling)
 
     @cached_property
     def counted(self) -> Mask | slice:

@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from aisman_ros.ship.autopilot import Autopilot, KnownAutopilot
 from aisman_ros.ship.indices import Indices
-from aisman_ros.ship.quick import named
+from aisman_ros.ship.quick import cached_property, named
 from aisman_ros.ship.units import Interval
 from aisman_ros.ship.wind import wind_pressures
 
@@ -137,9 +136,12 @@ class SteeringModel:
 
     def turning_to(self, side: float) -> "SteeringModel":
         """With the adverse offset on the side that hinders this turn."""
-        if not self.adverse_offset:
-            return self
-        return replace(self, rudder_offset=self.rudder_offset - side * self.adverse_offset, adverse_offset=0.0)
+        return self._hindered[side > 0.0] if self.adverse_offset else self
+
+    @cached_property
+    def _hindered(self) -> list["SteeringModel"]:
+        offsets = self.rudder_offset + self.adverse_offset, self.rudder_offset - self.adverse_offset
+        return [replace(self, rudder_offset=offset, adverse_offset=0.0) for offset in offsets]
 
     def neutral_rudder(self, heading: float, speed: float) -> float:
         """The angle that holds a straight course."""

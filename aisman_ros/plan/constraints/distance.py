@@ -129,4 +129,6 @@ class NoCloser(_DistanceConstraint):
         return limits
 
     def _by_target(self, passings: Passings, targets: TargetTracks) -> Array:
-        return _margins(passings.on_whole_leg, self._limits)
+        # No limit is more than the passing distance, so they are not sought for a plan that keeps it.
+        keeps = (passings.on_whole_leg >= targets.least + 1.0).all()
+        return _margins(passings.on_whole_leg, targets.least if keeps else self._limits)
