@@ -101,8 +101,8 @@ def target_last_moment(situation: Situation, encounter: Encounter) -> float:
     indices, way = encounter.target.indices.at_speed(speed), WaterMotion(heading, speed, speed)
     length = encounter.target.hull.length or UNKNOWN_LENGTH
     model = SteeringModel.first_order(indices.K_interval[0], indices.T_interval[1], speed, length)
-    swings = {side: Swing(model, _TARGET_GEAR, way, side * _TARGET_RUDDER) for side in (STARBOARD, PORT)}
-    tracks = joined([sketches(swing, side * _TARGET_TURNS) for side, swing in swings.items()])
+    to_starboard = sketches(Swing(model, _TARGET_GEAR, way, _TARGET_RUDDER), _TARGET_TURNS)
+    tracks = joined([to_starboard, to_starboard.mirrored(heading)])
     # The two ships change places: the target turns, and own ship holds on.
     targets = situation.all_targets
     seen = targets.rows(situation.among(targets, frozenset([encounter.target.id])) & targets.engaged)

@@ -14,7 +14,7 @@ from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.bounds import NARROW_BAND, Band, unmet
 from aisman_ros.turn.limits import Limit
-from aisman_ros.turn.orders import helm_order
+from aisman_ros.turn.on_autopilot import autopilot_order
 from aisman_ros.turn.tracks import Tracks
 from aisman_ros.waterway.swept import swept_width
 
@@ -202,7 +202,7 @@ class BoundsFit:
             return 0.0
         least, most = self._handling.distances(self._change, [(self._model, band.low), (self._model, band.recommended)])
         unhurried = max(situation.plan.reaction_time, min((most - least) / situation.way.speed, situation.slack))
-        return float(np.clip(latest - situation.slack, 0.0, unhurried))
+        return min(max(latest - situation.slack, 0.0), unhurried)
 
     def _alteration(self, band: Band, rudder: float, assured: bool, lead: float, latest: float) -> Alteration:
         """The distances are cut to those that lie ahead and before the latest wheel-over."""
@@ -218,5 +218,5 @@ class BoundsFit:
             turn.hold, turn.counter_rudder, turn.counter_hold, turn.operation_distance,
             min(turn.operation_distance, max(least, to_turning_point - way.speed * latest)),
             max(turn.operation_distance, min(most, to_turning_point)), width, assured,
-            helm_order(turn, rudder) if turn.autopilot else "",
+            autopilot_order(turn),
         )  # fmt: skip

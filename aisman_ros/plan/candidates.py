@@ -15,7 +15,7 @@ from aisman_ros.plan.trajectory import Mask
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.swing import no_turn
-from aisman_ros.turn.tracks import Tracks, joined, turn_sketch
+from aisman_ros.turn.tracks import Tracks, joined, turn_track
 
 LARGEST_ALTERATION = 150.0 * DEGREE
 _ALTERATIONS = [DEGREE * each for each in (*range(5, 61, 5), 70, 80, 90, 105, 120, 135, 150)]
@@ -89,9 +89,8 @@ class CandidateTable(NamedTuple):
         for (speed, rudder), group in groupby(zip(swings, self.change.tolist(), strict=True), lambda each: each[0]):
             changes = np.array([change for _, change in group])
             handling = with_engine(situation.handling, None if math.isinf(speed) else speed)
-            steady = (
-                None if rudder else turn_sketch(handling.steering.model, no_turn(handling.way, handling.way.heading))
-            )
+            way = handling.way
+            steady = None if rudder else turn_track(handling.steering.model, no_turn(way, way.heading), sketched=True)
             for model, found in zip((handling.steering.sluggish, handling.steering.lively), tracks, strict=False):
                 found += [steady] * len(changes) if steady else [handling.sketch(model, changes, abs(rudder))]
         return joined([each for found in tracks for each in found])

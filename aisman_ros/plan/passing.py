@@ -96,5 +96,5 @@ class Passings:
 
 def _pieces(time: Array, position: Vectors) -> tuple[Any, Any, Any, Any]:
     """The start, the duration, the first position and the velocity of each straight piece."""
-    durations = time[:, 1:] - time[:, :-1]
-    return time[:, :-1], durations, position[:, :-1], (position[:, 1:] - position[:, :-1]) / (durations + 1e-9)
+    durations, runs = time[:, 1:] - time[:, :-1], position[:, 1:] - position[:, :-1]
+    return time[:, :-1], durations, position[:, :-1], runs * (1.0 / (durations + 1e-9))

@@ -1,14 +1,14 @@
 """The steering model that is learned and that the advisor predicts with."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from aisman_ros.ship.autopilot import Autopilot, KnownAutopilot
 from aisman_ros.ship.indices import Indices
-from aisman_ros.ship.quick import cached_property, named
+from aisman_ros.ship.quick import cached_property, named, replace
 from aisman_ros.ship.units import Interval
 from aisman_ros.ship.wind import wind_pressures
 

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 
 from aisman_ros.navigation.water_motion import WaterMotion
+from aisman_ros.ship.quick import replace
 from aisman_ros.ship.steering import SteeringEstimate, SteeringModel
 from aisman_ros.ship.units import Array
 from aisman_ros.turn.bounds import NARROW_BAND, Band, Curve, Figures, narrowed_by_uncertainty, rudder_band, unmet
 from aisman_ros.turn.limits import LEAST_RUDDER, Limit, Limits, LimitSettings
 from aisman_ros.turn.on_autopilot import autopilot_turn, interpolated_tracks
 from aisman_ros.turn.swing import Gear, Swing, Turn, no_turn
-from aisman_ros.turn.tracks import Tracks, joined, sketches, turn_sketch, turn_track
+from aisman_ros.turn.tracks import Tracks, joined, sketches, turn_track
 
 _QUICK_RATIO = 1.6
 """Between the rudder angles that are tried. It places a bound to about 1 %."""
@@ -91,7 +91,7 @@ class Handling:
     def sketch(self, model: SteeringModel, changes: Array, rudder: float) -> Tracks:
         def track_for(change: float) -> Tracks | None:
             turn = self.turn(model, change, rudder)
-            return turn_sketch(model, turn) if turn else None
+            return turn_track(model, turn, sketched=True) if turn else None
 
         dialled = interpolated_tracks(track_for, self.way.heading, changes) if rudder == self.autopilot_rudder else None
         return dialled or sketches(self._swing(model, math.copysign(rudder, changes.sum())), changes)

@@ -55,3 +55,11 @@ def interpolated_tracks(track_for: Callable[[float], Tracks | None], heading: fl
     position = np.concatenate([np.zeros((len(changes), 1)), np.cumsum(legs, axis=1)], axis=1)
     headings = heading + changes[:, None] * (weights @ ((headings - heading) / (side * knots[:, None])))
     return Tracks(weights @ time, position, np.abs(velocity[0]) * np.exp(1j * (heading + changes)), headings)
+
+
+def autopilot_order(turn: Turn) -> str:
+    """A clause, such as "set the autopilot to 075° (radius 0.50 NM)". It is empty for a turn by hand."""
+    if turn.autopilot is None:
+        return ""
+    limits = turn.autopilot.limits_in_words
+    return f"set the autopilot to {round(turn.new_heading / DEGREE) % 360:03d}°{f' ({limits})' if limits else ''}"

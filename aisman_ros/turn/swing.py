@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.autopilot import Autopilot
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.steering import Motion, SteeringModel
 from aisman_ros.ship.stepping import (
     MOST_STEPS,
@@ -54,7 +55,7 @@ class Turn:
     autopilot: Autopilot | None = None
     """None for a turn by hand."""
 
-    @property
+    @cached_property
     def figures(self) -> Figures:
         return Figures(self.hold, self.operation_distance, max(abs(sample.motion.rate) for sample in self.samples))
 
@@ -85,10 +86,11 @@ class Swing:
 
     def reaches(self, change: float) -> bool:
         """Follows the swing until the track has turned by the magnitude `change`, if it ever does."""
-        while self._side * (self.samples[-1].course - self.way.heading) < change:
-            if is_hopeless(self.model, self.samples):
+        samples, last = self.samples, self.samples[-1]
+        while self._side * (last.course - self.way.heading) < change:
+            if is_hopeless(self.model, samples):
                 return False
-            self.samples.append(self._next(self.samples[-1], self._rudder))
+            samples.append(last := self._next(last, self._rudder))
         return True
 
     def turn(self, change: float) -> Turn | None:

@@ -11,7 +11,7 @@ from aisman_ros.ship.steering import SteeringEstimate
 from aisman_ros.ship.units import DEGREE
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.limits import LimitSettings
-from aisman_ros.turn.orders import helm_order
+from aisman_ros.turn.on_autopilot import autopilot_order
 
 
 def dialled(model=COASTER, heading=0.0, **limits):
@@ -44,10 +44,10 @@ def test_any_angle_but_that_of_the_band_is_a_turn_by_hand():
     ship = dialled(heading=50 * DEGREE, rudder_limit=10 * DEGREE, rate=0.25 * DEGREE)
     band = ship.band(25 * DEGREE)
     assert band.low == band.recommended == band.high == pytest.approx(10 * DEGREE, rel=1e-5)
-    words = helm_order(usual_turn(ship, 25 * DEGREE), band.recommended)
+    words = autopilot_order(usual_turn(ship, 25 * DEGREE))
     assert words == "set the autopilot to 075° (rate of turn 15°/min, rudder limit 10°)"
     by_hand = ship.turn(ship.steering.model, -25 * DEGREE, 10 * DEGREE)
-    assert helm_order(by_hand, 10 * DEGREE) == "port 10° rudder"
+    assert not autopilot_order(by_hand)
     assert by_hand.hold == pytest.approx(handling(COASTER).turn(COASTER, -25 * DEGREE, 10 * DEGREE).hold)
 
 

@@ -114,3 +114,10 @@ def test_a_ship_that_has_learned_no_slipstream_still_turns_wider_with_the_engine
     slowed = full.with_engine(1.5)
     distances = [each.turn(each.steering.model, 40 * DEGREE, 20 * DEGREE).operation_distance for each in (full, slowed)]
     assert distances[1] > 1.1 * distances[0]
+
+
+def test_mirrored_tracks_are_the_turns_to_the_other_side():
+    ship, changes = handling(ZHANG).starting(WaterMotion(1.0, 7.2, 7.2)), np.array([30.0, 90.0]) * DEGREE
+    to_starboard, to_port = (ship.sketch(ZHANG, side * changes, 20 * DEGREE) for side in (1, -1))
+    for mirrored, predicted in zip(to_starboard.mirrored(1.0), to_port, strict=True):
+        assert mirrored == pytest.approx(predicted)

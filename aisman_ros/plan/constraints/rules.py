@@ -77,10 +77,11 @@ class AlterationSide(Constraint):
         return found.penalty if found else 0.0
 
     def margins(self, trajectories: Trajectories) -> Array:
-        sides = np.sign(trajectories.course_change).tolist()
-        found = {side: self.against_one(trajectories, sides.index(side)) for side in set(sides)}
-        margins = {side: -each.penalty / FORBIDDEN if each else 1.0 for side, each in found.items()}
-        return np.array([margins[side] for side in sides])
+        changes, margins = trajectories.course_change, np.ones(len(trajectories.time))
+        for turns in (changes > 0.0, changes < 0.0) if np.count_nonzero(changes) else ():
+            if turns[row := int(turns.argmax())] and (found := self.against_one(trajectories, row)):
+                margins[turns] = -found.penalty / FORBIDDEN
+        return margins
 
     def penalties(self, margins: Array) -> Array:
         penalties: Array = self.weight * np.maximum(-margins.min(axis=0), 0.0)
