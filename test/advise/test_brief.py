@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from support.advising import colliding, decide, sailed
+from support.advising import channel_of, colliding, decide, sailed
 from support.encounters import ORIGIN, own_ship, target_at
 
 from aisman_ros.advise.advisor import Advisor
@@ -87,3 +87,9 @@ def test_remote_ships_are_counted_in_the_all_clear():
     short = decide(own_ship(), targets, Advisor(brief=True))
     assert not short.encounters
     assert short.text == decide(own_ship(), targets).text
+
+
+def test_a_ship_that_heads_away_is_weighed_where_a_fairway_may_bring_it_back():
+    away, channel, auto = target_at(16.0, 0, 0, 30), channel_of(500.0, 500.0), RiskSettings(Preset.AUTO)
+    assert not decide(own_ship(), [away], Advisor(brief=True), risk=auto).encounters
+    assert weighed(decide(own_ship(), [away], Advisor(channel, brief=True), risk=auto)) == {away.id}

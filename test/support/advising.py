@@ -34,9 +34,13 @@ def colliding(course_deg, speed_kn, minutes, own_speed_kn=10.0, **fields):
     return target_at(abs(place), cmath.phase(place) * 180.0 / cmath.pi, course_deg, speed_kn, **fields)
 
 
-def in_channel(port, starboard):
+def channel_of(port, starboard):
     ends = tuple(Waypoint(moved(ORIGIN, north, 0.0), port, starboard) for north in (-2000.0, 20_000.0))
-    return Advisor(Channel([Section("", Reach.STRAIGHT, ends)], ChannelSettings()))
+    return Channel([Section("", Reach.STRAIGHT, ends)], ChannelSettings())
+
+
+def in_channel(port, starboard):
+    return Advisor(channel_of(port, starboard))
 
 
 def place_of(target, time):
