@@ -102,10 +102,13 @@ def test_simulated_time_outlives_a_negative_clock_and_the_simulator_bad_advice(g
     gyro = probe.listen(Imu, f"/{topics.IMU}")
     nodes = graph.aisman("demo", "--keep-running", "--rate", 2)
     probe.until(lambda: gyro, "the voyage")
-    send(probe, topics.CLOCK, Clock, [filled(Clock(), 0.0)] * 20)
     send(probe, topics.ADVISORY, String, [String(data=text) for text in TEXTS])
     send(probe, topics.RUDDER_ORDER, Float64, [Float64(data=math.nan)])
+    # A node keeps only the latest time, so one that is busy or still starting misses a short burst.
+    clock = probe.node.create_publisher(Clock, topics.CLOCK, 1)
+    repeating = probe.node.create_timer(0.02, lambda: clock.publish(filled(Clock(), 0.0)))
     probe.until(lambda: topics.CLOCK in probe.health("aisman_advisor: bad messages"), "the report")
+    repeating.cancel()
     probe.listen_to_advice()
     probe.next_advice(lambda record: record["own"], "advice after it all")
     assert graph.interrupt(nodes) == 0
