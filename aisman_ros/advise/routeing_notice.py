@@ -10,6 +10,7 @@ from aisman_ros.chart.water import Water
 from aisman_ros.navigation.water_motion import WaterMotion
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.units import DEGREE, wrap_signed
+from aisman_ros.ship.words import compass
 
 _PORT_SIDE = 1.0 / 3.0
 """Of the channel's width. Nearer to the middle, the chart is not good enough to say."""
@@ -33,7 +34,7 @@ def routeing_notice(water: Water, way: WaterMotion) -> Notice | None:
 
 
 def _in_lane(flow: float, angle: float) -> Notice | None:
-    lane = f"the traffic lane, which runs {round(flow / DEGREE) % 360:03d}°"
+    lane = f"the traffic lane, which runs {compass(flow)}°"
     if angle > math.pi - WITH_THE_FLOW:
         return Notice(NoticeKind.RULE, f"Own ship is heading against {lane} (Rule 10(b)).", None, Alert.WARNING)
     if angle > math.pi / 2.0 + NEAR_RIGHT_ANGLES:

@@ -279,11 +279,12 @@ class Sender:
             silence, target = now - track.report.time, self.targets[target_id]
             overdue = silence - track.silence_allowed(settings.missed_reports)
             lost = overdue > 0.0 or track.abandoned
-            # A lost target is looked at again when its time is up, and now and then before and after that.
-            left = settings.keep_lost - overdue if lost else -overdue
-            self.fresh_until = min(
-                self.fresh_until, now + (left if not lost or 0.0 <= left < _RECKON_EVERY else _RECKON_EVERY)
-            )
+            wait = -overdue
+            if lost:
+                # It is looked at again when its time is up, and now and then before and after that.
+                left = settings.keep_lost - overdue
+                wait = left if 0.0 <= left < _RECKON_EVERY else _RECKON_EVERY
+            self.fresh_until = min(self.fresh_until, now + wait)
             kept = lost and reckoning.keeps(target, now)
             if (overdue > settings.keep_lost and not kept) or silence < -CLOCK_JUMP:
                 del self.tracks[target_id], self.targets[target_id]

@@ -1,12 +1,12 @@
 """What the officer is told about targets beside the advice."""
 
 import cmath
-import math
 from collections.abc import Iterable, Sequence
 
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.own_state import OwnState
 from aisman_ros.ship.units import NAUTICAL_MILE
+from aisman_ros.ship.words import compass
 from aisman_ros.traffic.reckoning import comes_within, relative_to, velocity_of
 from aisman_ros.traffic.reports import TargetKind
 from aisman_ros.traffic.risk_settings import Thresholds
@@ -36,7 +36,7 @@ def _whereabouts(target: Target, own: OwnState | None, now: float) -> str:
         latitude, longitude = target.position.degrees
         return f"at {abs(latitude):.4f}° {'NS'[latitude < 0]}, {abs(longitude):.4f}° {'EW'[longitude < 0]}"
     place, _ = relative_to(own, target, now)
-    return f"bearing {round(math.degrees(cmath.phase(place))) % 360:03d}°, range {abs(place) / NAUTICAL_MILE:.2f} NM"
+    return f"bearing {compass(cmath.phase(place))}°, range {abs(place) / NAUTICAL_MILE:.2f} NM"
 
 
 def target_notices(now: float, own: OwnState | None, targets: Sequence[Target], limits: Thresholds) -> list[Notice]:

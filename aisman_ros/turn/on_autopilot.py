@@ -10,6 +10,7 @@ from aisman_ros.ship.dialled_turn import dialled_turn
 from aisman_ros.ship.steering import SteeringModel
 from aisman_ros.ship.stepping import Gear, operation_distance
 from aisman_ros.ship.units import DEGREE, Array
+from aisman_ros.ship.words import compass
 from aisman_ros.turn.swing import HelmPoint, Turn, first_sample
 from aisman_ros.turn.tracks import Tracks, joined
 
@@ -62,4 +63,4 @@ def autopilot_order(turn: Turn) -> str:
     if turn.autopilot is None:
         return ""
     limits = turn.autopilot.limits_in_words
-    return f"set the autopilot to {round(turn.new_heading / DEGREE) % 360:03d}°{f' ({limits})' if limits else ''}"
+    return f"set the autopilot to {compass(turn.new_heading)}°{f' ({limits})' if limits else ''}"
