@@ -11,9 +11,9 @@ from aisman_ros.advise.compose import pointing_to_notices, traffic_advice, with_
 from aisman_ros.advise.hazard import course_notices
 from aisman_ros.advise.last_moment import Escapes
 from aisman_ros.advise.manoeuvre import Manoeuvre, Phase
+from aisman_ros.advise.review import Review
 from aisman_ros.advise.stand_on import StandOnTimes, StandOnWatch
-from aisman_ros.advise.state_machine import Cycle
-from aisman_ros.advise.step import Step
+from aisman_ros.advise.state_machine import next_state
 from aisman_ros.advise.stopped import while_stopped
 from aisman_ros.advise.trial import try_out
 from aisman_ros.chart.route_progress import TrackAhead
@@ -73,7 +73,7 @@ class Advisor:
         """A `brief` advisor makes the same decisions, but leaves what only a reader needs to `in_full`."""
         self._channel, self._is_brief = channel, brief
         self._situation: Situation | None = None
-        self._step: Step | None = None
+        self._review: Review | None = None
         self._last: Advisory | None = None
         self._reset_at: float | None = None
         self._handling: tuple[object, Handling] | None = None
@@ -117,7 +117,7 @@ class Advisor:
     ) -> Advisory:
         """`problems` are the caller's reasons why no advice can be given, such as a dead AIS port."""
         notices = (*notices, *self._restart_after_break(now))
-        own_problems, situation, self._step = _own_problems(own), None, None
+        own_problems, situation, self._review = _own_problems(own), None, None
         if own is not None and not own_problems and not (problems and self._awaits_picture):
             own, way = self._way.update(now, own)
             intent = self._manoeuvre.intent if self._manoeuvre else Intent()
@@ -141,7 +141,7 @@ class Advisor:
         notices = (*notices, *(own.notices if own else ()), *advisory.notices, *(water.notices if water else ()))
         if situation:
             notices += course_notices(
-                situation, self._step.forecast if self._step and advisory.status in _UNDER_WAY else None
+                situation, self._review.forecast if self._review and advisory.status in _UNDER_WAY else None
             )
         encounters, chart = situation.encounters if situation else (), water.patch if water else None
         advisory = replace(advisory, own=own, encounters=encounters, caveats=caveats, notices=notices, chart=chart)
@@ -153,8 +153,8 @@ class Advisor:
         if self._situation is None:
             return advisory
         advisory = replace(advisory, encounters=self._lookout.with_remote(advisory.encounters))
-        if self._step and advisory.decision:
-            advisory = with_plan(advisory, self._step)
+        if self._review and advisory.decision:
+            advisory = with_plan(advisory, self._review)
         lost = [wording.lost(each) for each in self._situation.with_duty if each.target.lost and advisory.valid]
         return replace(advisory, caveats=(*lost, *advisory.caveats)) if lost else advisory
 
@@ -184,19 +184,20 @@ class Advisor:
         return self._handling[1]
 
     def _advice(self, situation: Situation, all_clear: str) -> Advisory:
-        stand_ons, step, stopped = self._watch.update(situation), None, None
+        stand_ons, review, stopped = self._watch.update(situation), None, None
         notices: tuple[Notice, ...] = ()
         if situation.way.steers:
-            waiting_for = frozenset(each.target_id for each in stand_ons if each.stage is Stage.HOLD)
-            step = Cycle(situation, waiting_for).next_step(self._manoeuvre)
-            self._manoeuvre = step.manoeuvre if step else None
-            if self._channel and (step is None or step.manoeuvre.phase is Phase.ADVISED):
+            if holds := frozenset(each.target_id for each in stand_ons if each.stage is Stage.HOLD):
+                situation = replace(situation, standing_on_for=holds)
+            review = next_state(situation, self._manoeuvre)
+            self._manoeuvre = review.manoeuvre if review else None
+            if self._channel and (review is None or review.manoeuvre.phase is Phase.ADVISED):
                 notices = tuple(filter(None, [ChannelEdge(situation).notice()]))
         elif self._manoeuvre:
             self._manoeuvre, stopped = while_stopped(situation, self._manoeuvre)
         stand_on = stand_ons[0] if stand_ons else None
-        advisory = stopped or traffic_advice(situation, step, stand_on, all_clear)
-        self._step = step if advisory.decision else None
+        advisory = stopped or traffic_advice(situation, review, stand_on, all_clear)
+        self._review = review if advisory.decision else None
         details = (*advisory.details, *distance_in_use(self._lookout.sea_room, situation.risk, situation.ship.length))
         return replace(advisory, stand_on=stand_on, details=details, notices=notices)
 

@@ -1,13 +1,13 @@
 """The advice at one instant."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
 from aisman_ros.advise.route_advice import RouteAdvice
 from aisman_ros.chart.water import Patch
-from aisman_ros.plan.choice import NamedValue, Rejection
+from aisman_ros.plan.choice import Rejection
 from aisman_ros.plan.headings import NewHeading
 from aisman_ros.ship.notices import Alert, Notice
 from aisman_ros.ship.own_state import OwnState
@@ -101,8 +101,8 @@ class Decision(NamedTuple):
     """The target for which it is advised."""
     breaks: str | None
     """The gravest constraint that no manoeuvre could keep."""
-    margins: tuple[NamedValue, ...] = ()
-    costs: tuple[NamedValue, ...] = ()
+    margins: Mapping[str, float] = {}
+    costs: Mapping[str, float] = {}
     """As they were when the plan was chosen, with the constraints' penalties."""
     rejected: tuple[Rejection, ...] = ()
 

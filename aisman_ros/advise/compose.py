@@ -3,8 +3,7 @@
 from aisman_ros.advise import wording
 from aisman_ros.advise.advisory import Advisory, Decision, Stage, StandOn, Status
 from aisman_ros.advise.manoeuvre import Goal, Phase
-from aisman_ros.advise.step import Step
-from aisman_ros.plan.choice import NamedValue
+from aisman_ros.advise.review import Review
 from aisman_ros.plan.situation import Situation
 from aisman_ros.plan.trajectory import NEVER
 from aisman_ros.ship.notices import Alert, NoticeKind
@@ -34,13 +33,13 @@ def pointing_to_notices(advisory: Advisory, has_targets: bool) -> Advisory:
     return replace(advisory, order="See the notices", text=text, details=(advisory.text,) * has_targets)
 
 
-def traffic_advice(situation: Situation, step: Step | None, stand_on: StandOn | None, all_clear: str) -> Advisory:
+def traffic_advice(situation: Situation, review: Review | None, stand_on: StandOn | None, all_clear: str) -> Advisory:
     """`all_clear` is what to say if no target is a risk. A manoeuvre still lacks what `with_plan` adds."""
     holds = stand_on and stand_on.stage is Stage.HOLD and stand_on.target_id not in situation.intent.avoided
-    if step and not (holds and step.manoeuvre.phase is Phase.STEADY and step.is_safe):
-        return _with_manoeuvre(step)
+    if review and not (holds and review.manoeuvre.phase is Phase.STEADY and review.is_safe):
+        return _with_manoeuvre(review)
     if situation.at_risk:
-        return _without_manoeuvre(situation, stand_on, others_clear=step is not None)
+        return _without_manoeuvre(situation, stand_on, others_clear=review is not None)
     if lost := next((each for each in situation.with_duty if each.target.lost), None):
         text = sentences(wording.lost(lost), "Look for it by eye or radar.")
         return Advisory(situation.now, Status.PASSING, "Target lost: keep a lookout", text)
@@ -49,36 +48,36 @@ def traffic_advice(situation: Situation, step: Step | None, stand_on: StandOn | 
     return Advisory(situation.now, Status.CLEAR, "No action", text)
 
 
-def _with_manoeuvre(step: Step) -> Advisory:
-    manoeuvre, (rule, reason) = step.manoeuvre, wording.rule_and_reason(step)
+def _with_manoeuvre(review: Review) -> Advisory:
+    manoeuvre, (rule, reason) = review.manoeuvre, wording.rule_and_reason(review)
     status = _AVOIDING[manoeuvre.phase] if manoeuvre.goal is Goal.AVOID else Status.RESUME
     decision = Decision(
         f"{manoeuvre.goal.value}.{manoeuvre.phase.value}",
         manoeuvre.cause.target_id,
-        next((each.name for each in step.to_warn_of if each.is_vital), None),
+        next((each.name for each in review.to_warn_of if each.is_vital), None),
     )
-    status = status if step.is_safe else Status.NO_SAFE_MANOEUVRE
-    return Advisory(step.forecast.situation.now, status, wording.order(step), "", None, rule, reason, decision=decision)
+    status = status if review.is_safe else Status.NO_SAFE_MANOEUVRE
+    return Advisory(review.situation.now, status, wording.order(review), "", None, rule, reason, decision=decision)
 
 
-def with_plan(advisory: Advisory, step: Step) -> Advisory:
+def with_plan(advisory: Advisory, review: Review) -> Advisory:
     """Adds the figures, the text and the reasons of the manoeuvre."""
-    manoeuvre, forecast = step.manoeuvre, step.forecast
+    manoeuvre, forecast = review.manoeuvre, review.forecast
     resume = forecast.resume if forecast.is_on_base_course or forecast.turn_back >= NEVER else forecast.turn_back
     plan = forecast.plan(resume if manoeuvre.goal is Goal.AVOID else None, advisory.encounters)
     caveats = [*wording.caveats(forecast, plan)]
-    if step.is_safe and manoeuvre.phase is Phase.ADVISED and not manoeuvre.alteration.is_assured:
+    if review.is_safe and manoeuvre.phase is Phase.ADVISED and not manoeuvre.alteration.is_assured:
         caveats.append("This clears only if own ship answers the helm as well as estimated.")
-    outcome = wording.breach(step) or wording.closest_passing(plan, advisory.encounters)
+    outcome = wording.breach(review) or wording.closest_passing(plan, advisory.encounters)
     return replace(
         advisory,
-        text=sentences(wording.action(step, plan), wording.ruled(advisory.rule, advisory.reason), outcome),
+        text=sentences(wording.action(review, plan), wording.ruled(advisory.rule, advisory.reason), outcome),
         plan=plan,
         caveats=(*caveats, *advisory.caveats),
-        details=(*filter(None, wording.details(step, plan, advisory.stand_on)), *advisory.details),
+        details=(*filter(None, wording.details(review, plan, advisory.stand_on)), *advisory.details),
         decision=advisory.decision
         and advisory.decision._replace(
-            margins=tuple(NamedValue(*each) for each in forecast.margins.items()),
+            margins=forecast.margins,
             costs=manoeuvre.costs,
             rejected=tuple(each._replace(objection=wording.rejection(each)) for each in manoeuvre.rejected),
         ),

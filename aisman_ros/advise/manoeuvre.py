@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.plan.bounds_fit import Alteration
-from aisman_ros.plan.choice import NamedValue, Rejection
+from aisman_ros.plan.choice import Rejection
 from aisman_ros.plan.situation import Intent, Situation
 from aisman_ros.ship.quick import record, replace
 from aisman_ros.ship.units import DEGREE, wrap_signed
@@ -30,6 +30,7 @@ _RUDDER_ON = 0.8
 _TELLING_RUDDER = (4.0 * DEGREE, 10.0 * DEGREE)
 """An autopilot may use the first to keep its course. A large order shows by the second."""
 _PATIENCE_LENGTHS = 2.0
+_RETRY_UNSAFE = 30.0
 
 
 class Goal(Enum):
@@ -96,9 +97,9 @@ class Manoeuvre:
     in_fog: bool
     """It was advised under Rule 19."""
     advised_at: float
-    review_at: float
+    retry_at: float
     """When a plan that is not safe, or that has no end in sight, is sought anew."""
-    sound_at: float
+    kept_at: float
     """When it last kept every margin that it was accepted with."""
     progress_at: float
     to_go: float
@@ -106,13 +107,38 @@ class Manoeuvre:
     slowed_at: float
     slowed_to: float
     """The lowest speed so far. It last fell at `slowed_at`."""
-    accepted: tuple[NamedValue, ...] = ()
-    """The margins that it was accepted with."""
-    costs: tuple[NamedValue, ...] = ()
+    accepted: dict[str, float]
+    """The breaches that it was accepted with, as margins."""
+    costs: dict[str, float]
     rejected: tuple[Rejection, ...] = ()
     leg: LegTimes | None = None
     refused_at: float = -1e18
     """When the way back was last found to be unsafe."""
+
+    @classmethod
+    def begun(
+        cls, situation: Situation, goal: Goal, phase: Phase, alteration: Alteration,
+        base: BaseCourse, cause: AvoidedTarget, avoided: tuple[str, ...],
+    ) -> "Manoeuvre":  # fmt: skip
+        now, retry_in = situation.now, _RETRY_UNSAFE if phase is Phase.ADVISED else situation.slack
+        return cls(
+            goal, phase, base, alteration, cause, avoided, situation.risk.restricted_visibility,
+            advised_at=now, retry_at=now + retry_in, kept_at=now, progress_at=now, to_go=abs(alteration.course_change),
+            slowed_at=now, slowed_to=situation.way.speed, accepted={}, costs={},
+        )  # fmt: skip
+
+    @property
+    def awaits_turn(self) -> bool:
+        """An order to avoid a target stands, and own ship has not begun to obey it."""
+        return self.goal is Goal.AVOID and self.phase is Phase.ADVISED
+
+    def may_be_in_hand(self, situation: Situation, early: float = 0.0) -> bool:
+        """The wheel-over is due, or will be within `early`, and it is too soon to tell whether it is being obeyed."""
+        due_for = situation.now - max(self.alteration.wheel_over_at, self.advised_at)
+        return self.phase is Phase.ADVISED and -early <= due_for < 2.0 * situation.plan.reaction_time
+
+    def rules_changed(self, situation: Situation) -> bool:
+        return self.in_fog != situation.risk.restricted_visibility
 
     @property
     def intent(self) -> Intent:
@@ -128,12 +154,14 @@ class Manoeuvre:
         return begun or slowed or alteration.from_heading != base.heading
 
     def observed(self, situation: Situation) -> "Manoeuvre":
-        """Moves on to the phase that the sensors show."""
+        """Moves on to the phase that the sensors show, and to the rule that is in force."""
+        ruled = (each for each in situation.encounters if each.rule and each.target.id == self.cause.target_id)
+        seen = replace(self, cause=next(map(AvoidedTarget.of, ruled), self.cause))
         speed, ordered = situation.way.speed, self.alteration.new_speed
         is_down = ordered is None or speed < ordered + _NEARLY_SLOWED * self.alteration.from_speed
         if is_down or self.phase is Phase.ADVISED or speed < (1.0 - _SLOWING) * self.slowed_to:
-            return replace(self, slowed_at=situation.now, slowed_to=speed)._turned(situation)
-        return self._turned(situation)
+            seen = replace(seen, slowed_at=situation.now, slowed_to=speed)
+        return seen._turned(situation)
 
     def _turned(self, situation: Situation) -> "Manoeuvre":
         alteration, phase, tolerance = self.alteration, self.phase, heading_tolerance(situation)

@@ -1,17 +1,20 @@
-"""Which heading leads back to the base course, or to the track of a route."""
+"""The turns that lead back to the base course, or to the track of a route."""
 
 import math
 
 import numpy as np
 
-from aisman_ros.advise.manoeuvre import Goal, Manoeuvre
+from aisman_ros.advise.manoeuvre import Goal, Phase, heading_tolerance
+from aisman_ros.advise.orders import followed_by, turning_to
+from aisman_ros.advise.review import SETTLING_TIME, Review
 from aisman_ros.plan.base_track import INTERCEPT
-from aisman_ros.plan.legs import TurnShape
+from aisman_ros.plan.bounds_fit import Alteration
 from aisman_ros.plan.situation import Situation
 from aisman_ros.ship.units import wrap_signed
 
 _ANGLES = (INTERCEPT, INTERCEPT * 2.0 / 3.0, INTERCEPT / 3.0)
 _WORTH_TURNING = 0.4 * INTERCEPT
+_RETRY_RETURN = 10.0
 
 
 def parallel_heading(situation: Situation) -> float:
@@ -19,8 +22,33 @@ def parallel_heading(situation: Situation) -> float:
     return float(situation.base_track.heading(np.array([situation.way.velocity * situation.run_time]))[0])
 
 
-def headings_back(situation: Situation, manoeuvre: Manoeuvre, shape: TurnShape) -> tuple[list[float], bool]:
+def returning(review: Review) -> Review | None:
+    """The next turn of the way back. None once own ship is back, or where the water allows no way back."""
+    manoeuvre, situation, is_returning = review.manoeuvre, review.situation, review.manoeuvre.goal is Goal.RETURN
+    (headings, is_last), speed = _headings_back(review), manoeuvre.base.speed
+    is_slow = speed is not None and manoeuvre.alteration.new_speed != speed
+    steered = manoeuvre.alteration.new_heading if is_returning else situation.way.heading
+    if is_slow or abs(wrap_signed(headings[0] - steered)) >= heading_tolerance(situation):
+        return review if situation.now < manoeuvre.refused_at + _RETRY_RETURN else _first_safe_turn(review, headings)
+    if is_last:
+        return review if is_returning and situation.now - manoeuvre.advised_at < SETTLING_TIME else None
+    steady = Alteration.steady(situation, steered, speed)
+    return review if is_returning else followed_by(review, Goal.RETURN, Phase.STEADY, steady)
+
+
+def _first_safe_turn(review: Review, headings: list[float]) -> Review | None:
+    turning = None
+    for heading in headings:
+        if (turning := turning_to(review, Goal.RETURN, heading, review.manoeuvre.base.speed)) and turning.is_safe:
+            return turning
+    if turning and turning.meets_land and not review.situation.base_track.route:
+        return None
+    return review.changed(refused_at=review.situation.now)
+
+
+def _headings_back(review: Review) -> tuple[list[float], bool]:
     """The best heading first, and whether it is the last of the way back."""
+    situation, manoeuvre, shape = review.situation, review.manoeuvre, review.forecast.judge.way_back.shape
     base, parallel = situation.base_track, parallel_heading(situation)
     if base.route is None:
         return [parallel], True

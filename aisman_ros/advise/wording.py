@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from aisman_ros.advise.advisory import Plan, Stage, StandOn
 from aisman_ros.advise.forecast import Forecast
 from aisman_ros.advise.manoeuvre import Goal, Manoeuvre, Phase
-from aisman_ros.advise.step import Step
+from aisman_ros.advise.review import Review
 from aisman_ros.plan.choice import Rejection
 from aisman_ros.plan.constraints.distance import PassingDistance
 from aisman_ros.plan.constraints.rules import AlterationSide
@@ -58,16 +58,16 @@ def helm_order(forecast: Forecast) -> str:
     return f"{'Hand steering, ' * bool(forecast.situation.own.steering.autopilot)}{helm}, steer {heading}".capitalize()
 
 
-def _engine(step: Step) -> str:
-    speed = step.manoeuvre.alteration.new_speed
+def _engine(review: Review) -> str:
+    speed = review.manoeuvre.alteration.new_speed
     if not speed:
         return "" if speed is None else "stop the engine"
-    return f"{'resume' if speed == step.manoeuvre.base.speed else 'slow to'} {speed / KNOT:.0f} kn"
+    return f"{'resume' if speed == review.manoeuvre.base.speed else 'slow to'} {speed / KNOT:.0f} kn"
 
 
-def order(step: Step) -> str:
-    words = ", ".join(filter(None, (helm_order(step.forecast), _engine(step))))
-    leaves = next((each.leaves for each in step.to_warn_of if each.leaves), "")
+def order(review: Review) -> str:
+    words = ", ".join(filter(None, (helm_order(review.forecast), _engine(review))))
+    leaves = next((each.leaves for each in review.to_warn_of if each.leaves), "")
     return f"{words} ({leaves})" if leaves else words
 
 
@@ -75,14 +75,14 @@ def alteration(course_change: float) -> str:
     return f"{degrees(course_change)}° to {side_of(course_change)}"
 
 
-def action(step: Step, plan: Plan) -> str:
-    phase, heading = step.manoeuvre.phase, f"{compass(plan.new_heading)}°"
-    engine = f" and {_engine(step)}" if _engine(step) else ""
+def action(review: Review, plan: Plan) -> str:
+    phase, heading = review.manoeuvre.phase, f"{compass(plan.new_heading)}°"
+    engine = f" and {_engine(review)}" if _engine(review) else ""
     if phase is Phase.STEADY or (phase is not Phase.ADVISED and not plan.course_change):
-        follows = step.forecast.situation.base_track.route and step.forecast.is_on_base_course
+        follows = review.situation.base_track.route and review.forecast.is_on_base_course
         return (
             f"Follow the route{engine}."
-            if follows and step.manoeuvre.goal is Goal.AVOID
+            if follows and review.manoeuvre.goal is Goal.AVOID
             else f"Hold {heading}{engine}."
         )
     if phase is Phase.STEADYING and not plan.autopilot:
@@ -93,18 +93,19 @@ def action(step: Step, plan: Plan) -> str:
     return f"{turn}{engine} {when(plan.time_to_wheel_over)}."
 
 
-def rule_and_reason(step: Step) -> tuple[int | None, str]:
-    manoeuvre, situation, label = step.manoeuvre, step.forecast.situation, step.manoeuvre.cause.label
+def rule_and_reason(review: Review) -> tuple[int | None, str]:
+    manoeuvre, situation, label = review.manoeuvre, review.situation, review.manoeuvre.cause.label
     if manoeuvre.goal is Goal.RETURN:
         seen = next((each for each in situation.encounters if each.target.id == manoeuvre.cause.target_id), None)
         state = "is no longer tracked" if seen is None else "will pass clear" if seen.tcpa > 0 else "is past and clear"
         return 8, f"{label} {state}, so own ship can go back."
     if manoeuvre.goal is Goal.PARALLEL:
         return 8, f"Own ship turns parallel to its track while it passes {label}."
-    if manoeuvre.phase is Phase.STEADY and step.forecast.is_on_base_course and manoeuvre.alteration.new_speed is None:
+    if manoeuvre.phase is Phase.STEADY and review.forecast.is_on_base_course and manoeuvre.alteration.new_speed is None:
         how = "if own ship follows the route" if situation.base_track.route else "on this course"
-        return 8, f"{label} passes clear {how}." if step.is_safe else f"{label} passes close, and no turn does better."
-    water = {each.name for each in step.forecast.judge.constraints if each.is_fixed}
+        outcome = f"clear {how}" if review.is_safe else "close, and no turn does better"
+        return 8, f"{label} passes {outcome}."
+    water = {each.name for each in review.forecast.judge.constraints if each.is_fixed}
     hold = next((each for each in manoeuvre.rejected if not each.course_change and each.constraint in water), None)
     if hold and not situation.at_risk:
         return None, f"Own ship cannot hold on, because {hold.objection}."
@@ -113,7 +114,7 @@ def rule_and_reason(step: Step) -> tuple[int | None, str]:
 
 def _reason_to_act(manoeuvre: Manoeuvre) -> tuple[int | None, str]:
     cause = manoeuvre.cause
-    if dict(manoeuvre.accepted).get(AlterationSide.name, 1.0) <= -1.0:
+    if manoeuvre.accepted.get(AlterationSide.name, 1.0) <= -1.0:
         return 2, f"The lawful side is an immediate danger, so own ship turns the other way for {cause.label}."
     off_base = wrap_signed(manoeuvre.alteration.new_heading - manoeuvre.base.heading)
     if cause.rule == 14 and (manoeuvre.alteration.side or off_base) <= 0.0:
@@ -136,11 +137,11 @@ def closest_passing(plan: Plan, encounters: tuple[Encounter, ...]) -> str:
     return f"CPA {miles(after[nearest.target.id])} to {nearest.target.label}, limit {miles(nearest.least_distance)}."
 
 
-def breach(step: Step) -> str:
+def breach(review: Review) -> str:
     """The gravest constraint that the plan breaks, if there is one."""
-    if gravest := next((each for each in step.to_warn_of if each.is_vital or each.comfort), None):
-        return gravest.warning(step.forecast.trajectory)
-    inside = step.forecast.situation.inside
+    if gravest := next((each for each in review.to_warn_of if each.is_vital or each.comfort), None):
+        return gravest.warning(review.forecast.trajectory)
+    inside = review.situation.inside
     return (
         f"{inside.target.label} is already close, at {miles(math.hypot(inside.north, inside.east))}." if inside else ""
     )
@@ -177,11 +178,11 @@ def others_at_risk(situation: Situation, named: str) -> str:
     return f"There is also a risk with {', '.join(labels[:_MOST_NAMED])}{more}." if labels else ""
 
 
-def details(step: Step, plan: Plan, stand_on: StandOn | None) -> Iterator[str]:
-    manoeuvre, forecast, situation = step.manoeuvre, step.forecast, step.forecast.situation
+def details(review: Review, plan: Plan, stand_on: StandOn | None) -> Iterator[str]:
+    manoeuvre, forecast, situation = review.manoeuvre, review.forecast, review.situation
     is_advised, avoids = manoeuvre.phase is Phase.ADVISED, manoeuvre.goal is Goal.AVOID
     if is_advised:
-        if avoids and step.is_safe and plan.time_to_latest_wheel_over >= 1.0:
+        if avoids and review.is_safe and plan.time_to_latest_wheel_over >= 1.0:
             act = "wheel-over" if plan.course_change else "time for the engine order"
             yield f"The latest {act} is {when(plan.time_to_latest_wheel_over)}."
         yield from how_to_turn(plan)
@@ -190,7 +191,7 @@ def details(step: Step, plan: Plan, stand_on: StandOn | None) -> Iterator[str]:
         to = f"{manoeuvre.base.speed / KNOT:.0f} kn" if forecast.is_on_base_course and manoeuvre.base.speed else to
         yield f"Resume {to} in about {minutes(max(plan.time_to_resume, 5.0))}."
     is_cut = 0.0 < forecast.turn_back < (forecast.resume or math.inf) and plan.course_change
-    if is_cut and any(isinstance(each, PassingDistance) for each in step.unkept):
+    if is_cut and any(isinstance(each, PassingDistance) for each in review.unkept):
         yield "There is no sea room for the passing distance, so agree the passing by VHF."
     of_water = {each.name for each in forecast.judge.constraints if each.is_fixed or each.prefers_short_leg}
     yield from (rejection(each) for each in manoeuvre.rejected if each.constraint in of_water and each.course_change)

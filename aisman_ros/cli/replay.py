@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aisman_ros.advise.advisory import Advisory
-from aisman_ros.advise.bulletin import Bulletin
+from aisman_ros.cli.advice_log import AdviceLog
 from aisman_ros.cli.arguments import add_json_option, number, printable
 from aisman_ros.cli.bag_options import add_topic_option
 from aisman_ros.cli.configured import add_configuration_options, configuration_from, overrides_from
@@ -92,11 +92,11 @@ def _route_headline(advisory: Advisory) -> object:
     return advisory.route and advisory.route.headline
 
 
-def _print_plainly(advisory: Advisory, bulletin: Bulletin, route_changed: bool) -> None:
+def _print_plainly(advisory: Advisory, log: AdviceLog, route_changed: bool) -> None:
     moment = datetime.fromtimestamp(advisory.time, timezone.utc)
     lead = f"{moment:%Y-%m-%d %H:%M:%S}  "
     route = [f"Route: {advisory.route.text}"] if advisory.route and route_changed else []
-    for text in (*bulletin.news(advisory), *route):
+    for text in (*log.news(advisory), *route):
         print(textwrap.fill(printable(text), _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead)))
         lead = " " * len(lead)
 
@@ -124,7 +124,7 @@ def _replay(
     in_full: Callable[[Advisory], Advisory] = lambda advisory: advisory,
 ) -> Counter[str]:
     seconds: Counter[str] = Counter()
-    bulletin = Bulletin()
+    log = AdviceLog()
     headline: object = None
     route_headline: object = None
     before = written = math.inf
@@ -140,7 +140,7 @@ def _replay(
         is_recorded = arguments.json or bag or report
         advisory = in_full(advisory) if changed or is_recorded else advisory
         if changed and not arguments.json:
-            _print_plainly(advisory, bulletin, route_changed)
+            _print_plainly(advisory, log, route_changed)
         if not is_recorded:
             continue
         record = advisory_record(advisory)

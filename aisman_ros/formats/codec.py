@@ -38,6 +38,8 @@ def _builder(kind: Any) -> Callable[[Any], Any]:
     if origin in (types.UnionType, typing.Union):
         (build,) = (_builder(part) for part in parts if part is not type(None))
         return lambda value: None if value is None else build(value)
+    if origin is dict:
+        return dict
     if origin is tuple:
         build = _builder(parts[0])
         return lambda values: tuple(map(build, values))

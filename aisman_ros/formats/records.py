@@ -168,8 +168,8 @@ def _decision_record(decision: Decision) -> Record:
         "state": decision.state,
         "target_id": decision.target_id,
         "breaks": decision.breaks,
-        "margins": {name: rounded(margin, 3) for name, margin in decision.margins},
-        "costs": {name: rounded(cost) for name, cost in decision.costs},
+        "margins": {name: rounded(margin, 3) for name, margin in decision.margins.items()},
+        "costs": {name: rounded(cost) for name, cost in decision.costs.items()},
         "rejected": [
             {"course_change_deg": rounded(change, 1, DEGREE), "constraint": constraint, "text": text}
             for change, constraint, text in decision.rejected

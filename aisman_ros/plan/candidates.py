@@ -1,7 +1,7 @@
 """The manoeuvres that are considered: a course change, a speed, and how urgently the rudder is used."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from itertools import groupby, product
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from aisman_ros.navigation.water_motion import STEERAGE_WAY
 from aisman_ros.plan.constraints.rules import PORT, STARBOARD
 from aisman_ros.plan.situation import Situation, usual_rudder, with_engine
 from aisman_ros.plan.trajectory import Mask
+from aisman_ros.ship.quick import cached_property, replace
 from aisman_ros.ship.units import DEGREE, KNOT, Array, wrap_signed
 from aisman_ros.turn.handling import Handling
 from aisman_ros.turn.swing import no_turn
@@ -55,34 +56,57 @@ class Standing(NamedTuple):
     """The helmsman may be obeying it before any sensor shows that."""
 
 
-class CandidateTable(NamedTuple):
+@dataclass(eq=False)
+class CandidateTable:
     """One to a row."""
 
+    situation: Situation
+    standing: Standing | None
     change: Array
     speed: Array
     """It is inf where the engine is left as it is."""
     urgency: Array
 
-    @classmethod
-    def of(cls, rows: Sequence[tuple[float, float | None, Urgency]]) -> "CandidateTable":
-        return cls(*np.array([(change, ordered(speed), urgency.value) for change, speed, urgency in rows]).T)
-
     def rows(self, chosen: Any) -> "CandidateTable":
-        return CandidateTable(self.change[chosen], self.speed[chosen], self.urgency[chosen])
+        return replace(self, change=self.change[chosen], speed=self.speed[chosen], urgency=self.urgency[chosen])
 
     def one(self, row: int) -> tuple[float, float | None, Urgency]:
         speed = float(self.speed[row])
         return float(self.change[row]), None if math.isinf(speed) else speed, Urgency(int(self.urgency[row]))
 
-    def keep_hard_over(self, standing: Standing | None) -> Mask:
-        side = standing.side if standing and standing.is_hard_over else 0.0
+    @property
+    def keep_speed(self) -> Mask:
+        """That of the base course."""
+        return np.asarray(self.speed == ordered(self.situation.base.speed))
+
+    @cached_property
+    def speed_share(self) -> Array:
+        situation = self.situation
+        return np.where(self.speed < ordered(situation.base.speed), self.speed / situation.base_track.speed, 1.0)
+
+    @property
+    def keep_heading(self) -> Mask:
+        """That of the standing advice."""
+        advised = self.standing.new_heading if self.standing else math.nan
+        return np.asarray(np.cos(self.situation.way.heading + self.change - advised) > math.cos(DEGREE / 2.0))
+
+    @property
+    def keep_hard_over(self) -> Mask:
+        side = self.standing.side if self.standing and self.standing.is_hard_over else 0.0
         return np.asarray((self.urgency == Urgency.EMERGENCY.value) & (side * self.change > 0.0))
 
-    def tracks(self, situation: Situation, with_lively: bool) -> Tracks:
+    @property
+    def are_drastic(self) -> Mask:
+        """Hard over and a turn past the beam are only for a ship in danger."""
+        past_the_beam = np.abs(self.change) > _LARGEST_MODERATE + DEGREE
+        return np.asarray((self.urgency == Urgency.EMERGENCY.value) | past_the_beam)
+
+    def tracks(self, with_lively: bool) -> Tracks:
         """For the sluggish end of own ship's steering, and then for the lively one.
 
         Neighbours with the same speed, rudder and side share one swing.
         """
+        situation = self.situation
         rudders = np.take([each.rudder(situation.handling) for each in Urgency], self.urgency.astype(int))
         swings = zip(self.speed.tolist(), (rudders * np.sign(self.change)).tolist(), strict=True)
         tracks: list[list[Tracks]] = [[] for _ in range(1 + with_lively)]
@@ -95,11 +119,11 @@ class CandidateTable(NamedTuple):
                 found += [steady] * len(changes) if steady else [handling.sketch(model, changes, abs(rudder))]
         return joined([each for found in tracks for each in found])
 
-    def latest(self, situation: Situation, standing: Standing | None) -> Array:
+    def latest(self) -> Array:
         """The last wheel-over that must clear."""
-        new_hard_over = (self.urgency == Urgency.EMERGENCY.value) & ~self.keep_hard_over(standing)
-        in_hand = situation.slack * (self.urgency < Urgency.PROMPT.value) + _HARD_OVER_MUST_GAIN * new_hard_over
-        return np.asarray(situation.plan.reaction_time + in_hand)
+        new_hard_over = (self.urgency == Urgency.EMERGENCY.value) & ~self.keep_hard_over
+        in_hand = self.situation.slack * (self.urgency < Urgency.PROMPT.value) + _HARD_OVER_MUST_GAIN * new_hard_over
+        return np.asarray(self.situation.plan.reaction_time + in_hand)
 
 
 def ordered(speed: float | None) -> float:
@@ -130,12 +154,8 @@ def candidates(situation: Situation, standing: Standing | None, near_edge: bool)
             with_small = (near_edge or side * situation.way.rate < 0.0) and urgency is not Urgency.EMERGENCY
             sizes = _sizes(situation, standing, side, largest if speed == full else _LARGEST_SLOWED, with_small)
             rows += [(side * size, speed, urgency) for size in sizes]
-    return CandidateTable.of(rows)
-
-
-def are_drastic(every: CandidateTable) -> Mask:
-    """Hard over and a turn past the beam are only for a ship in danger."""
-    return np.asarray((every.urgency == Urgency.EMERGENCY.value) | (np.abs(every.change) > _LARGEST_MODERATE + DEGREE))
+    table = np.array([(change, ordered(speed), urgency.value) for change, speed, urgency in rows])
+    return CandidateTable(situation, standing, *table.T)
 
 
 def _sizes(situation: Situation, standing: Standing | None, side: float, largest: float, small: bool) -> list[float]:

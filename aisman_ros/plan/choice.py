@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from aisman_ros.plan import costs
 from aisman_ros.plan.bounds_fit import Alteration, BoundsFit
-from aisman_ros.plan.candidates import CandidateTable, Standing, are_drastic, candidates, ordered
+from aisman_ros.plan.candidates import Standing, candidates
 from aisman_ros.plan.constraints.constraint import Constraint
 from aisman_ros.plan.constraints.rules import PORT, STARBOARD, AlterationSide, SideObjection
 from aisman_ros.plan.judge import Judge
@@ -22,13 +22,6 @@ _AT_ONCE = 12
 """Candidates that are judged in one round. A round takes little longer for these than for one."""
 
 
-class NamedValue(NamedTuple):
-    """A cost, a penalty or a margin."""
-
-    name: str
-    value: float
-
-
 class Rejection(NamedTuple):
     """An obvious alternative, and the constraint that it breaks."""
 
@@ -39,17 +32,8 @@ class Rejection(NamedTuple):
 
 class Choice(NamedTuple):
     alteration: Alteration
-    costs: tuple[NamedValue, ...]
+    costs: dict[str, float]
     rejected: tuple[Rejection, ...]
-
-
-class _Scored(NamedTuple):
-    candidates: CandidateTable
-    trajectories: Trajectories
-    margins: dict[str, Array]
-    """By case and candidate."""
-    terms: dict[str, Array]
-    """The penalties, and the costs that follow from the trajectories."""
 
 
 def choose(judge: Judge, standing: Standing | None) -> Choice | None:
@@ -61,11 +45,11 @@ def choose(judge: Judge, standing: Standing | None) -> Choice | None:
         fit = BoundsFit(judge, change, speed)
         if (alteration := fit.widest(promised, urgency)) is None:
             continue
-        known = (NamedValue(name, float(values[row])) for name, values in ranking.known.items())
-        terms = *known, *(NamedValue(name, float(values[index])) for name, values in scored.terms.items())
+        terms = {name: float(values[row]) for name, values in ranking.known.items() if values[row]}
+        terms |= {name: float(values[index]) for name, values in scored.terms.items() if values[index]}
         is_slower = speed != judge.situation.base.speed
         rejected = (each for each in ranking.rejections() if is_slower or not math.isclose(each.course_change, change))
-        choice = Choice(alteration, tuple(term for term in terms if term.value), tuple(rejected))
+        choice = Choice(alteration, terms, tuple(rejected))
         # The ranking saw only a sketch of the turn, and the turn itself may meet land that the sketch missed.
         water = {each.name: 0.0 for each in judge.constraints if each.is_fixed and promised[each.name] >= 0.0}
         if alteration.is_assured or fit.excess(alteration.band, alteration.rudder, False, water, np.zeros(1))[0] >= 0.0:
@@ -76,11 +60,11 @@ def choose(judge: Judge, standing: Standing | None) -> Choice | None:
 
 class _Ranking:
     def __init__(self, judge: Judge, standing: Standing | None) -> None:
-        self._judge, self._situation, self._standing = judge, judge.situation, standing
+        self._judge, self._situation = judge, judge.situation
         near_edge = any(each.is_fixed or each.prefers_short_leg for each in judge.constraints)
         self.offered = candidates(self._situation, standing, near_edge)
-        self.known = {name: cost(self._situation, self.offered, standing) for name, cost in costs.COSTS.items()}
-        self.judged: dict[int, tuple[_Scored, int]] = {}
+        self.known = {cost.__name__: cost(self.offered) for cost in costs.OF_ORDER}
+        self.judged: dict[int, tuple[costs.JudgedCandidates, int]] = {}
         """By row, with its place among those that were judged with it."""
 
     def best_first(self) -> list[int]:
@@ -90,7 +74,7 @@ class _Ranking:
         known = np.where((offered.change == 0.0) & bool(self._situation.way.rate), np.inf, sum(self.known.values()))
         by_side = [sum(each.least_penalty(side) for each in judge.constraints) for side in (0.0, STARBOARD, PORT)]
         floors, totals = known + np.take(by_side, np.sign(offered.change).astype(int)), np.full(len(known), np.inf)
-        is_drastic = are_drastic(offered)
+        is_drastic = offered.are_drastic
         cheapest = [row for row in floors.argsort().tolist() if not is_drastic[row]][:_AT_ONCE]
         rows = np.unique([0, *(row for row, objection in self._obvious if not objection), *cheapest])
         totals[rows] = known[rows] + self._judged(rows)
@@ -109,30 +93,29 @@ class _Ranking:
         self.judged |= {row: (scored, index) for index, row in enumerate(rows.tolist())}
         return np.asarray(sum(scored.terms.values()))
 
-    def _scored(self, rows: NDArray[np.intp], hardest_only: bool = False) -> _Scored:
+    def _scored(self, rows: NDArray[np.intp], hardest_only: bool = False) -> costs.JudgedCandidates:
         """The cases are both ends of own ship's steering at the first and the last wheel-over.
 
         The hardest is most often the sluggish end at the last wheel-over. If the others are taken to have all the room
         that is wanted, it gives the least that a candidate can cost.
         """
-        situation, judge, each = self._situation, self._judge, self.offered.rows(rows)
-        latest = each.latest(situation, self._standing)
+        judge, each = self._judge, self.offered.rows(rows)
+        latest = each.latest()
         delays = latest[None] if hardest_only else np.array([[0.0], [1.0]]) * np.concatenate([latest, latest])
-        trajectories = judge.way_back.trajectories(each.tracks(situation, not hardest_only), delays, each.change)
+        trajectories = judge.way_back.trajectories(each.tracks(not hardest_only), delays, each.change)
         margins = {name: values.reshape(-1, len(rows)) for name, values in judge.margins(trajectories).items()}
         if hardest_only:
             margins = {name: np.concatenate([values, np.ones((3, len(rows)))]) for name, values in margins.items()}
         terms = {kind.name: kind.penalties(margins[kind.name]) for kind in judge.constraints}
-        terms["detour"] = costs.detour(situation, each, trajectories)
-        terms["impact"] = costs.impact(situation, each, margins)
-        terms["least_gain"] = costs.least_gain(situation, each, self._standing, terms)
-        return _Scored(each, trajectories, margins, terms)
+        judged = costs.JudgedCandidates(each, trajectories, margins, terms)
+        terms |= {cost.__name__: cost(judged) for cost in costs.OF_OUTCOME}
+        return judged
 
     @cached_property
     def _obvious(self) -> list[tuple[int, SideObjection | None]]:
         """To hold on, and the least substantial alteration to each side, with what the rules have against it."""
         situation, offered, rule = self._situation, self.offered, AlterationSide(self._situation)
-        at_full_speed, least = offered.speed == ordered(situation.base.speed), situation.plan.least_alteration
+        at_full_speed, least = offered.keep_speed, situation.plan.least_alteration
         rows = [int((at_full_speed & (offered.change == change)).argmax()) for change in (0.0, least, -least)]
         objections = None, *(rule.against(side, situation.way.heading) for side in (STARBOARD, PORT))
         return [*zip(rows, objections, strict=True)]
@@ -144,7 +127,7 @@ class _Ranking:
             elif found := self._breach(*self.judged[row]):
                 yield Rejection(float(self.offered.change[row]), found[0].name, found[0].objection(found[1]))
 
-    def _breach(self, scored: _Scored, index: int) -> tuple[Constraint, Trajectories] | None:
+    def _breach(self, scored: costs.JudgedCandidates, index: int) -> tuple[Constraint, Trajectories] | None:
         """The first constraint that a candidate breaks, with its worst case. What has cut its leg is the cause."""
         situation, constraints = self._situation, self._judge.constraints
         margins = {name: values[:, index] for name, values in scored.margins.items()}
@@ -152,7 +135,7 @@ class _Ranking:
             return None
         cases = scored.trajectories.rows(slice(index, None, len(scored.candidates.change)))
         if cases.course_change[0] and not broken.is_fixed and (cases.turn_back < cases.resume).any():
-            tracks = scored.candidates.rows([index]).tracks(situation, with_lively=False)
+            tracks = scored.candidates.rows([index]).tracks(with_lively=False)
             whole_leg = held(tracks, situation.way, np.zeros(1), situation.look_ahead)
             cutting = (each for each in constraints if each.is_fixed or each.prefers_short_leg)
             if cause := next((each for each in cutting if each.margins(whole_leg)[0] < 0.0), None):

@@ -1,15 +1,15 @@
-"""What makes one safe manoeuvre better than another. Every cost is in degrees of alteration."""
+"""What makes one safe manoeuvre better than another. Every cost is in degrees of alteration, by candidate."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from aisman_ros.plan.candidates import CandidateTable, Standing, ordered
+from aisman_ros.plan.candidates import CandidateTable, ordered
 from aisman_ros.plan.constraints.distance import HullClearance, PassingDistance
 from aisman_ros.plan.constraints.water import UnsafeWater
 from aisman_ros.plan.legs import LONGEST_LEG
-from aisman_ros.plan.situation import Situation
-from aisman_ros.plan.trajectory import Mask, Trajectories
+from aisman_ros.plan.trajectory import Trajectories
 from aisman_ros.ship.units import DEGREE, Array
 
 _USUAL_ALTERATION = 60.0 * DEGREE
@@ -27,92 +27,79 @@ _IMPACT = 4.0 * UnsafeWater.weight
 _DETOUR = 50.0
 """For ending one look-ahead's run from where own ship would have been."""
 
-Cost = Callable[[Situation, CandidateTable, Standing | None], Array]
+
+class JudgedCandidates(NamedTuple):
+    candidates: CandidateTable
+    trajectories: Trajectories
+    margins: dict[str, Array]
+    """By case and candidate."""
+    terms: dict[str, Array]
+    """The constraints' penalties, and the costs that follow from the trajectories."""
 
 
-def _keep_heading(situation: Situation, candidates: CandidateTable, standing: Standing | None) -> Mask:
-    if standing is None:
-        return np.zeros(len(candidates.change), bool)
-    return np.asarray(np.cos(situation.way.heading + candidates.change - standing.new_heading) > np.cos(DEGREE / 2.0))
-
-
-def _speed_share(situation: Situation, candidates: CandidateTable) -> Array:
-    return np.where(
-        candidates.speed < ordered(situation.base.speed), candidates.speed / situation.base_track.speed, 1.0
-    )
-
-
-def _alteration(situation: Situation, candidates: CandidateTable, standing: Standing | None) -> Array:
+def alteration(candidates: CandidateTable) -> Array:
     sizes = np.abs(candidates.change)
-    cost: Array = (sizes + _BEYOND_USUAL * np.maximum(sizes - _USUAL_ALTERATION, 0.0)) / DEGREE
-    return cost
+    return np.asarray((sizes + _BEYOND_USUAL * np.maximum(sizes - _USUAL_ALTERATION, 0.0)) / DEGREE)
 
 
-def _to_port(situation: Situation, candidates: CandidateTable, standing: Standing | None) -> Array:
+def to_port(candidates: CandidateTable) -> Array:
     return _TO_PORT * (candidates.change < 0.0)
 
 
-def _not_substantial(situation: Situation, candidates: CandidateTable, standing: Standing | None) -> Array:
+def not_substantial(candidates: CandidateTable) -> Array:
     """Rule 8(b): an alteration should be large enough to be seen at once."""
-    sizes = np.abs(candidates.change)
-    small = (sizes > 0.0) & (sizes < situation.plan.least_alteration - DEGREE)
-    return _NOT_SUBSTANTIAL * (small & ~_keep_heading(situation, candidates, standing))
+    small = np.abs(candidates.change) < candidates.situation.plan.least_alteration - DEGREE
+    return np.where(small & (candidates.change != 0.0) & ~candidates.keep_heading, _NOT_SUBSTANTIAL, 0.0)
 
 
-def _slowing(situation: Situation, candidates: CandidateTable, standing: Standing | None) -> Array:
-    return _SLOWING * (1.0 - _speed_share(situation, candidates))
+def slowing(candidates: CandidateTable) -> Array:
+    return _SLOWING * (1.0 - candidates.speed_share)
 
 
-def _urgency(situation: Situation, candidates: CandidateTable, standing: Standing | None) -> Array:
-    only_turns = (candidates.change != 0.0) & (candidates.speed == ordered(situation.base.speed))
-    return np.where(only_turns & ~candidates.keep_hard_over(standing), _URGENCY[candidates.urgency.astype(int)], 0.0)
+def urgency(candidates: CandidateTable) -> Array:
+    only_turns = (candidates.change != 0.0) & candidates.keep_speed & ~candidates.keep_hard_over
+    return np.where(only_turns, _URGENCY[candidates.urgency.astype(int)], 0.0)
 
 
-def _change_of_advice(situation: Situation, candidates: CandidateTable, standing: Standing | None) -> Array:
-    if standing is None:
+def change_of_advice(candidates: CandidateTable) -> Array:
+    if (standing := candidates.standing) is None:
         return np.zeros(len(candidates.change))
     other_side = (_REVERSAL if standing.may_be_in_hand else _NEW_SIDE) * (standing.side * candidates.change < 0.0)
-    new_heading = _NEW_HEADING * ~_keep_heading(situation, candidates, standing)
-    cost: Array = new_heading + other_side + _NEW_SPEED * (candidates.speed != ordered(standing.new_speed))
-    return cost
+    other_speed = _NEW_SPEED * (candidates.speed != ordered(standing.new_speed))
+    return np.asarray(_NEW_HEADING * ~candidates.keep_heading + other_side + other_speed)
 
 
-COSTS: dict[str, Cost] = {
-    "alteration": _alteration,
-    "to_port": _to_port,
-    "not_substantial": _not_substantial,
-    "slowing": _slowing,
-    "urgency": _urgency,
-    "change_of_advice": _change_of_advice,
-}
-"""Those that are known before the turn is predicted."""
-
-
-def detour(situation: Situation, candidates: CandidateTable, trajectories: Trajectories) -> Array:
+def detour(judged: JudgedCandidates) -> Array:
     """To run alongside a target only puts the encounter off, and this is what that costs: the mean over the cases."""
-    share, longest = _speed_share(situation, candidates), LONGEST_LEG * situation.look_ahead
-    leg, resume = np.minimum([trajectories.turn_back, trajectories.resume], longest).reshape(2, -1, len(share))
+    situation, share, trajectories = judged.candidates.situation, judged.candidates.speed_share, judged.trajectories
+    times = np.minimum([trajectories.turn_back, trajectories.resume], LONGEST_LEG * situation.look_ahead)
+    leg, resume = times.reshape(2, -1, len(share))
     away = np.abs(share * np.exp(1j * (trajectories.new_heading[: len(share)] - situation.base.heading)) - 1.0)
-    cost: Array = _DETOUR * (away * leg + (1.0 - share) * (resume - leg)).sum(axis=0) / len(leg) / situation.look_ahead
-    return cost
+    lost = (away * leg + (1.0 - share) * (resume - leg)).sum(axis=0)
+    return np.asarray(_DETOUR * lost / len(leg) / situation.look_ahead)
 
 
-def impact(situation: Situation, candidates: CandidateTable, margins: dict[str, Array]) -> Array:
+def impact(judged: JudgedCandidates) -> Array:
     """Rule 8(e): where even the best case runs far into danger, the less way own ship has on, the better.
 
     A turn that may clear, or that only grazes the margin, is still better than to run on with the engine stopped.
     """
-    depth = np.maximum(-margins[UnsafeWater.name].max(axis=0), 0.0) if UnsafeWater.name in margins else 0.0
-    cost: Array = _IMPACT * depth**2 * _speed_share(situation, candidates)
-    return cost
+    margins = judged.margins.get(UnsafeWater.name)
+    depth = 0.0 if margins is None else np.maximum(-margins.max(axis=0), 0.0)
+    return np.asarray(_IMPACT * depth**2 * judged.candidates.speed_share)
 
 
-def least_gain(
-    situation: Situation, candidates: CandidateTable, standing: Standing | None, terms: dict[str, Array]
-) -> Array:
+def least_gain(judged: JudgedCandidates) -> Array:
     """Where no plan keeps the distance, a few metres are worth much. Any new order must gain more than that."""
+    candidates, terms = judged.candidates, judged.terms
     gain = np.minimum(_SHARE_TO_GAIN * terms.get(PassingDistance.name, 0.0), _MOST_TO_GAIN)
-    if standing is None:
-        return np.where((candidates.change != 0.0) | (candidates.speed != ordered(situation.base.speed)), gain, 0.0)
-    gain = gain + _SHARE_OF_COLLISION * terms.get(HullClearance.name, 0.0)
-    return np.where(_keep_heading(situation, candidates, standing), 0.0, gain)
+    if candidates.standing is None:
+        return np.where((candidates.change == 0.0) & candidates.keep_speed, 0.0, gain)
+    return np.where(candidates.keep_heading, 0.0, gain + _SHARE_OF_COLLISION * terms.get(HullClearance.name, 0.0))
+
+
+OF_ORDER: tuple[Callable[[CandidateTable], Array], ...] = (
+    alteration, to_port, not_substantial, slowing, urgency, change_of_advice,
+)  # fmt: skip
+"""These are known before the turn is predicted. The record names each cost as its function is named."""
+OF_OUTCOME: tuple[Callable[[JudgedCandidates], Array], ...] = (detour, impact, least_gain)

@@ -60,6 +60,8 @@ class Situation:
     water: Water | None = None
     track: TrackAhead | None = None
     intent: Intent = Intent()
+    standing_on_for: frozenset[str] = frozenset()
+    """The targets for which Rule 17 tells own ship to hold course and speed."""
 
     @property
     def position(self) -> Position:
@@ -88,6 +90,16 @@ class Situation:
     @cached_property
     def at_risk(self) -> list[Encounter]:
         return [each for each in self.encounters if each.at_risk]
+
+    @property
+    def must_act(self) -> bool:
+        return any(each.target.id not in self.standing_on_for for each in self.at_risk)
+
+    @cached_property
+    def due(self) -> list[Encounter]:
+        """The risks that own ship is to act for, or is acting for already."""
+        waited_for = self.standing_on_for - self.intent.avoided
+        return [each for each in self.at_risk if each.target.id not in waited_for]
 
     @cached_property
     def with_duty(self) -> list[Encounter]:

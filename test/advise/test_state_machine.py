@@ -214,7 +214,8 @@ def test_land_that_appears_on_the_way_back_brings_a_turn_that_stands():
     ahead = complex(voyage.ship.north, voyage.ship.east) + cmath.rect(1200.0, voyage.ship.heading)
     shapes.append(land(ahead.real - 100.0, ahead.real + 100.0, ahead.imag - 100.0, ahead.imag + 100.0))
     for advisory in (step(), step()):
-        assert (advisory.status.value in ("alter", "turning"), advisory.decision.margins[0].value > 0.0) == (True, True)
+        assert advisory.status.value in ("alter", "turning")
+        assert advisory.decision.margins["water"] > 0.0
         assert "land" in advisory.reason
 
 

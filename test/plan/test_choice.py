@@ -23,7 +23,7 @@ def traffic(seed, count):
 def test_judging_every_candidate_in_full_finds_no_better_winner(seed, count, shapes, monkeypatch):
     def total():
         advisory = decide(own_ship(), traffic(seed, count), water=Water.of(ORIGIN, shapes))
-        return sum(cost.value for cost in advisory.decision.costs)
+        return sum(advisory.decision.costs.values())
 
     in_rounds = total()
     monkeypatch.setattr(choice, "_AT_ONCE", 1000)

@@ -136,17 +136,14 @@ CASES = {
 def test_the_advice_is_right_with_the_term_and_wrong_without_it(name, monkeypatch):
     assert CASES[name]()
     monkeypatch.setattr(constraints, "KINDS", tuple(kind for kind in constraints.KINDS if kind.name != name))
-    if name in costs.COSTS:
-        monkeypatch.delitem(costs.COSTS, name)
-    elif name in ("detour", "impact", "least_gain"):
-        cost = getattr(costs, name)
-        monkeypatch.setattr(costs, name, lambda *arguments: 0.0 * cost(*arguments))
+    for table in ("OF_ORDER", "OF_OUTCOME"):
+        monkeypatch.setattr(costs, table, tuple(cost for cost in getattr(costs, table) if cost.__name__ != name))
     assert not CASES[name]()
 
 
 def test_every_term_has_a_case_and_a_row_in_the_manual():
     of_the_chart = {kind.name for kind in constraints.KINDS if kind.__module__.endswith(("water", "lanes"))}
-    names = {*(kind.name for kind in constraints.KINDS), *costs.COSTS, "detour", "impact", "least_gain"}
+    names = {*(kind.name for kind in constraints.KINDS), *(cost.__name__ for cost in costs.OF_ORDER + costs.OF_OUTCOME)}
     assert names - of_the_chart == set(CASES), "test_water.py has the cases of the chart"
     manual = (Path(__file__).parents[2] / "docs" / "planner.md").read_text()
     assert [name for name in names if f"| `{name}` |" not in manual] == []

@@ -128,7 +128,7 @@ def test_a_leg_is_cut_again_for_a_spit_that_only_its_later_resumption_would_reac
 def test_a_lane_beyond_the_look_ahead_is_left_to_later_decisions():
     track = RouteProgress(route_through(-1000, 20_000, origin=ORIGIN)).update(ORIGIN, 0.0)
     advisory = advice(HEAD_ON, lane(5800, FAR, -FAR, FAR, 180 * DEGREE), track=track)
-    assert dict(advisory.decision.margins)["wrong_way"] == 1.0
+    assert advisory.decision.margins["wrong_way"] == 1.0
 
 
 def test_a_ship_that_crosses_a_lane_turns_towards_right_angles():

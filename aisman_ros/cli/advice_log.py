@@ -3,7 +3,7 @@
 from aisman_ros.advise.advisory import Advisory
 
 
-class Bulletin:
+class AdviceLog:
     def __init__(self) -> None:
         self._last: Advisory | None = None
 

@@ -1,19 +1,19 @@
 from dataclasses import replace
 
 from aisman_ros.advise.advisory import Advisory, Decision, Status
-from aisman_ros.advise.bulletin import Bulletin
+from aisman_ros.cli.advice_log import AdviceLog
 
 TEXT = "Alter 30° to starboard in 15 s. CPA 0.9 NM to ALFA."
-DECISION = Decision("avoid.advised", "1", None, (), (), ())
+DECISION = Decision("avoid.advised", "1", None)
 ALTER = Advisory(
     0.0, Status.ALTER, "Starboard 10, steer 030", TEXT, caveats=("No heading.",), details=("More.",), decision=DECISION
 )
 
 
 def after_alter(**changes):
-    bulletin = Bulletin()
-    assert bulletin.news(ALTER) == [f"ALTER. {TEXT} More.", "Note: No heading."]
-    return bulletin.news(replace(ALTER, **changes))
+    log = AdviceLog()
+    assert log.news(ALTER) == [f"ALTER. {TEXT} More.", "Note: No heading."]
+    return log.news(replace(ALTER, **changes))
 
 
 def test_figures_that_run_are_no_news():
