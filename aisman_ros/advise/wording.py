@@ -103,7 +103,7 @@ def rule_and_reason(review: Review) -> tuple[int | None, str]:
         return 8, f"Own ship turns parallel to its track while it passes {label}."
     if manoeuvre.phase is Phase.STEADY and review.forecast.is_on_base_course and manoeuvre.alteration.new_speed is None:
         how = "if own ship follows the route" if situation.base_track.route else "on this course"
-        outcome = f"clear {how}" if review.is_safe else "close, and no turn does better"
+        outcome = f"clear {how}" if review.is_safe else "close, and no moderate turn is safer"
         return 8, f"{label} passes {outcome}."
     water = {each.name for each in review.forecast.judge.constraints if each.is_fixed}
     hold = next((each for each in manoeuvre.rejected if not each.course_change and each.constraint in water), None)

@@ -87,6 +87,7 @@ class WaterMotionFilter:
         self._time = -math.inf
         self._way = WaterMotion(0.0, 0.0, 0.0)
         self._ground, self._bow = _Steadier(0j), _Steadier(0j)
+        self._log: _Steadier | None = None
         self._rate = self._scatter = self._sway = self._lost_speed = 0.0
         self._since_swing, self._earlier_current = math.inf, 0j
         self._has_gyro = False
@@ -130,8 +131,12 @@ class WaterMotionFilter:
             if self._since_swing < _SLIDING_LENGTHS:
                 course -= model.drift_per_rate * self._rate * run_time + model.drift_per_sway * self._sway
         speed = ((ground - last.current) * cmath.exp(-1j * course)).real
-        if self._has_gyro and own.water_speed is not None:
-            speed = own.water_speed
+        if not self._has_gyro or own.water_speed is None:
+            self._log = None
+        elif self._log and math.isfinite(elapsed):
+            speed = self._log.update(own.water_speed, elapsed, 0.0).real
+        else:
+            speed, self._log = own.water_speed, _Steadier(own.water_speed)
         run_time, current, rate = model.length / max(speed, STEERAGE_WAY), last.current, 0.0
         if (
             math.isfinite(elapsed)

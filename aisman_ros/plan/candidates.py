@@ -84,11 +84,12 @@ class CandidateTable:
         situation = self.situation
         return np.where(self.speed < ordered(situation.base.speed), self.speed / situation.base_track.speed, 1.0)
 
-    @property
+    @cached_property
     def keep_heading(self) -> Mask:
-        """That of the standing advice."""
+        """That of the standing advice. A turn must end on it exactly, or each renewal could move it by a degree."""
         advised = self.standing.new_heading if self.standing else math.nan
-        return np.asarray(np.cos(self.situation.way.heading + self.change - advised) > math.cos(DEGREE / 2.0))
+        apart = np.abs(wrap_signed(self.situation.way.heading + self.change - advised))
+        return np.asarray(apart < np.where(self.change, 1e-9, DEGREE / 2.0))
 
     @property
     def keep_hard_over(self) -> Mask:
@@ -97,8 +98,8 @@ class CandidateTable:
 
     @property
     def are_drastic(self) -> Mask:
-        """Hard over and a turn past the beam are only for a ship in danger."""
-        past_the_beam = np.abs(self.change) > _LARGEST_MODERATE + DEGREE
+        """Hard over and a new heading past the beam are only for a ship in danger."""
+        past_the_beam = (np.abs(self.change) > _LARGEST_MODERATE + DEGREE) & ~self.keep_heading
         return np.asarray((self.urgency == Urgency.EMERGENCY.value) | past_the_beam)
 
     def tracks(self, with_lively: bool) -> Tracks:

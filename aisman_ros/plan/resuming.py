@@ -32,7 +32,7 @@ class Resuming:
         # A target that is moored cannot be misled by the turn back.
         afloat = frozenset(each.target.id for each in situation.encounters if each.movement is not Movement.MOORED)
         self._awaited = targets.rows(situation.among(targets, situation.intent.avoided & afloat) & targets.engaged)
-        self._horizon = situation.look_ahead * np.where(targets.engaged, FORESIGHT, BEYOND_LOOK_AHEAD)
+        self._horizon = np.where(targets.engaged, NEVER, situation.look_ahead * BEYOND_LOOK_AHEAD)
         self._elongation = targets.elongation if (targets.elongation > 1.0).any() else None
 
     def first(self, legs: Legs, along: Trajectories | None, exact: bool, sidestep: bool = False) -> Resume:
@@ -103,5 +103,8 @@ class Resuming:
             to_bow = np.exp(-1j * heading)[..., None]
             offset, closing = offset * to_bow, closing * to_bow
         ranges = np.abs(offset) if elongation is None else domain_range(offset, elongation)
+        # A slow approach lasts long, and the error in the velocities adds up for all of that time.
+        to_cpa = np.minimum((offset / (1e-9 - closing)).real, last)
+        wanted = wanted + targets.velocity_sigma * np.maximum(to_cpa - self._look_ahead, 0.0)
         kept = closest(offset, closing, first, last, elongation) >= np.minimum(wanted, ranges - 1.0)
         return np.asarray(kept.all(axis=-1))

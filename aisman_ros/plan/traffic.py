@@ -37,6 +37,7 @@ class TargetTracks(NamedTuple):
     ends: Array
     engaged: Mask
     """There is or was a risk, so the target must be cleared for good and not only put off."""
+    velocity_sigma: Array
     elongation: Array
     limit: Array
     """The passing distance in full."""
@@ -89,7 +90,7 @@ def target_tracks(
             kept = whole, wanted or whole, danger, room
             if _NO_CLOSER * distance <= elongation * (wanted + whole + room):
                 kept = _left_of(whole, wanted, danger, room, place * to_bow, elongation)
-            cells += (index, *track, elongation, whole, *kept)
+            cells += (index, *track, target.velocity_sigma, elongation, whole, *kept)
     table = np.fromiter(cells, complex, len(cells)).reshape(-1, len(TargetTracks._fields)).T
     owner, _, _, begins, until, is_engaged, *distances = np.ascontiguousarray(table.real)
     return TargetTracks(owner.astype(np.intp), table[1], table[2], begins, until, is_engaged > 0.0, *distances)

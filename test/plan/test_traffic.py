@@ -23,7 +23,7 @@ def scattered(seed, count, elongation):
     random = np.random.default_rng(seed)
     position, velocity = (scale * (random.normal(size=(count, 2)) @ [1, 1j]) for scale in (4000.0, 5.0))
     begins, ends = random.choice([0.0, 200.0], count), random.choice([350.0, NEVER], count)
-    fixed = np.zeros(count, bool), np.full(count, elongation), *[np.full(count, WANTED)] * 5
+    fixed = np.zeros(count, bool), np.zeros(count), np.full(count, elongation), *[np.full(count, WANTED)] * 5
     return TargetTracks(np.arange(count), position, velocity, begins, ends, *fixed)
 
 
