@@ -118,14 +118,14 @@ def reviewed(situation: Situation, manoeuvre: Manoeuvre) -> Review:
 
 
 def _refreshed(review: Review) -> Review:
-    manoeuvre, found, accepted = review.manoeuvre, review.forecast, review.manoeuvre.accepted
+    manoeuvre, found = review.manoeuvre, review.forecast
     if manoeuvre.phase is Phase.TURNING and found.turn.hold < _STEADYING_WITHIN:
         review = Review(replace(manoeuvre, phase=Phase.STEADYING), replace(found, phase=Phase.STEADYING))
-    if accepted and manoeuvre.phase is not Phase.ADVISED:
+    if manoeuvre.accepted and manoeuvre.phase is not Phase.ADVISED:
         # A breach that has been made good is no longer accepted. The side of a turn cannot be made good.
-        regained = {name for name in accepted if found.margins.get(name, 1.0) >= RESERVE} - {AlterationSide.name}
-        accepted = {name: margin for name, margin in accepted.items() if name not in regained}
-    return review.changed(accepted=accepted, kept_at=manoeuvre.kept_at if review.losses else review.situation.now)
+        left = {name for name in manoeuvre.accepted if found.margins.get(name, 1.0) < RESERVE} | {AlterationSide.name}
+        review = review.changed(accepted={name: each for name, each in manoeuvre.accepted.items() if name in left})
+    return review if review.losses else review.changed(kept_at=review.situation.now)
 
 
 def _has_failed(review: Review) -> bool:

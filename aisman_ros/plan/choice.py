@@ -18,7 +18,7 @@ from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.units import Array
 
 _MOST_FITTED = 5
-_AT_ONCE = 12
+_AT_ONCE = 16
 """Candidates that are judged in one round. A round takes little longer for these than for one."""
 
 

@@ -111,6 +111,10 @@ class SteeringModel:
     autopilot: Autopilot | None = None
     """Set while it makes the alterations. The equations above do not depend on it."""
 
+    def __hash__(self) -> int:
+        """Every predicted turn is looked up by its model, and these terms tell models apart well enough."""
+        return hash((self.gain, self.damping))
+
     @classmethod
     def first_order(
         cls, K: float, T: float, speed: float, length: float, rudder_offset: float = 0.0

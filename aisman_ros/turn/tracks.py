@@ -60,6 +60,12 @@ class _Columns(NamedTuple):
         return cls(table[0], np.fromiter(places, complex), table[1], table[2], table[3], table[4], cruise_speeds[0])
 
 
+@functools.lru_cache(maxsize=16)
+def _columns(swing: Swing, count: int) -> _Columns:
+    """Each round of the ranking asks for the same swings."""
+    return _Columns.of(swing.samples[:count])
+
+
 def joined(tracks: Sequence[Tracks]) -> Tracks:
     return tracks[0] if len(tracks) == 1 else Tracks._make(map(np.concatenate, zip(*tracks, strict=True)))
 
@@ -79,7 +85,7 @@ def sketches(swing: Swing, changes: Array) -> Tracks:
     """
     listed, heading = changes.tolist(), swing.way.heading
     swing.reaches(max(map(abs, listed)))
-    side, samples = math.copysign(1.0, sum(listed)), _Columns.of(swing.samples)
+    side, samples = math.copysign(1.0, sum(listed)), _columns(swing, len(swing.samples))
     sizes, turned = side * changes, np.maximum.accumulate(side * (samples.course - heading))
     ends = np.interp(sizes, turned, samples.time) * (sizes != 0.0)
     rates = np.interp(ends, samples.time, np.maximum(side * samples.rate, 1e-6))

@@ -89,12 +89,18 @@ class UnsafeWater(ChartConstraint):
         bows = np.exp(1j * (headings[..., :-1] + wrap_signed(headings[..., 1:] - headings[..., :-1]) / 2.0))
         return swept_clearance(self.water, points, length, beam, bows) - 2.0 * self.situation.own.position_sigma
 
+    @property
+    def _free_range(self) -> float:
+        """Within this range of own ship the hull touches no danger, however it lies."""
+        return self.water.own_clearance - self.situation.ship.length - 2.0 * self.situation.own.position_sigma
+
     @cached_property
     def _inside(self) -> float:
         """How far the hull is within a margin already. A plan must only not add to that."""
-        return max(
-            0.0, _GRID_NOISE - float(self._swept(np.zeros(2, complex), np.full(2, self.situation.way.heading))[0])
-        )
+        if self._free_range > _GRID_NOISE:
+            return 0.0
+        here = self._swept(np.zeros(2, complex), np.full(2, self.situation.way.heading))
+        return max(0.0, _GRID_NOISE - float(here[0]))
 
     @cached_property
     def _route_inside(self) -> Array | None:
@@ -104,9 +110,8 @@ class UnsafeWater(ChartConstraint):
         inside = np.maximum(_GRID_NOISE - self._swept(*self.base_ahead[1:]), 0.0)
         return inside if inside.any() else None
 
-    def _clearances(self, trajectories: Trajectories) -> tuple[Array, Vectors]:
-        """By trajectory and piece, with the nodes between the pieces."""
-        points, headings = trajectories.sampled(_PIECES)
+    def _clearances(self, points: Vectors, headings: Array) -> Array:
+        """By trajectory and piece."""
         clearance, base = self._swept(points, headings) + self._inside, self.situation.base_track
         if self._route_inside is not None and base.route and (close := clearance < 0.0).any():
             (first, first_off), (last, last_off) = base.locate(points[:, :-1][close]), base.locate(points[:, 1:][close])
@@ -114,16 +119,20 @@ class UnsafeWater(ChartConstraint):
             beside = (self.base_ahead[0][1:] >= first[:, None]) & (self.base_ahead[0][:-1] <= last[:, None])
             on_route = np.maximum(np.abs(first_off), np.abs(last_off)) < limit
             clearance[close] += (beside * self._route_inside).max(axis=1) * on_route
-        return clearance, points
+        return clearance
 
     def margins(self, trajectories: Trajectories) -> Array:
         length, beam = hull_size(self.situation.ship.hull)
-        least, wanted = self._clearances(trajectories)[0].min(axis=1), _LEAST_ROOM + beam + _ROOM_LENGTHS * length
+        (points, headings), wanted = trajectories.sampled(_PIECES), _LEAST_ROOM + beam + _ROOM_LENGTHS * length
+        if np.abs(points).max() + 2.0 * wanted < self._free_range:
+            return np.full(len(points), 2.0)
+        least = self._clearances(points, headings).min(axis=1)
         margins: Array = np.minimum(least / np.where(least >= 0.0, wanted, _DEEP_INSIDE + np.abs(least)), 2.0)
         return margins
 
     def _danger(self, trajectory: Trajectories) -> str:
-        clearance, points = (each[0] for each in self._clearances(trajectory))
+        sampled = trajectory.sampled(_PIECES)
+        clearance, points = self._clearances(*sampled)[0], sampled[0][0]
         piece = int((clearance < 0.0).argmax() if clearance.min() < 0.0 else clearance.argmin())
         line = np.linspace(points[piece], points[piece + 1], 50)
         room = self.water.clearance(line)
