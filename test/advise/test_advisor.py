@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from support.advising import Voyage, colliding, decide, sailed
+from support.advising import Steering, Voyage, colliding, decide, sailed
 from support.encounters import own_ship, target_at
 from support.turning import BOAT, COASTER, UNSTABLE_TANKER, estimate
 
@@ -16,7 +16,7 @@ from aisman_ros.ship.hull import NavStatus
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.sim.helmsman import SimulatedHelmsman
-from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip, autopilot_order
+from aisman_ros.sim.hull import HullDynamics, SeaConditions, SimulatedShip
 from aisman_ros.traffic.encounter import Role
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
 
@@ -27,19 +27,6 @@ HALF_A_MILE = 0.5 * NAUTICAL_MILE
 def headings(voyage):
     advised = (each.plan for each in voyage.advisories if each.plan and each.status is not Status.RESUME)
     return [heading for heading, _ in itertools.groupby(round(plan.new_heading / DEGREE) for plan in advised)]
-
-
-class Steering:
-    """A helmsman with a mind of his own."""
-
-    def __init__(self, heading_deg):
-        self.heading = heading_deg * DEGREE
-
-    def hear(self, record):
-        self.record = record
-
-    def steer(self, ship, time):
-        ship.rudder_order = autopilot_order(ship, self.heading)
 
 
 @pytest.mark.parametrize("unknown", [(), ("rate", "rudder"), ("heading", "rate", "rudder")])

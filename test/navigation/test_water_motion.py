@@ -97,3 +97,13 @@ def test_the_widest_yaw_is_forgotten_and_leaves_the_next_widest():
         yawing.follow(time, amplitude * DEGREE * math.sin(math.tau * time / 20.0))
         widths.append(round(yawing.width / DEGREE))
     assert (widths[100], widths[200], widths[-1]) == (16, 6, 0)
+
+
+def test_a_noisy_log_is_steadied_and_a_change_of_speed_still_shows():
+    steadier, chance, errors = WaterMotionFilter(), random.Random(2), []
+    for time in range(300):
+        speed = 5.0 - 0.03 * max(0, time - 200)
+        own = own_ship(float(time), speed_kn=speed / KNOT, water_speed=chance.gauss(speed, 0.05))
+        errors.append(abs(steadier.update(own.time, own)[1].speed - speed))
+    assert max(errors[30:200]) < 0.03
+    assert max(errors[200:]) < 0.25

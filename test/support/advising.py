@@ -12,9 +12,9 @@ from aisman_ros.plan.settings import PlanSettings
 from aisman_ros.ship.geodesy import moved, offset
 from aisman_ros.ship.own_settings import ShipSettings
 from aisman_ros.ship.own_state import OwnState
-from aisman_ros.ship.units import KNOT
+from aisman_ros.ship.units import DEGREE, KNOT
 from aisman_ros.sim.helmsman import SimulatedHelmsman
-from aisman_ros.sim.hull import HullDynamics, SimulatedShip
+from aisman_ros.sim.hull import HullDynamics, SimulatedShip, autopilot_order
 from aisman_ros.traffic.risk_settings import RiskSettings
 from aisman_ros.turn.limits import LimitSettings
 from aisman_ros.waterway.area import Reach
@@ -51,6 +51,19 @@ def place_of(target, time):
 def sailed(target, time, **changes):
     place = place_of(target, time)
     return replace(target, time=time, position=moved(ORIGIN, place.real, place.imag), **changes)
+
+
+class Steering:
+    """A helmsman who steers one heading, whatever the advice."""
+
+    def __init__(self, heading_deg):
+        self.heading = heading_deg * DEGREE
+
+    def hear(self, record):
+        pass
+
+    def steer(self, ship, time):
+        ship.rudder_order = autopilot_order(ship, self.heading)
 
 
 @dataclass
