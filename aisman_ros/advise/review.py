@@ -60,7 +60,7 @@ class Review:
         """How far each margin has fallen below what the manoeuvre was accepted with."""
         accepted, avoids = self.manoeuvre.accepted, self.manoeuvre.goal is Goal.AVOID
         # The way back is not given up for a mere preference.
-        counted = [each for each in self.forecast.broken if avoids or each.is_vital or each.comfort]
+        counted = [each for each in self.forecast.broken if avoids or each.is_for_safety]
         losses = {each: floor(accepted.get(each.name, 0.0)) - self.forecast.margins[each.name] for each in counted}
         return {each: loss for each, loss in losses.items() if loss > 0.0}
 

@@ -73,7 +73,7 @@ def try_out(situation: Situation, course_change: float, delay: float, rudder: fl
 
 
 def _verdict(forecast: Forecast) -> tuple[bool, str]:
-    broken = next((each for each in forecast.broken if each.is_vital or each.comfort), None)
+    broken = next((each for each in forecast.broken if each.is_for_safety), None)
     if broken and broken.is_fixed:
         return False, f"It is NOT safe: {broken.objection(forecast.trajectory)}."
     if broken or forecast.situation.inside:

@@ -139,7 +139,7 @@ def closest_passing(plan: Plan, encounters: tuple[Encounter, ...]) -> str:
 
 def breach(review: Review) -> str:
     """The gravest constraint that the plan breaks, if there is one."""
-    if gravest := next((each for each in review.to_warn_of if each.is_vital or each.comfort), None):
+    if gravest := next((each for each in review.to_warn_of if each.is_for_safety), None):
         return gravest.warning(review.forecast.trajectory)
     inside = review.situation.inside
     return (
@@ -210,7 +210,7 @@ def caveats(forecast: Forecast, plan: Plan) -> Iterator[str]:
     if forecast.phase is not Phase.STEADY:
         most = degrees(forecast.situation.handling.limits.max_rudder)
         yield from (_RELAXED[limit].format(most) for limit in map(Limit, plan.relaxed) if limit in _RELAXED)
-    yield from (each.warning(forecast.trajectory) for each in forecast.broken if not (each.is_vital or each.comfort))
+    yield from (each.warning(forecast.trajectory) for each in forecast.broken if not each.is_for_safety)
     if check := forecast.channel_check:
         if check.probability >= _LIKELY_TO_LEAVE:
             yield f"Own ship {'may well' if check.distance_to_exit is None else 'will'} leave the channel."

@@ -31,7 +31,7 @@ def new_headings(judge: Judge) -> tuple[NewHeading, ...]:
     for side in (np.flatnonzero(changes >= 0.0), np.flatnonzero(changes < 0.0)):
         tracks = situation.handling.sketches(changes[side], usual_rudder(situation.handling))
         trajectories = held(tracks, way, np.array([situation.plan.reaction_time]), situation.look_ahead)
-        for constraint in reversed([each for each in judge.constraints if each.is_vital or each.comfort]):
+        for constraint in reversed([each for each in judge.constraints if each.is_for_safety]):
             for index in side[constraint.margins(trajectories).reshape(2, -1).min(axis=0) < 0.0].tolist():
                 blockers[index] = Blocker.WATER if constraint.is_fixed else Blocker.SHIP
     return tuple(map(NewHeading, _HEADINGS.tolist(), blockers))

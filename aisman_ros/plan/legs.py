@@ -36,9 +36,9 @@ class TurnShape(NamedTuple):
     reach: float
     radius: float
 
-    def transfer(self, change: float) -> float:
+    def transfer(self, change: Any) -> Any:
         """How far a ship that heads at `change` to a line comes towards it while it turns on to it."""
-        return self.reach * math.sin(change) + self.radius * (1.0 - math.cos(change))
+        return self.reach * np.abs(np.sin(change)) + self.radius * (1.0 - np.cos(change))
 
 
 @functools.lru_cache(maxsize=4)

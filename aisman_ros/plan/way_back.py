@@ -104,9 +104,9 @@ class WayBack:
         longest = np.abs(self._base.locate(legs.on_leg(ends))[1]) / (self._base.speed * math.sin(INTERCEPT / 4.0))
         times = ends + longest * _JOINING_TIMES
         off_track, angle = self._base.locate(legs.on_leg(times))[1], legs.angle_back(times)
-        transfer = self.shape.reach * np.abs(np.sin(angle)) + self.shape.radius * (1.0 - np.cos(angle))
         # The track may bend towards the leg, or away from it.
-        left = (off_track * np.sign(off_track[:, :1]) - transfer) * (off_track[:, :1] * angle > 0.0) - 1e-6
+        closes = off_track[:, :1] * angle > 0.0
+        left = (off_track * np.sign(off_track[:, :1]) - self.shape.transfer(angle)) * closes - 1e-6
         return np.array([last_moment(*row) or row[0][0] for row in zip(times, left, strict=True)])
 
     @cached_property

@@ -25,7 +25,8 @@ _CAUTION_SHARE = 1.0 / 3.0
 
 class ChannelEdge(Constraint):
     name, weight, comfort = "channel", 25_000.0, 5000.0
-    is_fixed, limit, leaves = True, Limit.CHANNEL, "leaves the channel"
+    is_fixed, limit = True, Limit.CHANNEL
+    offence = leaves = "leaves the channel"
 
     def check(self, position: Vectors, heading: Array) -> PathCheck | None:
         """The chance of leaving the channel along one path. None where own ship is not using the channel."""
@@ -81,9 +82,6 @@ class ChannelEdge(Constraint):
         # The farther out, the worse, so that a ship that must leave does not go farther than it has to.
         margins: Array = np.where(least < 0.0, least / (_FAR_OUT + np.abs(least)), np.minimum(least, 2.0))
         return margins
-
-    def objection(self, trajectory: Trajectories) -> str:
-        return "it leaves the channel"
 
     def warning(self, trajectory: Trajectories) -> str:
         return "This LEAVES THE CHANNEL, because no manoeuvre inside it is safe: check the depth."

@@ -34,6 +34,8 @@ class Constraint(ABC):
     """What the record names where this narrows the rudder bounds."""
     leaves: ClassVar[str] = ""
     """A few words for the end of an order that breaks it."""
+    offence: ClassVar[str]
+    """What a trajectory that breaks it does, such as "leaves the channel"."""
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
@@ -42,6 +44,11 @@ class Constraint(ABC):
     @property
     def applies(self) -> bool:
         return True
+
+    @property
+    def is_for_safety(self) -> bool:
+        """It keeps own ship off a ship or a danger. Any other is a rule or a preference."""
+        return self.is_vital or bool(self.comfort)
 
     @abstractmethod
     def margins(self, trajectories: Trajectories) -> Array: ...
@@ -52,9 +59,9 @@ class Constraint(ABC):
             self._kept = trajectories, self.margins(trajectories)
         return self._kept[1]
 
-    @abstractmethod
     def objection(self, trajectory: Trajectories) -> str:
         """A few words on why one trajectory breaks it, such as "BRAVO at 0.20 NM"."""
+        return f"it {self.offence}"
 
     def warning(self, trajectory: Trajectories) -> str:
         """One sentence for the officer, where the advised trajectory breaks it."""

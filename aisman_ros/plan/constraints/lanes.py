@@ -41,13 +41,14 @@ class _LaneRule(RunConstraint):
         return np.abs(wrap_signed(headings - self.water.flow(points)))
 
     def warning(self, trajectory: Trajectories) -> str:
-        return f"To keep clear of the traffic, {self.objection(trajectory).replace('it ', 'the manoeuvre ', 1)}."
+        return f"To keep clear of the traffic, the manoeuvre {self.offence}."
 
 
 class WrongWay(_LaneRule):
     """Rule 10(b)(i). Rule 2(b) allows it only against a danger, so it weighs as much as the danger distance does."""
 
     name, leaves = "wrong_way", "against the flow"
+    offence = "heads against the flow of a traffic lane (Rule 10(b))"
 
     def __init__(self, situation: Situation) -> None:
         super().__init__(situation)
@@ -59,26 +60,22 @@ class WrongWay(_LaneRule):
         base, angle = (np.abs(wrap_signed(each - flow)) for each in (self.situation.base.heading, headings))
         return angle > np.where((base > _CROSSING[0]) & (base < _CROSSING[1]), math.pi - WITH_THE_FLOW, _PAST_THE_BEAM)
 
-    def objection(self, trajectory: Trajectories) -> str:
-        return "it heads against the flow of a traffic lane (Rule 10(b))"
-
 
 class SeparationZone(_LaneRule):
     """Rule 10(b)(ii) and (e). A lower speed is preferred to it."""
 
     name, weight, kind = "separation_zone", 400.0, FeatureKind.ZONE
+    offence = "enters the separation zone (Rule 10(e))"
 
     def offends(self, points: Vectors, headings: Array) -> Mask:
         return self.water.within(FeatureKind.ZONE, points)
-
-    def objection(self, trajectory: Trajectories) -> str:
-        return "it enters the separation zone (Rule 10(e))"
 
 
 class LaneEdge(_LaneRule):
     """Rule 10(b): a ship that follows a lane stays in it, as far as the base track does."""
 
     name, weight = "lane", 200.0
+    offence = "leaves the traffic lane (Rule 10(b))"
 
     @cached_property
     def _range(self) -> float:
@@ -100,14 +97,12 @@ class LaneEdge(_LaneRule):
         outside[outside] = self.water.within(FeatureKind.LANE, base.place(base.locate(points[outside])[0], 0.0))
         return outside
 
-    def objection(self, trajectory: Trajectories) -> str:
-        return "it leaves the traffic lane (Rule 10(b))"
-
 
 class CrossingAngle(_LaneRule):
     """Rule 10(c). It only settles the choice between manoeuvres that are otherwise much alike."""
 
     name, weight, prefers_short_leg = "crossing_angle", 40.0, False
+    offence = "crosses the traffic lane far from right angles (Rule 10(c))"
 
     @cached_property
     def _base_off(self) -> float:
@@ -125,14 +120,12 @@ class CrossingAngle(_LaneRule):
         off: Array = np.abs(self.to_flow(points, headings) - math.pi / 2.0)
         return off > max(self._base_off, _OFF_RIGHT_ANGLES) + DEGREE
 
-    def objection(self, trajectory: Trajectories) -> str:
-        return "it crosses the traffic lane far from right angles (Rule 10(c))"
-
 
 class StarboardSide(_LaneRule):
     """Rule 9(a). A ship that is on the port side already must only not go farther over."""
 
     name, weight = "starboard_side", 300.0
+    offence = "goes to the port side of the narrow channel (Rule 9(a))"
 
     @cached_property
     def _place(self) -> ChannelPlace | None:
@@ -148,6 +141,3 @@ class StarboardSide(_LaneRule):
         base = self.situation.base_track
         middle, own = (self._place.starboard - self._place.port) / 2.0, base.locate(np.zeros(1, complex))[1][0]
         return base.locate(points)[1] < min(middle, own, 0.0) - _MIDDLE_TOLERANCE
-
-    def objection(self, trajectory: Trajectories) -> str:
-        return "it goes to the port side of the narrow channel (Rule 9(a))"

@@ -150,6 +150,7 @@ class UnchartedWater(RunConstraint):
     """Water beyond the cells is not taken to be deep, except where the base track leads into it anyway."""
 
     name, weight, leaves = "uncharted", 2500.0, "leaves the chart"
+    offence = "leaves the chart, and the depth there is not known"
     prefers_short_leg = True
 
     def binds(self) -> bool:
@@ -162,8 +163,5 @@ class UnchartedWater(RunConstraint):
     def offends(self, points: Vectors, headings: Array) -> Mask:
         return ~self.water.charted(points) & (np.abs(points) < self._charted_range - _TOLERATED_RUN)
 
-    def objection(self, trajectory: Trajectories) -> str:
-        return "it leaves the chart, and the depth there is not known"
-
     def warning(self, trajectory: Trajectories) -> str:
-        return "The manoeuvre leaves the chart: the depth there is not known."
+        return f"The manoeuvre {self.offence}."
