@@ -111,6 +111,8 @@ class Manoeuvre:
     """The breaches that it was accepted with, as margins."""
     costs: dict[str, float]
     rejected: tuple[Rejection, ...] = ()
+    forbidden: str = ""
+    """Why the rules forbid its side, where it is a last resort."""
     leg: LegTimes | None = None
     refused_at: float = -1e18
     """When the way back was last found to be unsafe."""

@@ -6,6 +6,7 @@ from aisman_ros.plan.base_track import BaseCourse
 from aisman_ros.plan.bounds_fit import Alteration, BoundsFit
 from aisman_ros.plan.candidates import LARGEST_ALTERATION, Standing, Urgency
 from aisman_ros.plan.choice import choose
+from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.judge import judge_of
 from aisman_ros.plan.legs import ON_BASE_COURSE
 from aisman_ros.plan.situation import Intent, Situation
@@ -20,7 +21,8 @@ def planned(situation: Situation, earlier: Manoeuvre | None) -> Review | None:
     under_way = earlier if earlier and earlier.has_left_base else None
     avoided = frozenset(each.target.id for each in situation.threats) | set(earlier.avoided if earlier else ())
     base = under_way.base if under_way else BaseCourse.present(situation.position, situation.way, situation.track)
-    if (choice := choose(judge_of(situation.afresh(), Intent(base, avoided)), _standing(situation, earlier))) is None:
+    judge = judge_of(situation.afresh(), Intent(base, avoided))
+    if (choice := choose(judge, _standing(situation, earlier))) is None:
         return Review.of(situation, under_way) if under_way else None
     alteration = choice.alteration
     if earlier and earlier.goal is Goal.AVOID and earlier.phase is not Phase.STEADY:
@@ -34,7 +36,9 @@ def planned(situation: Situation, earlier: Manoeuvre | None) -> Review | None:
     ordered = under_way.alteration.new_speed if under_way and not under_way.engine_is_ignored(situation) else None
     phase = Phase.ADVISED if alteration.course_change or alteration.new_speed != ordered else Phase.STEADY
     manoeuvre = Manoeuvre.begun(situation, Goal.AVOID, phase, alteration, base, cause, tuple(sorted(avoided)))
-    return Review.of(situation, manoeuvre).accepted().changed(costs=choice.costs, rejected=choice.rejected)
+    forbidden = AlterationSide(judge.situation).forbids(alteration.side)
+    manoeuvre = replace(manoeuvre, costs=choice.costs, rejected=choice.rejected, forbidden=forbidden)
+    return Review.of(situation, manoeuvre).accepted()
 
 
 def _standing(situation: Situation, earlier: Manoeuvre | None) -> Standing | None:

@@ -122,9 +122,9 @@ def _refreshed(review: Review) -> Review:
     if manoeuvre.phase is Phase.TURNING and found.turn.hold < _STEADYING_WITHIN:
         review = Review(replace(manoeuvre, phase=Phase.STEADYING), replace(found, phase=Phase.STEADYING))
     if manoeuvre.accepted and manoeuvre.phase is not Phase.ADVISED:
-        # A breach that has been made good is no longer accepted. The side of a turn cannot be made good.
-        left = {name for name in manoeuvre.accepted if found.margins.get(name, 1.0) < RESERVE} | {AlterationSide.name}
-        review = review.changed(accepted={name: each for name, each in manoeuvre.accepted.items() if name in left})
+        # A breach that has been made good is no longer accepted.
+        left = {name: each for name, each in manoeuvre.accepted.items() if found.margins.get(name, 1.0) < RESERVE}
+        review = review.changed(accepted=left)
     return review if review.losses else review.changed(kept_at=review.situation.now)
 
 

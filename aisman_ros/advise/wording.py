@@ -9,7 +9,6 @@ from aisman_ros.advise.manoeuvre import Goal, Manoeuvre, Phase
 from aisman_ros.advise.review import Review
 from aisman_ros.plan.choice import Rejection
 from aisman_ros.plan.constraints.distance import PassingDistance
-from aisman_ros.plan.constraints.rules import AlterationSide
 from aisman_ros.plan.situation import Situation
 from aisman_ros.ship.indices import Basis
 from aisman_ros.ship.own_state import OwnState
@@ -105,6 +104,8 @@ def rule_and_reason(review: Review) -> tuple[int | None, str]:
         how = "if own ship follows the route" if situation.base_track.route else "on this course"
         outcome = f"clear {how}" if review.is_safe else "close, and no moderate turn is safer"
         return 8, f"{label} passes {outcome}."
+    if manoeuvre.forbidden and not manoeuvre.rules_changed(situation):
+        return 2, f"{manoeuvre.forbidden}, but no other manoeuvre is safe enough."
     water = {each.name for each in review.forecast.judge.constraints if each.is_fixed}
     hold = next((each for each in manoeuvre.rejected if not each.course_change and each.constraint in water), None)
     if hold and not situation.at_risk:
@@ -114,8 +115,6 @@ def rule_and_reason(review: Review) -> tuple[int | None, str]:
 
 def _reason_to_act(manoeuvre: Manoeuvre) -> tuple[int | None, str]:
     cause = manoeuvre.cause
-    if manoeuvre.accepted.get(AlterationSide.name, 1.0) <= -1.0:
-        return 2, f"The lawful side is an immediate danger, so own ship turns the other way for {cause.label}."
     off_base = wrap_signed(manoeuvre.alteration.new_heading - manoeuvre.base.heading)
     if cause.rule == 14 and (manoeuvre.alteration.side or off_base) <= 0.0:
         return 8, f"{cause.label} is met nearly head-on, but a turn to starboard does not pass as safely now."

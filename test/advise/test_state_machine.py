@@ -228,3 +228,14 @@ def test_an_order_is_not_withdrawn_while_the_helmsman_is_about_to_obey_it():
     voyage.targets = [sailed(voyage.targets[0], 12.0, course=220 * DEGREE, heading=220 * DEGREE)]
     assert "resume" in voyage.run(1000, step=8.0).statuses
     assert abs(voyage.ship.heading) < DEGREE
+
+
+def test_a_turn_that_a_rule_forbids_says_so_until_it_is_made_or_the_rules_change():
+    targets = [colliding(335, 16, 9), target_at(1.0, -7, 0, 0, mmsi=2, name="BRAVO")]
+    voyage = Voyage(targets, own_fields=LEARNED, settings={"risk": FOG}).run(60)
+    assert voyage.advisories[-1].decision.state == "avoid.turning"
+    for advisory in voyage.advisories:
+        assert advisory.plan.course_change < 0.0
+        assert "Rule 2: Rule 19 is against this turn for BRAVO" in advisory.text
+    voyage.settings["risk"] = RiskSettings()
+    assert "Rule 19" not in voyage.run(4).advisories[-1].text

@@ -67,6 +67,11 @@ class AlterationSide(Constraint):
                 found.append(SideObjection(min(ruled[0], most), ruled[1], each))
         return max(found, key=lambda each: each.penalty, default=None)
 
+    def forbids(self, side: float) -> str:
+        """Why a turn from the present heading is forbidden. It is empty for one that is only the poorer choice."""
+        found = self.against(side, self.situation.way.heading) if side else None
+        return found.words if found and found.penalty >= _LAST_RESORT else ""
+
     def against_one(self, trajectories: Trajectories, row: int = 0) -> SideObjection | None:
         change = float(trajectories.course_change[row])
         heading = float(trajectories.new_heading[row]) - change
