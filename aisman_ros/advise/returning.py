@@ -37,9 +37,11 @@ def returning(review: Review) -> Review | None:
 
 
 def _first_safe_turn(review: Review, headings: list[float]) -> Review | None:
-    turning = None
+    # A ship domain is only a preference, but own ship does not leave a leg that keeps it for a turn that does not.
+    turning, most = None, math.inf if review.manoeuvre.goal is Goal.RETURN else review.shortfall
     for heading in headings:
-        if (turning := turning_to(review, Goal.RETURN, heading, review.manoeuvre.base.speed)) and turning.is_safe:
+        turning = turning_to(review, Goal.RETURN, heading, review.manoeuvre.base.speed)
+        if turning and turning.is_safe and turning.shortfall <= most:
             return turning
     if turning and turning.meets_land and not review.situation.base_track.route:
         return None

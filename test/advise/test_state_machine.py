@@ -13,6 +13,7 @@ from support.water import land
 
 from aisman_ros.advise.advisor import Advisor, AdvisorMemory
 from aisman_ros.advise.advisory import Status
+from aisman_ros.advise.returning import returning
 from aisman_ros.chart.route_progress import RouteProgress
 from aisman_ros.chart.water import Water
 from aisman_ros.formats.codec import decode, encode
@@ -231,7 +232,7 @@ def test_an_order_is_not_withdrawn_while_the_helmsman_is_about_to_obey_it():
 
 
 def test_a_turn_that_a_rule_forbids_says_so_until_it_is_made_or_the_rules_change():
-    targets = [colliding(335, 16, 9), target_at(1.0, -7, 0, 0, mmsi=2, name="BRAVO")]
+    targets = [colliding(341, 13, 10), target_at(3.3, -7, 0, 0, mmsi=2, name="BRAVO")]
     voyage = Voyage(targets, own_fields=LEARNED, settings={"risk": FOG}).run(60)
     assert voyage.advisories[-1].decision.state == "avoid.turning"
     for advisory in voyage.advisories:
@@ -239,3 +240,9 @@ def test_a_turn_that_a_rule_forbids_says_so_until_it_is_made_or_the_rules_change
         assert "Rule 2: Rule 19 is against this turn for BRAVO" in advisory.text
     voyage.settings["risk"] = RiskSettings()
     assert "Rule 19" not in voyage.run(4).advisories[-1].text
+
+
+def test_a_leg_is_not_left_for_a_way_back_that_enters_a_ship_domain():
+    voyage = Voyage([colliding(180, 10, 12)], own_fields=LEARNED, settings={"risk": RiskSettings(Preset.AUTO)})
+    assert voyage.run(170, step=10.0).statuses[-1] == "passing"
+    assert returning(voyage.advisor._review).manoeuvre.goal.value == "avoid"
