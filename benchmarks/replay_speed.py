@@ -1,18 +1,32 @@
-"""The CPU time of `aisman replay` on a real log, beside the time in which pyais's file reader decodes it."""
+"""The CPU time of `aisman replay` on a real log, beside the time in which pyais's file reader decodes it.
 
+Each replay has a process of its own. An earlier release takes turns with the present code, if its checkout is named.
+"""
+
+import argparse
 import contextlib
-import io
+import os
+import statistics
+import subprocess
+import sys
 import time
 from pathlib import Path
 
 from pyais.exceptions import AISBaseException
 from pyais.stream import FileReaderStream
 
-from aisman_ros.cli.main import main as aisman
-
-LOG = Path(__file__).resolve().parents[2] / "shared" / "data" / "ais" / "avnav_20130801.nmea"
+CHECKOUT = Path(__file__).resolve().parents[1]
+LOG = CHECKOUT.parent / "shared" / "data" / "ais" / "avnav_20130801.nmea"
 GOAL = 40.0
 DECODINGS = 10
+RUNS = 3
+REPLAY = """
+import sys, time
+from aisman_ros.cli.main import main
+began = time.process_time()
+main(sys.argv[1:])
+print(time.process_time() - began)
+"""
 
 
 def decoding() -> float:
@@ -25,24 +39,29 @@ def decoding() -> float:
     return (time.process_time() - began) / DECODINGS
 
 
-def replay(preset: str) -> float:
-    began = time.process_time()
-    with contextlib.redirect_stdout(io.StringIO()):
-        aisman(["replay", str(LOG), "--set", f"risk.preset={preset}"])
-    return time.process_time() - began
+def replay(checkout: Path, preset: str) -> float:
+    command = [sys.executable, "-c", REPLAY, "replay", LOG, "--set", f"risk.preset={preset}"]
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    done = subprocess.run(command, cwd=checkout, env=environment, check=True, capture_output=True, text=True)
+    return float(done.stdout.split()[-1])
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("release", nargs="?", type=Path, help="the checkout of an earlier release")
+    release = parser.parse_args().release
     if not LOG.exists():
         print(f"Skipped: there is no {LOG.name}.")
         return
-    for preset in ("coastal", "auto"):
-        before, ours, after = decoding(), replay(preset), decoding()
-        theirs = (before + after) / 2.0
-        print(
-            f"{preset}: {ours:.1f} s, and pyais {theirs:.2f} s: {ours / theirs:.0f} times (goal {GOAL:.0f}).",
-            flush=True,
-        )
+    cases = {"coastal": (CHECKOUT, "coastal"), "auto": (CHECKOUT, "auto")}
+    if release:
+        cases["coastal, the release"] = release.resolve(), "coastal"
+    runs = [[(replay(*case), decoding()) for case in cases.values()] for _ in range(RUNS)]
+    theirs = statistics.median(decoded for run in runs for _, decoded in run)
+    print(f"pyais: {theirs:.2f} s. The goal is {GOAL:.0f} times that. Medians of {RUNS} runs:")
+    for name, results in zip(cases, zip(*runs, strict=True), strict=True):
+        ours = statistics.median(replayed for replayed, _ in results)
+        print(f"{name}: {ours:.1f} s, {ours / theirs:.0f} times")
 
 
 if __name__ == "__main__":
