@@ -65,7 +65,9 @@ def alterations(voyage: SailedScenario) -> int:
 
 
 def _faults(voyage: SailedScenario, titles: list[str]) -> list[str]:
-    faults = [] if voyage.finished else ["did not get back on her course"]
+    is_back = abs(wrap_signed(voyage.own[-1, HEADING] - voyage.own[0, HEADING])) <= _OFF_COURSE
+    unfinished = "was back on course, but not yet past every target" if is_back else "did not get back on course"
+    faults = [] if voyage.finished else [unfinished]
     resumed = [record["plan"] for record in voyage.advisories if record["status"] == "resume" and record["plan"]]
     if resumed and abs(wrap_signed(resumed[-1]["new_heading_deg"] * DEGREE - voyage.own[0, HEADING])) > _OFF_COURSE:
         faults.append("was told to resume a course that was not hers")

@@ -68,7 +68,7 @@ class Situation:
         assert self.own.position, "there is no situation without it"
         return self.own.position
 
-    @property
+    @cached_property
     def look_ahead(self) -> float:
         return self.risk.thresholds.look_ahead
 

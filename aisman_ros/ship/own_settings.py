@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from aisman_ros.ship.autopilot import SteeringMode
 from aisman_ros.ship.hull import Hull, NavStatus, ShipType
+from aisman_ros.ship.quick import cached_property
 from aisman_ros.ship.settings import (
     DEGREES,
     DEGREES_PER_MINUTE,
@@ -48,6 +49,6 @@ class ShipSettings:
     def autopilot_settings(self) -> tuple[float | None, float | None, float | None]:
         return self.autopilot_rudder, self.autopilot_rate, self.autopilot_radius
 
-    @property
+    @cached_property
     def hull(self) -> Hull:
         return Hull(self.type, self.length, self.beam)
