@@ -23,6 +23,8 @@ from aisman_ros.turn.tracks import Vectors, turn_track
 from aisman_ros.waterway.path_check import PathCheck
 
 _LAST_OF_A_TURN = 0.5 * DEGREE
+_QUICKEST_HOLDING = 15.0
+"""Seconds. The advice comes once a second, and a quicker answer would make a small boat hunt."""
 _REVIEW_SHARE, _LONGEST_KEPT = 0.1, 20.0
 
 
@@ -108,7 +110,10 @@ class Forecast:
     def plan(self, time_to_resume: float | None, encounters: tuple[Encounter, ...]) -> Plan:
         """`encounters` are those whose passing distance is to be told, which may be more than the plan has weighed."""
         situation, alteration, band = self.situation, self.alteration, self.alteration.band
-        helm = tuple(HelmPoint(self.wait + after, rudder) for after, rudder in self.turn.helm)
+        points, rate = self.turn.helm, situation.way.calm_rate
+        if self.phase is Phase.STEADY and rate is not None and not self.turn.counter_rudder:
+            points = _holding_helm(situation, alteration.new_heading, rate)
+        helm = tuple(HelmPoint(self.wait + after, rudder) for after, rudder in points)
         times, position, heading = self.path
         least, latest = alteration.distance_min, 0.0
         to_turning_point = min(self.turn.operation_distance, alteration.operation_distance)
@@ -163,6 +168,18 @@ def forecast(
     else:
         trajectory = judge.way_back.trajectories(*start, exact=True)
     return Forecast(judge, alteration, phase, turn, wait, trajectory)
+
+
+def _holding_helm(situation: Situation, heading: float, rate: float) -> tuple[HelmPoint, ...]:
+    """With the rudder amidships, what is left of a swing would go on, and on an unstable hull it would grow.
+
+    The rudder gives ṙ = e / τ² − 2 r / τ for the heading's error e, and is eased to the neutral angle in the time τ.
+    """
+    way, model, most = situation.way, situation.own.steering.model, usual_rudder(situation.handling)
+    neutral, time = model.neutral_rudder(way.heading, way.speed), max(situation.run_time, _QUICKEST_HOLDING)
+    turning = (wrap_signed(heading - way.heading) / time - 2.0 * rate) / time
+    rudder = neutral + turning * situation.run_time**2 / model.gain
+    return HelmPoint(0.0, max(-most, min(rudder, most))), HelmPoint(time, max(-most, min(neutral, most)))
 
 
 def _rest_of_turn(situation: Situation, alteration: Alteration, phase: Phase) -> Turn:

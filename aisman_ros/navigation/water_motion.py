@@ -44,6 +44,8 @@ class WaterMotion:
     current: complex = 0j
     sway: float = 0.0
     """As in the steering model: what is left of the latest swing's slide."""
+    calm_rate: float | None = None
+    """The rate of turn, however small. None in a seaway or with no gyro, where so small a rate cannot be seen."""
 
     @property
     def velocity(self) -> complex:
@@ -154,7 +156,9 @@ class WaterMotionFilter:
             self._earlier_current += _weight(elapsed, run_time + _CURRENT_SMOOTHING) * (current - self._earlier_current)
         cruise_speed = (speed + self._lost_speed) * own.steering.speed_to_come
         sway = self._sway if self._since_swing < _SLIDING_LENGTHS else 0.0
-        return WaterMotion(heading, speed, cruise_speed, rate, own.rudder, current, sway)
+        is_calm = self._has_gyro and _SCATTERS * self._scatter * run_time < _SWING_CURVATURE
+        calm_rate = (self._rate if own.rate is None else own.rate) if is_calm else None
+        return WaterMotion(heading, speed, cruise_speed, rate, own.rudder, current, sway, calm_rate)
 
     def _follow_sway(self, turned: float, run: float) -> None:
         if run:

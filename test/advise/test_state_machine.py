@@ -5,7 +5,8 @@ import math
 from dataclasses import replace
 
 import pytest
-from support.advising import Voyage, colliding, decide, in_channel, sailed
+from support import steering as made
+from support.advising import Voyage, colliding, decide, in_channel, sailed, steered_by_rudder_plan
 from support.encounters import ORIGIN, own_ship, target_at
 from support.routes import route_through
 from support.turning import COASTER, estimate
@@ -21,6 +22,7 @@ from aisman_ros.ship.geodesy import moved
 from aisman_ros.ship.notices import Alert, Notice, NoticeKind
 from aisman_ros.ship.units import DEGREE, KNOT, NAUTICAL_MILE
 from aisman_ros.sim.helmsman import SimulatedHelmsman
+from aisman_ros.sim.hull import SimulatedShip
 from aisman_ros.traffic.risk_settings import Preset, RiskSettings
 
 FOG = RiskSettings(restricted_visibility=True)
@@ -246,3 +248,11 @@ def test_a_leg_is_not_left_for_a_way_back_that_enters_a_ship_domain():
     voyage = Voyage([colliding(180, 10, 12)], own_fields=LEARNED, settings={"risk": RiskSettings(Preset.AUTO)})
     assert voyage.run(170, step=10.0).statuses[-1] == "passing"
     assert returning(voyage.advisor._review).manoeuvre.goal.value == "avoid"
+
+
+def test_an_unstable_hull_that_steers_by_the_rudder_plan_alone_stays_on_the_new_heading():
+    hull, learner = made.UNSTABLE_TANKER, made.new_learner(length=made.UNSTABLE_TANKER.length)
+    made.Voyage(SimulatedShip(hull, 7.0), learner.feed).zigzag(10, cycles=2)
+    _, swing, overshoot = steered_by_rudder_plan(SimulatedShip(hull, 7.0), learner.estimate(7.0), hull.rudder_rate)
+    assert abs(swing) < 2 * DEGREE
+    assert overshoot < 3 * DEGREE

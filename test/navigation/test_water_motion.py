@@ -107,3 +107,12 @@ def test_a_noisy_log_is_steadied_and_a_change_of_speed_still_shows():
         errors.append(abs(steadier.update(own.time, own)[1].speed - speed))
     assert max(errors[30:200]) < 0.03
     assert max(errors[200:]) < 0.25
+
+
+@pytest.mark.parametrize(("yaw_deg", "is_seen"), [(0.0, True), (2.0, False)])
+def test_a_slight_swing_is_seen_only_in_a_calm_sea(yaw_deg, is_seen):
+    steadier, slight = WaterMotionFilter(), 0.02 * DEGREE
+    for time in range(60):
+        yaw, rate = yaw_deg * DEGREE * math.sin(0.7 * time), 0.7 * yaw_deg * DEGREE * math.cos(0.7 * time)
+        _, way = steadier.update(time, own_ship(float(time), heading=slight * time + yaw, rate=slight + rate))
+    assert (way.rate, way.calm_rate) == (0.0, slight if is_seen else None)

@@ -4,6 +4,7 @@ import cmath
 import itertools
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 from support.encounters import ORIGIN, own_ship, target_at
 
 from aisman_ros.advise.advisor import Advisor
@@ -104,3 +105,18 @@ class Voyage:
     @property
     def statuses(self):
         return [status.value for status, _ in itertools.groupby(each.status for each in self.advisories)]
+
+
+def steered_by_rudder_plan(ship, steering, rudder_rate):
+    """The overshoot and the swing for each length run at `passing`, and the most overshoot in 8 more lengths."""
+    length, advisor, passing = steering.model.length, Advisor(), []
+    target, settings = colliding(180, 12, 18, ship.speed / KNOT), ShipSettings(length=length, rudder_rate=rudder_rate)
+    while len(passing) < 8.0 * length / ship.speed and ship.time < 900.0:
+        position = moved(ORIGIN, ship.north, ship.east)
+        own = OwnState(ship.time, position, ship.course, ship.speed, steering, ship.heading, ship.rate, ship.rudder)
+        advisory = decide(own, [sailed(target, ship.time)], advisor, ship=settings)
+        if passing or advisory.status.value == "passing":
+            passing.append((ship.heading - advisory.plan.new_heading, ship.rate * length / ship.speed))
+        ship.rudder_order = float(np.interp(1.0, *zip(*advisory.plan.helm, strict=True)))
+        ship.advance(1.0)
+    return (*passing[0], max(abs(overshoot) for overshoot, _ in passing))
