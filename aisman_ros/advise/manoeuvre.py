@@ -13,6 +13,7 @@ from aisman_ros.traffic.encounter import Duty, Encounter
 
 RESUME_PATIENCE = 180.0
 """Seconds. If own ship has not turned back by then, the officer has another course in mind."""
+RETRY_UNSAFE = 30.0
 
 _ON_HEADING = 3.0 * DEGREE
 _OFF_HEADING = 5.0 * DEGREE
@@ -30,7 +31,6 @@ _RUDDER_ON = 0.8
 _TELLING_RUDDER = (4.0 * DEGREE, 10.0 * DEGREE)
 """An autopilot may use the first to keep its course. A large order shows by the second."""
 _PATIENCE_LENGTHS = 2.0
-_RETRY_UNSAFE = 30.0
 
 
 class Goal(Enum):
@@ -122,7 +122,7 @@ class Manoeuvre:
         cls, situation: Situation, goal: Goal, phase: Phase, alteration: Alteration,
         base: BaseCourse, cause: AvoidedTarget, avoided: tuple[str, ...],
     ) -> "Manoeuvre":  # fmt: skip
-        now, retry_in = situation.now, _RETRY_UNSAFE if phase is Phase.ADVISED else situation.slack
+        now, retry_in = situation.now, RETRY_UNSAFE if phase is Phase.ADVISED else situation.slack
         return cls(
             goal, phase, base, alteration, cause, avoided, situation.risk.restricted_visibility,
             advised_at=now, retry_at=now + retry_in, kept_at=now, progress_at=now, to_go=abs(alteration.course_change),

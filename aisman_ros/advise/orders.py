@@ -16,13 +16,13 @@ from aisman_ros.traffic.encounter import Duty
 from aisman_ros.turn.limits import Limit
 
 
-def planned(situation: Situation, earlier: Manoeuvre | None) -> Review | None:
+def planned(situation: Situation, earlier: Manoeuvre | None, *, fell_short: bool = False) -> Review | None:
     """A new manoeuvre against every target that is a risk, or soon will be."""
     under_way = earlier if earlier and earlier.has_left_base else None
     avoided = frozenset(each.target.id for each in situation.threats) | set(earlier.avoided if earlier else ())
     base = under_way.base if under_way else BaseCourse.present(situation.position, situation.way, situation.track)
     judge = judge_of(situation.afresh(), Intent(base, avoided))
-    if (choice := choose(judge, _standing(situation, earlier))) is None:
+    if (choice := choose(judge, _standing(situation, earlier, fell_short))) is None:
         return Review.of(situation, under_way) if under_way else None
     alteration = choice.alteration
     if earlier and earlier.goal is Goal.AVOID and earlier.phase is not Phase.STEADY:
@@ -41,12 +41,12 @@ def planned(situation: Situation, earlier: Manoeuvre | None) -> Review | None:
     return Review.of(situation, manoeuvre).accepted()
 
 
-def _standing(situation: Situation, earlier: Manoeuvre | None) -> Standing | None:
+def _standing(situation: Situation, earlier: Manoeuvre | None, fell_short: bool) -> Standing | None:
     if earlier is None or earlier.goal is Goal.RETURN:
         return None
     alteration, in_hand = earlier.alteration, earlier.may_be_in_hand(situation)
     is_hard_over = situation.way.rate * alteration.side > 0.0 and alteration.band.high_set_by is Limit.HARD_OVER
-    return Standing(alteration.new_heading, alteration.side, alteration.new_speed, is_hard_over, in_hand)
+    return Standing(alteration.new_heading, alteration.side, alteration.new_speed, is_hard_over, in_hand, fell_short)
 
 
 def followed_by(review: Review, goal: Goal, phase: Phase, alteration: Alteration) -> Review:

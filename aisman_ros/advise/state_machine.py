@@ -6,7 +6,7 @@ Each event is one function. It gives None if the event has not come, and otherwi
 from collections.abc import Callable
 from enum import Enum
 
-from aisman_ros.advise.manoeuvre import RESUME_PATIENCE, Goal, Manoeuvre, Phase, heading_tolerance
+from aisman_ros.advise.manoeuvre import RESUME_PATIENCE, RETRY_UNSAFE, Goal, Manoeuvre, Phase, heading_tolerance
 from aisman_ros.advise.orders import holding, planned, turning_to, withdrawn
 from aisman_ros.advise.returning import parallel_heading, returning
 from aisman_ros.advise.review import Review, reviewed
@@ -102,6 +102,17 @@ def leg_ended(review: Review) -> Outcome:
     return None
 
 
+def still_unsafe(review: Review) -> Outcome:
+    """No single turn was safe. Once the best one is made, a second one may be."""
+    situation, manoeuvre = review.situation, review.manoeuvre
+    if review.is_safe or situation.now < manoeuvre.retry_at or situation.inside or not manoeuvre.has_left_base:
+        return None
+    other = planned(situation, manoeuvre, fell_short=True)
+    if other and other.is_safe and other.resumes_within(_SOON_ENOUGH):
+        return other
+    return review.changed(retry_at=situation.now + RETRY_UNSAFE)
+
+
 def on_route(review: Review) -> Outcome:
     """Own ship follows the route's bends, and is not taken to ignore the advice when it does."""
     if not (review.situation.base_track.route and review.forecast.is_on_base_course):
@@ -141,6 +152,7 @@ EVENTS: tuple[tuple[Callable[[Review], Outcome], Goal | None, Phase | None], ...
     (failed, None, None),
     (targets_past, Goal.AVOID, Phase.STEADY),
     (leg_ended, Goal.AVOID, Phase.STEADY),
+    (still_unsafe, Goal.AVOID, Phase.STEADY),
     (on_route, Goal.AVOID, Phase.STEADY),
     (no_end_in_sight, Goal.AVOID, Phase.STEADY),
     (parallel_made, Goal.PARALLEL, Phase.STEADY),

@@ -54,6 +54,8 @@ class Standing(NamedTuple):
     is_hard_over: bool
     may_be_in_hand: bool
     """The helmsman may be obeying it before any sensor shows that."""
+    fell_short: bool = False
+    """Its turn has been made, and is not enough."""
 
 
 @dataclass(eq=False)
@@ -98,8 +100,9 @@ class CandidateTable:
 
     @property
     def are_drastic(self) -> Mask:
-        """Hard over and a new heading past the beam are only for a ship in danger."""
-        past_the_beam = (np.abs(self.change) > _LARGEST_MODERATE + DEGREE) & ~self.keep_heading
+        """Hard over is only for a ship in danger. So is a new heading past the beam, unless a turn has fallen short."""
+        largest = math.inf if self.standing and self.standing.fell_short else _LARGEST_MODERATE + DEGREE
+        past_the_beam = (np.abs(self.change) > largest) & ~self.keep_heading
         return np.asarray((self.urgency == Urgency.EMERGENCY.value) | past_the_beam)
 
     def tracks(self, with_lively: bool) -> Tracks:

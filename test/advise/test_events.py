@@ -80,6 +80,12 @@ def waits_for_the_target_on_the_parallel_course():
     return states(in_a_channel())[-1] == "avoid.steady"
 
 
+def makes_a_second_turn_where_one_could_not_clear_both():
+    targets = [colliding(139, 11, 10.5), colliding(339, 20, 13.5, mmsi=2)]
+    voyage = Voyage(targets, own_fields=LEARNED).run(600, step=10.0)
+    return voyage.statuses[1] == "no_safe_manoeuvre" and min(voyage.closest.values()) > 1026.0
+
+
 def steers_round_a_gentle_bend_while_the_target_passes():
     voyage = on_route(Voyage([colliding(180, 10, 10)], helmsman=None, own_fields=LEARNED), 10, 0, 1500, 1500 + 9000j)
     return on_route(voyage, 10, 0, 1500 + 60j, 1500 + 9000j).advisories[-1].order == "Steady on 002"
@@ -107,6 +113,7 @@ CASES = {
     "failed": answers_a_target_that_turns_the_wrong_way,
     "targets_past": resumes_when_the_target_is_past,
     "leg_ended": turns_parallel_before_the_edge,
+    "still_unsafe": makes_a_second_turn_where_one_could_not_clear_both,
     "on_route": steers_round_a_gentle_bend_while_the_target_passes,
     "no_end_in_sight": ends_a_long_run_alongside,
     "parallel_made": waits_for_the_target_on_the_parallel_course,

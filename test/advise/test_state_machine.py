@@ -256,3 +256,11 @@ def test_an_unstable_hull_that_steers_by_the_rudder_plan_alone_stays_on_the_new_
     _, swing, overshoot = steered_by_rudder_plan(SimulatedShip(hull, 7.0), learner.estimate(7.0), hull.rudder_rate)
     assert abs(swing) < 2 * DEGREE
     assert overshoot < 3 * DEGREE
+
+
+def test_a_second_turn_may_go_past_the_beam_but_not_hard_over():
+    targets = [colliding(139, 11, 10.5), colliding(339, 20, 13.5, mmsi=2)]
+    advisories = Voyage(targets, own_fields=LEARNED).run(200, step=10.0).advisories
+    plan = next(each.plan for each in advisories if each.status is Status.ALTER)
+    assert abs(plan.course_change) > 100 * DEGREE
+    assert plan.rudder_max < 20.01 * DEGREE
