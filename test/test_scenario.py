@@ -94,3 +94,9 @@ def test_an_urgent_order_is_not_reversed_while_the_helmsman_is_about_to_obey(del
     voyage = sail(generate(SituationKind.CLOSE_QUARTERS, "cargo", 5034), delay, seed=5034)
     assert {each["plan"]["rudder_deg"] > 0 for each in voyage.advisories if each["time_s"] < 90} == {True}
     assert_cleared(voyage)
+
+
+def test_a_passing_on_the_limit_does_not_flicker_between_safe_and_not(shared_data):
+    voyage = sail(load_situation(shared_data / "scenarios" / "dnv" / "traffic_situation_55.json"))
+    statuses = [status for status, _ in itertools.groupby(each["status"] for each in voyage.advisories)]
+    assert statuses.count("no_safe_manoeuvre") <= 1

@@ -108,9 +108,12 @@ def still_unsafe(review: Review) -> Outcome:
     if review.is_safe or situation.now < manoeuvre.retry_at or situation.inside or not manoeuvre.has_left_base:
         return None
     other = planned(situation, manoeuvre, fell_short=True)
-    if other and other.is_safe and other.resumes_within(_SOON_ENOUGH):
-        return other
-    return review.changed(retry_at=situation.now + RETRY_UNSAFE)
+    return other if other and _is_way_out(other) else review.changed(retry_at=situation.now + RETRY_UNSAFE)
+
+
+def _is_way_out(other: Review) -> bool:
+    """To hold on is none, although noise in a track may make it look so."""
+    return other.manoeuvre.awaits_turn and other.is_safe and other.resumes_within(_SOON_ENOUGH)
 
 
 def on_route(review: Review) -> Outcome:
@@ -126,8 +129,7 @@ def no_end_in_sight(review: Review) -> Outcome:
     if forecast.resume is not None or situation.now < review.manoeuvre.retry_at or forecast.is_on_base_course:
         return None
     other = planned(situation, review.manoeuvre)
-    is_better = other and other.is_safe and other.resumes_within(_SOON_ENOUGH) and other.manoeuvre.awaits_turn
-    if other and is_better and other.manoeuvre.alteration.latest_at > situation.now + situation.slack:
+    if other and _is_way_out(other) and other.manoeuvre.alteration.latest_at > situation.now + situation.slack:
         return other
     return review.changed(retry_at=situation.now + _RETRY_ENDLESS)
 
