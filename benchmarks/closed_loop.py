@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aisman_ros.formats.parameters import with_parameters
 from aisman_ros.formats.situation import TrafficSituation
 from aisman_ros.pipeline import Pipeline
 from aisman_ros.scenario import HELMSMAN_DELAY, Scenario, configuration_for, learn_from_zigzag
@@ -36,8 +37,8 @@ def share_kept(passing: TruePassing) -> float:
     return passing.closest / min(keep, passing.starting_range / 2.0)
 
 
-def sail(situation: TrafficSituation, seed: int = 0, zigzag: bool = True) -> SailedScenario:
-    configuration = configuration_for(situation, learn_under_way=not zigzag)
+def sail(situation: TrafficSituation, seed: int = 0, zigzag: bool = True, coastline: bool = True) -> SailedScenario:
+    configuration = with_parameters(configuration_for(situation, not zigzag), {"chart.coastline": coastline})
     learned = learn_from_zigzag(situation, configuration, seed) if zigzag else None
     return Scenario(situation, Pipeline(configuration, learned), SimulatedHelmsman(HELMSMAN_DELAY), seed).sail()
 
@@ -85,9 +86,9 @@ def _faults(voyage: SailedScenario, titles: list[str]) -> list[str]:
     return faults
 
 
-def judge(situation: TrafficSituation, seed: int = 0, zigzag: bool = True) -> tuple[SailedScenario, Verdict]:
+def judge(situation: TrafficSituation, seed: int = 0, coastline: bool = True) -> tuple[SailedScenario, Verdict]:
     start = time.process_time()
-    voyage = sail(situation, seed, zigzag)
+    voyage = sail(situation, seed, coastline=coastline)
     seconds = time.process_time() - start
     titles = situation.title.split(", ")
     return voyage, Verdict(

@@ -18,7 +18,8 @@ def main() -> None:
         verdicts = []
         for index in range(arguments.seeds * len(OWN_SHIPS)):
             own_ship, seed = list(OWN_SHIPS)[index % len(OWN_SHIPS)], arguments.first_seed + index
-            verdict = judge(generate(kind, own_ship, seed), seed)[1]
+            # As in `aisman scenario --generate`, the place is made up and so has no coast.
+            verdict = judge(generate(kind, own_ship, seed), seed, coastline=False)[1]
             verdicts.append(verdict)
             needless = (
                 ["advised a needless manoeuvre"] if kind is SituationKind.SAFE_PASSING and verdict.alterations else []
