@@ -63,12 +63,14 @@ def bad_messages():
 
 
 def send(probe, topic, kind, messages):
+    """Gives a function that sends the last one again."""
     publisher = probe.node.create_publisher(kind, topic, 100)
     probe.until(lambda: publisher.get_subscription_count() >= max(1, probe.node.count_subscribers(topic)), topic)
     probe.spin(0.1)
     for message in messages:
         publisher.publish(message)
         probe.spin(0.01)
+    return lambda: publisher.publish(messages[-1])
 
 
 def test_the_bridge_outlives_them(graph):
@@ -85,11 +87,13 @@ def test_the_bridge_outlives_them(graph):
         )
         nodes = graph.aisman("run", *wires.options, *options, "--set", "sensors.rudder_unit=rad", display=True)
         probe.until(lambda: len({name.split(":")[0] for name in probe.diagnostics}) == 7, "every node")
-        for each in bad_messages():
-            send(probe, *each)
+        # A busy node finds a new publisher late, and gets nothing that was sent before that.
+        repeating = [probe.node.create_timer(0.5, send(probe, *each)) for each in bad_messages()]
         for node in ("nmea_output", "own_ship", "targets", "advisor"):
             report = probe.until(lambda name=node: probe.health(f"aisman_{name}: bad messages"), f"the word of {node}")
             assert len(report) > 1
+        for timer in repeating:
+            timer.cancel()
         probe.listen_to_advice()
         probe.next_advice(altering, "advice after it all")
     assert graph.interrupt(nodes) == 0
