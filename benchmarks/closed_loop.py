@@ -37,9 +37,9 @@ def share_kept(passing: TruePassing) -> float:
     return passing.closest / min(keep, passing.starting_range / 2.0)
 
 
-def sail(situation: TrafficSituation, seed: int = 0, zigzag: bool = True, coastline: bool = True) -> SailedScenario:
-    configuration = with_parameters(configuration_for(situation, not zigzag), {"chart.coastline": coastline})
-    learned = learn_from_zigzag(situation, configuration, seed) if zigzag else None
+def sail(situation: TrafficSituation, seed: int = 0, coastline: bool = True) -> SailedScenario:
+    configuration = with_parameters(configuration_for(situation), {"chart.coastline": coastline})
+    learned = learn_from_zigzag(situation, configuration, seed)
     return Scenario(situation, Pipeline(configuration, learned), SimulatedHelmsman(HELMSMAN_DELAY), seed).sail()
 
 
@@ -88,7 +88,7 @@ def _faults(voyage: SailedScenario, titles: list[str]) -> list[str]:
 
 def judge(situation: TrafficSituation, seed: int = 0, coastline: bool = True) -> tuple[SailedScenario, Verdict]:
     start = time.process_time()
-    voyage = sail(situation, seed, coastline=coastline)
+    voyage = sail(situation, seed, coastline)
     seconds = time.process_time() - start
     titles = situation.title.split(", ")
     return voyage, Verdict(

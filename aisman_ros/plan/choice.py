@@ -117,8 +117,7 @@ class _Ranking:
         situation, offered, rule = self._situation, self.offered, AlterationSide(self._situation)
         at_full_speed, least = offered.keep_speed, situation.plan.least_alteration
         rows = [int((at_full_speed & (offered.change == change)).argmax()) for change in (0.0, least, -least)]
-        objections = None, *(rule.against(side, situation.way.heading) for side in (STARBOARD, PORT))
-        return [*zip(rows, objections, strict=True)]
+        return [*zip(rows, map(rule.against_turn, (0.0, STARBOARD, PORT)), strict=True)]
 
     def rejections(self) -> Iterator[Rejection]:
         for row, objection in self._obvious:

@@ -67,9 +67,13 @@ class AlterationSide(Constraint):
                 found.append(SideObjection(min(ruled[0], most), ruled[1], each))
         return max(found, key=lambda each: each.penalty, default=None)
 
+    def against_turn(self, side: float) -> SideObjection | None:
+        """From the present heading. Nothing is against a `side` of 0, which is to hold on."""
+        return self.against(side, self.situation.way.heading) if side else None
+
     def forbids(self, side: float) -> str:
         """Why a turn from the present heading is forbidden. It is empty for one that is only the poorer choice."""
-        found = self.against(side, self.situation.way.heading) if side else None
+        found = self.against_turn(side)
         return found.words if found and found.penalty >= _LAST_RESORT else ""
 
     def against_one(self, trajectories: Trajectories, row: int = 0) -> SideObjection | None:
@@ -78,7 +82,7 @@ class AlterationSide(Constraint):
         return self.against(math.copysign(1.0, change), heading) if change else None
 
     def least_penalty(self, side: float) -> float:
-        found = self.against(side, self.situation.way.heading) if side else None
+        found = self.against_turn(side)
         return found.penalty if found else 0.0
 
     def margins(self, trajectories: Trajectories) -> Array:
